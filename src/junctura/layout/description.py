@@ -1,0 +1,48 @@
+"""Format 1 as types: everything that a layout file can say, in SI units."""
+
+from collections.abc import Mapping
+
+from junctura.layout.districts import District, LevelCrossing
+from junctura.layout.elements import Detector, Node, Signal, Track
+from junctura.layout.fields import Distance, Length, Part
+from junctura.layout.haulage import Safety, SafetySection, Substation
+from junctura.layout.hump import Hump, Retarder
+from junctura.layout.stated import Stated
+from junctura.layout.traffic import Traffic
+from junctura.layout.trains import Locomotive, Train
+from junctura.layout.variants import EquipmentChanges, Variant
+
+FORMAT = 1
+
+
+class Description(Part, frozen=True, kw_only=True):
+    """A whole layout, after any `base` has been laid under it."""
+
+    format: int = FORMAT
+    name: str = ""
+    schematic: bool = False
+    """The coordinates only make a diagram: no length or clearance point is read from them."""
+    crs: str = ""
+    """The coordinate reference system of `at` and `via`, if they are projected metres."""
+    clearance_m: Distance = 15.0
+    """How far out a clearance point lies, where the geometry does not tell."""
+    clearance_width_m: Length = 3.5
+    """How far apart two centre lines are at a clearance point."""
+    standing_length_m: Distance | None = None
+    nodes: Mapping[str, Node]
+    tracks: Mapping[str, Track]
+    signals: Mapping[str, Signal] = {}
+    detectors: Mapping[str, Detector] = {}
+    level_crossings: Mapping[str, LevelCrossing] = {}
+    districts: Mapping[str, District] = {}
+    retarders: Mapping[str, Retarder] = {}
+    hump: Hump = Hump()
+    substations: Mapping[str, Substation] = {}
+    safety_sections: Mapping[str, SafetySection] = {}
+    safety: Safety = Safety()
+    locomotives: Mapping[str, Locomotive] = {}
+    trains: Mapping[str, Train] = {}
+    traffic: Traffic = Traffic()
+    equipment: Mapping[str, EquipmentChanges] = {}
+    variants: Mapping[str, Variant] = {}
+    stated: Stated = Stated()

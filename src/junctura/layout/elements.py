@@ -1,0 +1,53 @@
+"""The fixed elements of a track plan, as a layout file states them."""
+
+from typing import Literal
+
+from msgspec import field
+
+from junctura.layout.fields import (
+    Distance,
+    GradientProfile,
+    Length,
+    OnTrack,
+    Part,
+    Point,
+    SpeedProfile,
+)
+from junctura.layout.kinds import KindName
+
+SignalKind = Literal["main", "block", "shunt"]
+
+
+class Node(Part, frozen=True):
+    """A switch, a crossing, a joint between two tracks, or an end."""
+
+    kind: KindName
+    at: Point | None = None
+    name: str = ""
+    clearance_m: Distance | None = None
+
+
+class Track(Part, frozen=True):
+    """Plain track between two ports. `forward` runs from `from` to `to`."""
+
+    start: str = field(name="from")
+    end: str = field(name="to")
+    length_m: Length | None = None
+    via: tuple[Point, ...] = ()
+    one_way: bool = False
+    speed_m_s: SpeedProfile = ()
+    speed_backward_m_s: SpeedProfile | None = None
+    gradient: GradientProfile = ()
+    name: str = ""
+
+
+class Signal(OnTrack, frozen=True, kw_only=True):
+    """A signal, which applies to trains that run in the direction it is `facing`."""
+
+    facing: Literal["forward", "backward"]
+    kind: SignalKind = "main"
+    overlap_m: Distance = 0.0
+
+
+class Detector(OnTrack, frozen=True):
+    """An axle counter or an insulated joint: the border between two sections."""

@@ -1,0 +1,131 @@
+"""The layout: a checked track plan with its sections, ready for every study."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import networkx as nx
+
+from junctura.layout.clearance import Clearances, find_clearances
+from junctura.layout.cuts import cut_runs
+from junctura.layout.description import Description
+from junctura.layout.document import Document, Origin
+from junctura.layout.faults import Faults
+from junctura.layout.findings import Assumption, Finding, refusal, suggestion
+from junctura.layout.graph import build_graph
+from junctura.layout.joining import JoinedTrack, join_tracks
+from junctura.layout.lanes import Lane, make_lanes
+from junctura.layout.overlay import overlay
+from junctura.layout.parse import describe
+from junctura.layout.references import check_references
+from junctura.layout.runs import Span, trace_runs
+from junctura.layout.sections import find_sections
+from junctura.layout.variants import CHANGEABLE_PARTS, DEFAULT_VARIANTS, Variant
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Layout:
+    """A track plan with its trains, traffic and variants.
+
+    `name`, `graph`, `variant_names`, `findings` and `assumptions` are public; the rest may change.
+    """
+
+    document: Document
+    description: Description
+    tracks: Mapping[str, JoinedTrack]
+    lanes: tuple[Lane, ...]
+    section_ids: tuple[str, ...]
+    clearances: Clearances
+    findings: tuple[Finding, ...]
+    assumptions: tuple[Assumption, ...]
+
+    @property
+    def name(self) -> str:
+        return self.description.name
+
+    @cached_property
+    def graph(self) -> "nx.MultiGraph[str]":
+        """The frozen graph. It is made on first use, as it outweighs all else in a large layout."""
+        return build_graph(self.description, self.tracks, self.lanes, self.section_ids)
+
+    @property
+    def variant_names(self) -> tuple[str, ...]:
+        return tuple(self._variants)
+
+    @property
+    def _variants(self) -> Mapping[str, Variant]:
+        return self.description.variants or DEFAULT_VARIANTS
+
+    @cached_property
+    def spans(self) -> Mapping[str, tuple[tuple[Lane, Span], ...]]:
+        """For each track, its two lanes and where it lies on them: `forward` first."""
+        found: dict[str, tuple[tuple[Lane, Span], ...]] = {}
+        for lane in self.lanes:
+            for span in lane.spans:
+                other = found.get(span.track, ())
+                found[span.track] = (
+                    ((lane, span), *other) if span.forward else (*other, (lane, span))
+                )
+        return found
+
+    @cached_property
+    def tracks_at(self) -> Mapping[str, list[str]]:
+        """For each node, the tracks that end there."""
+        found: dict[str, list[str]] = {name: [] for name in self.description.nodes}
+        for name, track in self.tracks.items():
+            for node, _ in track.ports:
+                found[node].append(name)
+        return found
+
+    def variant(self, name: str | None) -> tuple[str, Variant]:
+        """Return a variant with its name. Unless told, that is `equipped`, or else the last."""
+        variants = self._variants
+        if name is None:
+            name = "equipped" if "equipped" in variants else self.variant_names[-1]
+        if name not in variants:
+            message, fix = f"there is no variant {name}", suggestion(name, variants)
+            raise refusal("unknown-variant", message, fix, element=name, file=self.document.file)
+        return name, variants[name]
+
+    def as_in(self, variant: str) -> "Layout":
+        """Return the layout with a variant's changes to track, trains and traffic made."""
+        name, stated = self.variant(variant)
+        changes = {
+            part: getattr(stated, part) for part in CHANGEABLE_PARTS if getattr(stated, part)
+        }
+        if not changes:
+            return self
+        return self.changed(changes, self.document.under(("variants", name)))
+
+    def changed(self, changes: Mapping[str, Any], origins: tuple[Origin, ...] = ()) -> "Layout":
+        """Return a new layout with plain format 1 data laid over this one."""
+        return build_layout(overlay(self.document, Document(changes, origins)))
+
+    def __repr__(self) -> str:
+        return (
+            f"<Layout {self.name!r}: {len(self.tracks)} tracks, {len(self.section_ids)} sections>"
+        )
+
+
+def build_layout(document: Document) -> Layout:
+    """Check a document and derive its sections, or raise InputError with all its errors."""
+    faults = Faults(document)
+    description = describe(faults)
+    tracks = join_tracks(description, faults)
+    check_references(description, tracks, faults)
+    faults.refuse_errors()
+    runs = trace_runs(description.nodes, tracks)
+    clearances = find_clearances(description, tracks, runs)
+    cut, assumptions = cut_runs(description, runs, clearances)
+    section_ids, sections = find_sections(description.nodes, runs, cut)
+    return Layout(
+        document=document,
+        description=description,
+        tracks=tracks,
+        lanes=make_lanes(description, runs, cut, sections, clearances),
+        section_ids=tuple(section_ids),
+        clearances=clearances,
+        findings=tuple(faults.findings),
+        assumptions=tuple(assumptions),
+    )

@@ -1,0 +1,105 @@
+"""Checks that what one part of a file says of another holds: names exist, offsets fit."""
+
+from collections.abc import Collection, Iterator, Mapping
+
+from junctura.layout.description import Description
+from junctura.layout.document import Keys
+from junctura.layout.faults import Faults
+from junctura.layout.fields import OnTrack
+from junctura.layout.findings import listing, suggestion
+from junctura.layout.joining import JoinedTrack
+from junctura.layout.kinds import NODE_KINDS
+from junctura.layout.parse import subject
+from junctura.layout.shapes import element_shape, is_part, keys_of
+from junctura.layout.traffic import Flow
+
+OFFSET_SLACK_M = 0.01
+"""An offset may pass the end of its track by this much, as a rounded drawn length does."""
+
+GRAPH_PARTS = ("nodes", "signals", "detectors")
+"""These become the nodes of one graph, so they share one set of ids."""
+
+
+def check_references(
+    description: Description, tracks: Mapping[str, JoinedTrack], faults: Faults
+) -> None:
+    if not description.tracks and not faults.reported("tracks"):
+        faults.error("no-tracks", ("tracks",), "the layout has no tracks", "add at least one")
+    _check_shared_ids(description, faults)
+    for part, elements in _parts_on_tracks(description):
+        for name, element in elements.items():
+            track = tracks.get(element.track)
+            if not track:
+                _check_name((part, name, "track"), element.track, description.tracks, faults)
+            elif element.offset_m > track.length_m + OFFSET_SLACK_M:
+                _report_offset(
+                    (part, name, "offset"), element.offset_m, element.track, track, faults
+                )
+    for name, track in tracks.items():
+        stated = description.tracks[name]
+        for key, profile in (
+            ("speed", stated.speed_m_s),
+            ("speed_backward", stated.speed_backward_m_s),
+            ("gradient", stated.gradient),
+        ):
+            if profile and profile[-1][0] > track.length_m + OFFSET_SLACK_M:
+                _report_offset(("tracks", name, key), profile[-1][0], name, track, faults)
+    _check_flows(description, faults)
+
+
+def _parts_on_tracks(description: Description) -> Iterator[tuple[str, Mapping[str, OnTrack]]]:
+    for part, key in keys_of(Description).items():
+        shape = element_shape(key.shape)
+        if shape and is_part(shape) and issubclass(shape, OnTrack):
+            yield part, getattr(description, key.attribute)
+
+
+def _check_shared_ids(description: Description, faults: Faults) -> None:
+    first_in: dict[str, str] = {}
+    for part in GRAPH_PARTS:
+        for name in getattr(description, part):
+            if first_in.setdefault(name, part) != part:
+                message = f"{subject((part, name))} has the id of one of the {first_in[name]}"
+                fix = f"rename one: {listing(GRAPH_PARTS)} share one set of ids"
+                faults.error("duplicate-id", (part, name), message, fix)
+
+
+def _report_offset(keys: Keys, at_m: float, name: str, track: JoinedTrack, faults: Faults) -> None:
+    message = f"{subject(keys)} at {at_m:g} m is off track {name}, {track.length_m:g} m long"
+    fix = "offsets count from the track's `from` end; give one within its length"
+    faults.error("offset-off-track", keys, message, fix)
+
+
+def _check_name(keys: Keys, name: str, known: Collection[str], faults: Faults) -> None:
+    unreadable = any(faults.reported(part, name) for part in (*GRAPH_PARTS, "tracks", "trains"))
+    if name not in known and not unreadable:
+        message = f"{subject(keys)} names {name}, which is not in the layout"
+        faults.error("unknown-name", keys, message, suggestion(name, known))
+
+
+def _check_flows(description: Description, faults: Faults) -> None:
+    if not description.traffic.flows:
+        return
+    places = {**description.nodes, **description.signals, **description.tracks}
+    for name, flow in description.traffic.flows.items():
+        keys = ("traffic", "flows", name)
+        for key, place in (("from", flow.origin), ("to", flow.destination)):
+            _check_name((*keys, key), place, places, faults)
+            node = description.nodes.get(place)
+            if node and places[place] is node and NODE_KINDS[node.kind].role != "end":
+                message = f"flow {name}: {key} names {place}, which is a {node.kind}"
+                fix = "a flow runs between boundaries, buffers, signals or tracks"
+                faults.error("bad-flow-end", (*keys, key), message, fix)
+        for place in flow.via:
+            _check_name((*keys, "via"), place, places, faults)
+        for place in flow.stops:
+            _check_name((*keys, "stops"), place, description.tracks, faults)
+        _check_train(keys, flow, description, faults)
+
+
+def _check_train(keys: Keys, flow: Flow, description: Description, faults: Faults) -> None:
+    if flow.train is not None:
+        _check_name((*keys, "train"), flow.train, description.trains, faults)
+    elif len(description.trains) > 1:
+        fix = f"add `train:` with {listing(list(description.trains), 'or')}"
+        faults.error("missing-key", keys, f"{subject(keys)} does not say which train runs", fix)

@@ -1,0 +1,63 @@
+"""Sections: what stays connected when the track is cut at every detector."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import networkx as nx
+
+from junctura.layout.cuts import CutRun
+from junctura.layout.elements import Node
+from junctura.layout.kinds import NODE_KINDS
+from junctura.layout.naming import unique
+from junctura.layout.runs import Run
+
+
+def find_sections(
+    nodes: Mapping[str, Node], runs: Sequence[Run], cut: Sequence[CutRun]
+) -> tuple[list[str], list[tuple[int, ...]]]:
+    """Return the ids of the sections, and for each run the section of each part between cuts.
+
+    A section is named after its least switch or crossing; on plain track, after its track,
+    with a number where the track has several.
+    """
+    uncut = (run.ports for run, each in zip(runs, cut, strict=True) if not each.cuts)
+    joined = nx.Graph((first[0], second[0]) for first, second in uncut)
+    group_of = {node: group for group in nx.connected_components(joined) for node in group}
+    at_node: dict[str, int] = {}
+    stems: list[tuple[str, bool]] = []
+
+    def section_at(node: str, track: str) -> int:
+        if node not in at_node:
+            group = group_of.get(node, (node,))
+            junctions = [each for each in group if NODE_KINDS[nodes[each].kind].is_junction]
+            at_node.update(dict.fromkeys(group, len(stems)))
+            stems.append((min(junctions), False) if junctions else (track, True))
+        return at_node[node]
+
+    of_runs = []
+    for run, each in zip(runs, cut, strict=True):
+        sections = [section_at(run.ports[0][0], run.spans[0].track)]
+        spans = iter(run.spans)
+        span = next(spans)
+        for at_m in each.cuts[:-1]:
+            while span.to_m <= at_m:
+                span = next(spans)
+            sections.append(len(stems))
+            stems.append((span.track, True))
+        if each.cuts:
+            sections.append(section_at(run.ports[1][0], run.spans[-1].track))
+        of_runs.append(tuple(sections))
+    return _ids(stems), of_runs
+
+
+def _ids(stems: Sequence[tuple[str, bool]]) -> list[str]:
+    on_track = Counter(stem for stem, plain in stems if plain)
+    numbered: dict[str, int] = {}
+    ids = []
+    for stem, plain in stems:
+        if plain and on_track[stem] > 1:
+            numbered[stem] = numbered.get(stem, 0) + 1
+            ids.append(f"{stem}:{numbered[stem]}")
+        else:
+            ids.append(stem)
+    return unique(ids)

@@ -1,0 +1,43 @@
+"""What the types of format 1 look like, for code that walks a document beside them."""
+
+from collections.abc import Mapping
+from functools import cache
+from types import NoneType, UnionType
+from typing import Any, Union, get_args, get_origin, get_type_hints
+
+from msgspec import Struct, structs
+
+from junctura.layout.fields import Part
+
+
+class Key(Struct, frozen=True):
+    """One key of a part: its attribute, its type without `| None`, and whether it must be there."""
+
+    attribute: str
+    shape: Any
+    required: bool
+
+
+@cache
+def keys_of(part: type[Part]) -> Mapping[str, Key]:
+    """Return the keys that a part has in a file, in order."""
+    hints = get_type_hints(part, include_extras=True)
+    return {
+        field.encode_name: Key(field.name, _without_none(hints[field.name]), field.required)
+        for field in structs.fields(part)
+    }
+
+
+def is_part(shape: Any) -> bool:
+    return isinstance(shape, type) and issubclass(shape, Part)
+
+
+def element_shape(shape: Any) -> Any | None:
+    """Return the type of the values in a table of elements by id; None for any other shape."""
+    return get_args(shape)[1] if get_origin(shape) is Mapping else None
+
+
+def _without_none(hint: Any) -> Any:
+    if get_origin(hint) in (Union, UnionType):
+        (hint,) = (each for each in get_args(hint) if each is not NoneType)
+    return hint

@@ -1,0 +1,37 @@
+"""Traffic, as a layout file states it."""
+
+from collections.abc import Mapping
+
+from msgspec import field
+
+from junctura.layout.fields import (
+    Amount,
+    Duration,
+    Part,
+    Period,
+)
+from junctura.layout.units import HOUR_S
+
+
+class Flow(Part, frozen=True):
+    """So many trains in each period between two ends, signals or tracks."""
+
+    origin: str = field(name="from")
+    destination: str = field(name="to")
+    trains: Amount
+    train: str | None = None
+    via: tuple[str, ...] = ()
+    stops: Mapping[str, Duration] = {}
+    reverse: bool = False
+    empty: bool = False
+
+
+class Traffic(Part, frozen=True):
+    """The flows, and the working time in which their trains must get through."""
+
+    period_s: Period | None = None
+    flows: Mapping[str, Flow] = {}
+    reversal_s: Duration | None = None
+
+
+DEFAULT_PERIOD_S = HOUR_S
