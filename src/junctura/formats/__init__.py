@@ -1,0 +1,1 @@
+"""Readers and writers, each between one file format and a format 1 document."""

@@ -1,0 +1,16 @@
+"""What the user can tell the readers about a file."""
+
+from collections.abc import Sequence
+
+from msgspec import Struct
+
+
+class Choices(Struct, frozen=True):
+    """The options of `load`, as given. Each reader takes those that concern it."""
+
+    encoding: str | None = None
+    bbox: Sequence[float] | str | None = None
+    railway: Sequence[str] | str = ()
+    layers: Sequence[str] | str = ()
+    drawing_units: str | None = None
+    snap: float | str | None = None

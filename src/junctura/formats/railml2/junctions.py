@@ -1,0 +1,87 @@
+"""railML 2 switches and crossings: which of our ports each of their legs is."""
+
+from typing import NamedTuple
+
+from junctura.formats.draft import Draft
+from junctura.formats.railml2.values import as_number, id_of, warn, word
+from junctura.formats.xml_text import Element, attribute, children, local_name
+from junctura.layout.geometry import XY
+
+_SIDEWAYS = {"left": -1, "right": 1}
+_SLIPS = {"doubleswitchcrossing": "double_slip", "simpleswitchcrossing": "single_slip"}
+_OTHER_LINE = {"a1": "a2", "a2": "a1", "b1": "b2", "b2": "b1"}
+
+
+class Junction(NamedTuple):
+    """The ports on the track itself, towards its begin and its end, and those of connections."""
+
+    own: tuple[str, str]
+    branches: list[tuple[Element, str]]
+
+
+class _Ports(NamedTuple):
+    kind: str
+    own: tuple[str, str]
+    branches: list[str]
+
+
+def read_junction(draft: Draft, element: Element, at: XY | None) -> Junction | None:
+    """Add a switch or crossing to the draft. One that makes no sense is left out."""
+    connections = children(element, "connection")
+    ways = [word(connection, "orientation") for connection in connections]
+    if len(ways) == 1 and ways[0] not in ("incoming", "outgoing"):
+        ways = ["incoming" if word(element, "dir") == "down" else "outgoing"]
+        warn(draft, "guessed", element, f"gives no orientation; took {ways[0]}")
+    if sorted(ways) == ["incoming", "outgoing"]:
+        ports = _crossing(draft, element, connections, ways)
+    elif local_name(element) == "switch" and 0 < len(ways) < 3 and len(set(ways)) == 1:
+        ports = _switch(element, connections, outgoing=ways[0] != "incoming")
+    else:
+        found = ", ".join(way or "unoriented" for way in ways) or "none"
+        warn(draft, "dropped", element, f"is left out, as its connections ({found}) make none")
+        return None
+    node = draft.add(
+        "nodes",
+        id_of(element),
+        element.sourceline,
+        kind=ports.kind,
+        at=at and list(at),
+        name=attribute(element, "name"),
+        clearance=as_number(attribute(element, "clearance")),
+    )
+    branches = [(c, f"{node}.{port}") for c, port in zip(connections, ports.branches, strict=True)]
+    return Junction((f"{node}.{ports.own[0]}", f"{node}.{ports.own[1]}"), branches)
+
+
+def _switch(element: Element, connections: list[Element], *, outgoing: bool) -> _Ports:
+    if len(connections) == 1:
+        turns_off = word(connections[0], "course") != "straight"
+        kind, legs = "switch", ["straight", "diverging"][:: 1 if turns_off else -1]
+    else:
+        # A course looks towards the track's end; our left and right look from the toe.
+        courses = [word(element, "trackContinueCourse"), *(word(c, "course") for c in connections)]
+        order = sorted(
+            range(3), key=lambda leg: _SIDEWAYS.get(courses[leg], 0), reverse=not outgoing
+        )
+        kind, legs = "three_way", [("left", "straight", "right")[order.index(n)] for n in range(3)]
+    return _Ports(kind, ("toe", legs[0]) if outgoing else (legs[0], "toe"), legs[1:])
+
+
+def _crossing(
+    draft: Draft, element: Element, connections: list[Element], ways: list[str]
+) -> _Ports:
+    kind = _SLIPS.get(word(element, "type"), "crossing")
+    if kind == "crossing" and local_name(element) == "switch":
+        warn(draft, "guessed", element, "has a leg on either side; took a double slip")
+        kind = "double_slip"
+    begin, end, incoming, outgoing = "a1", "b1", "a2", "b2"
+    if kind != "crossing" and any(word(c, "course") == "straight" for c in connections):
+        end, outgoing = outgoing, end  # The track itself takes the turn.
+    elif kind == "single_slip":
+        pairs = zip(connections, ways, strict=True)
+        passable = [way for connection, way in pairs if word(connection, "passable") != "false"]
+        if passable == ["incoming"]:
+            begin, end, incoming, outgoing = map(_OTHER_LINE.__getitem__, ("a1", "b1", "a2", "b2"))
+        elif passable != ["outgoing"]:
+            warn(draft, "guessed", element, "does not say which turn it allows; took the outgoing")
+    return _Ports(kind, (begin, end), [incoming if way == "incoming" else outgoing for way in ways])

@@ -1,0 +1,167 @@
+"""railML 2 tracks, cut at their switches and crossings and joined by their connections."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise, zip_longest
+
+from junctura.formats.draft import SHORTEST_TRACK_M, Draft
+from junctura.formats.railml2.junctions import Junction, read_junction
+from junctura.formats.railml2.values import Coordinates, id_of, number, warn
+from junctura.formats.xml_text import Element, attribute, children, descendants, local_name
+from junctura.layout.runs import DIGITS
+
+
+@dataclass
+class Piece:
+    """The part of a railML track between two of its positions: one track of ours."""
+
+    id: str
+    from_pos: float
+    to_pos: float
+
+
+@dataclass
+class CutTrack:
+    element: Element
+    pieces: list[Piece]
+
+    def clamped(self, draft: Draft, element: Element) -> float | None:
+        """Return the position of an element on this track."""
+        return _clamped(draft, element, self.pieces[0].from_pos, self.pieces[-1].to_pos)
+
+
+@dataclass(frozen=True)
+class _PieceEnd:
+    piece: str
+    key: str
+
+
+_Terminal = str | _PieceEnd
+"""What a connection leads to on its own side: a node's port, such as `sw1.toe`, or a piece."""
+
+
+@dataclass
+class Topology:
+    """Adds nodes and tracks to the draft, one railML track at a time, and then connects them."""
+
+    draft: Draft
+    coordinates: Coordinates
+    _connections: dict[str, tuple[Element, _Terminal]] = field(default_factory=dict)
+
+    def add_track(self, track: Element) -> CutTrack | None:
+        ends = [descendants(track, name)[:1] for name in ("trackBegin", "trackEnd")]
+        if not all(ends):
+            warn(self.draft, "dropped", track, "lacks a trackBegin or trackEnd, and is left out")
+            return None
+        (begin,), (end,) = ends
+        first = number(self.draft, begin, "pos") if attribute(begin, "pos") else 0.0
+        last = number(self.draft, end, "pos")
+        if first is None or last is None:
+            return None
+        if last <= first:
+            warn(self.draft, "no-length", track, f"has no length; took {SHORTEST_TRACK_M} m")
+            last = first + SHORTEST_TRACK_M
+        junctions = self._junctions(track, first, last)
+        pieces = self._add_pieces(track, [first, *(pos for pos, _ in junctions), last])
+        # Along the track, each terminal meets the next: begin, piece, junction, piece, ..., end.
+        # Where a junction stands at an end, no piece lies between, and that end is its leg.
+        terminals: list[_Terminal] = []
+        for piece, junction in zip_longest(pieces, (junction for _, junction in junctions)):
+            terminals += (_PieceEnd(piece.id, "from"), _PieceEnd(piece.id, "to")) if piece else ()
+            terminals += junction.own if junction else ()
+        self._add_end(begin, terminals[0], track)
+        for one, other in zip(terminals[1:-1:2], terminals[2::2], strict=True):
+            self._join(one, other, track)
+        self._add_end(end, terminals[-1], track)
+        return CutTrack(track, [piece for piece in pieces if piece])
+
+    def connect(self) -> None:
+        """Join every connection to the one that it names, or that names it."""
+        waiting = dict(self._connections)
+        for name, (element, terminal) in self._connections.items():
+            other = attribute(element, "ref") or ""
+            if name in waiting and other in waiting and other != name:
+                self._join(terminal, waiting.pop(other)[1], element)
+                del waiting[name]
+        for name, (element, terminal) in waiting.items():
+            warn(self.draft, "loose-connection", element, "leads nowhere; took it as a boundary")
+            self._join(terminal, self._add_node(name, element, "boundary"), element)
+
+    def _junctions(self, track: Element, first: float, last: float) -> list[tuple[float, Junction]]:
+        found = []
+        for element in descendants(track, "switch", "crossing"):
+            pos = _clamped(self.draft, element, first, last)
+            at = self.coordinates.of(element)
+            if pos is not None and (junction := read_junction(self.draft, element, at)):
+                found.append((pos, junction))
+                for connection, port in junction.branches:
+                    self._add_connection(connection, port)
+        # At one point, trains trail in before they face out, so the two stand toe to toe.
+        return sorted(found, key=lambda each: (each[0], each[1].own[0].endswith(".toe")))
+
+    def _add_pieces(self, track: Element, positions: list[float]) -> list[Piece | None]:
+        spans = list(pairwise(positions))
+        real = [(start, end) for start, end in spans if end > start]
+        numbers = {span: f".{n}" if len(real) > 1 else "" for n, span in enumerate(real, 1)}
+        pieces: list[Piece | None] = []
+        for start, end in spans:
+            if end == start:
+                pieces.append(None)
+                continue
+            name = self.draft.add(
+                "tracks",
+                id_of(track) + numbers[start, end],
+                track.sourceline,
+                length=max(round(end - start, DIGITS), SHORTEST_TRACK_M),
+                name=attribute(track, "name"),
+            )
+            pieces.append(Piece(name, start, end))
+        return pieces
+
+    def _add_end(self, end: Element, terminal: _Terminal, track: Element) -> None:
+        if connections := children(end, "connection"):
+            self._add_connection(connections[0], terminal)
+            return
+        buffers = children(end, "bufferStop")
+        marker = next(iter(buffers or children(end, "openEnd", "macroscopicNode")), end)
+        side = "begin" if local_name(end) == "trackBegin" else "end"
+        name = attribute(marker, "id") or attribute(end, "id") or f"{id_of(track)}-{side}"
+        if marker is end:
+            warn(self.draft, "bare-end", track, f"does not say how it {side}s; took a boundary")
+        self._join(terminal, self._add_node(name, marker, "buffer" if buffers else "boundary"), end)
+
+    def _add_connection(self, connection: Element, terminal: _Terminal) -> None:
+        name = id_of(connection)
+        if name in self._connections:
+            message = f"the connection id {name} is used twice"
+            self.draft.report(
+                "error", "duplicate-id", name, message, connection.sourceline, "rename one"
+            )
+        self._connections[name] = (connection, terminal)
+
+    def _add_node(self, name: str, element: Element, kind: str) -> str:
+        at = self.coordinates.of(
+            next(element.iterancestors("{*}trackBegin", "{*}trackEnd"), element)
+        )
+        keys = {"kind": kind, "at": at and list(at), "name": attribute(element, "name")}
+        return self.draft.add("nodes", name, element.sourceline, **keys)
+
+    def _join(self, one: _Terminal, other: _Terminal, element: Element) -> None:
+        tracks = self.draft.data["tracks"]
+        if isinstance(one, str) and isinstance(other, str):
+            keys = {"from": one, "to": other, "length": SHORTEST_TRACK_M}
+            self.draft.add("tracks", f"{one}~{other}", element.sourceline, **keys)
+        elif isinstance(one, _PieceEnd) and isinstance(other, _PieceEnd):
+            link = self._add_node(id_of(element), element, "link")
+            tracks[one.piece][one.key], tracks[other.piece][other.key] = f"{link}.a", f"{link}.b"
+        elif isinstance(one, _PieceEnd):
+            tracks[one.piece][one.key] = other
+        else:
+            self._join(other, one, element)
+
+
+def _clamped(draft: Draft, element: Element, first: float, last: float) -> float | None:
+    pos = number(draft, element, "pos")
+    if pos is None or first <= pos <= last:
+        return pos
+    warn(draft, "clamped", element, f"lies at {pos:g}, off its track; moved it to the end")
+    return min(max(pos, first), last)
