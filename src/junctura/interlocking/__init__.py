@@ -1,0 +1,1 @@
+"""Routes, the paths of flows, conflicts and areas. Knows nothing of time."""

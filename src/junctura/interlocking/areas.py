@@ -1,0 +1,111 @@
+"""Areas: junctions, where trains cannot wait between the switches, and the lines between them."""
+
+from collections.abc import Mapping, Sequence
+from typing import Literal
+
+import networkx as nx
+from msgspec import Struct
+
+from junctura.layout.findings import Assumption
+from junctura.layout.kinds import NODE_KINDS
+from junctura.layout.lanes import Lane
+from junctura.layout.model import Layout
+from junctura.layout.naming import unique
+from junctura.layout.runs import DIGITS
+from junctura.layout.trains import DEFAULT_TRAIN
+
+AreaKind = Literal["junction", "line"]
+
+
+class Area(Struct, frozen=True):
+    id: str
+    kind: AreaKind
+    nodes: tuple[str, ...]
+    tracks: tuple[str, ...]
+
+
+class Areas(Struct, frozen=True):
+    """Every area, and the index of the one that each node and each run belongs to."""
+
+    areas: Sequence[Area]
+    of_node: Mapping[str, int]
+    of_run: Sequence[int]
+    assumptions: tuple[Assumption, ...]
+
+    def is_line(self, lane: Lane) -> bool:
+        return self.areas[self.of_run[lane.run]].kind == "line"
+
+    def lets_through(self, lane: Lane) -> bool:
+        """Tell whether a lane lies inside a junction and can be driven."""
+        return not (self.is_line(lane) or lane.barred)
+
+    def junction_at(self, node: str) -> int | None:
+        """Return the junction of a switch or crossing; None for any other node."""
+        index = self.of_node[node]
+        return index if self.areas[index].kind == "junction" else None
+
+    def by_element(self, layout: Layout) -> dict[str, int]:
+        """Return the area of everything that can name one. An area's own id goes first."""
+        of_track = {track: n for n, area in enumerate(self.areas) for track in area.tracks}
+        description = layout.description
+        points = (*description.signals.items(), *description.detectors.items())
+        of_point = {name: of_track[point.track] for name, point in points}
+        return {
+            **of_point,
+            **of_track,
+            **self.of_node,
+            **{a.id: n for n, a in enumerate(self.areas)},
+        }
+
+
+def standing_length_m(layout: Layout) -> float:
+    """Return the room that a waiting train needs: the longest train, unless the file says."""
+    description = layout.description
+    if description.standing_length_m is not None:
+        return description.standing_length_m
+    return max(train.length_m for train in description.trains.values() or [DEFAULT_TRAIN])
+
+
+def find_areas(layout: Layout, standing_m: float | None = None) -> Areas:
+    standing_m = standing_length_m(layout) if standing_m is None else standing_m
+    nodes, runs = layout.description.nodes, layout.lanes[::2]
+    close: nx.Graph[str] = nx.Graph()
+    close.add_nodes_from(name for name, node in nodes.items() if NODE_KINDS[node.kind].is_junction)
+    inner = [
+        run.start[0] in close and run.end[0] in close and _too_short(run, standing_m)
+        for run in runs
+    ]
+    close.add_edges_from(
+        (r.start[0], r.end[0]) for r, short in zip(runs, inner, strict=True) if short
+    )
+    members = [(set(group), list[str]()) for group in nx.connected_components(close)]
+    junctions = len(members)
+    of_node = {node: index for index, (group, _) in enumerate(members) for node in group}
+    of_run = []
+    for run, short in zip(runs, inner, strict=True):
+        if not short:
+            members.append((set(), []))
+        index = of_node[run.start[0]] if short else len(members) - 1
+        of_run.append(index)
+        for span in run.spans:
+            members[index][1].append(span.track)
+            for node, _ in layout.tracks[span.track].ports:
+                if of_node.setdefault(node, index) == index:
+                    members[index][0].add(node)
+    ids = unique(min((*group, *tracks)) for group, tracks in members)
+    areas = [
+        Area(name, "junction" if n < junctions else "line", tuple(sorted(group)), tuple(tracks))
+        for n, (name, (group, tracks)) in enumerate(zip(ids, members, strict=True))
+    ]
+    message = (
+        f"Switches and crossings form one junction where less than {standing_m:g} m of clear "
+        f"track lies between them"
+    )
+    return Areas(
+        areas, of_node, of_run, (Assumption("standing-length", message),) * bool(junctions)
+    )
+
+
+def _too_short(run: Lane, standing_m: float) -> bool:
+    clear_m = round(run.clear_to_m - run.clear_from_m, DIGITS)
+    return clear_m < standing_m or clear_m == 0

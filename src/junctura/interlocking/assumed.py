@@ -1,0 +1,52 @@
+"""Assumed traffic, so that a bare track plan still gets an answer."""
+
+from collections.abc import Iterator
+
+from junctura.interlocking.areas import Areas
+from junctura.interlocking.paths import FlowPath, Move, Path
+from junctura.interlocking.stretches import Stretch, stretches_along
+from junctura.interlocking.ways import search_ways
+from junctura.layout.findings import Assumption
+from junctura.layout.lanes import Lane
+from junctura.layout.model import Layout
+from junctura.layout.trains import DEFAULT_TRAIN
+
+TRAINS_AN_HOUR = 4.0
+"""Assumed to arrive at each entry of each area."""
+
+
+def assumed_flows(layout: Layout, areas: Areas) -> tuple[list[FlowPath], Assumption]:
+    """Return a flow from each entry of each area to each exit, run by the longest train."""
+    trains = layout.description.trains
+    name = max(trains, key=lambda each: trains[each].length_m, default=None)
+    train = trains[name] if name else DEFAULT_TRAIN
+    paths = [
+        FlowPath(label, label, count, train, train.payload_kg, Path((Move(stretches),)), area)
+        for lane in layout.lanes
+        if areas.is_line(lane) and not lane.barred
+        for label, count, stretches, area in _movements(layout, areas, lane)
+    ]
+    message = (
+        f"The file gives no traffic: {TRAINS_AN_HOUR:g} trains an hour are assumed to arrive at "
+        f"each entry of each area, and to share its reachable exits equally"
+    )
+    return paths, Assumption("assumed-traffic", message + (f", all of type {name}" if name else ""))
+
+
+def _movements(
+    layout: Layout, areas: Areas, line: Lane
+) -> Iterator[tuple[str, float, tuple[Stretch, ...], int]]:
+    """Yield the movement along a line, and those from it through the junction at its end."""
+    lanes = layout.lanes
+    along = (Stretch(line, 0.0, line.length_m),)
+    yield f"{line.start[0]} to {line.end[0]}", TRAINS_AN_HOUR, along, areas.of_run[line.run]
+    if (junction := areas.junction_at(line.end[0])) is None:
+        return
+    ways = search_ways(lanes, line, areas.lets_through, most=1).ways
+    exits = [
+        lanes[index] for index in ways if areas.is_line(lanes[index]) and not lanes[index].barred
+    ]
+    for exit in exits:
+        stretches = stretches_along(lanes, line, 0.0, ways[exit.index][0].turns(), exit.length_m)
+        label = f"{line.spans[-1].track} to {exit.spans[0].track}"
+        yield label, TRAINS_AN_HOUR / len(exits), stretches, junction

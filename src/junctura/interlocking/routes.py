@@ -1,0 +1,169 @@
+"""Routes: every way from a signal or an end to the next that faces the same direction."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from msgspec import Struct, structs
+
+from junctura.interlocking.stretches import Stretch, stretches_along
+from junctura.interlocking.ways import Search, search_ways, ways_on
+from junctura.layout.cuts import Post
+from junctura.layout.elements import SignalKind
+from junctura.layout.findings import Assumption, refusal
+from junctura.layout.lanes import Lane, Turn
+from junctura.layout.model import Layout
+from junctura.layout.naming import unique
+from junctura.layout.runs import DIGITS
+
+TRAIN_ROUTE_BOUNDS: tuple[SignalKind, ...] = ("main",)
+ALTERNATIVES = 16
+"""How many ways are kept between one entry and one exit, unless told."""
+LOOPED_WAYS = 20_000
+"""How many ways are followed from one entry where they can come back on themselves."""
+
+
+class RouteWay(Struct, frozen=True, gc=False):
+    """A route on the lanes. Its entry and exit are signals, or ends taken as signals."""
+
+    id: str
+    entry: Post
+    exit: Post
+    stretches: tuple[Stretch, ...]
+
+    @property
+    def length_m(self) -> float:
+        return round(sum(stretch.length_m for stretch in self.stretches), DIGITS)
+
+    @property
+    def switches(self) -> dict[str, str]:
+        turns = (stretch.turn for stretch in self.stretches if stretch.turn)
+        return {turn.node: turn.position for turn in turns if turn.position}
+
+    @property
+    def held(self) -> list[Stretch]:
+        """The track that the route reserves: from its entry's detector to its exit's."""
+        held = list(self.stretches)
+        if self.entry.cut_m != self.entry.at_m:
+            held[0] = structs.replace(held[0], from_m=self.entry.cut_m)
+        if self.exit.cut_m != self.exit.at_m:
+            held[-1] = structs.replace(held[-1], to_m=self.exit.cut_m)
+        return held
+
+
+def derive_routes(
+    layout: Layout,
+    alternatives: int = ALTERNATIVES,
+    bounds: Collection[SignalKind] = TRAIN_ROUTE_BOUNDS,
+) -> tuple[list[RouteWay], list[Assumption]]:
+    """Return the routes between signals of the kinds in `bounds`, by entry, exit and length."""
+    if alternatives < 1:
+        raise refusal("bad-option", f"alternatives '{alternatives}' must be at least 1")
+    finder = _Finder(
+        layout.lanes, [_stops(lane, bounds) for lane in layout.lanes], alternatives, []
+    )
+    found = [each for lane in layout.lanes for each in finder.routes_from(lane)]
+    found.sort(key=lambda each: (each[0].id, each[1].id))
+    ids = unique(f"{entry.id}-{exit.id}" for entry, exit, _ in found)
+    routes = [RouteWay(name, *each) for name, each in zip(ids, found, strict=True)]
+    message = (
+        f"Alternatives were cut: only the shortest {alternatives} ways are kept, and the shortest "
+        f"over each switch position that these leave unused, for"
+    )
+    cut = tuple(sorted(finder.cut))
+    return routes, [Assumption("alternatives-cut", message, cut)] if cut else []
+
+
+def _stops(lane: Lane, bounds: Collection[SignalKind]) -> list[Post]:
+    """Return the places on a lane at which a route ends."""
+    stops = [post for post in lane.signals if post.kind in bounds]
+    return stops if lane.turns else [*stops, _end(lane.end[0], lane.length_m)]
+
+
+def _end(node: str, at_m: float) -> Post:
+    return Post(at_m, node, "main", at_m)
+
+
+_Found = tuple[Post, Post, tuple[Stretch, ...]]
+
+
+@dataclass(frozen=True)
+class _Finder:
+    lanes: Sequence[Lane]
+    stops: Sequence[Sequence[Post]]
+    alternatives: int
+    cut: list[str]
+
+    def routes_from(self, lane: Lane) -> Iterator[_Found]:
+        posts = list(self.stops[lane.index])
+        if not self.lanes[lane.opposite].turns:
+            posts.insert(0, _end(lane.start[0], 0.0))
+        for entry, exit in pairwise(posts):
+            if entry.at_m < exit.at_m and not lane.barred_between(entry.at_m, exit.at_m):
+                yield entry, exit, (Stretch(lane, entry.at_m, exit.at_m),)
+        if posts and lane.turns and not lane.barred_between(posts[-1].at_m, lane.length_m):
+            yield from self._routes_beyond(lane, posts[-1])
+
+    def _passes(self, lane: Lane) -> bool:
+        return not (self.stops[lane.index] or lane.barred)
+
+    def _routes_beyond(self, lane: Lane, entry: Post) -> Iterator[_Found]:
+        search = self._search(lane)
+        for index, ways in search.ways.items():
+            stops, last = self.stops[index], self.lanes[index]
+            if not stops or last.barred_between(0.0, stops[0].at_m):
+                continue
+            kept = [way.turns() for way in ways[: self.alternatives]]
+            if len(ways) > self.alternatives:
+                self.cut.append(f"{entry.id}-{stops[0].id}")
+                kept += self._over_unused_positions(lane, last, search, kept)
+            for turns in kept:
+                stretches = stretches_along(self.lanes, lane, entry.at_m, turns, stops[0].at_m)
+                if len(turns) > 1 or entry.at_m < lane.length_m or stops[0].at_m > 0:
+                    yield entry, stops[0], stretches
+        if search.crowded and search.looped:
+            self.cut.append(f"{entry.id}-(ways that loop back)")
+
+    def _search(self, lane: Lane) -> Search:
+        # One way more than is kept shows whether any were cut.
+        search = search_ways(self.lanes, lane, self._passes, self.alternatives + 1)
+        # Where ways loop, the shortest into a lane may all be barred from going on, by a switch
+        # that they have passed, while a longer one is not. So follow as many as can be afforded.
+        most = LOOPED_WAYS // max(len(search.ways), 1)
+        if search.crowded and search.looped and most > self.alternatives + 1:
+            return search_ways(self.lanes, lane, self._passes, most)
+        return search
+
+    def _over_unused_positions(
+        self, first: Lane, last: Lane, search: Search, kept: Sequence[Sequence[Turn]]
+    ) -> list[list[Turn]]:
+        used = {(turn.node, turn.position) for turns in kept for turn in turns}
+        passed = [index for index in search.ways if self._passes(self.lanes[index])]
+        onward = ways_on(self.lanes, last, passed)
+        shortest: dict[tuple[str, str | None], tuple[_Order, list[Turn]]] = {}
+        for index in (None, *onward):
+            for turn in (first if index is None else self.lanes[index]).turns:
+                setting = (turn.node, turn.position)
+                leads_on = turn.lane in onward or turn.lane == last.index
+                if turn.position and leads_on and setting not in used:
+                    turns = [*([] if index is None else search.ways[index][0].turns()), turn]
+                    while turns[-1].lane != last.index:
+                        turns.append(onward[turns[-1].lane])
+                    order = self._order(first, turns)
+                    if _can_be_set(turns) and order <= shortest.get(setting, (order,))[0]:
+                        shortest[setting] = (order, turns)
+        return [turns for _, turns in sorted(dict(shortest.values()).items())]
+
+    def _order(self, first: Lane, turns: Sequence[Turn]) -> "_Order":
+        lanes = [first, *(self.lanes[turn.lane] for turn in turns[:-1])]
+        ranks = bytes(lane.turns.index(turn) for lane, turn in zip(lanes, turns, strict=True))
+        return round(sum(lane.length_m for lane in lanes), DIGITS), ranks
+
+
+_Order = tuple[float, bytes]
+"""Sorts ways by length, then by going straight first."""
+
+
+def _can_be_set(turns: Sequence[Turn]) -> bool:
+    switches = [turn.node for turn in turns if turn.position]
+    return len(switches) == len(set(switches))
