@@ -1,0 +1,1 @@
+"""Occupancy models over blocking times. Takes arrays, so it serves without a layout too."""

@@ -1,0 +1,1 @@
+"""Running times, equipment and blocking times."""

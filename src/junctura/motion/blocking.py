@@ -1,0 +1,97 @@
+"""Blocking times: from when until when a train keeps others out of each zone."""
+
+from bisect import bisect_right
+from collections.abc import Mapping, Sequence
+
+from msgspec import Struct
+
+from junctura.interlocking.paths import Path
+from junctura.layout.trains import Train
+from junctura.motion.equipment import Equipment
+from junctura.motion.running import Running, run
+from junctura.motion.steps import Cover, Step, covers_by_visit, find_steps, step_at
+from junctura.motion.zones import Zone, Zoning
+
+
+class Visit(Struct, frozen=True):
+    """One passage through an area. `lane` is the one lane that it keeps to, if it does."""
+
+    area: int
+    lane: int | None
+    enter_s: float
+    blocked: Mapping[Zone, tuple[float, float]]
+    """Start and finish for each zone, on the train's own clock."""
+
+
+class Hold(Struct, frozen=True, gc=False):
+    """A zone under the path, granted with a step, and given up when the tail passes `until_m`."""
+
+    cover: Cover
+    step: int
+    until_m: float
+
+
+class Timing(Struct, frozen=True):
+    """A train alone on its path. `holds` has one list for each of `visits`."""
+
+    running: Running
+    steps: Sequence[Step]
+    set_s: Sequence[float]
+    """When each step must be asked for, if the train is not to be slowed."""
+    holds: Sequence[Sequence[Hold]]
+    visits: Sequence[Visit]
+
+
+def time_path(path: Path, train: Train, zoning: Zoning) -> Timing:
+    running = run(path, train, zoning.layout.description.tracks)
+    covers = covers_by_visit(path, zoning)
+    steps = find_steps(path, covers, zoning)
+    set_s = [_set_time(step, zoning.equipment[step.area], train, running) for step in steps]
+    holds = _holds(covers, steps, zoning)
+    visits = []
+    for visit in holds:
+        first = visit[0].cover
+        release_s = zoning.equipment[first.zone.area].release_s
+        blocked: dict[Zone, tuple[float, float]] = {}
+        for hold in visit:
+            start_s = min(set_s[hold.step], running.reaches(hold.cover.from_m))
+            finish_s = running.reaches(hold.until_m + train.length_m) + release_s
+            before = blocked.get(hold.cover.zone, (start_s, finish_s))
+            blocked[hold.cover.zone] = (min(before[0], start_s), max(before[1], finish_s))
+        lane = first.lane if first.stretch == visit[-1].cover.stretch else None
+        visits.append(Visit(first.zone.area, lane, running.reaches(first.from_m), blocked))
+    return Timing(running, steps, set_s, holds, visits)
+
+
+def _set_time(step: Step, kind: Equipment, train: Train, running: Running) -> float:
+    approach_m = kind.approach_m
+    if kind.signals and train.braking_m_s2:
+        approach_m = max(approach_m, running.speed_at(step.stop_m) ** 2 / (2 * train.braking_m_s2))
+    # A train that stops on the approach needs the step only as it moves off again.
+    stands = bisect_right(running.departures_m, step.stop_m)
+    asks_m = max((step.stop_m - approach_m, *running.departures_m[stands - 1 : stands]))
+    return running.leaves(asks_m) - step.lead_s(kind)
+
+
+def _holds(
+    visits: Sequence[Sequence[Cover]], steps: Sequence[Step], zoning: Zoning
+) -> list[list[Hold]]:
+    starts = [step.from_m for step in steps]
+    holds: list[list[Hold]] = []
+    ahead: tuple[int, int, float] | None = None
+    # Backwards, as a zone's release depends on what lies ahead of it.
+    for visit in reversed(visits):
+        kind = zoning.equipment[visit[0].zone.area]
+        released: list[Hold] = []
+        for cover in reversed(visit):
+            step = step_at(starts, cover.from_m if kind.signals else visit[0].from_m)
+            until_m = cover.to_m
+            # Detection frees a section only when it is clear, even where it outlasts the area.
+            if kind.signals and ahead and ahead[:2] == (cover.zone.section, step):
+                until_m = ahead[2]
+            ahead = (cover.zone.section, step, until_m)
+            if not kind.sectional_release and released and released[-1].step == step:
+                until_m = released[-1].until_m
+            released.append(Hold(cover, step, until_m))
+        holds.append(released[::-1])
+    return holds[::-1]

@@ -1,0 +1,149 @@
+"""Kinds of equipment as data, and which kind each area has in a variant."""
+
+from collections.abc import Mapping, Sequence
+
+from msgspec import Struct, structs
+
+from junctura.interlocking.areas import Areas
+from junctura.layout.document import Keys, plain_word
+from junctura.layout.findings import Finding, InputError, suggestion
+from junctura.layout.model import Layout
+from junctura.layout.variants import EQUIPPED, EquipmentChanges
+
+
+class Equipment(Struct, frozen=True, kw_only=True):
+    """The times that a kind of equipment costs each train, and its price."""
+
+    name: str
+    signals: bool
+    """Trains are spaced by the layout's signals, not just from junction to junction."""
+    sectional_release: bool = False
+    approach_m: float
+    """How far before a step the train is when it asks for it; at least its braking distance."""
+    sighting_s: float
+    setting_s: float
+    switching_s: float
+    """Added to the setting of a step that leads over switches."""
+    release_s: float
+    reserve_s: float
+    """Z0: the reserve for braking and starting again."""
+    block_length_m: float | None = None
+    """The longest block assumed on a line that has no block signals."""
+    cost: float
+    """For each area, in relative units unless the layout gives its own."""
+    shared_cost: float = 0.0
+    """Paid once, however many areas have this kind: the control room."""
+
+
+# A calibration: Seweryn prints no element times. Its 100-train row fixes the sum of the times,
+# and the approach, for these two kinds. How each sum is split, and every cost, is assumed.
+_NONE = Equipment(
+    name="none", signals=False, approach_m=0, sighting_s=0, setting_s=60, switching_s=210,
+    release_s=14, reserve_s=30, cost=0,
+)  # fmt: skip
+_INTERLOCKING = Equipment(
+    name="auto_interlocking", signals=True, approach_m=68, sighting_s=12, setting_s=6,
+    switching_s=8, release_s=6, reserve_s=30, cost=3,
+)  # fmt: skip
+_SIGNALS = structs.replace(
+    _INTERLOCKING, name="auto_signals", switching_s=_NONE.switching_s, cost=1.5
+)
+
+BUILT_IN: Mapping[str, Equipment] = {
+    kind.name: kind
+    for kind in (
+        _NONE,
+        structs.replace(_NONE, name="cab_switches", switching_s=_INTERLOCKING.switching_s, cost=1),
+        _SIGNALS,
+        _INTERLOCKING,
+        structs.replace(
+            _INTERLOCKING, name="central", sectional_release=True, cost=4, shared_cost=10
+        ),
+        structs.replace(_SIGNALS, name="line_block", block_length_m=1500, cost=2),
+    )
+}
+
+
+def catalogue(layout: Layout) -> dict[str, Equipment]:
+    """Return the built-in kinds as the layout changes them, and the kinds that it adds."""
+    kinds = dict(BUILT_IN)
+    stated = layout.description.equipment
+    # Built-in kinds first, so that a kind which is `like` one takes its changes too.
+    for written in sorted(stated, key=lambda name: _spelt(name, BUILT_IN) not in BUILT_IN):
+        name, changes = _spelt(written, BUILT_IN), stated[written]
+        like = _spelt(changes.like or name, kinds)
+        if like not in kinds:
+            raise InputError([_unknown_model(layout, written, changes, kinds)])
+        given = {k: v for k, v in structs.asdict(changes).items() if v is not None and k != "like"}
+        kinds[name] = structs.replace(kinds[like], name=name, **given)
+    return kinds
+
+
+def equip(layout: Layout, variant_name: str, areas: Areas) -> list[Equipment]:
+    """Return the equipment of each area. A variant that names none is like `equipped`."""
+    name, variant = layout.variant(variant_name)
+    kinds, errors = catalogue(layout), list[Finding]()
+
+    def fault(code: str, keys: Keys, problem: str, fix: str) -> None:
+        message = f"variant {name} {problem}"
+        errors.append(
+            layout.document.finding("error", code, ("variants", name, *keys), message, fix)
+        )
+
+    def kind(written: str | None, *keys: str) -> Equipment:
+        if (spelt := _spelt(written or "", kinds)) not in kinds:
+            fault(
+                "unknown-equipment",
+                keys,
+                f"names unknown equipment {written}",
+                suggestion(spelt, kinds),
+            )
+        return kinds.get(spelt, _NONE)
+
+    junctions = kind(variant.equipment or EQUIPPED.equipment, "equipment")
+    lines = junctions
+    if variant.lines or not variant.equipment:
+        lines = kind(variant.lines or EQUIPPED.lines, "lines")
+    equipment = [lines if area.kind == "line" else junctions for area in areas.areas]
+    area_of = areas.by_element(layout) if variant.areas else {}
+    named_by: dict[int, str] = {}
+    for element, written in variant.areas.items():
+        keys, wanted = ("areas", element), kind(written, "areas", element)
+        if (index := area_of.get(element)) is None:
+            fault(
+                "unknown-name",
+                keys,
+                f"names {element}, which is in no area",
+                suggestion(element, area_of),
+            )
+        elif named_by.setdefault(index, element) != element and equipment[index] != wanted:
+            problem = f"equips {named_by[index]} and {element} differently, but they are one area"
+            fault("area-named-twice", keys, problem, "keep one of them")
+        else:
+            equipment[index] = wanted
+    if errors:
+        raise InputError(errors)
+    return equipment
+
+
+def kinds_in_use(equipment: Sequence[Equipment]) -> list[Equipment]:
+    return list({kind.name: kind for kind in equipment}.values())
+
+
+def _spelt(name: str, kinds: Mapping[str, Equipment]) -> str:
+    """Return a kind's name; those that are built in may be written in any letter case."""
+    return plain_word(name) if name not in kinds and plain_word(name) in kinds else name
+
+
+def _unknown_model(
+    layout: Layout, name: str, changes: EquipmentChanges, kinds: Mapping[str, Equipment]
+) -> Finding:
+    if changes.like:
+        message, fix = (
+            f"equipment {name} is like unknown {changes.like}",
+            suggestion(changes.like, kinds),
+        )
+    else:
+        message = f"equipment {name} is not built in"
+        fix = f"say what a new kind is `like`; or {suggestion(name, kinds)}"
+    return layout.document.finding("error", "unknown-equipment", ("equipment", name), message, fix)

@@ -1,0 +1,72 @@
+"""Speed limits along a move. A train runs at the lowest limit under its whole length."""
+
+import math
+from collections.abc import Iterator, Mapping
+from heapq import heappop, heappush
+from itertools import pairwise
+
+from msgspec import Struct
+
+from junctura.interlocking.paths import Move
+from junctura.interlocking.stretches import Stretch
+from junctura.layout.elements import Track
+from junctura.layout.fields import Profile
+from junctura.layout.runs import Span
+from junctura.layout.trains import Train
+
+
+class Limit(Struct, frozen=True, gc=False):
+    from_m: float
+    to_m: float
+    speed_m_s: float
+
+    @property
+    def length_m(self) -> float:
+        return self.to_m - self.from_m
+
+
+def head_limits(
+    move: Move, base_m: float, train: Train, tracks: Mapping[str, Track]
+) -> list[Limit]:
+    """Return the highest speed for each position of the head, on a move that begins at `base_m`."""
+    posted: list[Limit] = []
+    for stretch in move.stretches:
+        shift_m = base_m - stretch.from_m
+        posted += [
+            Limit(from_m + shift_m, to_m + shift_m + train.length_m, speed_m_s)
+            for from_m, to_m, speed_m_s in _posted(stretch, tracks)
+            if speed_m_s < train.speed_m_s
+        ]
+        base_m += stretch.length_m
+    posted.sort(key=lambda limit: limit.from_m, reverse=True)
+    changes = sorted(
+        {-math.inf, math.inf, *(m for each in posted for m in (each.from_m, each.to_m))}
+    )
+    in_force = [(train.speed_m_s, math.inf)]
+    limits = []
+    for from_m, to_m in pairwise(changes):
+        while posted and posted[-1].from_m <= from_m:
+            heappush(in_force, (posted[-1].speed_m_s, posted.pop().to_m))
+        while in_force[0][1] <= from_m:
+            heappop(in_force)
+        limits.append(Limit(from_m, to_m, in_force[0][0]))
+    return limits
+
+
+def profile_on(span: Span, profile: Profile) -> Iterator[tuple[float, float, float]]:
+    """Yield from, to and value of each part of a track's profile, in distances along its lane."""
+    ends = [*(offset_m for offset_m, _ in profile[1:]), math.inf]
+    for (offset_m, value), end_m in zip(profile, ends, strict=False):
+        from_m, to_m = sorted((span.place_of(offset_m), span.place_of(min(end_m, span.to_m))))
+        yield from_m, to_m, value
+
+
+def _posted(stretch: Stretch, tracks: Mapping[str, Track]) -> Iterator[tuple[float, float, float]]:
+    for span in stretch.lane.spans:
+        track = tracks[span.track]
+        own_way = span.forward or track.speed_backward_m_s is None
+        if profile := track.speed_m_s if own_way else track.speed_backward_m_s:
+            for from_m, to_m, speed_m_s in profile_on(span, profile):
+                from_m, to_m = max(from_m, stretch.from_m), min(to_m, stretch.to_m)
+                if from_m < to_m:
+                    yield from_m, to_m, speed_m_s

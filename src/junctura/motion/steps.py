@@ -1,0 +1,121 @@
+"""A path as its driver sees it: the zones under it, and the steps in which they are granted."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from msgspec import Struct, structs
+
+from junctura.interlocking.paths import Path
+from junctura.layout.cuts import Post
+from junctura.layout.runs import DIGITS
+from junctura.motion.equipment import Equipment
+from junctura.motion.zones import Zone, Zoning
+
+
+class Cover(Struct, frozen=True, gc=False):
+    """A zone under the path, from and to distances along it. `stretch` counts its stretches."""
+
+    zone: Zone
+    from_m: float
+    to_m: float
+    stretch: int
+    lane: int
+
+
+class Step(Struct, frozen=True, gc=False):
+    """Track that is granted at once, from `from_m` to the next step, to a train before `stop_m`."""
+
+    from_m: float
+    stop_m: float
+    signal: str | None
+    """None at the edge of a junction or the start of a move; empty for an assumed block."""
+    area: int
+    """The area whose equipment works the step."""
+    switches: bool = False
+
+    def lead_s(self, kind: Equipment) -> float:
+        """Return how long before the train's approach the step must be asked for."""
+        return kind.sighting_s + kind.setting_s + (kind.switching_s if self.switches else 0.0)
+
+
+def covers_by_visit(path: Path, zoning: Zoning) -> list[list[Cover]]:
+    """Return the zones under a path in order, in one list for each time that it is in an area."""
+    covers = []
+    for number, (shift_m, stretch) in enumerate(path.measured()):
+        zoned = zoning.of(stretch.lane)
+        borders = zoned.borders
+        for part in stretch.parts(borders):
+            from_m = max(borders[part - 1], stretch.from_m) if part else stretch.from_m
+            to_m = min(borders[part], stretch.to_m) if part < len(borders) else stretch.to_m
+            along = round(from_m + shift_m, DIGITS), round(to_m + shift_m, DIGITS)
+            covers.append(Cover(zoned.zones[part], *along, number, stretch.lane.index))
+    return [list(visit) for _, visit in groupby(covers, key=lambda cover: cover.zone.area)]
+
+
+def find_steps(path: Path, visits: Sequence[Sequence[Cover]], zoning: Zoning) -> list[Step]:
+    """Cut a path at the signals that its equipment sees, and at the edges that none guards."""
+    posts = list(_posts(path, zoning))
+    steps: dict[float, Step] = {}
+    by_signal = False
+    for visit in visits:
+        area, first = visit[0].zone.area, visit[0]
+        sees_signals = zoning.equipment[area].signals
+        own = [
+            post
+            for stretch in range(first.stretch, visit[-1].stretch + 1)
+            for post in posts[stretch]
+            if sees_signals and first.from_m <= post.cut_m < visit[-1].to_m
+        ]
+        if zoning.areas.areas[area].kind == "junction":
+            # The last signal before the first switch guards the junction, if it is a main one.
+            guard = [p for p in posts[first.stretch][-1:] if sees_signals and p.kind == "main"]
+            own, opens, by_signal = guard + own, not guard, bool(guard or own)
+        else:
+            # A route that is set by a signal runs on beyond the junction, to the next signal.
+            opens = not (by_signal and sees_signals)
+        if opens:
+            steps[first.from_m] = Step(first.from_m, first.from_m, None, area)
+        steps.update((post.cut_m, Step(post.cut_m, post.at_m, post.id, area)) for post in own)
+    _start_moves(path, visits, steps)
+    return _with_switches(path, sorted(steps.values(), key=lambda step: step.from_m))
+
+
+def _posts(path: Path, zoning: Zoning) -> Iterator[list[Post]]:
+    """Yield the signals on each stretch, at distances along the path."""
+    for shift_m, stretch in path.measured():
+        yield [
+            Post(round(p.at_m + shift_m, DIGITS), p.id, p.kind, round(p.cut_m + shift_m, DIGITS))
+            for p in zoning.of(stretch.lane).posts
+            if stretch.from_m <= p.cut_m <= stretch.to_m
+        ]
+
+
+def _start_moves(path: Path, visits: Sequence[Sequence[Cover]], steps: dict[float, Step]) -> None:
+    """Begin a step at each reversal. No train waits for a step at a point that it stands beyond."""
+    if len(path.moves) == 1 and not path.moves[0].head_m:
+        return
+    area_from = {cover.from_m: cover.zone.area for visit in visits for cover in visit}
+    base_m = 0.0
+    for move in path.moves:
+        start_m, head_m = round(base_m, DIGITS), round(base_m + move.head_m, DIGITS)
+        if start_m in area_from:
+            steps.setdefault(start_m, Step(start_m, start_m, None, area_from[start_m]))
+        for at_m, step in steps.items():
+            if start_m <= at_m and step.stop_m < head_m:
+                steps[at_m] = structs.replace(step, stop_m=head_m)
+        base_m += move.length_m
+
+
+def _with_switches(path: Path, steps: list[Step]) -> list[Step]:
+    starts = [step.from_m for step in steps]
+    for shift_m, stretch in path.measured():
+        if stretch.turn and stretch.turn.position:
+            index = step_at(starts, round(stretch.to_m + shift_m, DIGITS))
+            steps[index] = structs.replace(steps[index], switches=True)
+    return steps
+
+
+def step_at(starts: Sequence[float], at_m: float) -> int:
+    """Return the index of the step that holds a point, given where each step starts."""
+    return max(bisect_right(starts, at_m) - 1, 0)

@@ -1,0 +1,119 @@
+"""Zones: the sections as timing sees them, parted at the edges of areas and at assumed blocks."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from msgspec import Struct
+
+from junctura.interlocking.areas import Areas
+from junctura.layout.cuts import Post
+from junctura.layout.lanes import Lane
+from junctura.layout.model import Layout
+from junctura.layout.runs import DIGITS
+from junctura.motion.equipment import Equipment
+
+MOST_BLOCKS = 1_000
+"""No gap between two signals is cut into more assumed blocks than this."""
+_MATCH_DIGITS = 3
+
+
+class Zone(NamedTuple):
+    """What one train holds at a time: the part of a section in one area and assumed block."""
+
+    area: int
+    section: int
+    block: int
+
+    def name(self, layout: Layout) -> str:
+        section = layout.section_ids[self.section]
+        return f"{section} (block {self.block})" if self.block else section
+
+
+class ZonedLane(Struct, frozen=True):
+    """A lane's zones with the borders between them, and the signals that space its trains."""
+
+    borders: Sequence[float]
+    zones: Sequence[Zone]
+    posts: Sequence[Post]
+    """Main and block signals. An assumed block signal has no id."""
+
+
+class Zoning:
+    """A layout with its areas and their equipment, which together fix the zones."""
+
+    def __init__(self, layout: Layout, areas: Areas, equipment: Sequence[Equipment]) -> None:
+        self.layout = layout
+        self.areas = areas
+        self.equipment = equipment
+        self._lanes: dict[int, ZonedLane] = {}
+
+    def of(self, lane: Lane) -> ZonedLane:
+        if lane.index not in self._lanes:
+            self._lanes[lane.index] = self._zoned(lane)
+        return self._lanes[lane.index]
+
+    def _zoned(self, lane: Lane) -> ZonedLane:
+        areas = self.areas
+        own = areas.of_run[lane.run]
+        posts = _spacing_signals(lane)
+        if not areas.is_line(lane):
+            return ZonedLane(lane.cuts, [Zone(own, section, 0) for section in lane.sections], posts)
+        from_m, to_m = self._edges(lane)
+        opposite = self.layout.lanes[lane.opposite]
+        assumed = self._assumed_blocks(lane)
+        against = map(opposite.mirrored, self._assumed_blocks(opposite))
+        # Blocks that match but for rounding are one and the same.
+        matched = {round(at_m, _MATCH_DIGITS) for at_m in assumed}
+        blocks = sorted([*assumed, *(m for m in against if round(m, _MATCH_DIGITS) not in matched)])
+        borders = sorted({*lane.cuts, *blocks, *filter(math.isfinite, (from_m, to_m))})
+        zones = []
+        for low_m in (-math.inf, *borders):
+            section = lane.sections[bisect_right(lane.cuts, low_m)]
+            if from_m <= low_m < to_m:
+                behind = bisect_right(blocks, low_m)
+                number = (len(blocks) - behind if lane.index % 2 else behind) + 1
+                zones.append(Zone(own, section, number if blocks else 0))
+            else:
+                zones.append(
+                    Zone(areas.of_node[(lane.start if low_m < from_m else lane.end)[0]], section, 0)
+                )
+        posts += [Post(at_m, "", "block", at_m) for at_m in assumed]
+        return ZonedLane(borders, zones, sorted(posts, key=lambda post: post.at_m))
+
+    def _edges(self, lane: Lane) -> tuple[float, float]:
+        """Return where a line leaves one junction and meets the next; infinity where it has none.
+
+        A detector inside the clearance point brings the edge in with it, so that the line's own
+        section, in which trains wait, is not charged to the junction.
+        """
+        from_m, to_m = -math.inf, math.inf
+        if self.areas.junction_at(lane.start[0]) is not None:
+            from_m = min((lane.clear_from_m, *lane.cuts[:1]))
+        if self.areas.junction_at(lane.end[0]) is not None:
+            to_m = max((lane.clear_to_m, *lane.cuts[-1:]))
+        return from_m, to_m
+
+    def _assumed_blocks(self, lane: Lane) -> list[float]:
+        kind = self.equipment[self.areas.of_run[lane.run]]
+        posts = _spacing_signals(lane)
+        has_blocks = any(post.kind == "block" for post in posts)
+        if not (kind.signals and kind.block_length_m) or has_blocks or lane.barred:
+            return []
+        from_m, to_m = self._edges(lane)
+        fixed = sorted({max(from_m, 0.0), *(p.cut_m for p in posts), min(to_m, lane.length_m)})
+        blocks = []
+        for start_m, end_m in pairwise(fixed):
+            count = min(
+                math.ceil(round((end_m - start_m) / kind.block_length_m, DIGITS)), MOST_BLOCKS
+            )
+            blocks += [
+                round(start_m + n * (end_m - start_m) / count, DIGITS) for n in range(1, count)
+            ]
+        return blocks
+
+
+def _spacing_signals(lane: Lane) -> list[Post]:
+    return [post for post in lane.signals if post.kind != "shunt"]
