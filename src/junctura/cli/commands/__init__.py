@@ -1,0 +1,1 @@
+"""One module for each command. They import the library only when run, so help is quick."""

@@ -1,0 +1,22 @@
+from junctura.cli import options as opt
+
+
+def capacity(
+    file: opt.LayoutFile,
+    variant: opt.Variant = None,
+    speed: opt.Speed = None,
+    interval: opt.Interval = None,
+    limit: opt.Limit = None,
+    explain: opt.Explain = False,
+    area: opt.Area = None,
+    format: opt.OutputFormat = None,
+    output: opt.Output = None,
+) -> None:
+    """Show how loaded each junction and line is, and name the bottleneck."""
+    from junctura.cli.console import open_layout, show
+    from junctura.report.views import capacity as view
+    from junctura.studies.capacity import assess_capacity
+
+    options = opt.given(variant=variant, speed=speed, interval=interval, limit=limit)
+    result = assess_capacity(open_layout(file, output), explain=area or explain, **options)
+    show(result, view, format, output)

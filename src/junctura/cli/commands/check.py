@@ -1,0 +1,27 @@
+import typer
+
+from junctura.cli import options as opt
+from junctura.cli import reading
+
+
+def check(file: opt.LayoutFile, format: opt.OutputFormat = None, output: opt.Output = None) -> None:
+    """Count what a layout holds, and list its errors and warnings."""
+    from junctura.cli.console import protect, show, tell
+    from junctura.formats.reading import load
+    from junctura.layout.findings import InputError
+    from junctura.report.views import check as view
+    from junctura.studies import check as study
+
+    try:
+        layout = load(file, **reading.chosen())
+    except InputError as error:
+        protect([file], output)
+        review = study.review_of_refusal(str(file), error)
+    else:
+        protect(layout.document.files, output)
+        review = study.check(layout)
+    if review.passed or output or format not in (None, opt.Format.table):
+        show(review, view, format, output)
+    if not review.passed:
+        tell(review.findings)
+        raise typer.Exit(1)

@@ -1,0 +1,97 @@
+"""Reading the user's file and writing the result: standard output, files and warnings."""
+
+import shutil
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, Protocol
+
+from junctura.cli import reading
+from junctura.cli.options import Format
+from junctura.formats.files import replacing
+from junctura.formats.reading import load
+from junctura.layout.findings import Finding, refusal
+from junctura.layout.model import Layout
+from junctura.report.data import csv_chunks, json_chunks
+from junctura.report.page import Page, Table
+from junctura.report.text import assumption_text, page_lines, printable
+from junctura.studies.result import Result
+
+WIDEST_TEXT = 100
+MOST_WARNINGS = 10
+
+
+class View(Protocol):
+    """A module of `report.views`."""
+
+    def page(self, result: Any, /) -> Page: ...
+    def sheet(self, result: Any, /) -> Table: ...
+
+
+def open_layout(file: Path, output: Path | None = None) -> Layout:
+    """Load a layout and pass its warnings on. `output` must not be one of its files."""
+    layout = load(file, **reading.chosen())
+    protect(layout.document.files, output)
+    warnings = [finding for finding in layout.findings if finding.level == "warning"]
+    tell(warnings[:MOST_WARNINGS])
+    if len(warnings) > MOST_WARNINGS:
+        say(f"{len(warnings) - MOST_WARNINGS:,} more warnings; `junctura check` lists them")
+    return layout
+
+
+def protect(inputs: Iterable[str | Path], output: Path | None) -> None:
+    """Refuse to write a result over the file that it came from."""
+    files = map(Path, inputs)
+    if (
+        output
+        and output.is_file()
+        and any(file.exists() and file.samefile(output) for file in files)
+    ):
+        message = "the result would replace the layout that it comes from"
+        raise refusal("would-overwrite", message, "give -o another name", file=str(output))
+
+
+def show(result: Result, view: View, format: Format | None, output: Path | None) -> None:
+    """Write a result in the format asked for, to a file or to standard output."""
+    format = chosen_format(format, output)
+    if format is Format.json:
+        write(json_chunks(result.entries()), output)
+    elif format is Format.csv:
+        write(csv_chunks(view.sheet(result)), output)
+        # A CSV file has no place for them, but nobody should miss them.
+        for assumption in result.assumptions:
+            say(f"assumed: {assumption_text(assumption)}")
+    else:
+        width = (
+            WIDEST_TEXT
+            if output
+            else min(shutil.get_terminal_size((WIDEST_TEXT, 0)).columns, WIDEST_TEXT)
+        )
+        encoding = "utf-8" if output else sys.stdout.encoding
+        lines = page_lines(view.page(result), result.assumptions, max(width, 20))
+        write((f"{line}\n".encode(encoding, "backslashreplace") for line in lines), output)
+
+
+def chosen_format(format: Format | None, output: Path | None) -> Format:
+    suffix = output.suffix.lower().lstrip(".") if output else ""
+    return format or Format.__members__.get(suffix, Format.table)
+
+
+def write(chunks: Iterable[bytes], output: Path | None) -> None:
+    if output:
+        with replacing(output) as file:
+            file.writelines(chunks)
+    else:
+        sys.stdout.buffer.writelines(chunks)
+        sys.stdout.buffer.flush()
+
+
+def tell(findings: Iterable[Finding]) -> None:
+    for finding in findings:
+        for line in finding.lines():
+            say(line)
+
+
+def say(line: str) -> None:
+    """Write a line to standard error, which carries everything that is not the result."""
+    print(printable(line), file=sys.stderr)

@@ -1,0 +1,59 @@
+"""Arguments and options that several commands share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+
+class Format(StrEnum):
+    table = "table"
+    json = "json"
+    csv = "csv"
+
+
+LayoutFile = Annotated[
+    Path, Argument(metavar="FILE", help="A layout in any format that Junctura reads.")
+]
+OutputFormat = Annotated[
+    Format | None,
+    Option(
+        "--format",
+        case_sensitive=False,
+        help="A table, unless the name after -o ends in .json or .csv.",
+    ),
+]
+Output = Annotated[
+    Path | None,
+    Option("--output", "-o", metavar="FILE", help="Write to this file, not to the terminal."),
+]
+Variant = Annotated[
+    str | None,
+    Option(metavar="NAME", help="The variant: `equipped`, or else the last, unless told."),
+]
+TrackVariant = Annotated[
+    str | None, Option("--variant", metavar="NAME", help="Make this variant's changes first.")
+]
+Speed = Annotated[
+    str | None, Option(metavar="KM/H", help="Every train's top speed. Track limits still hold.")
+]
+Interval = Annotated[
+    str | None, Option(metavar="S", help="Make every blocking time this long, for work by hand.")
+]
+Limit = Annotated[
+    str | None, Option(metavar="SHARE", help="The highest utilisation allowed: 0.75 unless told.")
+]
+Explain = Annotated[bool, Option("--explain", help="Show the working for the bottleneck.")]
+Area = Annotated[
+    str | None, Option(metavar="ID", help="Show the working for the area that holds this element.")
+]
+Alternatives = Annotated[
+    int | None,
+    Option(min=1, metavar="N", help="Ways kept between one entry and exit: 16 unless told."),
+]
+
+
+def given(**options: Any) -> dict[str, Any]:
+    """Return the options that the user gave, leaving the rest to the library's defaults."""
+    return {name: value for name, value in options.items() if value is not None}

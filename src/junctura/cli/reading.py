@@ -1,0 +1,54 @@
+"""The options that tell the readers about a file, added to every command that takes one."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from contextvars import ContextVar
+from functools import wraps
+from typing import Annotated, Any
+
+from typer import Option
+
+FILE_PARAMETERS = {"file", "files"}
+
+_OPTIONS = {
+    "encoding": ("NAME", "The file's text encoding, such as cp1250, where it does not say."),
+    "bbox": ("W,S,E,N", "Maps: read only the track within these longitudes and latitudes."),
+    "railway": ("TYPES", "Maps: the railway types to read, such as rail,tram."),
+    "layers": ("NAMES", "DXF: the layers that hold track, with commas between."),
+    "drawing_units": ("UNIT", "DXF: the unit of the drawing, such as mm, where it does not say."),
+    "snap": ("M", "Maps and DXF: join line ends that miss by no more than this."),
+}
+
+_chosen: ContextVar[Mapping[str, Any]] = ContextVar("reading_options")
+
+
+def chosen() -> Mapping[str, Any]:
+    """Return the options that the running command was given, as arguments for `load`."""
+    return _chosen.get({})
+
+
+def with_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Return the command with the reading options after its own, if it takes a layout file."""
+    signature = inspect.signature(command)
+    if FILE_PARAMETERS.isdisjoint(signature.parameters):
+        return command
+    added = [
+        inspect.Parameter(
+            name,
+            inspect.Parameter.KEYWORD_ONLY,
+            default=None,
+            annotation=Annotated[str | None, Option(metavar=metavar, help=text)],
+        )
+        for name, (metavar, text) in _OPTIONS.items()
+    ]
+
+    @wraps(command)
+    def run(**options: Any) -> None:
+        given = {name: options.pop(name) for name in _OPTIONS}
+        _chosen.set({name: value for name, value in given.items() if value is not None})
+        command(**options)
+
+    whole = signature.replace(parameters=[*signature.parameters.values(), *added])
+    run.__signature__ = whole  # type: ignore[attr-defined]
+    run.__annotations__ = {name: each.annotation for name, each in whole.parameters.items()}
+    return run

@@ -1,0 +1,71 @@
+"""Variants side by side, and the gain in plain words."""
+
+from junctura.report.data import records_table
+from junctura.report.page import Column, Lines, Page, Table, first_rows
+from junctura.report.views.capacity import state, verdict
+from junctura.report.views.working import working_blocks
+from junctura.studies.compare import Comparison, VariantCapacity
+
+MOST_AREAS = 10
+
+
+def page(result: Comparison) -> Page:
+    body: list[Table | Lines | str] = [_variants(result), _areas(result)]
+    for row in result.variants:
+        if row.working:
+            body += [f"Working for {row.name}"]
+            body += working_blocks(row.working, row.areas, row.period_s, result.limit)
+    answer = [
+        f"{row.name}: {verdict(row.areas[0], row.period_s, result.limit, row.assumed_traffic)}"
+        for row in result.variants
+    ]
+    return Page(f"{result.name}: comparison", body, [*answer, *gain_in_words(result)])
+
+
+def sheet(result: Comparison) -> Table:
+    keys = [key for key in VariantCapacity.__struct_fields__ if key not in ("areas", "working")]
+    return records_table(result.variants, keys)
+
+
+def gain_in_words(result: Comparison) -> list[str]:
+    first, last = result.variants[0], result.variants[-1]
+    if result.gain is None or first is last or not first.utilisation:
+        return []
+    return [
+        f"Gain: {result.gain:.2f}. At the same mix of trains, {last.name} can carry "
+        f"{result.gain:.2f} times as much as {first.name}."
+    ]
+
+
+def _variants(result: Comparison) -> Table:
+    columns = [
+        Column("variant"),
+        Column("bottleneck"),
+        Column("trains", 1),
+        Column("utilisation", 3),
+        Column("capacity", 1),
+        Column("capacity t", 0),
+        Column(""),
+    ]
+    rows = (
+        (
+            row.name,
+            row.bottleneck,
+            row.trains,
+            row.utilisation,
+            row.capacity_trains,
+            row.capacity_tonnes or None,
+            state(row.utilisation, result.limit),
+        )
+        for row in result.variants
+    )
+    return Table("", columns, rows)
+
+
+def _areas(result: Comparison) -> Table:
+    loads = [{(a.id, a.kind): a.utilisation for a in row.areas} for row in result.variants]
+    areas = dict.fromkeys(area for each in loads for area in each)
+    ranked = sorted(areas, key=lambda area: -max(each.get(area, 0.0) for each in loads))
+    columns = [Column("area"), Column("kind"), *(Column(row.name, 3) for row in result.variants)]
+    rows = ((*area, *(each.get(area) for each in loads)) for area in ranked)
+    return first_rows(Table("Utilisation of each area", columns, rows), MOST_AREAS, "areas")

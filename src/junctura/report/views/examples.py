@@ -1,0 +1,14 @@
+"""The list of shipped layouts."""
+
+from junctura.report.data import records_table
+from junctura.report.page import Page, Table
+from junctura.studies.examples import Example, Examples
+
+
+def page(result: Examples) -> Page:
+    hint = "Write one out with: junctura example NAME -o FILE"
+    return Page(result.name, [sheet(result)], [hint])
+
+
+def sheet(result: Examples) -> Table:
+    return records_table(result.examples, Example.__struct_fields__)

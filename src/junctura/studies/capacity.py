@@ -1,0 +1,135 @@
+"""How loaded is each area, and how many trains can it take?"""
+
+from msgspec import Struct
+
+from junctura.capacity import pairwise
+from junctura.capacity.intervals import busiest_section_s
+from junctura.interlocking.areas import AreaKind
+from junctura.layout.fields import LIMIT, PERIOD
+from junctura.layout.findings import Assumption, refusal, suggestion
+from junctura.layout.model import Layout
+from junctura.layout.units import TONNE_KG
+from junctura.studies.loads import AreaLoad, Loads
+from junctura.studies.result import Result
+from junctura.studies.scenario import Scenario, prepare
+from junctura.studies.working import Working, show_working
+
+_RANK_DIGITS = 9
+
+
+class AreaCapacity(Struct, frozen=True, kw_only=True):
+    """One area in one period. Trains count in all directions; an idle area has no capacity."""
+
+    id: str
+    kind: AreaKind
+    equipment: str
+    trains: float
+    tonnes: float
+    critical_trains: float
+    occupied_s: float
+    mean_interval_s: float
+    reserve_s: float
+    occupancy: float
+    utilisation: float
+    capacity_trains: float | None
+    capacity_tonnes: float | None
+    busiest_section_occupancy: float
+    nodes: tuple[str, ...]
+    tracks: tuple[str, ...]
+
+
+class Capacity(Result, frozen=True, kw_only=True):
+    """Every area of one variant, the bottleneck first."""
+
+    variant: str
+    period_s: float
+    limit: float
+    assumed_traffic: bool
+    bottleneck: str | None
+    """The most loaded area; None if no train runs."""
+    areas: tuple[AreaCapacity, ...]
+    working: Working | None = None
+
+
+def assess_capacity(
+    layout: Layout,
+    *,
+    variant: str | None = None,
+    speed: float | str | None = None,
+    interval: float | str | None = None,
+    limit: float | str = pairwise.LIMIT,
+    explain: bool | str = False,
+) -> Capacity:
+    """Return the utilisation and capacity of every area, by the pairwise model.
+
+    `speed` (km/h) replaces every train's top speed, and `interval` (s) every blocking time; both
+    may be text with a unit. `explain` adds the working for the bottleneck, or for the area that
+    holds the element it names.
+    """
+    interval_s = None if interval is None else PERIOD.option("interval", interval)
+    highest = LIMIT.option("limit", limit)
+    return assess(prepare(layout, variant, speed), highest, interval_s, explain)
+
+
+def assess(
+    scenario: Scenario, limit: float, interval_s: float | None = None, explain: bool | str = False
+) -> Capacity:
+    loads = Loads(scenario, interval_s)
+    areas = sorted(
+        (assess_area(scenario, load, limit) for load in loads),
+        key=lambda area: (-round(area.utilisation, _RANK_DIGITS), area.kind, area.id),
+    )
+    working = None
+    if explain:
+        index = _area_named(scenario, areas[0].id if explain is True else explain)
+        working = show_working(scenario.layout, scenario.areas.areas[index].id, loads.of(index))
+    model = Assumption(
+        "pairwise", "Trains come in random order, and each waits only for the one before"
+    )
+    return Capacity(
+        name=scenario.layout.name,
+        variant=scenario.variant,
+        period_s=scenario.flows.period_s,
+        limit=limit,
+        assumed_traffic=scenario.flows.assumed,
+        bottleneck=areas[0].id if areas[0].utilisation else None,
+        areas=tuple(areas),
+        working=working,
+        assumptions=(*scenario.assumptions, *loads.assumptions, model),
+    )
+
+
+def assess_area(scenario: Scenario, load: AreaLoad, limit: float) -> AreaCapacity:
+    area, kind = scenario.areas.areas[load.area], scenario.equipment[load.area]
+    period_s = scenario.flows.period_s
+    model = pairwise.pairwise_model(load.trains, load.intervals_s())
+    utilisation = model.utilisation(period_s, kind.reserve_s)
+    trains = float(load.trains.sum())
+    tonnes = sum(path.trains * path.payload_kg for path in load.paths) / TONNE_KG
+    return AreaCapacity(
+        id=area.id,
+        kind=area.kind,
+        equipment=kind.name,
+        trains=trains,
+        tonnes=tonnes,
+        critical_trains=model.critical_trains,
+        occupied_s=model.occupied_s,
+        mean_interval_s=model.mean_interval_s,
+        reserve_s=kind.reserve_s,
+        occupancy=model.occupied_s / period_s,
+        utilisation=utilisation,
+        capacity_trains=trains * limit / utilisation if utilisation else None,
+        capacity_tonnes=tonnes * limit / utilisation if utilisation else None,
+        busiest_section_occupancy=busiest_section_s(load.trains, load.start_s, load.finish_s)
+        / period_s,
+        nodes=area.nodes,
+        tracks=area.tracks,
+    )
+
+
+def _area_named(scenario: Scenario, element: str) -> int:
+    known = scenario.areas.by_element(scenario.layout)
+    if element not in known:
+        message = f"there is no area, and nothing in one, called {element}"
+        raise refusal("unknown-name", message, suggestion(element, known), element=element)
+    return known[element]

@@ -1,0 +1,70 @@
+"""Is the layout sound?"""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from msgspec import Struct
+
+from junctura.layout.findings import Finding, InputError
+from junctura.layout.kinds import NODE_KINDS
+from junctura.layout.model import Layout
+from junctura.studies.result import Result
+from junctura.studies.scenario import prepare
+
+_LEVELS = ("error", "warning", "note")
+
+
+class Counts(Struct, frozen=True):
+    """Slips count as crossings, and signals of every kind count. Assumed detectors do not."""
+
+    switches: int = 0
+    crossings: int = 0
+    signals: int = 0
+    detectors: int = 0
+    sections: int = 0
+    tracks: int = 0
+
+
+class Review(Result, frozen=True, kw_only=True):
+    counts: Counts
+    findings: tuple[Finding, ...]
+
+    @property
+    def passed(self) -> bool:
+        """True when there is no error; there may be warnings."""
+        return not any(finding.level == "error" for finding in self.findings)
+
+
+def check(layout: Layout) -> Review:
+    """Return what a layout holds, and all that is wrong or doubtful in it and its variants."""
+    description = layout.description
+    roles = Counter(NODE_KINDS[node.kind].role for node in description.nodes.values())
+    counts = Counts(
+        switches=roles["switch"],
+        crossings=roles["crossing"],
+        signals=len(description.signals),
+        detectors=len(description.detectors),
+        sections=len(layout.section_ids),
+        tracks=len(layout.tracks),
+    )
+    findings = dict.fromkeys((*layout.findings, *_variant_errors(layout)))
+    ordered = sorted(findings, key=lambda finding: _LEVELS.index(finding.level))
+    return Review(
+        name=layout.name, counts=counts, findings=tuple(ordered), assumptions=layout.assumptions
+    )
+
+
+def review_of_refusal(name: str, error: InputError) -> Review:
+    """Return the review of a file that could not be loaded at all."""
+    return Review(name=name, counts=Counts(), findings=error.findings)
+
+
+def _variant_errors(layout: Layout) -> Iterator[Finding]:
+    description = layout.description
+    if not (description.variants or description.traffic.flows or description.equipment):
+        return
+    for name in description.variants or [None]:
+        try:
+            prepare(layout, name)
+        except InputError as error:
+            yield from error.findings

@@ -1,0 +1,87 @@
+"""What does equipment, or a rebuild, buy?"""
+
+from collections.abc import Sequence
+
+from msgspec import Struct
+
+from junctura.capacity import pairwise
+from junctura.layout.findings import listing
+from junctura.layout.model import Layout
+from junctura.layout.naming import unique
+from junctura.studies.capacity import AreaCapacity, Capacity, assess_capacity
+from junctura.studies.result import Result
+from junctura.studies.working import Working
+
+
+class VariantCapacity(Struct, frozen=True, kw_only=True):
+    """One variant or file. The figures are those of its bottleneck."""
+
+    name: str
+    utilisation: float
+    trains: float
+    tonnes: float
+    capacity_trains: float | None
+    capacity_tonnes: float | None
+    bottleneck: str | None
+    period_s: float
+    assumed_traffic: bool
+    areas: tuple[AreaCapacity, ...]
+    working: Working | None = None
+
+
+class Comparison(Result, frozen=True, kw_only=True):
+    limit: float
+    variants: tuple[VariantCapacity, ...]
+    gain: float | None
+    """The first utilisation over the last; None if the last carries no trains."""
+
+
+def compare(
+    layout: Layout,
+    *others: Layout,
+    variants: Sequence[str] = (),
+    speed: float | str | None = None,
+    interval: float | str | None = None,
+    limit: float | str = pairwise.LIMIT,
+    explain: bool | str = False,
+) -> Comparison:
+    """Compare the variants of one layout, or several layouts in their default variant.
+
+    `variants` chooses which, and in what order. The other options are those of `assess_capacity`.
+    """
+    layouts = (layout, *others)
+    chosen: Sequence[str | None] = [variants] if isinstance(variants, str) else variants
+    chosen = chosen or ([None] if others else layout.variant_names)
+    results = [
+        assess_capacity(
+            each, variant=name, speed=speed, interval=interval, limit=limit, explain=explain
+        )
+        for each in layouts
+        for name in chosen
+    ]
+    names = unique(f"{r.name} ({r.variant})" if others else r.variant for r in results)
+    rows = tuple(map(_row, names, results))
+    return Comparison(
+        name=listing([each.name for each in layouts]),
+        limit=results[0].limit,
+        variants=rows,
+        gain=rows[0].utilisation / rows[-1].utilisation if rows[-1].utilisation else None,
+        assumptions=tuple(dict.fromkeys(each for result in results for each in result.assumptions)),
+    )
+
+
+def _row(name: str, result: Capacity) -> VariantCapacity:
+    worst = result.areas[0]
+    return VariantCapacity(
+        name=name,
+        utilisation=worst.utilisation,
+        trains=worst.trains,
+        tonnes=worst.tonnes,
+        capacity_trains=worst.capacity_trains,
+        capacity_tonnes=worst.capacity_tonnes,
+        bottleneck=result.bottleneck,
+        period_s=result.period_s,
+        assumed_traffic=result.assumed_traffic,
+        areas=result.areas,
+        working=result.working,
+    )

@@ -1,0 +1,126 @@
+"""The load on each area: its movements and their blocking times, as arrays."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import permutations
+
+import numpy as np
+from msgspec import Struct
+
+from junctura.capacity.intervals import Floats, least_intervals
+from junctura.interlocking.paths import FlowPath
+from junctura.layout.findings import Assumption
+from junctura.layout.naming import unique
+from junctura.motion.blocking import Timing, Visit
+from junctura.motion.opposing import Exclusion, SingleLines, meet_head_on
+from junctura.motion.zones import Zone
+from junctura.studies.scenario import Scenario
+
+
+class AreaLoad(Struct, frozen=True):
+    """A row for each movement through one area, whose clock starts as its head enters."""
+
+    area: int
+    paths: Sequence[FlowPath]
+    trains: Floats
+    zones: Sequence[Zone]
+    start_s: Floats
+    finish_s: Floats
+    """Both have a column for each zone, with NaN where the movement does not use it."""
+    opposing: Mapping[tuple[int, int], Exclusion]
+    """The intervals of movements that meet head-on, which reach beyond the area."""
+
+    @property
+    def labels(self) -> list[str]:
+        return unique(path.label for path in self.paths)
+
+    def intervals_s(self) -> Floats:
+        """Return the least interval from each movement to each; NaN where they do not conflict."""
+        intervals = least_intervals(self.start_s, self.finish_s)
+        for pair, exclusion in self.opposing.items():
+            intervals[pair] = exclusion.interval_s
+        return intervals
+
+
+class Loads:
+    """Times every path of a scenario once, and gives the load of any area.
+
+    With `interval_s`, every blocking time is that long and starts at the same instant.
+    """
+
+    def __init__(self, scenario: Scenario, interval_s: float | None = None) -> None:
+        self._scenario, self._interval_s = scenario, interval_s
+        self._paths = scenario.paths
+        self._visits: list[Sequence[Visit]] = []
+        self._in_area: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+        self._unguarded: set[int] = set()
+        self._blocked: set[int] = set()
+        for number, (path, timing) in enumerate(zip(self._paths, scenario.timings(), strict=True)):
+            visits = [visit for visit in timing.visits if path.only_area in (None, visit.area)]
+            self._visits.append(visits)
+            for index, visit in enumerate(visits):
+                self._in_area[visit.area].append((number, index))
+            self._note_assumed_signals(timing)
+        self._single_lines = SingleLines(self._visits)
+
+    def __iter__(self) -> Iterator[AreaLoad]:
+        return map(self.of, range(len(self._scenario.areas.areas)))
+
+    def of(self, area: int) -> AreaLoad:
+        movements = self._in_area.get(area, [])
+        visits = [self._visits[path][index] for path, index in movements]
+        zones = {
+            zone: n for n, zone in enumerate(dict.fromkeys(z for v in visits for z in v.blocked))
+        }
+        start_s, finish_s = np.full((2, len(visits), len(zones)), np.nan)
+        for row, visit in enumerate(visits):
+            for zone, (start, finish) in visit.blocked.items():
+                start_s[row, zones[zone]] = start - visit.enter_s
+                finish_s[row, zones[zone]] = finish - visit.enter_s
+        opposing = {}
+        if self._interval_s is not None:
+            start_s = np.where(np.isnan(start_s), np.nan, 0.0)
+            finish_s = start_s + self._interval_s
+        elif self._scenario.areas.areas[area].kind == "line":
+            opposing = self._opposing(movements, visits)
+        paths = [self._paths[path] for path, _ in movements]
+        trains = np.array([path.trains for path in paths], dtype=float)
+        return AreaLoad(area, paths, trains, list(zones), start_s, finish_s, opposing)
+
+    @property
+    def assumptions(self) -> list[Assumption]:
+        if self._interval_s is not None:
+            return [Assumption("interval", f"Every blocking time is set to {self._interval_s:g} s")]
+        areas, assumptions = self._scenario.areas.areas, []
+        if self._unguarded:
+            message = "A signal is assumed at each edge of a junction that no main signal guards"
+            ids = tuple(sorted(areas[area].id for area in self._unguarded))
+            assumptions.append(Assumption("unguarded-junction", message, ids))
+        by_length = defaultdict(list)
+        for area in self._blocked:
+            by_length[self._scenario.equipment[area].block_length_m].append(areas[area].id)
+        for length_m, lines in by_length.items():
+            message = (
+                f"Equal blocks of up to {length_m:g} m are assumed on lines without block signals"
+            )
+            assumptions.append(Assumption("assumed-blocks", message, tuple(sorted(lines))))
+        return assumptions
+
+    def _note_assumed_signals(self, timing: Timing) -> None:
+        scenario = self._scenario
+        for step in timing.steps:
+            if step.signal == "":
+                self._blocked.add(step.area)
+            elif step.signal is None and scenario.areas.areas[step.area].kind == "junction":
+                self._unguarded.update([step.area] if scenario.equipment[step.area].signals else [])
+
+    def _opposing(
+        self, movements: Sequence[tuple[int, int]], visits: Sequence[Visit]
+    ) -> dict[tuple[int, int], Exclusion]:
+        opposing = {}
+        for i, j in permutations(range(len(visits)), 2):
+            if meet_head_on(visits[i], visits[j]):
+                whole = self._single_lines.exclusion(*movements[i], *movements[j])
+                interval_s = whole.interval_s - visits[i].enter_s + visits[j].enter_s
+                opposing[i, j] = Exclusion(interval_s, whole.zone)
+        return opposing

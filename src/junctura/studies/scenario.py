@@ -1,0 +1,93 @@
+"""A layout made ready for timing: one variant, with its areas, paths and equipment."""
+
+from collections.abc import Iterable, Sequence
+
+from msgspec import Struct, structs
+
+from junctura.interlocking.areas import Areas, find_areas
+from junctura.interlocking.flows import Flows, find_flows
+from junctura.interlocking.paths import FlowPath
+from junctura.layout.fields import SPEED
+from junctura.layout.findings import Assumption
+from junctura.layout.model import Layout
+from junctura.motion.blocking import Timing, time_path
+from junctura.motion.equipment import BUILT_IN, Equipment, equip, kinds_in_use
+from junctura.motion.zones import Zoning
+
+
+class Scenario(Struct, frozen=True):
+    """What stays fixed while trains are timed. Replace a field to ask "what if"."""
+
+    layout: Layout
+    variant: str
+    areas: Areas
+    flows: Flows
+    equipment: Sequence[Equipment]
+    speed_m_s: float | None = None
+    """Replaces every train's own top speed; the limits on the track still hold."""
+
+    @property
+    def paths(self) -> Sequence[FlowPath]:
+        """The paths, with their trains at the scenario's speed."""
+        if self.speed_m_s is None:
+            return self.flows.paths
+        return [
+            structs.replace(path, train=structs.replace(path.train, speed_m_s=self.speed_m_s))
+            for path in self.flows.paths
+        ]
+
+    @property
+    def zoning(self) -> Zoning:
+        return Zoning(self.layout, self.areas, self.equipment)
+
+    def timings(self) -> Iterable[Timing]:
+        """Yield the timing of each path."""
+        zoning = self.zoning
+        return (time_path(path.path, path.train, zoning) for path in self.paths)
+
+    @property
+    def assumptions(self) -> tuple[Assumption, ...]:
+        speed = []
+        if self.speed_m_s:
+            message = f"Every train's top speed is set to {SPEED.show(self.speed_m_s)}"
+            speed = [Assumption("speed", message)]
+        return (
+            *self.flows.assumptions,
+            *speed,
+            *_running_assumptions(self.flows.paths),
+            *map(_equipment_assumption, kinds_in_use(self.equipment)),
+            *self.layout.assumptions,
+            *self.areas.assumptions,
+        )
+
+
+def prepare(
+    layout: Layout, variant: str | None = None, speed: float | str | None = None
+) -> Scenario:
+    """Return the scenario of a variant. `speed` is in km/h, or text with a unit."""
+    name, stated = layout.variant(variant)
+    speed_m_s = stated.speed_m_s if speed is None else SPEED.option("speed", speed)
+    layout = layout.as_in(name)
+    areas = find_areas(layout)
+    equipment = equip(layout, name, areas)
+    return Scenario(layout, name, areas, find_flows(layout, areas), equipment, speed_m_s)
+
+
+def _running_assumptions(paths: Sequence[FlowPath]) -> list[Assumption]:
+    trains = {path.train for path in paths}
+    message = "Trains run at the lowest limit under their whole length, whatever the gradient"
+    if not all(train.acceleration_m_s2 and train.braking_m_s2 for train in trains):
+        message += "; without `acceleration` and `braking` they change speed at once"
+    return [Assumption("running", message)]
+
+
+def _equipment_assumption(kind: Equipment) -> Assumption:
+    source = "as the layout sets it"
+    if kind == BUILT_IN.get(kind.name):
+        source = "defaults from a calibration on one mine junction"
+    message = (
+        f"Equipment {kind.name} ({source}): approach {kind.approach_m:g} m, sighting "
+        f"{kind.sighting_s:g} s, setting {kind.setting_s:g} s, switching {kind.switching_s:g} s, "
+        f"release {kind.release_s:g} s, reserve {kind.reserve_s:g} s"
+    )
+    return Assumption("equipment", message)

@@ -1,0 +1,62 @@
+"""The working behind an area's utilisation, so that an engineer can check it by hand."""
+
+import numpy as np
+from msgspec import Struct
+
+from junctura.capacity.pairwise import successions
+from junctura.layout.model import Layout
+from junctura.studies.loads import AreaLoad
+
+
+class BlockingTime(Struct, frozen=True):
+    """When a movement blocks a section, counted from its head entering the area."""
+
+    movement: str
+    trains: float
+    section: str
+    start_s: float
+    finish_s: float
+
+
+class Pair(Struct, frozen=True):
+    """`second` follows `first` L_ij times, t_ij behind it; `section` sets that interval."""
+
+    first: str
+    second: str
+    successions: float
+    interval_s: float
+    section: str
+    occupied_s: float
+
+
+class Working(Struct, frozen=True):
+    """An area's blocking times, and its conflicting pairs with the costliest first."""
+
+    area: str
+    blocking_times: tuple[BlockingTime, ...]
+    pairs: tuple[Pair, ...]
+
+
+def show_working(layout: Layout, area: str, load: AreaLoad) -> Working:
+    labels, sections = load.labels, [zone.name(layout) for zone in load.zones]
+    times = [
+        BlockingTime(
+            labels[row],
+            float(load.trains[row]),
+            sections[column],
+            float(load.start_s[row, column]),
+            float(load.finish_s[row, column]),
+        )
+        for row, column in np.argwhere(~np.isnan(load.start_s)).tolist()
+    ]
+    counts, intervals = successions(load.trains), load.intervals_s()
+    pairs = []
+    for i, j in np.argwhere(~np.isnan(intervals)).tolist():
+        if (i, j) in load.opposing:
+            section = load.opposing[i, j].zone.name(layout)
+        else:
+            section = sections[np.nanargmax(load.finish_s[i] - load.start_s[j])]
+        count, interval_s = float(counts[i, j]), float(intervals[i, j])
+        pairs.append(Pair(labels[i], labels[j], count, interval_s, section, count * interval_s))
+    pairs.sort(key=lambda pair: -pair.occupied_s)
+    return Working(area, tuple(times), tuple(pairs))

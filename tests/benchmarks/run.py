@@ -1,0 +1,15 @@
+"""Run every benchmark, or those named: python tests/benchmarks/run.py [NAME ...]"""
+
+import sys
+from importlib import import_module
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+if __name__ == "__main__":
+    every = sorted(
+        path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*")
+    )
+    for name in sys.argv[1:] or every:
+        print(f"\n{name}", flush=True)
+        with TemporaryDirectory() as folder:
+            import_module(f"bench_{name}").run(Path(folder))
