@@ -25,7 +25,8 @@ LOOP = """
 #  north ----.
 #  south -----W------] stub
 FORK = """
-    nodes: {north: {kind: boundary}, south: {kind: boundary}, W: {kind: switch}, end: {kind: buffer}}
+    nodes:
+      {north: {kind: boundary}, south: {kind: boundary}, W: {kind: switch}, end: {kind: buffer}}
     tracks:
       n: {from: north, to: W.diverging, length: 400}
       s: {from: south, to: W.straight, length: 400}

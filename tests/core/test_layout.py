@@ -144,7 +144,9 @@ def test_a_quantity_may_have_a_unit(written, metres):
 
 def test_ids_are_text_whatever_they_look_like():
     layout = layout_of("""
-        nodes: {NO: {kind: boundary}, 1.10: {kind: link}, 1:12: {kind: link}, "km 0.toe": {kind: buffer}}
+        nodes:
+          {NO: {kind: boundary}, 1.10: {kind: link},
+           1:12: {kind: link}, "km 0.toe": {kind: buffer}}
         tracks:
           007: {from: NO, to: 1.10.a, length: 10}
           null: {from: 1.10, to: "1:12", length: 10}
@@ -159,12 +161,27 @@ def test_ids_are_text_whatever_they_look_like():
 @pytest.mark.parametrize(
     ("old", "new", "line", "words"),
     [
-        ("A.straight", "A.strait", 10, "track main starts at A.strait; switch A has toe, straight and diverging"),
+        (
+            "A.straight",
+            "A.strait",
+            10,
+            "track main starts at A.strait; switch A has toe, straight and diverging",
+        ),
         ("length: 300", "lenght: 300", 10, "did you mean length?"),
         ("signals:", "signal:", 13, "did you mean signals?"),
-        ("  D1: {track: in, offset: 380}", "  D1: {track: in, offset: 380}\n  D1: {track: in, offset: 9}", 17, "D1 stands twice"),
+        (
+            "  D1: {track: in, offset: 380}",
+            "  D1: {track: in, offset: 380}\n  D1: {track: in, offset: 9}",
+            17,
+            "D1 stands twice",
+        ),
         ("  D1:", "  S1:", 16, "share one set of ids"),
-        ("  main: {from: A.straight, to: B.straight, length: 300}\n", "", 5, "switch A has no track at straight"),
+        (
+            "  main: {from: A.straight, to: B.straight, length: 300}\n",
+            "",
+            5,
+            "switch A has no track at straight",
+        ),
         ("from: A.diverging", "from: A.toe", 11, "A.toe is used by both track in and loop"),
         ("offset: 380, facing", "offset: 480, facing", 14, "480 m is off track in, 400 m long"),
         ("offset: 380, facing", "offset: -1, facing", 14, "cannot be negative"),
@@ -184,7 +201,7 @@ def test_ids_are_text_whatever_they_look_like():
         ("ore, empty", "coal, empty", 22, "use ore"),
         ("at: [0, 0]}", "at: [0, 0}", 4, "not valid YAML"),
     ],
-)  # fmt: skip
+)
 def test_a_fault_is_named_with_its_line_and_cure(old, new, line, words):
     assert old in LOOP
 

@@ -7,7 +7,7 @@ import junctura
 from junctura.capacity.intervals import least_intervals
 
 SPEEDS = (5, 10, 15, 20, 25)
-# Trains on each of a and b, and on each of c to f: N_kr, and utilisation without and with equipment.
+# Trains on each of a and b, and on each of c to f: N_kr, and utilisation unequipped and equipped.
 ROWS = {
     (20, 10): (57.5, (0.47, 0.40, 0.38, 0.37, 0.36), (0.26, 0.16, 0.13, 0.12, 0.10)),
     (30, 20): (104.29, (0.86, 0.73, 0.70, 0.68, 0.65), (0.47, 0.29, 0.23, 0.21, 0.19)),

@@ -221,7 +221,8 @@ def test_a_variant_makes_exceptions_by_any_element_and_changes_trains_and_track(
     variants = """
         variants:
           mixed: {equipment: none, areas: {neck: Central}}
-          long: {equipment: none, speed: 18, trains: {t: {length: 200}}, tracks: {neck: {length: 80}}}
+          long:
+            {equipment: none, speed: 18, trains: {t: {length: 200}}, tracks: {neck: {length: 80}}}
     """
     layout = layout_of(JUNCTION, FLOWS, EQUIPMENT, variants)
 

@@ -110,7 +110,7 @@ class Reference:
         }
 
     def routes(self):
-        """Each route as entry, exit, length, switch positions, tracks and the cells and nodes held."""
+        """Each route as entry, exit, length, positions, tracks, and the cells and nodes held."""
         mains = {}
         for name, signal in sorted(self.plan["signals"].items()):
             if signal["kind"] == "main":
