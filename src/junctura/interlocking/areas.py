@@ -1,9 +1,9 @@
 """Areas: junctions, where trains cannot wait between the switches, and the lines between them."""
 
 from collections.abc import Mapping, Sequence
+from itertools import compress
 from typing import Literal
 
-import networkx as nx
 from msgspec import Struct
 
 from junctura.layout.findings import Assumption
@@ -11,7 +11,8 @@ from junctura.layout.kinds import NODE_KINDS
 from junctura.layout.lanes import Lane
 from junctura.layout.model import Layout
 from junctura.layout.naming import unique
-from junctura.layout.runs import DIGITS
+from junctura.layout.runs import exact
+from junctura.layout.sections import joined_groups
 from junctura.layout.trains import DEFAULT_TRAIN
 
 AreaKind = Literal["junction", "line"]
@@ -69,16 +70,15 @@ def standing_length_m(layout: Layout) -> float:
 def find_areas(layout: Layout, standing_m: float | None = None) -> Areas:
     standing_m = standing_length_m(layout) if standing_m is None else standing_m
     nodes, runs = layout.description.nodes, layout.lanes[::2]
-    close: nx.Graph[str] = nx.Graph()
-    close.add_nodes_from(name for name, node in nodes.items() if NODE_KINDS[node.kind].is_junction)
+    switches = {name: {name} for name, node in nodes.items() if NODE_KINDS[node.kind].is_junction}
+    ends = [(run.start[0], run.end[0]) for run in runs]
     inner = [
-        run.start[0] in close and run.end[0] in close and _too_short(run, standing_m)
-        for run in runs
+        first in switches and last in switches and _too_short(run, standing_m)
+        for run, (first, last) in zip(runs, ends, strict=True)
     ]
-    close.add_edges_from(
-        (r.start[0], r.end[0]) for r, short in zip(runs, inner, strict=True) if short
-    )
-    members = [(set(group), list[str]()) for group in nx.connected_components(close)]
+    for group in joined_groups(list(compress(ends, inner))):
+        switches.update(dict.fromkeys(group, group))
+    members = [(group, list[str]()) for group in {id(g): g for g in switches.values()}.values()]
     junctions = len(members)
     of_node = {node: index for index, (group, _) in enumerate(members) for node in group}
     of_run = []
@@ -107,5 +107,5 @@ def find_areas(layout: Layout, standing_m: float | None = None) -> Areas:
 
 
 def _too_short(run: Lane, standing_m: float) -> bool:
-    clear_m = round(run.clear_to_m - run.clear_from_m, DIGITS)
+    clear_m = exact(run.clear_to_m - run.clear_from_m)
     return clear_m < standing_m or clear_m == 0

@@ -15,7 +15,7 @@ from junctura.interlocking.ways import RANKS
 from junctura.layout.kinds import NODE_KINDS
 from junctura.layout.lanes import Lane, Turn
 from junctura.layout.model import Layout
-from junctura.layout.runs import DIGITS
+from junctura.layout.runs import exact
 from junctura.layout.traffic import Flow
 
 _REVERSAL_RANK = RANKS[-1]
@@ -69,7 +69,7 @@ class Driver:
             for to_m, rank, onward, breach in self._choices(leg, waypoints, goal):
                 cost = self.breaches(leg.lane, leg.head_m, to_m)
                 if cost is not None:
-                    total_m = round(length_m + to_m - leg.head_m, DIGITS)
+                    total_m = exact(length_m + to_m - leg.head_m)
                     key = (breaches + breach + cost, total_m, ranks + rank, next(order))
                     heappush(waiting, (*key, onward or leg, None if onward else to_m))
         return None
@@ -109,7 +109,7 @@ class Driver:
                 turning_m = self._turning_point(leg, at_m)
                 if turning_m is not None and (leg.turn or reached):
                     back_m = lane.mirrored(turning_m)
-                    head_m = round(back_m + self.train_m, DIGITS)
+                    head_m = exact(back_m + self.train_m)
                     done = leg.stage + len(_passed(leg, waypoints, turning_m))
                     opposite = self.layout.lanes[lane.opposite]
                     yield (

@@ -10,7 +10,7 @@ from junctura.layout.description import Description
 from junctura.layout.elements import SignalKind
 from junctura.layout.findings import Assumption
 from junctura.layout.kinds import NODE_KINDS
-from junctura.layout.runs import DIGITS, Run
+from junctura.layout.runs import Run, exact
 
 DETECTOR_REACH_M = 50.0
 """A main or block signal works from a detector no further away than this."""
@@ -75,7 +75,7 @@ def _detector_for(at_m: float, forward: bool, detectors: Sequence[float]) -> flo
     above, below = bisect_left(detectors, at_m), bisect_right(detectors, at_m) - 1
     for index in (above, below) if forward else (below, above):
         within = 0 <= index < len(detectors)
-        if within and round(abs(detectors[index] - at_m), DIGITS) <= DETECTOR_REACH_M:
+        if within and exact(abs(detectors[index] - at_m)) <= DETECTOR_REACH_M:
             return detectors[index]
     return None
 
@@ -84,10 +84,10 @@ def clear_part(run: Run, clearances: Clearances) -> tuple[float, float]:
     """Return where a run is clear of the nodes at its ends: its middle alone, if it is short."""
     first, second = run.ports
     from_m = clearances.distance_m.get(first, 0.0)
-    to_m = round(run.length_m - clearances.distance_m.get(second, 0.0), DIGITS)
+    to_m = exact(run.length_m - clearances.distance_m.get(second, 0.0))
     if from_m < to_m:
         return from_m, to_m
-    middle_m = round(run.length_m / 2, DIGITS)
+    middle_m = exact(run.length_m / 2)
     return (
         middle_m if first in clearances.distance_m else 0.0,
         middle_m if second in clearances.distance_m else run.length_m,

@@ -9,7 +9,7 @@ from junctura.layout.cuts import CutRun, Post, clear_part
 from junctura.layout.description import Description
 from junctura.layout.joining import Port
 from junctura.layout.kinds import NODE_KINDS
-from junctura.layout.runs import DIGITS, Run, Span
+from junctura.layout.runs import Run, Span, exact
 
 
 class Turn(Struct, frozen=True, gc=False):
@@ -52,7 +52,7 @@ class Lane(Struct, frozen=True, eq=False):
 
     def mirrored(self, at_m: float) -> float:
         """Return where a point of this lane lies on the opposite one."""
-        return round(self.length_m - at_m, DIGITS)
+        return exact(self.length_m - at_m)
 
     def barred_between(self, from_m: float, to_m: float) -> Span | None:
         """Return the first one-way track that forbids running from one point to the other."""

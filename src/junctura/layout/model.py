@@ -3,9 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
-
-import networkx as nx
+from typing import TYPE_CHECKING, Any
 
 from junctura.layout.clearance import Clearances, find_clearances
 from junctura.layout.cuts import cut_runs
@@ -13,7 +11,6 @@ from junctura.layout.description import Description
 from junctura.layout.document import Document, Origin
 from junctura.layout.faults import Faults
 from junctura.layout.findings import Assumption, Finding, refusal, suggestion
-from junctura.layout.graph import build_graph
 from junctura.layout.joining import JoinedTrack, join_tracks
 from junctura.layout.lanes import Lane, make_lanes
 from junctura.layout.overlay import overlay
@@ -22,6 +19,9 @@ from junctura.layout.references import check_references
 from junctura.layout.runs import Span, trace_runs
 from junctura.layout.sections import find_sections
 from junctura.layout.variants import CHANGEABLE_PARTS, DEFAULT_VARIANTS, Variant
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,6 +47,8 @@ class Layout:
     @cached_property
     def graph(self) -> "nx.MultiGraph[str]":
         """The frozen graph. It is made on first use, as it outweighs all else in a large layout."""
+        from junctura.layout.graph import build_graph
+
         return build_graph(self.description, self.tracks, self.lanes, self.section_ids)
 
     @property

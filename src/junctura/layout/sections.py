@@ -3,8 +3,6 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-import networkx as nx
-
 from junctura.layout.cuts import CutRun
 from junctura.layout.elements import Node
 from junctura.layout.kinds import NODE_KINDS
@@ -21,8 +19,8 @@ def find_sections(
     with a number where the track has several.
     """
     uncut = (run.ports for run, each in zip(runs, cut, strict=True) if not each.cuts)
-    joined = nx.Graph((first[0], second[0]) for first, second in uncut)
-    group_of = {node: group for group in nx.connected_components(joined) for node in group}
+    groups = joined_groups([(first[0], second[0]) for first, second in uncut])
+    group_of = {node: group for group in groups for node in group}
     at_node: dict[str, int] = {}
     stems: list[tuple[str, bool]] = []
 
@@ -48,6 +46,15 @@ def find_sections(
             sections.append(section_at(run.ports[1][0], run.spans[-1].track))
         of_runs.append(tuple(sections))
     return _ids(stems), of_runs
+
+
+def joined_groups(pairs: Sequence[tuple[str, str]]) -> list[set[str]]:
+    """Return the groups of nodes that these pairs join, directly or through each other."""
+    if not pairs:
+        return []  # Spares a signalled layout the import, which outlasts most commands.
+    import networkx as nx
+
+    return list(nx.connected_components(nx.Graph(pairs)))
 
 
 def _ids(stems: Sequence[tuple[str, bool]]) -> list[str]:

@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
+from itertools import takewhile
 
 from msgspec import Struct
 
@@ -42,12 +43,13 @@ class Timing(Struct, frozen=True):
     visits: Sequence[Visit]
 
 
-def time_path(path: Path, train: Train, zoning: Zoning) -> Timing:
+def time_path(path: Path, train: Train, zoning: Zoning, only_area: int | None = None) -> Timing:
+    """Time a train on its path. With `only_area`, its holds and visits elsewhere are left out."""
     running = run(path, train, zoning.layout.description.tracks)
     covers = covers_by_visit(path, zoning)
     steps = find_steps(path, covers, zoning)
     set_s = [_set_time(step, zoning.equipment[step.area], train, running) for step in steps]
-    holds = _holds(covers, steps, zoning)
+    holds = _holds(covers, steps, zoning, only_area)
     visits = []
     for visit in holds:
         first = visit[0].cover
@@ -74,7 +76,7 @@ def _set_time(step: Step, kind: Equipment, train: Train, running: Running) -> fl
 
 
 def _holds(
-    visits: Sequence[Sequence[Cover]], steps: Sequence[Step], zoning: Zoning
+    visits: Sequence[Sequence[Cover]], steps: Sequence[Step], zoning: Zoning, only_area: int | None
 ) -> list[list[Hold]]:
     starts = [step.from_m for step in steps]
     holds: list[list[Hold]] = []
@@ -82,8 +84,10 @@ def _holds(
     # Backwards, as a zone's release depends on what lies ahead of it.
     for visit in reversed(visits):
         kind = zoning.equipment[visit[0].zone.area]
+        wanted = only_area in (None, visit[0].zone.area)
         released: list[Hold] = []
-        for cover in reversed(visit):
+        # Of any other area, only a section that runs on from the one before matters.
+        for cover in reversed(visit if wanted else _first_section(visit)):
             step = step_at(starts, cover.from_m if kind.signals else visit[0].from_m)
             until_m = cover.to_m
             # Detection frees a section only when it is clear, even where it outlasts the area.
@@ -93,5 +97,10 @@ def _holds(
             if not kind.sectional_release and released and released[-1].step == step:
                 until_m = released[-1].until_m
             released.append(Hold(cover, step, until_m))
-        holds.append(released[::-1])
+        if wanted:
+            holds.append(released[::-1])
     return holds[::-1]
+
+
+def _first_section(visit: Sequence[Cover]) -> list[Cover]:
+    return list(takewhile(lambda cover: cover.zone.section == visit[0].zone.section, visit))

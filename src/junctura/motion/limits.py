@@ -38,6 +38,8 @@ def head_limits(
             if speed_m_s < train.speed_m_s
         ]
         base_m += stretch.length_m
+    if not posted:
+        return [Limit(-math.inf, math.inf, train.speed_m_s)]
     posted.sort(key=lambda limit: limit.from_m, reverse=True)
     changes = sorted(
         {-math.inf, math.inf, *(m for each in posted for m in (each.from_m, each.to_m))}

@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from junctura.interlocking.paths import Path
 from junctura.layout.elements import Track
-from junctura.layout.runs import DIGITS
+from junctura.layout.runs import exact
 from junctura.layout.trains import Train
 from junctura.motion.limits import Limit, head_limits
 
@@ -28,9 +28,11 @@ class Phase(Struct, frozen=True, gc=False):
         return math.sqrt(max(self.speed_m_s**2 + gained, 0.0))
 
     def time_at(self, at_m: float) -> float:
-        distance_m = min(at_m, self.to_m) - self.from_m
+        distance_m = (at_m if at_m < self.to_m else self.to_m) - self.from_m
         if distance_m <= 0:
             return self.start_s
+        if not self.rate_m_s2:
+            return self.start_s + distance_m / self.speed_m_s
         return self.start_s + 2 * distance_m / (self.speed_m_s + self.speed_at(at_m))
 
 
@@ -50,7 +52,7 @@ class Running(Struct, frozen=True):
         if index < 0:
             return self._before_start(at_m)
         phase = self.phases[index]
-        beyond = index == len(self.phases) - 1 and at_m > phase.to_m
+        beyond = at_m > phase.to_m and phase is self.phases[-1]
         return self.end_s if beyond else phase.time_at(at_m)
 
     def leaves(self, at_m: float) -> float:
@@ -70,14 +72,14 @@ class Running(Struct, frozen=True):
 
 def run(path: Path, train: Train, tracks: Mapping[str, Track]) -> Running:
     """Drive a train along its path as fast as it may go, making its stops."""
-    dwell_s = {round(halt.at_m, DIGITS): halt.dwell_s for halt in path.halts}
+    dwell_s = {exact(halt.at_m): halt.dwell_s for halt in path.halts}
     phases: list[Phase] = []
     departures_m: list[float] = []
     base_m = clock_s = 0.0
     for move in path.moves:
         first, last = move is path.moves[0], move is path.moves[-1]
         runs_out = last and not path.ends_standing
-        head_m, end_m = round(base_m + move.head_m, DIGITS), round(base_m + move.length_m, DIGITS)
+        head_m, end_m = exact(base_m + move.head_m), exact(base_m + move.length_m)
         to_m = end_m + train.length_m if runs_out else end_m
         limits = head_limits(move, base_m, train, tracks)
         stops = sorted({head_m, to_m, *(at_m for at_m in dwell_s if head_m < at_m <= end_m)})
@@ -106,24 +108,36 @@ def _drive(
 ) -> Iterator[Phase]:
     """Yield the phases from one stop to the next."""
     up, down = train.acceleration_m_s2, train.braking_m_s2
-    # The square of the speed at each change of limit, lowered to what the rates allow.
+    if not (up or down):
+        for limit in limits:
+            yield Phase(limit.from_m, limit.to_m, clock_s, limit.speed_m_s, 0.0)
+            clock_s += limit.length_m / limit.speed_m_s
+        return
+    at_change = _squares_at_changes(limits, train, flies_in, flies_out)
+    for limit, (entry, exit) in zip(limits, pairwise(at_change), strict=True):
+        for from_m, to_m, square, rate in _phases_under(limit, entry, exit, up, down):
+            phase = Phase(from_m, to_m, clock_s, math.sqrt(square), rate)
+            clock_s = phase.time_at(to_m)
+            yield phase
+
+
+def _squares_at_changes(
+    limits: Sequence[Limit], train: Train, flies_in: bool, flies_out: bool
+) -> list[float]:
+    """Return the square of the speed at each change of limit, lowered to what the rates allow."""
     squares = [limit.speed_m_s**2 for limit in limits]
     at_change = [
         squares[0] * flies_in,
         *(min(pair) for pair in pairwise(squares)),
         squares[-1] * flies_out,
     ]
-    if up:
+    if up := train.acceleration_m_s2:
         for n, limit in enumerate(limits):
             at_change[n + 1] = min(at_change[n + 1], at_change[n] + 2 * up * limit.length_m)
-    if down:
+    if down := train.braking_m_s2:
         for n, limit in reversed(list(enumerate(limits))):
             at_change[n] = min(at_change[n], at_change[n + 1] + 2 * down * limit.length_m)
-    for limit, (entry, exit) in zip(limits, pairwise(at_change), strict=True):
-        for from_m, to_m, square, rate in _phases_under(limit, entry, exit, up, down):
-            phase = Phase(from_m, to_m, clock_s, math.sqrt(square), rate)
-            clock_s = phase.time_at(to_m)
-            yield phase
+    return at_change
 
 
 def _phases_under(
@@ -132,10 +146,8 @@ def _phases_under(
     """Return start, end, squared speed and rate of speeding up, holding on and braking."""
     # Metres for each unit of squared speed; none where a train without that rate changes at once.
     gaining_m, losing_m = (0.5 / rate if rate else 0.0 for rate in (up, down))
-    peak = limit.speed_m_s**2
-    if gaining_m or losing_m:
-        reachable = (limit.length_m + gaining_m * entry + losing_m * exit) / (gaining_m + losing_m)
-        peak = min(peak, reachable)
+    reachable = (limit.length_m + gaining_m * entry + losing_m * exit) / (gaining_m + losing_m)
+    peak = min(limit.speed_m_s**2, reachable)
     top_m = min(limit.from_m + gaining_m * max(peak - entry, 0.0), limit.to_m)
     brake_m = max(limit.to_m - losing_m * max(peak - exit, 0.0), top_m)
     phases = [

@@ -8,7 +8,7 @@ from msgspec import Struct, structs
 
 from junctura.interlocking.paths import Path
 from junctura.layout.cuts import Post
-from junctura.layout.runs import DIGITS
+from junctura.layout.runs import exact
 from junctura.motion.equipment import Equipment
 from junctura.motion.zones import Zone, Zoning
 
@@ -44,12 +44,12 @@ def covers_by_visit(path: Path, zoning: Zoning) -> list[list[Cover]]:
     covers = []
     for number, (shift_m, stretch) in enumerate(path.measured()):
         zoned = zoning.of(stretch.lane)
-        borders = zoned.borders
-        for part in stretch.parts(borders):
-            from_m = max(borders[part - 1], stretch.from_m) if part else stretch.from_m
-            to_m = min(borders[part], stretch.to_m) if part < len(borders) else stretch.to_m
-            along = round(from_m + shift_m, DIGITS), round(to_m + shift_m, DIGITS)
-            covers.append(Cover(zoned.zones[part], *along, number, stretch.lane.index))
+        parts, lane = stretch.parts(zoned.borders), stretch.lane.index
+        from_m = exact(stretch.from_m + shift_m)
+        for part in parts:
+            to_m = exact((stretch.to_m if part == parts[-1] else zoned.borders[part]) + shift_m)
+            covers.append(Cover(zoned.zones[part], from_m, to_m, number, lane))
+            from_m = to_m
     return [list(visit) for _, visit in groupby(covers, key=lambda cover: cover.zone.area)]
 
 
@@ -85,7 +85,7 @@ def _posts(path: Path, zoning: Zoning) -> Iterator[list[Post]]:
     """Yield the signals on each stretch, at distances along the path."""
     for shift_m, stretch in path.measured():
         yield [
-            Post(round(p.at_m + shift_m, DIGITS), p.id, p.kind, round(p.cut_m + shift_m, DIGITS))
+            Post(exact(p.at_m + shift_m), p.id, p.kind, exact(p.cut_m + shift_m))
             for p in zoning.of(stretch.lane).posts
             if stretch.from_m <= p.cut_m <= stretch.to_m
         ]
@@ -98,7 +98,7 @@ def _start_moves(path: Path, visits: Sequence[Sequence[Cover]], steps: dict[floa
     area_from = {cover.from_m: cover.zone.area for visit in visits for cover in visit}
     base_m = 0.0
     for move in path.moves:
-        start_m, head_m = round(base_m, DIGITS), round(base_m + move.head_m, DIGITS)
+        start_m, head_m = exact(base_m), exact(base_m + move.head_m)
         if start_m in area_from:
             steps.setdefault(start_m, Step(start_m, start_m, None, area_from[start_m]))
         for at_m, step in steps.items():
@@ -111,7 +111,7 @@ def _with_switches(path: Path, steps: list[Step]) -> list[Step]:
     starts = [step.from_m for step in steps]
     for shift_m, stretch in path.measured():
         if stretch.turn and stretch.turn.position:
-            index = step_at(starts, round(stretch.to_m + shift_m, DIGITS))
+            index = step_at(starts, exact(stretch.to_m + shift_m))
             steps[index] = structs.replace(steps[index], switches=True)
     return steps
 
