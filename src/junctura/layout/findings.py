@@ -42,6 +42,9 @@ class Assumption(Struct, frozen=True):
     message: str
     elements: tuple[str, ...] = ()
 
+    def __str__(self) -> str:
+        return f"{self.message}: {listing(self.elements)}." if self.elements else f"{self.message}."
+
 
 class InputError(ValueError):
     """Input that Junctura refuses. `findings` holds every fault that was found."""

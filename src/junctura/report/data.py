@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import msgspec
 
 from junctura.report.page import Cell, Column, Table
+from junctura.studies.result import holds_records
 
 _BATCH = 5_000
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -21,7 +22,7 @@ def json_chunks(entries: Mapping[str, Any]) -> Iterator[bytes]:
     encoder = msgspec.json.Encoder()
     for number, (key, value) in enumerate(entries.items()):
         yield (b",\n " if number else b"{\n ") + encoder.encode(key) + b": "
-        if not _holds_records(value):
+        if not holds_records(value):
             yield encoder.encode(value)
             continue
         yield b"["
@@ -64,12 +65,6 @@ def _flat(value: Any) -> Any:
     if isinstance(value, Mapping):
         return "; ".join(f"{key}: {each}" for key, each in value.items())
     return "; ".join(map(str, value)) if isinstance(value, tuple | list) else value
-
-
-def _holds_records(value: Any) -> bool:
-    if isinstance(value, tuple | list):
-        return bool(value) and isinstance(value[0], msgspec.Struct)
-    return isinstance(value, Iterable) and not isinstance(value, str | Mapping)
 
 
 def _batches(items: Iterable[_Item]) -> Iterator[list[_Item]]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from rich.cells import cell_len
 
-from junctura.layout.findings import Assumption, listing
+from junctura.layout.findings import Assumption
 from junctura.report.page import Cell, Column, Lines, Page, Table
 
 WIDEST_COLUMN = 60
@@ -45,8 +45,7 @@ def page_lines(page: Page, assumptions: Sequence[Assumption], width: int) -> Ite
 
 
 def assumption_text(assumption: Assumption) -> str:
-    elements = f": {listing(assumption.elements)}" if assumption.elements else ""
-    return f"{assumption.message}{elements}."
+    return str(assumption)
 
 
 def cell_text(cell: Cell, column: Column) -> str:

@@ -1,11 +1,19 @@
 """What every result can do."""
 
-from typing import Any
+from collections.abc import Iterable, Mapping
+from html import escape
+from itertools import islice
+from typing import TYPE_CHECKING, Any
 
 import msgspec
 from msgspec import Struct
 
 from junctura.layout.findings import Assumption
+
+if TYPE_CHECKING:
+    import pandas
+
+NOTEBOOK_ROWS = 60
 
 
 class Result(Struct, frozen=True, kw_only=True):
@@ -25,3 +33,57 @@ class Result(Struct, frozen=True, kw_only=True):
         """Return the public fields, with the assumptions last."""
         names = sorted(self.__struct_fields__, key=lambda n: (n != "name", n == "assumptions"))
         return {name: getattr(self, name) for name in names if not name.startswith("_")}
+
+    def to_frame(self, key: str | None = None) -> "pandas.DataFrame":
+        """Return the result's main list, or the list under `key`, as a pandas DataFrame."""
+        try:
+            import pandas
+        except ImportError:
+            message = 'to_frame needs pandas: install the extra with pip install ".[pandas]"'
+            raise ImportError(message) from None
+        records = self.entries()[key] if key else self._main_records()
+        return pandas.DataFrame(msgspec.to_builtins(list(records)))
+
+    def _main_records(self) -> Iterable[Any]:
+        """Return the first list of records; a result with none is its own single record."""
+        entries = self.entries()
+        del entries["assumptions"]
+        return next(filter(holds_records, entries.values()), [entries])
+
+    def _repr_html_(self) -> str:
+        """Show the result as its table in Jupyter."""
+        rows = msgspec.to_builtins(list(islice(self._main_records(), NOTEBOOK_ROWS + 1)))
+        keys = [key for key in rows[0] if not _nested(rows[0][key])] if rows else []
+        head = "".join(f"<th>{escape(key)}</th>" for key in keys)
+        body = "".join(
+            f"<tr>{''.join(f'<td>{_html(row.get(key))}</td>' for key in keys)}</tr>"
+            for row in rows[:NOTEBOOK_ROWS]
+        )
+        more = "<p>Further rows are left out.</p>" if rows[NOTEBOOK_ROWS:] else ""
+        assumed = "".join(f"<li>{escape(str(each))}</li>" for each in self.assumptions)
+        table = f"<table><caption>{escape(self.name)}</caption><tr>{head}</tr>{body}</table>"
+        return table + more + (f"<p>Assumed:</p><ul>{assumed}</ul>" if assumed else "")
+
+
+def holds_records(value: Any) -> bool:
+    """Tell whether a field is a list of records, which may be made only as they are read."""
+    if isinstance(value, tuple | list):
+        return bool(value) and isinstance(value[0], Struct)
+    return isinstance(value, Iterable) and not isinstance(value, str | Mapping)
+
+
+def _nested(value: Any) -> bool:
+    inner = value.values() if isinstance(value, dict) else value
+    return isinstance(value, dict | list | tuple) and any(
+        isinstance(v, dict | list | tuple) for v in inner
+    )
+
+
+def _html(value: Any) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{_html(key)} {_html(each)}" for key, each in value.items())
+    if isinstance(value, list | tuple):
+        return ", ".join(map(_html, value))
+    return (
+        f"{value:.5g}" if isinstance(value, float) else escape("" if value is None else str(value))
+    )
