@@ -26,6 +26,7 @@ class EquipmentChanges(Part, frozen=True):
     release_s: Duration | None = None
     reserve_s: Duration | None = None
     block_length_m: Length | None = None
+    margin_m: Length | None = None
     cost: Amount | None = None
     shared_cost: Amount | None = None
 

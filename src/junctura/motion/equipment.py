@@ -29,10 +29,30 @@ class Equipment(Struct, frozen=True, kw_only=True):
     """Z0: the reserve for braking and starting again."""
     block_length_m: float | None = None
     """The longest block assumed on a line that has no block signals."""
+    margin_m: float | None = None
+    """Moving block: the gap that is left when a train has braked to a stand behind another."""
     cost: float
     """For each area, in relative units unless the layout gives its own."""
     shared_cost: float = 0.0
     """Paid once, however many areas have this kind: the control room."""
+
+    @property
+    def is_moving_block(self) -> bool:
+        return self.signals and self.margin_m is not None
+
+    def assumed_spacing(self) -> str:
+        """Say how trains are kept apart where the layout's own signals do not do it."""
+        if self.is_moving_block:
+            reaction_s = self.sighting_s + self.setting_s + self.release_s
+            return (
+                f"Moving block keeps trains apart by their braking distance (at least "
+                f"{self.approach_m:g} m), a margin of {self.margin_m:g} m and {reaction_s:g} s to "
+                f"react, in place of block signals"
+            )
+        return (
+            f"Equal blocks of up to {self.block_length_m:g} m are assumed on lines without block "
+            f"signals"
+        )
 
 
 # A calibration: Seweryn prints no element times. Its 100-train row fixes the sum of the times,
@@ -48,6 +68,15 @@ _INTERLOCKING = Equipment(
 _SIGNALS = structs.replace(
     _INTERLOCKING, name="auto_signals", switching_s=_NONE.switching_s, cost=1.5
 )
+_CENTRAL = structs.replace(
+    _INTERLOCKING, name="central", sectional_release=True, cost=4, shared_cost=10
+)
+_LINE_BLOCK = structs.replace(_SIGNALS, name="line_block", block_length_m=1500, cost=2)
+# Assumed: half the times of a lineside signal, as the authority is shown in the cab.
+_MOVING_BLOCK = structs.replace(
+    _CENTRAL, name="moving_block", sighting_s=6, setting_s=3, release_s=3, margin_m=100,
+    block_length_m=_LINE_BLOCK.block_length_m, cost=6,
+)  # fmt: skip
 
 BUILT_IN: Mapping[str, Equipment] = {
     kind.name: kind
@@ -56,10 +85,9 @@ BUILT_IN: Mapping[str, Equipment] = {
         structs.replace(_NONE, name="cab_switches", switching_s=_INTERLOCKING.switching_s, cost=1),
         _SIGNALS,
         _INTERLOCKING,
-        structs.replace(
-            _INTERLOCKING, name="central", sectional_release=True, cost=4, shared_cost=10
-        ),
-        structs.replace(_SIGNALS, name="line_block", block_length_m=1500, cost=2),
+        _CENTRAL,
+        _LINE_BLOCK,
+        _MOVING_BLOCK,
     )
 }
 

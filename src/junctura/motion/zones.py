@@ -58,7 +58,7 @@ class Zoning:
     def _zoned(self, lane: Lane) -> ZonedLane:
         areas = self.areas
         own = areas.of_run[lane.run]
-        posts = _spacing_signals(lane)
+        posts = self._spacing_signals(lane)
         if not areas.is_line(lane):
             return ZonedLane(lane.cuts, [Zone(own, section, 0) for section in lane.sections], posts)
         from_m, to_m = self._edges(lane)
@@ -96,9 +96,18 @@ class Zoning:
             to_m = max((lane.clear_to_m, *lane.cuts[-1:]))
         return from_m, to_m
 
+    def _kind(self, lane: Lane) -> Equipment:
+        return self.equipment[self.areas.of_run[lane.run]]
+
+    def _spacing_signals(self, lane: Lane) -> list[Post]:
+        moving = self._kind(lane).is_moving_block and self.areas.is_line(lane)
+        unseen = ("shunt", "block") if moving else ("shunt",)
+        return [post for post in lane.signals if post.kind not in unseen]
+
     def _assumed_blocks(self, lane: Lane) -> list[float]:
-        kind = self.equipment[self.areas.of_run[lane.run]]
-        posts = _spacing_signals(lane)
+        kind, posts = self._kind(lane), self._spacing_signals(lane)
+        if kind.is_moving_block and not lane.barred:
+            return self._moving_blocks(lane, kind, posts)
         has_blocks = any(post.kind == "block" for post in posts)
         if not (kind.signals and kind.block_length_m) or has_blocks or lane.barred:
             return []
@@ -114,6 +123,18 @@ class Zoning:
             ]
         return blocks
 
+    def _moving_blocks(self, lane: Lane, kind: Equipment, posts: Sequence[Post]) -> list[float]:
+        """Cut a line into blocks as long as the margin, at the same points in both directions.
 
-def _spacing_signals(lane: Lane) -> list[Post]:
-    return [post for post in lane.signals if post.kind != "shunt"]
+        Each is asked for a braking distance ahead and freed by the tail, so at a steady speed the
+        interval is exactly the reaction time plus (braking distance + margin + train) / speed.
+        """
+        from_m, to_m = self._edges(lane)
+        # A home signal keeps its route into the junction, as it does under line block.
+        if posts and to_m - posts[-1].cut_m <= (kind.block_length_m or 0):
+            to_m = min(to_m, posts[-1].cut_m)
+        block_m = max(kind.margin_m or 0, lane.length_m / MOST_BLOCKS)
+        grid = [round(n * block_m, DIGITS) for n in range(1, math.ceil(lane.length_m / block_m))]
+        points = {from_m, *(map(lane.mirrored, grid) if lane.index % 2 else grid)}
+        points -= {post.cut_m for post in posts}
+        return sorted(at_m for at_m in points if max(from_m, 0) <= at_m < min(to_m, lane.length_m))
