@@ -1,0 +1,1 @@
+"""Target shooting in a hump yard: its tracks, and how wagons roll along them."""
