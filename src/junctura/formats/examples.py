@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from junctura.formats.files import replacing
-from junctura.formats.native import json_of
 from junctura.formats.reading import load
+from junctura.formats.writing import WRITERS
 from junctura.layout.findings import refusal, suggestion
 from junctura.layout.model import Layout
 
@@ -37,7 +37,7 @@ def example_text(name: str, format: str) -> bytes:
     if format == "csv":
         raise refusal("bad-option", "a layout is no single table", "write it as YAML or JSON")
     if format == "json":
-        return json_of(example(name).document)
+        return WRITERS[format](example(name))
     return example_file(name).read_bytes()
 
 

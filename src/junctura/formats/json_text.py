@@ -1,12 +1,19 @@
 """JSON as plain data, with the keys that stand twice."""
 
 import json
+import re
 from collections import Counter
 from typing import Any
 
 from junctura.formats.source import Source
 from junctura.formats.yaml_text import KeyLines, duplicate
 from junctura.layout.findings import Finding
+
+_START = re.compile(r'\s*\{\s*"')
+
+
+def is_json(source: Source) -> bool:
+    return bool(_START.match(source.text))
 
 
 def read_json(source: Source) -> tuple[Any, list[Finding]]:

@@ -1,21 +1,23 @@
 """Format 1, in YAML or JSON."""
 
-import json
-import re
+from typing import Any
 
-from junctura.formats.json_text import read_json
+from junctura.formats.json_text import is_json, read_json
 from junctura.formats.source import Source
 from junctura.formats.yaml_text import KeyLines, read_yaml
 from junctura.layout.description import FORMAT
 from junctura.layout.document import Document, Origin, plain_word
-from junctura.layout.findings import InputError
+from junctura.layout.findings import Finding, InputError
 
-_JSON_START = re.compile(r'\s*\{\s*"')
 _TELLING_KEYS = frozenset(("format", "base", "nodes", "tracks"))
 
 
 def read_native(source: Source) -> Document:
-    data, findings = read_json(source) if _JSON_START.match(source.text) else read_yaml(source)
+    data, findings = read_json(source) if is_json(source) else read_yaml(source)
+    return native_document(source, data, findings)
+
+
+def native_document(source: Source, data: Any, findings: list[Finding]) -> Document:
     if not isinstance(data, dict) or _TELLING_KEYS.isdisjoint(map(plain_word, data)):
         message = "the file is empty" if data is None else "this is no layout that Junctura knows"
         fix = "a layout has `nodes` and `tracks`; `junctura example` shows some"
@@ -34,8 +36,3 @@ def _check_format(document: Document) -> None:
         message = f"the file is in format {stated}, and this Junctura reads format {FORMAT}"
         fix = "upgrade Junctura to read the newer format" if newer else f"write `format: {FORMAT}`"
         raise InputError([document.finding("error", "unknown-version", ("format",), message, fix)])
-
-
-def json_of(document: Document) -> bytes:
-    """Return a document as a format 1 file in JSON."""
-    return json.dumps(document.data, indent=1, ensure_ascii=False).encode() + b"\n"

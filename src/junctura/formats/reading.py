@@ -7,14 +7,12 @@ from pathlib import Path
 from msgspec import structs
 
 from junctura.formats.choices import Choices
+from junctura.formats.limits import MOST_BASES
 from junctura.formats.recognition import read_any
 from junctura.layout.document import Document, plain_word
 from junctura.layout.findings import InputError
 from junctura.layout.model import Layout, build_layout
 from junctura.layout.overlay import overlay
-
-MOST_BASES = 32
-"""How many files may lie one over another."""
 
 
 def load(

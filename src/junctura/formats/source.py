@@ -1,15 +1,14 @@
 """A file's bytes and text: decoding and limits, once for every reader."""
 
 import codecs
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from junctura.layout.findings import InputError, refusal
-
-MOST_BYTES = 512 * 2**20
-MOST_DEPTH = 64
-"""How deeply lists, keys or elements may nest."""
+from junctura.formats.code_pages import CODE_PAGES, foreign_words, likely_code_pages
+from junctura.formats.limits import MIB, MOST_BYTES
+from junctura.layout.findings import Finding, InputError, listing, refusal
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -19,56 +18,113 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_LONGEST_SAMPLE = 30
 
 
 @dataclass(frozen=True)
 class Source:
-    """The content of one file, under the name that messages give it."""
+    """The content of one file, under the name that messages give it.
+
+    `encoding` is what the user says it is in. `notes` gathers what decoding had to guess.
+    """
 
     name: str
     data: bytes
+    encoding: str | None = None
+    notes: list[Finding] = field(default_factory=list, compare=False)
 
     @cached_property
     def text(self) -> str:
         return self.decode()
 
-    def decode(self, declared: str = "utf-8") -> str:
-        """Return the text: by the byte-order mark if there is one, else as `declared`."""
+    @property
+    def marked_encoding(self) -> str | None:
+        """The encoding that the first bytes give away, if they do."""
         marked = (encoding for mark, encoding in _MARKS if self.data.startswith(mark))
-        encoding = next(marked, None) or _unmarked_utf16(self.data) or declared
-        try:
-            return self.data.decode(encoding)
-        except LookupError:
-            message = f"the file declares an unknown encoding, {encoding}"
-            raise self.refusal("bad-encoding", message, "save it as UTF-8") from None
-        except UnicodeDecodeError as error:
-            line = self.data.count(b"\n", 0, error.start) + 1
-            message = f"the file is not {encoding.upper()} text"
-            raise self.refusal("bad-encoding", message, "save it as UTF-8", line) from None
+        return next(marked, None) or _unmarked_utf16(self.data)
+
+    def decode(self, declared: str | None = None) -> str:
+        """Return the text: by its mark, as UTF-8, as the user or the file says, or by its words."""
+        if marked := self.marked_encoding:
+            return self._decode_as(marked).lstrip("\ufeff")
+        # Text in a code page is next to never valid UTF-8, so one option serves a mix of files.
+        with suppress(UnicodeDecodeError):
+            return self.data.decode()
+        if declared and declared.lower().startswith("utf"):
+            declared = None
+        return self._decode_as(self.encoding or declared or self._code_page())
 
     def refusal(
         self, code: str, message: str, fix: str = "", line: int | None = None
     ) -> InputError:
         return refusal(code, message, fix, file=self.name, line=line)
 
+    def too_large(self, what: str) -> InputError:
+        """Return the refusal of a file that passes a limit, such as "512 MiB"."""
+        message = f"the file is larger than the limit of {what}"
+        return self.refusal("too-large", message, "cut out the part to be studied")
 
-def read_source(path: Path) -> Source:
+    def _decode_as(self, encoding: str) -> str:
+        fix = "save it as UTF-8, or name its encoding with --encoding"
+        try:
+            return self.data.decode(encoding)
+        except UnicodeDecodeError as error:
+            message = f"the file is not {encoding.upper().removesuffix('-SIG')} text"
+            raise self.refusal("bad-encoding", message, fix, self._line_at(error.start)) from None
+        except (LookupError, ValueError):
+            message = f"the file declares an unknown encoding, {encoding}"
+            raise self.refusal("bad-encoding", message, fix) from None
+
+    def _code_page(self) -> str:
+        if b"\0" in self.data:
+            message = "the file is neither text nor in any format that Junctura reads"
+            raise self.refusal("unknown-format", message, "`junctura convert --help` lists them")
+        words = foreign_words(self.data)
+        likely = likely_code_pages(words)
+        if len(likely) == 1:
+            (page,) = likely
+            message = f"the file is not UTF-8, and was read as {page} ({CODE_PAGES[page]})"
+            fix = "if names look wrong, name the encoding with --encoding"
+            self.notes.append(Finding("note", "guessed-encoding", "", message, fix, self.name))
+            return page
+        pages = likely or list(CODE_PAGES)
+        word = max(words, key=lambda each: len({each.decode(page, "replace") for page in pages}))
+        sample = word[:_LONGEST_SAMPLE]
+        readings = [f"'{sample.decode(page, 'replace')}' in {page}" for page in pages]
+        message = f"the file is not UTF-8, and its encoding is unclear: {listing(readings, 'or')}"
+        fix = f"name the right one, as in --encoding {pages[0]}, or save the file as UTF-8"
+        raise self.refusal("bad-encoding", message, fix, self._line_at(self.data.find(word)))
+
+    def _line_at(self, position: int) -> int:
+        return self.data.count(b"\n", 0, position) + 1
+
+
+def read_source(path: Path, encoding: str | None = None) -> Source:
     name = str(path)
+    _check_encoding(encoding)
     try:
         with path.open("rb") as file:
-            data = file.read(MOST_BYTES + 1)
+            # A pipe has no size, and is measured by reading it.
+            data = None if path.stat().st_size > MOST_BYTES else file.read(MOST_BYTES + 1)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         message = f"the file cannot be read: {reason}"
         raise refusal("unreadable", message, "check its name and path", file=name) from None
-    if len(data) > MOST_BYTES:
-        message = f"the file is larger than the limit of {MOST_BYTES // 2**20} MiB"
-        raise refusal("too-large", message, "cut out the part to be studied", file=name)
-    return Source(name, data)
+    if data is None or len(data) > MOST_BYTES:
+        raise Source(name, b"").too_large(f"{MOST_BYTES // MIB} MiB")
+    return Source(name, data, encoding)
+
+
+def _check_encoding(encoding: str | None) -> None:
+    try:
+        "a".encode("utf-8" if encoding is None else encoding)
+    except (LookupError, ValueError):
+        message, fix = f"encoding '{encoding}' is unknown", f"use {listing([*CODE_PAGES], 'or')}"
+        raise refusal("bad-option", message, f"{fix}, for example", element="encoding") from None
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
     """Every format begins with ASCII, which in UTF-16 leaves every other byte zero."""
-    if data[1:4:2] == b"\0\0":
+    if data[1:4:2] == b"\0\0" and all(data[0:4:2]):
         return "utf-16-le"
-    return "utf-16-be" if data[0:4:2] == b"\0\0" else None
+    return "utf-16-be" if data[0:4:2] == b"\0\0" and all(data[1:4:2]) else None

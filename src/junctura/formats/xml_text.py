@@ -20,9 +20,7 @@ def is_xml(source: Source) -> bool:
 
 def read_xml(source: Source) -> Element:
     declared = _DECLARED.match(source.data)
-    encoding = declared[1].decode() if declared else "utf-8"
-    # A declaration that can be read byte by byte is not in UTF-16, whatever it says.
-    text = source.decode("utf-8" if encoding.lower().startswith("utf") else encoding)
+    text = source.decode(declared[1].decode() if declared else None)
     # Some tools write blank lines before the declaration, which XML forbids.
     text = _DECLARATION.sub(r"\1", text, count=1)
     parser = etree.XMLParser(

@@ -11,12 +11,10 @@ from typing import Any
 
 import yaml
 
-from junctura.formats.source import MOST_DEPTH, Source
+from junctura.formats.limits import MOST_ALIASED_VALUES, MOST_DEPTH
+from junctura.formats.source import Source
 from junctura.layout.document import Keys, plain_word
 from junctura.layout.findings import Finding
-
-MOST_ALIASED_VALUES = 1_000_000
-"""How many values all the aliases of a file may stand for."""
 
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import cache, partial
-from typing import Annotated, Any, Literal, get_args, get_origin
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from junctura.layout import values
 from junctura.layout.description import Description
@@ -17,14 +17,21 @@ Reader = Callable[[Any, Keys, Faults], Any]
 
 LONGEST_QUOTE = 40
 
+_Part = TypeVar("_Part", bound=Part)
+
 
 def describe(faults: Faults) -> Description:
     """Read the document of `faults`, leaving out what is faulty so that checking can go on."""
-    description: Description | None = _reader(Description)(faults.document.data, (), faults)
-    if description is None:
+    return read_part(Description, faults)
+
+
+def read_part(shape: type[_Part], faults: Faults) -> _Part:
+    """Read the whole document of `faults` as one part, such as a file that is no layout."""
+    part: _Part | None = _reader(shape)(faults.document.data, (), faults)
+    if part is None:
         faults.refuse_errors()
-    assert description is not None
-    return description
+    assert part is not None
+    return part
 
 
 def subject(keys: Keys) -> str:

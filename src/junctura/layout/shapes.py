@@ -7,7 +7,8 @@ from typing import Any, Union, get_args, get_origin, get_type_hints
 
 from msgspec import Struct, structs
 
-from junctura.layout.fields import Part
+from junctura.layout.description import Description
+from junctura.layout.fields import Changes, Part
 
 
 class Key(Struct, frozen=True):
@@ -35,6 +36,12 @@ def is_part(shape: Any) -> bool:
 def element_shape(shape: Any) -> Any | None:
     """Return the type of the values in a table of elements by id; None for any other shape."""
     return get_args(shape)[1] if get_origin(shape) is Mapping else None
+
+
+def inner_shape(part: type[Part], key: str) -> Any:
+    """Return the type of a key. A variant's changes have the type of the part that they change."""
+    shape = keys_of(part)[key].shape
+    return keys_of(Description)[key].shape if shape == Changes else shape
 
 
 def _without_none(hint: Any) -> Any:

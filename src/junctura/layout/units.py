@@ -74,8 +74,8 @@ class Quantity(Struct, frozen=True):
         >>> Quantity(TIME).read("7,5 h")
         27000.0
         """
-        number, unit = _split(value)
-        si = number * self._factor(unit)
+        number, unit = self.parts(value)
+        si = number * self.dimension.units[unit]
         if not math.isfinite(si):
             raise ValueError("is not a finite number")
         if self.positive and si <= 0:
@@ -100,14 +100,20 @@ class Quantity(Struct, frozen=True):
         unit = self.dimension.bare_unit
         return f"{si / self.dimension.units[unit]:g} {unit}".strip()
 
-    def _factor(self, unit: str) -> float:
+    def parts(self, value: object) -> tuple[float, str]:
+        """Return the number in a value and its unit as the dimension spells it.
+
+        >>> Quantity(TIME).parts("7,5 Hours")
+        (7.5, 'h')
+        """
+        number, unit = _split(value)
         units = self.dimension.units
         if not unit:
-            return next(iter(units.values()))
+            return number, self.dimension.bare_unit
         unit = self.dimension.spellings.get(unit, unit)
-        for known, factor in units.items():
+        for known in units:
             if known.casefold() == unit.casefold():
-                return factor
+                return number, known
         choices = listing([each or "a bare number" for each in units], "or")
         raise ValueError(f"is not a {self.dimension.name}; give it in {choices}")
 

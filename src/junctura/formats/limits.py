@@ -1,0 +1,16 @@
+"""The most that any reader takes. Each limit lies far above real use, and its refusal names it."""
+
+MIB = 2**20
+
+MOST_BYTES = 512 * MIB
+"""The size of a file, and of what a workbook or a compressed file unpacks to."""
+MOST_ELEMENTS = 5_000_000
+"""The nodes, tracks, signals and other elements of one layout."""
+MOST_VALUES = 30_000_000
+"""The cells of a table file, the elements of an XML file, or the values in YAML or JSON."""
+MOST_DEPTH = 64
+"""How deeply lists, keys or elements may nest."""
+MOST_ALIASED_VALUES = 1_000_000
+"""How many values all the aliases of a YAML file may stand for."""
+MOST_BASES = 32
+"""How many files may lie one over another."""

@@ -1,0 +1,1 @@
+"""Format 1 as tables: one workbook, or CSV files, with a table for each part."""

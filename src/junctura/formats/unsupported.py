@@ -1,0 +1,32 @@
+"""Files that people may well try, but that no reader takes: each is named, with the way out."""
+
+from junctura.formats.source import Source
+
+_TO_GEOJSON = "export its lines as GeoJSON"
+_TO_WORKBOOK = "save it as .xlsx or CSV"
+_NO_PICTURES = "export the plan from its CAD program as DXF"
+
+# What a file starts with, and what else stands in its first bytes.
+_KNOWN = (
+    (b"\xd0\xcf\x11\xe0", b"", "an old .xls workbook, or one with a password", _TO_WORKBOOK),
+    (b"PK\x03\x04", b"opendocument.spreadsheet", "an OpenDocument spreadsheet", _TO_WORKBOOK),
+    (b"AC10", b"\0", "a DWG drawing", "save it as DXF"),
+    (b"%PDF-", b"", "a PDF document", _NO_PICTURES),
+    (b"\x89PNG", b"", "a picture", _NO_PICTURES),
+    (b"\xff\xd8\xff", b"", "a picture", _NO_PICTURES),
+    (b"\0\0\x27\x0a", b"", "a shapefile", _TO_GEOJSON),
+    (b"SQLite format 3\0", b"", "a GeoPackage or another database", _TO_GEOJSON),
+    (b"\xff\xe0\x04o5", b"", "OpenStreetMap data as o5m", "convert it to .osm.pbf"),
+    (b"7z\xbc\xaf", b"", "a 7-Zip archive", "unpack it"),
+    (b"Rar!\x1a", b"", "a RAR archive", "unpack it"),
+    (b"{\\rtf", b"", "rich text", "save it as plain text"),
+    (b"version https://git-lfs", b"", "a Git LFS pointer", "fetch the file with `git lfs pull`"),
+)
+_HEAD_BYTES = 128
+
+
+def refuse_known(source: Source) -> None:
+    head = source.data[:_HEAD_BYTES]
+    for start, within, what, fix in _KNOWN:
+        if head.startswith(start) and within in head:
+            raise source.refusal("unknown-format", f"this is {what}, which is not read", fix)
