@@ -30,10 +30,16 @@ WIDEST_COLUMN = 60
 TEXT_WIDTH = 130
 MEASURED_ROWS = 200
 
-_HEADING = {"font": Font(bold=True, color="FFFFFF"), "fill": PatternFill("solid", "1F3A5F")}
+_HEADING: dict[str, Any] = {
+    "font": Font(bold=True, color="FFFFFF"),
+    "fill": PatternFill("solid", "1F3A5F"),
+}
 _UPRIGHT = _HEADING | {"alignment": Alignment(text_rotation=90, horizontal="center")}
-_WRAPPED = {"alignment": Alignment(wrap_text=True, vertical="top")}
-_CROSS = {"fill": PatternFill("solid", "FCE5B8"), "alignment": Alignment(horizontal="center")}
+_WRAPPED: dict[str, Any] = {"alignment": Alignment(wrap_text=True, vertical="top")}
+_CROSS: dict[str, Any] = {
+    "fill": PatternFill("solid", "FCE5B8"),
+    "alignment": Alignment(horizontal="center"),
+}
 _SHARE_ENDINGS = ("occupancy", "utilisation")
 
 

@@ -75,7 +75,7 @@ class NamedFigure:
 
     def rendered(self, format: str, *, titled: bool = True) -> bytes:
         picture = io.BytesIO()
-        style = _STYLE | {"svg.hashsalt": self.name}
+        style: dict[Any, Any] = _STYLE | {"svg.hashsalt": self.name}
         with matplotlib.rc_context(style), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")
             figure = Figure(figsize=SIZE_IN, layout="constrained")
@@ -130,7 +130,7 @@ def mark_level(axes: Axes, level: float, name: str, *, upright: bool = False) ->
 def grouped_bars(
     axes: Axes, groups: Sequence[str], series: Sequence[tuple[str, Sequence[float | None]]]
 ) -> list[tuple[Any, str]]:
-    """Draw a level bar for each series in each group, with its value; return the legend's entries."""
+    """Draw a level bar with its value for each series in each group; return legend entries."""
     thickness = 0.8 / len(series)
     entries = []
     for number, (name, values) in enumerate(series):
