@@ -40,14 +40,18 @@ class Equipment(Struct, frozen=True, kw_only=True):
     def is_moving_block(self) -> bool:
         return self.signals and self.margin_m is not None
 
+    @property
+    def reaction_s(self) -> float:
+        """The part of the interval on plain line that does not depend on the speed."""
+        return self.sighting_s + self.setting_s + self.release_s
+
     def assumed_spacing(self) -> str:
         """Say how trains are kept apart where the layout's own signals do not do it."""
         if self.is_moving_block:
-            reaction_s = self.sighting_s + self.setting_s + self.release_s
             return (
                 f"Moving block keeps trains apart by their braking distance (at least "
-                f"{self.approach_m:g} m), a margin of {self.margin_m:g} m and {reaction_s:g} s to "
-                f"react, in place of block signals"
+                f"{self.approach_m:g} m), a margin of {self.margin_m:g} m and {self.reaction_s:g} "
+                f"s to react, in place of block signals"
             )
         return (
             f"Equal blocks of up to {self.block_length_m:g} m are assumed on lines without block "

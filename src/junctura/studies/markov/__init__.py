@@ -1,0 +1,1 @@
+"""Continuous-time Markov chains: one solver, and the chains of moving block as data."""
