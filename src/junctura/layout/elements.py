@@ -25,6 +25,8 @@ class Node(Part, frozen=True):
     at: Point | None = None
     name: str = ""
     clearance_m: Distance | None = None
+    hand: Literal["left", "right"] | None = None
+    """For the drawing: the side on which `diverging` leaves, seen from the toe; or b2 beside b1."""
 
 
 class Track(Part, frozen=True):

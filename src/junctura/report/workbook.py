@@ -34,7 +34,9 @@ _HEADING: dict[str, Any] = {
     "font": Font(bold=True, color="FFFFFF"),
     "fill": PatternFill("solid", "1F3A5F"),
 }
-_UPRIGHT = _HEADING | {"alignment": Alignment(text_rotation=90, horizontal="center")}
+_UPRIGHT: dict[str, Any] = _HEADING | {
+    "alignment": Alignment(text_rotation=90, horizontal="center")
+}
 _WRAPPED: dict[str, Any] = {"alignment": Alignment(wrap_text=True, vertical="top")}
 _CROSS: dict[str, Any] = {
     "fill": PatternFill("solid", "FCE5B8"),
