@@ -1,0 +1,100 @@
+"""Posts: the stations and junctions of a layout, with their neighbours and their trains."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import combinations, groupby
+
+import networkx as nx
+from msgspec import Struct
+
+from junctura.interlocking.areas import Areas
+from junctura.interlocking.paths import FlowPath
+from junctura.layout.lanes import Lane
+from junctura.layout.model import Layout
+
+SIDE_BY_SIDE_M = 30.0
+"""Boundaries that are nearer to each other than this are the tracks of one line."""
+
+
+class Posts(Struct, frozen=True):
+    """The post of each area. A line from one post to another has none."""
+
+    layout: Layout
+    areas: Areas
+    of_area: Mapping[int, str]
+
+    @property
+    def ids(self) -> list[str]:
+        return sorted(set(self.of_area.values()))
+
+    def at_node(self, node: str) -> str | None:
+        return self.of_area.get(self.areas.of_node[node])
+
+    def nearest(self, lane: Lane, at_m: float) -> str | None:
+        return self.at_node((lane.start if at_m <= lane.length_m / 2 else lane.end)[0])
+
+    def neighbours(self, own: Collection[str]) -> list[str]:
+        """Return the directions: each other post that a line leads to, and each line out."""
+        nodes = self.layout.description.nodes
+        ends = {lane.end[0] for lane in self.layout.lanes if self.at_node(lane.start[0]) in own}
+        boundaries = sorted(end for end in ends if nodes[end].kind == "boundary")
+        others = {post for end in ends if (post := self.at_node(end)) and post not in own}
+        return sorted([*others, *self._lines_out(boundaries)])
+
+    def movements(self, paths: Sequence[FlowPath]) -> dict[str, float]:
+        """Return how many trains pass each post in a period."""
+        trains: defaultdict[tuple[str, int | None], float] = defaultdict(float)
+        for path in paths:
+            for post, _ in groupby(map(self.of_area.get, self._areas_of(path))):
+                if post is not None:
+                    trains[post, path.only_area] += path.trains
+        # Assumed traffic is made up anew for each area, so a post has that of its busiest.
+        movements = dict.fromkeys(self.ids, 0.0)
+        for (post, _), count in trains.items():
+            movements[post] = max(movements[post], count)
+        return movements
+
+    def _areas_of(self, path: FlowPath) -> Iterator[int]:
+        if path.only_area is not None:
+            yield path.only_area
+            return
+        for stretch in path.path.stretches:
+            yield self.areas.of_run[stretch.lane.run]
+            if stretch.turn:
+                yield self.areas.of_node[stretch.turn.node]
+
+    def _lines_out(self, boundaries: Sequence[str]) -> list[str]:
+        description = self.layout.description
+        together: nx.Graph[str] = nx.Graph()
+        together.add_nodes_from(boundaries)
+        for pair in combinations(boundaries, 2):
+            one, other = (description.nodes[each] for each in pair)
+            drawn = not description.schematic
+            near = drawn and one.at and other.at and math.dist(one.at, other.at) < SIDE_BY_SIDE_M
+            if near or (one.name and one.name == other.name):
+                together.add_edge(*pair)
+        return [min(group) for group in nx.connected_components(together)]
+
+
+def find_posts(layout: Layout, areas: Areas, station_length_m: float) -> Posts:
+    """Join junctions that a short line links, such as a station's two throats, into one post.
+
+    A post is named after its least junction. A layout with no junction is one post.
+    """
+    junctions = [n for n, area in enumerate(areas.areas) if area.kind == "junction"]
+    if not junctions:
+        name = min(area.id for area in areas.areas)
+        return Posts(layout, areas, dict.fromkeys(range(len(areas.areas)), name))
+    joined: nx.Graph[int] = nx.Graph()
+    joined.add_nodes_from(junctions)
+    for lane in layout.lanes[::2]:
+        ends = {areas.junction_at(lane.start[0]), areas.junction_at(lane.end[0])}
+        touched = [end for end in ends if end is not None]
+        if len(touched) == 1 or lane.length_m < station_length_m:
+            joined.add_edges_from((areas.of_run[lane.run], end) for end in touched)
+    of_area: dict[int, str] = {}
+    for group in nx.connected_components(joined):
+        name = min(areas.areas[n].id for n in group if areas.areas[n].kind == "junction")
+        of_area.update(dict.fromkeys(group, name))
+    return Posts(layout, areas, of_area)
