@@ -10,7 +10,7 @@ from junctura.layout.document import Document, Origin
 from junctura.layout.faults import Faults
 from junctura.layout.fields import Part
 from junctura.layout.findings import suggestion
-from junctura.layout.parse import _reader
+from junctura.layout.parse import read_part
 from junctura.layout.units import HOUR_S, TIME, Dimension, Quantity
 
 YEAR_S = 8760 * HOUR_S
@@ -49,7 +49,7 @@ def read_chain(path: Path) -> tuple[ChainFile, Document]:
         fix = "write `transitions: {up: {down: 0.001}, down: {up: 0.5}}`, with rates per hour"
         raise source.refusal("unknown-format", "this is no chain: it has no `transitions`", fix)
     faults = Faults(Document(data, (Origin(source.name, KeyLines(source.text)),), tuple(findings)))
-    chain: ChainFile = _reader(ChainFile)(data, (), faults)
+    chain = read_part(ChainFile, faults)
     faults.refuse_errors()
     _check_states(chain, faults)
     faults.refuse_errors()

@@ -3,7 +3,7 @@
 from junctura.layout.findings import listing
 from junctura.report.data import records_table
 from junctura.report.page import Column, Page, Table, first_rows
-from junctura.report.words import counted, figure
+from junctura.report.words import counted
 from junctura.studies.dispatching.formula import TABLE_COVERS
 from junctura.studies.dispatching.loads import DistrictLoad
 from junctura.studies.workload import Workload
@@ -63,10 +63,10 @@ def _closures(result: Workload) -> Table:
         Column("kind"),
         Column("tracks", 0),
         Column("trains", 1),
-        Column("shut classic", 1),
-        Column("shut semi", 1),
-        Column("actions classic", 1),
-        Column("actions semi", 1),
+        Column("shut: classic", 1),
+        Column("semi", 1),
+        Column("actions: classic", 1),
+        Column("semi", 1),
     ]
     rows = (
         (
@@ -107,6 +107,6 @@ def _by_tracks(result: Workload) -> Table:
 def _verdict(busiest: DistrictLoad) -> str:
     whose = f"The highest workload, in district {busiest.id}," if busiest.id else "The workload"
     return (
-        f"{whose} is {figure(busiest.workload)} train movements a day: {figure(busiest.base)} "
+        f"{whose} is {busiest.workload:,.6g} train movements a day: {busiest.base:,.6g} "
         f"times a factor of {busiest.factor(busiest.c5):.4g}."
     )
