@@ -6,7 +6,6 @@ import re
 from itertools import islice
 from pathlib import PurePath
 
-from junctura.formats.limits import MOST_VALUES
 from junctura.formats.rows import MOST_TITLE_ROWS, Row, Sheet, row_of
 from junctura.formats.source import Source
 
@@ -28,8 +27,7 @@ def read_csv(source: Source) -> Sheet:
         separator, text = stated[1], text[stated.end() :]
     else:
         separator = max(SEPARATORS, key=lambda each: _fit(text[:_SAMPLE_CHARACTERS], each))
-    if text.count(separator) + text.count("\n") > MOST_VALUES:
-        raise source.too_large(f"{MOST_VALUES:,} cells")
+    source.check_count(text.count(separator) + text.count("\n"), "cells")
     rows = _rows(source, f"{text}\n{_END}", separator)
     last = rows.pop()
     if last.cells != (_END,):

@@ -10,6 +10,11 @@ from typing import BinaryIO
 from junctura.layout.findings import refusal
 
 
+def is_folder(path: Path) -> bool:
+    """Unlike `Path.is_dir`, this does not raise on a name that is too long."""
+    return os.path.isdir(path)  # noqa: PTH112
+
+
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """Open a draft beside `path`, which takes its place once all of it is written."""

@@ -3,13 +3,22 @@
 import json
 import re
 from collections import Counter
+from contextlib import suppress
 from typing import Any
 
+import msgspec
+
+from junctura.formats.limits import MOST_DEPTH
 from junctura.formats.source import Source
 from junctura.formats.yaml_text import KeyLines, duplicate
+from junctura.layout.faults import MOST_ERRORS
 from junctura.layout.findings import Finding
 
 _START = re.compile(r'\s*\{\s*"')
+_ESCAPE = re.compile(rb"\\.")
+_QUOTED = re.compile(rb'"[^"]*"?')
+_TO_BRACKETS = bytes.maketrans(b"{}", b"[]")
+_NOT_STRUCTURE = bytes(byte for byte in range(256) if byte not in b'[]{}"')
 
 
 def is_json(source: Source) -> bool:
@@ -18,6 +27,29 @@ def is_json(source: Source) -> bool:
 
 def read_json(source: Source) -> tuple[Any, list[Finding]]:
     """Return the data of a JSON file, and an error for each key that stands twice."""
+    content = source.text.encode()
+    source.check_count(content.count(b","), "values")
+    if _nests_too_deeply(content):
+        raise source.too_deep()
+    # The fast decoder drops a repeated key unseen, but its colon is then missing from the result.
+    with suppress(msgspec.MsgspecError, RecursionError):
+        data = msgspec.json.decode(content)
+        colons = content.count(b":") + content.count(b"\\u003a") + content.count(b"\\u003A")
+        if msgspec.json.encode(data).count(b":") == colons:
+            return data, []
+    return _read_with_care(source)
+
+
+def _nests_too_deeply(content: bytes) -> bool:
+    """Strip all but the brackets, and peel off the innermost pairs level by level."""
+    marks = _ESCAPE.sub(b"", content).translate(_TO_BRACKETS, _NOT_STRUCTURE)
+    brackets = _QUOTED.sub(b"", marks.replace(b'""', b""))
+    for _ in range(MOST_DEPTH):
+        brackets = brackets.replace(b"[]", b"")
+    return b"[]" in brackets or b"[" * (MOST_DEPTH + 1) in brackets
+
+
+def _read_with_care(source: Source) -> tuple[Any, list[Finding]]:
     repeated: list[str] = []
 
     def mapping(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -26,18 +58,21 @@ def read_json(source: Source) -> tuple[Any, list[Finding]]:
             repeated.extend(key for key, n in Counter(key for key, _ in pairs).items() if n > 1)
         return result
 
-    text = source.text
     try:
-        data = json.loads(text, object_pairs_hook=mapping)
+        data = json.loads(source.text, object_pairs_hook=mapping)
+        json.dumps(data, ensure_ascii=False).encode()
     except json.JSONDecodeError as error:
         message = f"this is not valid JSON: {error.msg} (column {error.colno})"
         fix = "check the commas, quotes and brackets here, and that the file is whole"
         raise source.refusal("bad-syntax", message, fix, error.lineno) from None
     except RecursionError:
-        raise source.refusal("bad-syntax", "the JSON is nested too deeply") from None
+        raise source.too_deep() from None
+    except UnicodeEncodeError:
+        message = "a text holds half of a surrogate pair, which is no character"
+        raise source.refusal("bad-syntax", message, "look for \\ud800 to \\udfff") from None
     except ValueError:
         raise source.refusal("bad-syntax", "a number has too many digits") from None
-    return data, _duplicates(source, repeated) if repeated else []
+    return data, _duplicates(source, repeated[:MOST_ERRORS]) if repeated else []
 
 
 def _duplicates(source: Source, repeated: list[str]) -> list[Finding]:

@@ -5,11 +5,12 @@ from typing import Any
 from junctura.formats.json_text import is_json, read_json
 from junctura.formats.source import Source
 from junctura.formats.yaml_text import KeyLines, read_yaml
-from junctura.layout.description import FORMAT
+from junctura.layout.description import FORMAT, Description
 from junctura.layout.document import Document, Origin, plain_word
 from junctura.layout.findings import Finding, InputError
+from junctura.layout.shapes import keys_of
 
-_TELLING_KEYS = frozenset(("format", "base", "nodes", "tracks"))
+_TELLING_KEYS = frozenset(("base", *keys_of(Description))) - {"name"}
 
 
 def read_native(source: Source) -> Document:
@@ -22,12 +23,13 @@ def native_document(source: Source, data: Any, findings: list[Finding]) -> Docum
         message = "the file is empty" if data is None else "this is no layout that Junctura knows"
         fix = "a layout has `nodes` and `tracks`; `junctura example` shows some"
         raise source.refusal("unknown-format", message, fix)
+    data.pop("$schema", None)  # Where an editor finds the schema of a JSON file.
     document = Document(data, (Origin(source.name, KeyLines(source.text)),), tuple(findings))
-    _check_format(document)
+    check_format(document)
     return document
 
 
-def _check_format(document: Document) -> None:
+def check_format(document: Document) -> None:
     """Refuse another format at once: errors about its keys would only mislead."""
     stated = next((v for key, v in document.data.items() if plain_word(key) == "format"), FORMAT)
     version = str(stated).strip().removesuffix(".0")

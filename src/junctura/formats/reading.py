@@ -1,16 +1,19 @@
 """From a file to a layout: recognise its format by content, and lay it over its `base`."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import reduce
 from pathlib import Path
 
 from msgspec import structs
 
 from junctura.formats.choices import Choices
-from junctura.formats.limits import MOST_BASES
-from junctura.formats.recognition import read_any
+from junctura.formats.files import is_folder
+from junctura.formats.limits import MOST_BASES, MOST_ELEMENTS
+from junctura.formats.recognition import TABLE, Format, read_any
 from junctura.layout.document import Document, plain_word
-from junctura.layout.findings import InputError
+from junctura.layout.findings import Finding, InputError, refusal
 from junctura.layout.model import Layout, build_layout
 from junctura.layout.overlay import overlay
 
@@ -30,39 +33,93 @@ def load(
     return build_layout(read_document(Path(path), choices))
 
 
-def read_document(path: Path, choices: Choices, above: tuple[Path, ...] = ()) -> Document:
+def read_document(path: Path, choices: Choices) -> Document:
     """Return a file as a document, with every `base` beneath it laid in."""
-    document = _named(read_any(path, choices), path)
-    key = next((key for key in document.data if plain_word(key) == "base"), None)
-    if key is None:
-        return document
-    top = structs.replace(document, data={k: v for k, v in document.data.items() if k != key})
-    chain = (*above, path)
-    base = _base_path(document, document.data[key], chain)
-    return overlay(read_document(base, choices, chain), top)
+    stack = _Stack(choices)
+    document = stack.read((path,))
+    _check_size(document)
+    if stack.formats == [TABLE]:
+        message = "one table is not a whole layout"
+        fix = "give the folder of all the tables, or add a row `base,FILE` above the header"
+        raise refusal("no-tracks", message, fix, file=document.file)
+    idle = _idle_options(choices, stack.formats, document.file)
+    return structs.replace(document, findings=(*idle, *document.findings))
+
+
+@dataclass
+class _Stack:
+    """Reads files that lie one over another, and keeps the format of each."""
+
+    choices: Choices
+    formats: list[Format] = field(default_factory=list)
+
+    def read(self, chain: tuple[Path, ...]) -> Document:
+        """Read the last file of a chain in which each is the base of the one before."""
+        format, document = read_any(chain[-1], self.choices)
+        self.formats.append(format)
+        document = _named(document, chain[-1])
+        keys = [key for key in document.data if plain_word(key) == "base"]
+        if not keys:
+            return document
+        if keys[1:]:
+            raise _refused(document, "duplicate-key", "the layout has base twice", "keep one")
+        top = structs.replace(
+            document, data={k: v for k, v in document.data.items() if k != keys[0]}
+        )
+        stated = document.data[keys[0]]
+        beneath = []
+        for each in stated if stated and isinstance(stated, list) else [stated]:
+            base = _base_path(document, each, chain)
+            if len(self.formats) >= MOST_BASES:
+                message = f"bases lie deeper than the limit of {MOST_BASES} files"
+                raise _refused(document, "too-deep", message, "merge some of them")
+            beneath.append(self.read((*chain, base)))
+        return reduce(overlay, (*beneath, top))
 
 
 def _named(document: Document, path: Path) -> Document:
     """Call a layout after its file unless it has a name: one from its base would mislead."""
     if any(plain_word(key) == "name" for key in document.data):
         return document
-    return structs.replace(document, data={"name": path.stem, **document.data})
+    name = (path.resolve().name if is_folder(path) else path.stem).encode(errors="replace").decode()
+    return structs.replace(document, data={"name": name, **document.data})
 
 
 def _base_path(document: Document, stated: object, chain: tuple[Path, ...]) -> Path:
-    def refused(code: str, message: str, fix: str) -> InputError:
-        return InputError([document.finding("error", code, ("base",), message, fix)])
-
-    if not isinstance(stated, str) or "\0" in stated:
-        raise refused("bad-value", "base must name one file", "write `base: other.yaml`")
-    base = chain[-1].parent / stated.strip().replace("\\", "/")
-    if not os.path.exists(base):  # noqa: PTH110 - Path.exists raises on a name that is too long
+    if not isinstance(stated, str) or "\0" in stated or not stated.strip():
+        raise _refused(document, "bad-value", "base must name a file", "write `base: other.yaml`")
+    name = stated.strip().replace("\\", "/")
+    if name.startswith("//"):
+        # Windows would open a connection to that host merely to see whether the file is there.
+        message = f"the base {stated} lies on another computer"
+        raise _refused(document, "unreadable", message, "give its path from this file's folder")
+    base = (chain[-1] if is_folder(chain[-1]) else chain[-1].parent) / name
+    if not (os.path.isfile(base) or is_folder(base)):  # noqa: PTH113 - see is_folder
+        what = "is not a file" if os.path.exists(base) else "does not exist"  # noqa: PTH110
         fix = "give its path from the folder of this file"
-        raise refused("unreadable", f"the base {base} does not exist", fix)
+        raise _refused(document, "unreadable", f"the base {base} {what}", fix)
     if any(base.samefile(each) for each in chain):
         cycle = " -> ".join(each.name for each in (*chain, base))
-        raise refused("base-cycle", f"the bases form a cycle: {cycle}", "remove one `base`")
-    if len(chain) >= MOST_BASES:
-        message = f"bases lie deeper than the limit of {MOST_BASES} files"
-        raise refused("too-deep", message, "merge some of them")
+        message = f"the bases form a cycle: {cycle}"
+        raise _refused(document, "base-cycle", message, "remove one `base`")
     return base
+
+
+def _refused(document: Document, code: str, message: str, fix: str) -> InputError:
+    return InputError([document.finding("error", code, ("base",), message, fix)])
+
+
+def _check_size(document: Document) -> None:
+    if sum(len(part) for part in document.data.values() if isinstance(part, dict)) > MOST_ELEMENTS:
+        message = f"the layout is larger than the limit of {MOST_ELEMENTS:,} elements"
+        raise refusal("too-large", message, "cut out the part to be studied", file=document.file)
+
+
+def _idle_options(choices: Choices, formats: Sequence[Format], file: str) -> Iterator[Finding]:
+    """Warn, but do not refuse: one command may read several files with the same options."""
+    for option, value in structs.asdict(choices).items():
+        given = value is not None and not (isinstance(value, tuple | list) and not value)
+        if given and not any(option in each.options for each in formats):
+            flag = f"--{option.replace('_', '-')}"
+            message = f"{flag} has no effect on {formats[0].name}"
+            yield Finding("warning", "idle-option", option, message, "leave it out", file)

@@ -1,75 +1,145 @@
 """Telling a file's format by its content, and handing it to the reader for that."""
 
 import re
+from contextlib import suppress
 from importlib import import_module
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
-from msgspec import structs
+from msgspec import Struct, structs
 
-from junctura.formats.archives import decompressed
+from junctura.formats.archives import decompressed, is_zip, members
 from junctura.formats.choices import Choices
+from junctura.formats.csv_text import read_csv
+from junctura.formats.files import is_folder
 from junctura.formats.json_text import is_json, read_json
 from junctura.formats.native import native_document, read_native
 from junctura.formats.source import Source, read_source
+from junctura.formats.tables import reader as tables
+from junctura.formats.tables.headings import kind_by_columns
 from junctura.formats.unsupported import refuse_known
-from junctura.formats.xml_text import is_xml, local_name, namespace, read_xml
+from junctura.formats.xlsx import is_workbook, read_workbook
 from junctura.layout.document import Document
+from junctura.layout.findings import InputError, listing
 
-_HEAD_BYTES = 4096
+_HEAD_BYTES = 2**16
+_MARKS_AND_SPACES = b"\xef\xbb\xbf\xff\xfe \t\r\n"
 _PBF = re.compile(rb"....\x0a\x09OSMHeader", re.DOTALL)
-_DXF = re.compile(
-    rb"AutoCAD Binary DXF|\s*(?:999[ \t]*[\r\n]+[^\r\n]*[\r\n]\s*)*0\s+SECTION\s", re.I
-)
-_GEOJSON_TYPES = (
-    "FeatureCollection",
-    "Feature",
-    "LineString",
-    "MultiLineString",
-    "GeometryCollection",
-)
+_DXF = re.compile(rb"AutoCAD Binary DXF|(?:999[ \t]*\r?[\r\n][^\r\n]*+\s++)*+0\s+SECTION\s", re.I)
+_YAML_PART = re.compile(r"""^[ {]*["']?(?:nodes|tracks)["']? *:""", re.IGNORECASE | re.MULTILINE)
+_GEOJSON_KEYS = frozenset(("features", "geometry", "geometries", "coordinates"))
+
+
+class Format(Struct, frozen=True):
+    """A format as messages call it, and the reading options that apply to it."""
+
+    name: str
+    options: tuple[str, ...] = ("encoding",)
+
+
+NATIVE = Format("a layout in YAML or JSON")
+TABLE = Format("a CSV file")
+FOLDER = Format("a set of CSV files")
+WORKBOOK = Format("a workbook", ())
+RAILML = Format("railML")
+RAILJSON = Format("RailJSON")
+OSM = Format("OpenStreetMap data", ("encoding", "bbox", "railway", "snap"))
+PBF = Format("OpenStreetMap data in binary form", ("bbox", "railway", "snap"))
+GEOJSON = Format("GeoJSON", ("encoding", "bbox", "railway", "snap"))
+DXF = Format("a DXF drawing", ("encoding", "layers", "drawing_units", "snap"))
+
+Reading = tuple[Format, Document]
 
 
 def _reader(package: str) -> Any:
     return import_module(f"junctura.formats.{package}.reader")
 
 
-def read_any(path: Path, choices: Choices) -> Document:
+def read_any(path: Path, choices: Choices) -> Reading:
+    """Read one file or folder. Each reader, and the libraries behind it, is imported on need."""
+    if is_folder(path):
+        return FOLDER, tables.read_folder(path, choices.encoding)
     source = decompressed(read_source(path, choices.encoding))
     refuse_known(source)
-    document: Document = _read(source, choices)
-    return structs.replace(document, findings=(*source.notes, *document.findings))
+    return _read_zip(source, choices) if is_zip(source) else _read_file(source, choices)
 
 
-def _read(source: Source, choices: Choices) -> Any:
+def _read_zip(source: Source, choices: Choices) -> Reading:
+    """Read a workbook, zipped CSV files, or the one file in an archive."""
+    parts = members(source)
+    if is_workbook(parts):
+        return WORKBOOK, tables.read_tables(source.name, read_workbook(source, parts))
+    names = [name for name in sorted(parts) if not PurePosixPath(name).name.startswith(".")]
+    if csv_files := [name for name in names if tables.is_table_file(PurePosixPath(name).name)]:
+        inner = [Source(f"{source.name}/{n}", parts[n], source.encoding) for n in csv_files]
+        return FOLDER, tables.read_csv_files(source.name, inner)
+    if len(names) != 1:
+        message = f"the archive holds {listing(names) or 'nothing'}, not one layout"
+        raise source.refusal("unknown-format", message, "unpack it, and name the file to read")
+    only = Source(source.name, parts[names[0]], source.encoding)
+    refuse_known(only)
+    return _read_file(only, choices)
+
+
+def _read_file(source: Source, choices: Choices) -> Reading:
+    format, document = _read_content(source, choices)
+    notes = dict.fromkeys(source.notes)
+    return format, structs.replace(document, findings=(*notes, *document.findings))
+
+
+def _read_content(source: Source, choices: Choices) -> Reading:
     if _PBF.match(source.data):
-        return _reader("osm").read_pbf(source, choices)
-    if _DXF.match(source.data[:_HEAD_BYTES].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")):
-        return _reader("dxf").read_dxf(source, choices)
-    if is_xml(source):
+        return PBF, _reader("osm").read_pbf(source, choices)
+    # Without its zeros, the ASCII at the start of any text looks the same in every encoding.
+    head = source.data[:_HEAD_BYTES].replace(b"\0", b"").lstrip(_MARKS_AND_SPACES)
+    if _DXF.match(head):
+        return DXF, _reader("dxf").read_dxf(source, choices)
+    if head.startswith(b"<") and not head.startswith(b"<<"):
         return _read_xml(source, choices)
-    if not is_json(source):
-        return read_native(source)
-    data, findings = read_json(source)
-    if "track_sections" in data:
-        return _reader("railjson").read_railjson(source, data)
-    if "elements" in data:
-        return _reader("osm").read_overpass(source, data, choices)
-    if data.get("type") in _GEOJSON_TYPES:
-        return _reader("geojson").read_geojson(source, data, choices)
-    return native_document(source, data, findings)
+    if is_json(source):
+        return _read_json(source, choices)
+    if _is_table(source):
+        return TABLE, tables.read_tables(source.name, [read_csv(source)])
+    return NATIVE, read_native(source)
 
 
-def _read_xml(source: Source, choices: Choices) -> Any:
+def _read_xml(source: Source, choices: Choices) -> Reading:
     from junctura.formats.railml2.reader import is_railml2, read_railml2
+    from junctura.formats.xml_text import local_name, namespace, read_xml
 
     root = read_xml(source)
     if local_name(root) == "osm":
-        return _reader("osm").read_osm_xml(source, root, choices)
+        return OSM, _reader("osm").read_osm_xml(source, root, choices)
     if is_railml2(root):
-        return read_railml2(source, root)
+        return RAILML, read_railml2(source, root)
     if local_name(root).lower() == "railml" and _reader("railml3").is_railml3(root):
-        return _reader("railml3").read_railml3(source, root)
+        return RAILML, _reader("railml3").read_railml3(source, root)
     found = " ".join(filter(None, (local_name(root), root.get("version") or namespace(root))))
     message = f"XML of the kind '{found}' is not supported"
-    raise source.refusal("unknown-format", message, "export it as railML", root.sourceline)
+    fix = "export it as railML 2, 3.1 or 3.2, or as OpenStreetMap XML"
+    raise source.refusal("unknown-format", message, fix, root.sourceline)
+
+
+def _read_json(source: Source, choices: Choices) -> Reading:
+    data, duplicates = read_json(source)
+    if "track_sections" in data:
+        format, document = RAILJSON, _reader("railjson").read_railjson(source, data)
+    elif "elements" in data:
+        format, document = OSM, _reader("osm").read_overpass(source, data, choices)
+    elif not _GEOJSON_KEYS.isdisjoint(data):
+        format, document = GEOJSON, _reader("geojson").read_geojson(source, data, choices)
+    else:
+        return NATIVE, native_document(source, data, duplicates)
+    fix = "the last one was taken; remove the other"
+    warnings = (structs.replace(each, level="warning", fix=fix) for each in duplicates)
+    return format, structs.replace(document, findings=(*warnings, *document.findings))
+
+
+def _is_table(source: Source) -> bool:
+    """A table is known by its header. Its name counts only where the content says nothing."""
+    if _YAML_PART.search(source.text):
+        return False
+    with suppress(InputError):
+        if kind_by_columns(read_csv(source)):
+            return True
+    return source.name.lower().endswith(tables.TABLE_SUFFIXES)

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from junctura.formats.code_pages import CODE_PAGES, foreign_words, likely_code_pages
-from junctura.formats.limits import MIB, MOST_BYTES
+from junctura.formats.limits import MIB, MOST_BYTES, MOST_DEPTH, MOST_VALUES
 from junctura.layout.findings import Finding, InputError, listing, refusal
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
@@ -63,6 +63,15 @@ class Source:
         """Return the refusal of a file that passes a limit, such as "512 MiB"."""
         message = f"the file is larger than the limit of {what}"
         return self.refusal("too-large", message, "cut out the part to be studied")
+
+    def too_deep(self, line: int | None = None) -> InputError:
+        message = f"nesting passes the limit of {MOST_DEPTH} levels"
+        return self.refusal("too-deep", message, "check that every bracket or tag is closed", line)
+
+    def check_count(self, count: int, what: str) -> None:
+        """Refuse a file with too many values, which its separators tell before it is parsed."""
+        if count > MOST_VALUES:
+            raise self.too_large(f"{MOST_VALUES:,} {what}")
 
     def _decode_as(self, encoding: str) -> str:
         fix = "save it as UTF-8, or name its encoding with --encoding"

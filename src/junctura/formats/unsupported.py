@@ -20,13 +20,14 @@ _KNOWN = (
     (b"7z\xbc\xaf", b"", "a 7-Zip archive", "unpack it"),
     (b"Rar!\x1a", b"", "a RAR archive", "unpack it"),
     (b"{\\rtf", b"", "rich text", "save it as plain text"),
+    (b"<!DOCTYPE html", b"", "a web page", "download the file itself, not the page that shows it"),
     (b"version https://git-lfs", b"", "a Git LFS pointer", "fetch the file with `git lfs pull`"),
 )
 _HEAD_BYTES = 128
 
 
 def refuse_known(source: Source) -> None:
-    head = source.data[:_HEAD_BYTES]
+    head = source.data[:_HEAD_BYTES].lstrip()
     for start, within, what, fix in _KNOWN:
         if head.startswith(start) and within in head:
             raise source.refusal("unknown-format", f"this is {what}, which is not read", fix)

@@ -5,12 +5,16 @@ from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 
-from junctura.formats.files import replacing
+from junctura.formats.files import is_folder, replacing
 from junctura.formats.json_writer import json_of
+from junctura.formats.tables.writer import workbook_of, write_folder
 from junctura.formats.tidy import tidy_data
 from junctura.formats.yaml_writer import yaml_of
 from junctura.layout.findings import listing, refusal
 from junctura.layout.model import Layout
+
+FOLDER = "csv"
+"""The one format that is not a file: a folder, with a CSV file for each table."""
 
 
 def _geojson(layout: Layout) -> bytes:
@@ -18,24 +22,53 @@ def _geojson(layout: Layout) -> bytes:
     return content
 
 
+def _graphml(layout: Layout) -> bytes:
+    from junctura.formats.graphml import graphml_of
+
+    return graphml_of(layout)
+
+
 WRITERS: dict[str, Callable[[Layout], bytes]] = {
     "yaml": lambda layout: yaml_of(tidy_data(layout)),
     "json": lambda layout: json_of(tidy_data(layout)),
+    "xlsx": lambda layout: workbook_of(tidy_data(layout)),
     "geojson": _geojson,
+    "graphml": _graphml,
 }
 
 
-def write_layout(layout: Layout, path: str | os.PathLike[str]) -> None:
-    """Write the whole of a layout, with any base laid in, in the format that the suffix names."""
-    content = WRITERS[format_of(Path(path))](layout)
+def write_layout(
+    layout: Layout, path: str | os.PathLike[str], *, format: str | None = None
+) -> None:
+    """Write the whole of a layout, with any base laid in.
+
+    The format is yaml, json, xlsx, geojson or graphml, as the name ends unless told. It is csv,
+    a folder of CSV files, for a name with no ending.
+    """
+    format = format_of(Path(path)) if format is None else format.lower()
+    if format == FOLDER:
+        write_folder(tidy_data(layout), Path(path))
+        return
+    if format not in WRITERS:
+        fix = f"use {listing([*WRITERS, FOLDER], 'or')}"
+        raise refusal("bad-option", f"format '{format}' is unknown", fix, element="format")
+    content = WRITERS[format](layout)
     with replacing(path) as file:
         file.write(content)
 
 
 def format_of(path: Path) -> str:
-    """Return the format that a file's name asks for, or refuse the name."""
+    """Return the format that a name asks for, or refuse the name."""
     suffix = path.suffix.lower().removeprefix(".").replace("yml", "yaml")
+    if not suffix or is_folder(path):
+        return FOLDER
     if suffix not in WRITERS:
-        fix = f"end it in {listing([f'.{each}' for each in WRITERS], 'or')}"
-        raise refusal("bad-option", "the name does not tell the format", fix, file=str(path))
+        message = (
+            "a layout is several tables, so it cannot be one CSV file"
+            if suffix == FOLDER
+            else f"a layout cannot be written as .{suffix}"
+        )
+        endings = listing([f".{each}" for each in WRITERS], "or")
+        fix = f"end the name in {endings}; or in nothing, for a folder of CSV files"
+        raise refusal("bad-option", message, fix, file=str(path))
     return suffix

@@ -4,18 +4,14 @@ import re
 
 from lxml import etree
 
+from junctura.formats.limits import MOST_DEPTH
 from junctura.formats.source import Source
 
 Element = etree._Element
 
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["']""")
 _DECLARATION = re.compile(r"\A(\s*)<\?xml[^>]*\?>")
-_HEAD_BYTES = 1024
-
-
-def is_xml(source: Source) -> bool:
-    head = source.data[:_HEAD_BYTES].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
-    return head.startswith(b"<") and not head.startswith(b"<<")
+_BELOW_THE_LIMIT = f"({'/*' * (MOST_DEPTH + 1)})[1]"
 
 
 def read_xml(source: Source) -> Element:
@@ -23,18 +19,22 @@ def read_xml(source: Source) -> Element:
     text = source.decode(declared[1].decode() if declared else None)
     # Some tools write blank lines before the declaration, which XML forbids.
     text = _DECLARATION.sub(r"\1", text, count=1)
+    source.check_count(text.count("<"), "tags")
+    if "<!DOCTYPE" in text and "<!ENTITY" in text:
+        message = "the file declares XML entities, which are never expanded"
+        raise source.refusal("xml-entities", message, "remove its DOCTYPE")
     parser = etree.XMLParser(
         resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True
     )
     try:
         root = etree.fromstring(text.encode(), parser)
     except etree.XMLSyntaxError as error:
+        if "Excessive depth" in error.msg:
+            raise source.too_deep(error.lineno) from None
         message, fix = f"this is not valid XML: {error.msg}", "check that the file is whole"
         raise source.refusal("bad-syntax", message, fix, error.lineno) from None
-    declarations = root.getroottree().docinfo.internalDTD
-    if declarations is not None and any(True for _ in declarations.iterentities()):
-        message = "the file declares XML entities, which are never expanded"
-        raise source.refusal("xml-entities", message, "remove its DOCTYPE")
+    if too_deep := root.xpath(_BELOW_THE_LIMIT):
+        raise source.too_deep(too_deep[0].sourceline)
     return root
 
 

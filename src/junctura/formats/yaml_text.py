@@ -31,6 +31,7 @@ def _line(event: Any) -> int:
 
 def read_yaml(source: Source) -> tuple[Any, list[Finding]]:
     """Return the data of a YAML file, and an error for each key that stands twice."""
+    source.check_count(sum(map(source.text.count, ",\n")), "values")
     try:
         reader = _Reader(source, _events(source.text))
         return reader.read(), reader.duplicates
@@ -71,7 +72,7 @@ class _Reader:
         elif kind is yaml.AliasEvent:
             return self._alias(event)
         elif depth >= MOST_DEPTH:
-            raise self._refusal(event, f"nesting passes the limit of {MOST_DEPTH} levels")
+            raise self.source.too_deep(_line(event))
         elif kind is yaml.MappingStartEvent:
             value = self._mapping(depth + 1)
         else:
@@ -111,7 +112,8 @@ class _Reader:
             self.aliased += 1
             if self.aliased > MOST_ALIASED_VALUES or depth > MOST_DEPTH:
                 limits = f"{MOST_ALIASED_VALUES:,} values or {MOST_DEPTH} levels"
-                raise self._refusal(event, f"aliases expand past the limit of {limits}")
+                message, fix = f"aliases expand past the limit of {limits}", "write them out"
+                raise self.source.refusal("too-large", message, fix, _line(event))
             if isinstance(value, dict | list):
                 inner = value.values() if isinstance(value, dict) else value
                 waiting += [(each, depth + 1) for each in inner]

@@ -30,11 +30,16 @@ class Lines(Protocol):
 
 
 class Origin(Struct, frozen=True):
-    """One file of a document. Keys are looked up under `prefix`, which a variant has."""
+    """One file or worksheet. Keys are looked up under `prefix`, as a variant's are."""
 
     file: str
     lines: Lines
     prefix: Keys = ()
+    sheet: str = ""
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}[{self.sheet}]" if self.sheet else self.file
 
 
 class Document(Struct, frozen=True):
@@ -53,14 +58,14 @@ class Document(Struct, frozen=True):
 
     @property
     def files(self) -> list[str]:
-        return [origin.file for origin in self.origins]
+        return list(dict.fromkeys(origin.file for origin in self.origins))
 
     def locate(self, keys: Keys) -> tuple[str, int | None]:
         """Return the file and line of `keys`, or of the nearest key above them."""
         for depth in range(len(keys), 0, -1):
             for origin in self.origins:
                 if line := origin.lines.get(origin.prefix + keys[:depth]):
-                    return origin.file, line
+                    return origin.place, line
         return self.file, None
 
     def finding(self, level: Level, code: str, keys: Keys, message: str, fix: str = "") -> Finding:

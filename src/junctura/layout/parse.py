@@ -81,7 +81,7 @@ def _read_value(read: Callable[[Any], Any], value: Any, keys: Keys, faults: Faul
     try:
         return read(value)
     except ValueError as problem:
-        faults.error("bad-value", keys, f"{subject(keys)} {_quoted(value)} {problem}")
+        faults.error("bad-value", keys, f"{subject(keys)} {quote(value)} {problem}")
         return None
 
 
@@ -134,7 +134,7 @@ def _respell(
         # In `{length: 7,5}` YAML ends the value at the comma, and `5` becomes a key.
         comma = written[:1].isdigit() and data[written] is None
         fix = 'put a number with a decimal comma in quotes: "7,5"' if comma else ""
-        message = f"{subject(keys)} has an unknown key {_quoted(written)}"
+        message = f"{subject(keys)} has an unknown key {quote(written)}"
         faults.error("unknown-key", (*keys, written), message, fix or suggestion(key, known))
         return None
     if sum(plain_word(other) == key for other in data) > 1:
@@ -154,6 +154,6 @@ def _wrong_shape(keys: Keys, faults: Faults, wanted: str) -> Any:
     faults.error("bad-value", keys, f"{subject(keys)} must hold entries", f"write {wanted}")
 
 
-def _quoted(value: object) -> str:
+def quote(value: object) -> str:
     text = str(value)
     return f"'{text}'" if len(text) <= LONGEST_QUOTE else f"'{text[:LONGEST_QUOTE]}...'"

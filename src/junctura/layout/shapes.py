@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from functools import cache
 from types import NoneType, UnionType
-from typing import Any, Union, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, Union, get_args, get_origin, get_type_hints
 
 from msgspec import Struct, structs
 
 from junctura.layout.description import Description
-from junctura.layout.fields import Changes, Part
+from junctura.layout.fields import Along, Changes, Part
+from junctura.layout.units import Quantity
 
 
 class Key(Struct, frozen=True):
@@ -42,6 +43,19 @@ def inner_shape(part: type[Part], key: str) -> Any:
     """Return the type of a key. A variant's changes have the type of the part that they change."""
     shape = keys_of(part)[key].shape
     return keys_of(Description)[key].shape if shape == Changes else shape
+
+
+def mark_of(shape: Any) -> Any | None:
+    """Return the `Quantity` or `Along` that a type is annotated with."""
+    return get_args(shape)[1] if get_origin(shape) is Annotated else None
+
+
+def quantity_of(shape: Any) -> Quantity | None:
+    """Return what the numbers in a value measure, be it one number, a profile or a list."""
+    if mark := mark_of(shape):
+        quantity = mark.quantity if isinstance(mark, Along) else mark
+        return quantity if isinstance(quantity, Quantity) else None
+    return next(filter(None, map(quantity_of, get_args(shape))), None)
 
 
 def _without_none(hint: Any) -> Any:

@@ -17,6 +17,11 @@ LARGEST = 1e15
 """No railway quantity comes near this, and sums and products of such stay finite."""
 
 _QUANTITY = re.compile(r"([-+]?(?:\d{1,3}(?: \d{3})+|\d*)(?:[.,]\d*)?(?:e[-+]?\d+)?) ?(.*)")
+# Groups of thousands that cannot be a decimal: there are several, or a decimal mark follows.
+_GROUPED = re.compile(
+    r"[-+]?[1-9]\d{0,2}(?:['’]\d{3})+|[-+]?[1-9]\d{0,2}([.,])\d{3}(?:(?:\1\d{3})+|(?=[.,]\d))(?!\1|\d)"
+)
+_CLOCK = re.compile(r"(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)")
 _COMMA_OR_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 
 
@@ -128,8 +133,17 @@ def _split(value: object) -> tuple[float, str]:
         return math.inf, ""
     except ValueError:
         text = " ".join(str(value).casefold().replace("−", "-").split())
+    if clock := _CLOCK.fullmatch(text):
+        hours, minutes, seconds = map(float, clock.groups())
+        return (hours * 60 + minutes) * 60 + seconds, "s"
+    if grouped := _GROUPED.match(text):
+        text = re.sub(r"[.,'’]", "", grouped[0]) + text[grouped.end() :].replace(",", ".")
     match = _QUANTITY.fullmatch(text)
-    if not match or not any(map(str.isdigit, match[1].partition("e")[0])):
+    if (
+        not match
+        or match[2].startswith((".", ",", ":"))
+        or not any(map(str.isdigit, match[1].partition("e")[0]))
+    ):
         raise ValueError("is not a number")
     digits, unit = match.groups()
     if _COMMA_OR_THOUSANDS.fullmatch(digits):

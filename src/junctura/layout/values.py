@@ -8,7 +8,10 @@ from junctura.layout.document import plain_word
 from junctura.layout.fields import DISTANCE, Along, Profile
 from junctura.layout.findings import listing
 
-FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+# A spreadsheet saves its true and false in the language that it runs in.
+_YES = "true yes y x 1 prawda tak истина да pravda wahr ja vrai oui verdadero"
+_NO = "false no n 0 fałsz nie ложь нет nepravda falsch nein faux non falso"
+FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 
 
 def read_text(value: object) -> str:
@@ -20,7 +23,7 @@ def read_text(value: object) -> str:
 
 
 def read_flag(value: object) -> bool:
-    if (flag := FLAGS.get(plain_word(str(value)))) is None:
+    if (flag := FLAGS.get(str(value).strip().casefold())) is None:
         raise ValueError("must be true or false")
     return flag
 

@@ -1,0 +1,72 @@
+"""Which tables format 1 has and what their columns are, read off its types."""
+
+from collections.abc import Iterator, Mapping
+from functools import cache
+from typing import Any, get_args
+
+from msgspec import Struct
+
+from junctura.layout.description import Description
+from junctura.layout.document import Keys
+from junctura.layout.fields import Part, Point
+from junctura.layout.shapes import element_shape, inner_shape, is_part, keys_of
+
+ID = "id"
+AXES = ("x", "y")
+SETTING_HEADINGS = ("key", "value")
+MAIN_TABLE = "layout"
+
+
+class Column(Struct, frozen=True):
+    """The key that a column holds. A point takes two columns, told apart by `axis`."""
+
+    key: str
+    shape: Any
+    axis: int | None = None
+
+
+class TableKind(Struct, frozen=True, eq=False):
+    """The table of the part at `keys`: a row for each element, or else for each setting."""
+
+    keys: Keys
+    columns: Mapping[str, Column]
+    required: frozenset[str] = frozenset()
+    has_elements: bool = False
+
+    @property
+    def name(self) -> str:
+        if self.keys[:1] == ("traffic",):
+            return self.keys[-1]
+        return "_".join(self.keys) or MAIN_TABLE
+
+
+@cache
+def table_kinds() -> Mapping[str, TableKind]:
+    return {kind.name: kind for kind in _kinds(Description, ())}
+
+
+def _kinds(part: type[Part], keys: Keys) -> Iterator[TableKind]:
+    settings: dict[str, Column] = {}
+    below: list[TableKind] = []
+    for key, each in keys_of(part).items():
+        element: Any = element_shape(each.shape)
+        if is_part(each.shape):
+            below += _kinds(each.shape, (*keys, key))
+        elif is_part(element):
+            required = frozenset(name for name, it in keys_of(element).items() if it.required)
+            below.append(TableKind((*keys, key), dict(_columns(element)), required, True))
+        else:
+            settings[key] = Column(key, each.shape)
+    if settings:
+        yield TableKind(keys, settings)
+    yield from below
+
+
+def _columns(part: type[Part]) -> Iterator[tuple[str, Column]]:
+    for key in keys_of(part):
+        shape = inner_shape(part, key)
+        if (key, shape) == ("at", Point):
+            for axis, heading in enumerate(AXES):
+                yield heading, Column(key, get_args(Point)[axis], axis)
+        else:
+            yield key, Column(key, shape)

@@ -1,0 +1,97 @@
+"""Elements in a table: a header, and a row for each."""
+
+from collections.abc import Sequence
+from difflib import get_close_matches
+from typing import Any
+
+from junctura.formats.rows import Row, Sheet, Table, split_heading
+from junctura.formats.tables.catalog import AXES, ID, TableKind
+from junctura.formats.tables.cells import BLANKS, NULL, unquoted
+from junctura.formats.tables.filling import Filling
+from junctura.formats.tables.headings import Heading, headings_of, table_of
+from junctura.formats.tables.numbers import Numbers, has_decimal_comma
+from junctura.formats.tables.settings import put_settings
+from junctura.layout.document import Keys
+from junctura.layout.findings import Level, listing
+from junctura.layout.naming import unique
+from junctura.layout.parse import quote
+from junctura.layout.shapes import mark_of
+
+_REMARKS = frozenset(("note", "notes", "comment", "comments", "remark", "remarks", "description"))
+_NEAR_MISS = 0.75
+
+
+def read_elements(filling: Filling, sheet: Sheet, kind: TableKind) -> None:
+    table = table_of(sheet, kind)
+    if table is None or (len(table.columns) == 1 and kind.required and ID not in table.columns):
+        message = f"the table of {kind.name} has no header row"
+        fix = f"name its columns: {listing([ID, *kind.columns])}"
+        filling.report("error", "no-header", sheet, sheet.rows[0], message, fix)
+        return
+    put_settings(filling, sheet, kind, [row for row in sheet.rows if row.line < table.header.line])
+    rows = [row for row in table.rows if row.cells[1:] or not row.cells[0].startswith("# ")]
+    _report_other_columns(filling, table, kind, rows)
+    headings = headings_of(table, kind)
+    numeric = [each.index for each in headings if mark_of(each.column.shape)]
+    comma = has_decimal_comma(sheet, (row.cell(index) for row in rows for index in numeric))
+    readers = [(each, Numbers(each.unit, comma)) for each in headings]
+    for name, row in zip(_ids(table, rows), rows, strict=True):
+        if not name:
+            message = f"one of the {kind.name} has no id"
+            filling.report("error", "empty-id", sheet, row, message, "give it one")
+            continue
+        keys = (*kind.keys, name)
+        filling.put(keys, _element(filling, keys, sheet, row, readers), sheet, row)
+
+
+def _element(
+    filling: Filling, keys: Keys, sheet: Sheet, row: Row, readers: Sequence[tuple[Heading, Numbers]]
+) -> dict[str, Any] | None:
+    """Return the keys of one row; None, which removes it from a base, if all its cells say so."""
+    element: dict[str, Any] = {}
+    filled = [(each, text) for each in readers if (text := row.cell(each[0].index)) not in BLANKS]
+    if len(filled) == len(readers) > 0 and all(text.casefold() == NULL for _, text in filled):
+        return None
+    for (heading, numbers), text in filled:
+        key, axis = heading.column.key, heading.column.axis
+        value = filling.read((*keys, key), heading.column.shape, text, numbers, sheet, row)
+        if axis is None or value is None:
+            element[key] = value
+        elif isinstance(point := element.setdefault(key, [""] * len(AXES)), list):
+            element[key] = [*point[:axis], value, *point[axis + 1 :]]
+    return element
+
+
+def _ids(table: Table, rows: Sequence[Row]) -> list[str]:
+    """Without a column of ids, an element goes by its name, its two ends or its number."""
+    if column := next((each for each in (ID, "name") if each in table.columns), None):
+        return [unquoted(table.cell(row, column)).strip() for row in rows]
+    if {"from", "to"} <= table.columns.keys():
+        return unique(f"{table.cell(row, 'from')}-{table.cell(row, 'to')}" for row in rows)
+    return [f"{table.sheet.name}{number}" for number in range(1, len(rows) + 1)]
+
+
+def _report_other_columns(
+    filling: Filling, table: Table, kind: TableKind, rows: Sequence[Row]
+) -> None:
+    """People keep columns of their own, which are left out; a misspelt one is an error."""
+    sheet, header = table.sheet, table.header
+    unused = [name for name in (ID, *kind.columns) if name not in table.columns]
+    for index, cell in enumerate(header.cells):
+        word = split_heading(cell)[0]
+        if index in table.columns.values() or word in _REMARKS:
+            continue
+        if close := get_close_matches(word, unused, n=1, cutoff=_NEAR_MISS):
+            message, fix = f"{kind.name} have no column {quote(cell)}", f"did you mean {close[0]}?"
+            filling.report("error", "unknown-key", sheet, header, message, fix)
+        elif any(row.cell(index) for row in rows):
+            message = f"{kind.name} have no column {quote(cell)}; left out"
+            fix = f"if it matters, call it {listing(unused, 'or')}" if unused else ""
+            filling.report("warning", "unknown-column", sheet, header, message, fix)
+    for row in rows:
+        if len(row.cells) > len(header.cells):
+            # In a CSV file, a decimal comma without quotes shifts every cell after it.
+            message = f"{quote(row.cells[-1])} stands beyond the last heading"
+            fix = "give its column a heading, or put a cell that holds the separator in quotes"
+            level: Level = "error" if sheet.separator else "warning"
+            filling.report(level, "unknown-column", sheet, row, message, fix)

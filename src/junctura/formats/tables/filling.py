@@ -1,0 +1,50 @@
+"""A format 1 document that tables are filling, with the sheet and row of everything in it."""
+
+from collections import defaultdict
+from typing import Any
+
+from junctura.formats.rows import Row, Sheet
+from junctura.formats.tables.cells import NumberReader, read_cell
+from junctura.layout.document import Keys, Origin
+from junctura.layout.faults import MOST_ERRORS
+from junctura.layout.findings import Finding, InputError, Level
+from junctura.layout.parse import quote, subject
+
+
+class Filling:
+    def __init__(self) -> None:
+        self.data: dict[str, Any] = {}
+        self.findings: list[Finding] = []
+        self._lines: defaultdict[tuple[str, str], dict[Keys, int]] = defaultdict(dict)
+        self._errors = 0
+
+    def put(self, keys: Keys, value: Any, sheet: Sheet, row: Row) -> None:
+        holder = self.data
+        for key in keys[:-1]:
+            holder = holder.setdefault(key, {})
+        if keys[-1] in holder:
+            message = f"{subject(keys)} stands twice"
+            self.report("error", "duplicate-id", sheet, row, message, "rename or remove one")
+        holder[keys[-1]] = value
+        self._lines[sheet.file, "" if sheet.separator else sheet.name][keys] = row.line
+
+    def read(
+        self, keys: Keys, shape: Any, text: str, number: NumberReader, sheet: Sheet, row: Row
+    ) -> Any:
+        """Return the data in the cell that holds `keys`; a faulty one is reported."""
+        try:
+            return read_cell(shape, text, number)
+        except ValueError as error:
+            self.report("error", "bad-value", sheet, row, f"{subject(keys)} {quote(text)} {error}")
+            return None
+
+    def report(
+        self, level: Level, code: str, sheet: Sheet, row: Row, message: str, fix: str = ""
+    ) -> None:
+        self.findings.append(Finding(level, code, "", message, fix, sheet.place, row.line))
+        self._errors += level == "error"
+        if self._errors >= MOST_ERRORS:
+            raise InputError(finding for finding in self.findings if finding.level == "error")
+
+    def origins(self) -> list[Origin]:
+        return [Origin(file, lines, sheet=sheet) for (file, sheet), lines in self._lines.items()]

@@ -1,0 +1,112 @@
+"""Telling which table a sheet is, and what each of its columns holds."""
+
+from collections.abc import Collection, Mapping
+from functools import cache
+
+from msgspec import Struct
+
+from junctura.formats.rows import Sheet, Table, find_table, split_heading
+from junctura.formats.tables.catalog import (
+    ID,
+    MAIN_TABLE,
+    SETTING_HEADINGS,
+    Column,
+    TableKind,
+    table_kinds,
+)
+from junctura.layout.document import plain_word
+from junctura.layout.fields import Point
+from junctura.layout.shapes import quantity_of
+
+_OTHER_HEADINGS = {
+    "from": ("origin", "start"),
+    "to": ("destination", "end"),
+    "kind": ("type",),
+    "facing": ("direction",),
+    "one_way": ("oneway",),
+    "train": ("train_type",),
+    "x": ("easting",),
+    "y": ("northing",),
+}
+
+
+class Heading(Struct, frozen=True):
+    """A column of a sheet: where it stands, what it holds, and the unit that it names."""
+
+    index: int
+    column: Column
+    unit: str
+
+
+def kind_by_name(sheet: Sheet) -> TableKind | None:
+    """Know a sheet as `flows`, `Flow` or `traffic flows`; `traffic` may hold flows too."""
+    name, kinds = plain_word(sheet.name), table_kinds().values()
+    for kind in kinds:
+        if {name, f"{name}s"} & {kind.name, "_".join(kind.keys)}:
+            below = [each for each in kinds if kind.keys and each.keys[:-1] == kind.keys]
+            return _best_fit(sheet, below) or kind
+    return None
+
+
+def kind_by_columns(sheet: Sheet) -> TableKind | None:
+    settings = dict.fromkeys(SETTING_HEADINGS, ())
+    fallback = table_kinds()[MAIN_TABLE] if find_table(sheet, settings, settings) else None
+    return _best_fit(sheet, table_kinds().values()) or fallback
+
+
+def table_of(sheet: Sheet, kind: TableKind, required: Collection[str] = ()) -> Table | None:
+    return find_table(sheet, _spellings(kind), required)
+
+
+def headings_of(table: Table, kind: TableKind) -> list[Heading]:
+    columns = _columns(kind)
+    return [
+        Heading(index, columns[name], unit_in(table.header.cells[index], name, columns[name]))
+        for name, index in table.columns.items()
+        if name != ID
+    ]
+
+
+def unit_in(heading: str, name: str, column: Column) -> str:
+    """Return the unit of `length (km)` or `speed_m_s`."""
+    word, unit = split_heading(heading)
+    return unit or suffixed(name, column).get(word, "")
+
+
+def suffixed(name: str, column: Column) -> dict[str, str]:
+    """Return the headings that end in a unit, such as `speed_km_h`, each with that unit."""
+    quantity = quantity_of(column.shape)
+    if quantity is None:
+        return {}
+    units = filter(None, (*quantity.dimension.units, *quantity.dimension.spellings))
+    return {
+        plain_word(f"{name} {spelt}"): unit
+        for unit in units
+        for spelt in (unit, unit.replace("/", " "))
+    }
+
+
+def _best_fit(sheet: Sheet, kinds: Collection[TableKind]) -> TableKind | None:
+    """Return the kind that has all it needs and explains most columns, unless two do."""
+    fits = {
+        kind: len(table.columns)
+        for kind in kinds
+        if kind.required and (table := table_of(sheet, kind, kind.required))
+    }
+    best = [kind for kind, columns in fits.items() if columns == max(fits.values()) > 1]
+    return best[0] if len(best) == 1 else None
+
+
+def _columns(kind: TableKind) -> Mapping[str, Column]:
+    """A point may also stand whole in one column."""
+    points = {c.key: Column(c.key, Point) for c in kind.columns.values() if c.axis is not None}
+    return {**kind.columns, **points}
+
+
+@cache
+def _spellings(kind: TableKind) -> Mapping[str, Collection[str]]:
+    noun = kind.keys[-1].removesuffix("s")
+    return {ID: (noun, f"{noun}_id")} | {
+        name: (*_OTHER_HEADINGS.get(name, ()), *suffixed(name, column))
+        for name, column in _columns(kind).items()
+    }

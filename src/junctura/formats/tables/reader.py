@@ -1,0 +1,90 @@
+"""Reads a workbook, a folder of CSV files or a single table into a format 1 document."""
+
+from collections.abc import Iterator, Sequence
+from difflib import get_close_matches
+from pathlib import Path
+
+from msgspec import structs
+
+from junctura.formats.csv_text import read_csv
+from junctura.formats.limits import MIB, MOST_BYTES
+from junctura.formats.native import check_format
+from junctura.formats.rows import Sheet
+from junctura.formats.source import Source, read_source
+from junctura.formats.tables.catalog import TableKind, table_kinds
+from junctura.formats.tables.elements import read_elements
+from junctura.formats.tables.filling import Filling
+from junctura.formats.tables.headings import kind_by_columns, kind_by_name
+from junctura.formats.tables.long_cells import unfolded
+from junctura.formats.tables.settings import read_settings
+from junctura.layout.document import Document, Origin, plain_word
+from junctura.layout.findings import Finding, InputError, Level, listing, refusal, suggestion
+
+TABLE_SUFFIXES = (".csv", ".tsv")
+_NEAR_MISS = 0.8
+
+
+def is_table_file(name: str) -> bool:
+    """Editors and file managers leave hidden files and locks beside the tables."""
+    return name.lower().endswith(TABLE_SUFFIXES) and not name.startswith((".", "~$"))
+
+
+def read_folder(path: Path, encoding: str | None) -> Document:
+    try:
+        files = sorted(file for file in path.iterdir() if is_table_file(file.name))
+        size = sum(file.stat().st_size for file in files)
+    except OSError as error:
+        message = f"the folder cannot be read: {error.strerror}"
+        raise refusal("unreadable", message, file=str(error.filename or path)) from None
+    if size > MOST_BYTES:
+        raise Source(str(path), b"").too_large(f"{MOST_BYTES // MIB} MiB")
+    return read_csv_files(str(path), [read_source(f, encoding) for f in files if f.is_file()])
+
+
+def read_csv_files(name: str, sources: Sequence[Source]) -> Document:
+    document = read_tables(name, [read_csv(source) for source in sources])
+    notes = (note for source in sources for note in source.notes)
+    return structs.replace(document, findings=(*notes, *document.findings))
+
+
+def read_tables(name: str, sheets: Sequence[Sheet]) -> Document:
+    """Return the document that the sheets of the file or folder `name` make together."""
+    filling = Filling()
+    sheets = [unfolded(sheet) for sheet in sheets if sheet.rows]
+    known = list(_identified(sheets, filling.findings))
+    if not known:
+        message = "there is no table of a layout in it"
+        fix = (
+            f"name its sheets or CSV files {listing(list(table_kinds()), 'or', most=5)}, "
+            "as `junctura convert` does"
+        )
+        raise refusal("unknown-format", message, fix, file=name)
+    for sheet, kind in known:
+        (read_elements if kind.has_elements else read_settings)(filling, sheet, kind)
+    if errors := [finding for finding in filling.findings if finding.level == "error"]:
+        raise InputError(errors)
+    origins = (Origin(name, {}), *filling.origins())
+    document = Document(filling.data, origins, tuple(filling.findings))
+    check_format(document)
+    return document
+
+
+def _identified(
+    sheets: Sequence[Sheet], findings: list[Finding]
+) -> Iterator[tuple[Sheet, TableKind]]:
+    """A sheet is known by its name, or else by its columns if no other is named for that part."""
+    by_name = [kind_by_name(sheet) for sheet in sheets]
+    for sheet, named in zip(sheets, by_name, strict=True):
+        kind = named or kind_by_columns(sheet)
+        if kind and (named or kind not in by_name):
+            yield sheet, kind
+            if not named and len(sheets) > 1:
+                message = f"this table was read as {kind.name}, by its columns"
+                findings.append(Finding("note", "guessed-table", "", message, "", sheet.place))
+            continue
+        unused = [name for name, each in table_kinds().items() if each not in by_name]
+        misspelt = get_close_matches(plain_word(sheet.name), unused, cutoff=_NEAR_MISS)
+        message = f"{sheet.name} is no table of a layout" + ("" if misspelt else "; left out")
+        fix = suggestion(sheet.name, misspelt) if misspelt else "if it is one, rename it"
+        level: Level = "error" if misspelt else "warning"
+        findings.append(Finding(level, "unknown-table", sheet.name, message, fix, sheet.place))
