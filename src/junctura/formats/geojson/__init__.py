@@ -1,0 +1,1 @@
+"""GeoJSON: any lines and points in, and layouts out and back in."""

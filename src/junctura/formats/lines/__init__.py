@@ -1,0 +1,1 @@
+"""From bare lines and points to topology: the step that maps and drawings share."""

@@ -1,0 +1,68 @@
+"""Joining lines where they touch or cross on one level."""
+
+import math
+from collections import defaultdict
+
+from junctura.formats.draft import Draft
+from junctura.formats.lines.mesh import Edge, Mesh
+from junctura.formats.lines.nearby import TOUCH_M, Nearby, on_one_level, place
+from junctura.layout.findings import listing, refusal
+
+MOST_CROSSINGS = 50_000
+"""Lines that cross more often than this are a pattern or a whole map, and not track."""
+_BATCH = 1_000
+
+
+def join_touching(mesh: Mesh) -> None:
+    """Split each line where a vertex of another lies on it."""
+    vertices = [vertex for vertex, arms in enumerate(mesh.arms) if arms]
+    for vertex, edge in list(Nearby(mesh).touching(vertices)):
+        for end in (edge.start, edge.end):
+            same = end != vertex and math.dist(mesh.points[end], mesh.points[vertex]) <= TOUCH_M
+            if same and edge in mesh.edges and _meets(mesh, vertex, edge):
+                mesh.merge(vertex, end)
+    stops = defaultdict(list)
+    for vertex, edge in Nearby(mesh).touching(vertices):
+        if _meets(mesh, vertex, edge):
+            stops[edge].append(vertex)
+    for edge, inner in stops.items():
+        mesh.split(edge, inner)
+
+
+def _meets(mesh: Mesh, vertex: int, edge: Edge) -> bool:
+    return any(on_one_level(mesh, arm, edge, mesh.points[vertex]) for arm in mesh.arms[vertex])
+
+
+def join_crossing(mesh: Mesh, draft: Draft, *, is_joined: bool) -> None:
+    """Put a vertex where two lines cross on one level, unless the source says what is joined."""
+    nearby, count = Nearby(mesh), 0
+    stops: defaultdict[Edge, list[int]] = defaultdict(list)
+    made: dict[tuple[int, int, str], int] = {}
+    bridges: dict[str, None] = {}
+    for first in range(0, len(nearby.edges), _BATCH):
+        for one, other, point in nearby.crossing(slice(first, first + _BATCH)):
+            count += 1
+            if count > MOST_CROSSINGS:
+                message = f"lines cross more often than the limit of {MOST_CROSSINGS:,} times"
+                fix = "choose the track with --layers, --railway or --bbox"
+                raise refusal("too-large", message, fix, file=draft.file)
+            if not on_one_level(mesh, one, other, point):
+                bridges[f"{one.stroke.id} with {other.stroke.id}"] = None
+            elif is_joined:
+                message = (
+                    f"{one.stroke.id} and {other.stroke.id} cross at {place(point)} with no "
+                    "common node and no bridge or tunnel; took them not to meet"
+                )
+                fix = "if it is a diamond, give both a node there"
+                draft.report("warning", "guessed", one.stroke.id, message, one.stroke.line, fix)
+            else:
+                key = (round(point[0] / TOUCH_M), round(point[1] / TOUCH_M), one.stroke.level)
+                if key not in made:
+                    made[key] = mesh.add_vertex(point)
+                stops[one].append(made[key])
+                stops[other].append(made[key])
+    for edge, inner in stops.items():
+        mesh.split(edge, inner)
+    if bridges:
+        message = f"by level or height, these cross without meeting: {listing(list(bridges))}"
+        draft.report("note", "bridges", "", message)

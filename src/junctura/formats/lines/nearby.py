@@ -1,0 +1,90 @@
+"""Which edges lie near a point or each other, and whether they are on one level there."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import shapely
+
+from junctura.formats.lines.mesh import Edge, Mesh
+from junctura.layout.geometry import XY
+
+TOUCH_M = 0.002
+"""Points that are this close are one point, but for rounding."""
+HEADROOM_M = 2.0
+"""With less than this between their heights, one track cannot pass over another."""
+
+
+class Nearby:
+    """A spatial index of a mesh. It stays true while edges are removed, or split through it."""
+
+    def __init__(self, mesh: Mesh) -> None:
+        self.mesh = mesh
+        self.edges = list(mesh.edges)
+        ends = np.array([(edge.start, edge.end) for edge in self.edges], dtype=int).reshape(-1, 2)
+        self.segments = np.asarray(shapely.linestrings(np.array(mesh.points)[ends]))
+        self.tree = shapely.STRtree(self.segments)
+        self._ends = ends
+        self._pieces: dict[Edge, list[Edge]] = {}
+
+    def around(self, point: XY, reach_m: float) -> list[Edge]:
+        """Return the edges within reach of a point, the nearest first."""
+        # Snapping may have moved an edge by as much again since the tree was built.
+        found = self.tree.query(shapely.Point(point), "dwithin", 2 * reach_m)
+        edges = [self.edges[index] for index in sorted(found)]
+        gaps = {}
+        while edges:
+            edge = edges.pop()
+            if edge in self.mesh.edges:
+                gaps[edge] = self.mesh.gap_m(edge, point)
+            edges += self._pieces.get(edge, ())
+        return sorted((edge for edge in gaps if gaps[edge] <= reach_m), key=gaps.__getitem__)
+
+    def vertex_on(self, edge: Edge, point: XY) -> int:
+        """Return the vertex at which an edge comes nearest to a point, made if there is none."""
+        mesh, foot = self.mesh, self.mesh.foot(edge, point)
+        for vertex in (edge.start, edge.end):
+            if math.dist(mesh.points[vertex], foot) <= TOUCH_M:
+                return vertex
+        vertex = mesh.add_vertex(foot)
+        self._pieces[edge] = mesh.split(edge, [vertex])
+        return vertex
+
+    def touching(self, vertices: Sequence[int]) -> Iterator[tuple[int, Edge]]:
+        """Yield each vertex with every edge that it lies on without being one of its ends."""
+        points = shapely.points(np.array(self.mesh.points)[list(vertices)])
+        for number, index in self.tree.query(points, "dwithin", TOUCH_M).T.tolist():
+            vertex, edge = vertices[number], self.edges[index]
+            if vertex not in (edge.start, edge.end):
+                yield vertex, edge
+
+    def crossing(self, batch: slice) -> Iterator[tuple[Edge, Edge, XY]]:
+        """Yield the edges of a batch that cross a later one, each with that one and the point."""
+        first, second = self.tree.query(self.segments[batch])
+        first = first + batch.start
+        joined = (self._ends[first, :, None] == self._ends[second, None, :]).any(axis=(1, 2))
+        first, second = first[(first < second) & ~joined], second[(first < second) & ~joined]
+        crosses = shapely.crosses(self.segments[first], self.segments[second])
+        for one, other in sorted(zip(first[crosses], second[crosses], strict=True)):
+            point = shapely.intersection(self.segments[one], self.segments[other]).centroid
+            yield self.edges[one], self.edges[other], (point.x, point.y)
+
+
+def rise_m(mesh: Mesh, one: Edge, other: Edge, point: XY) -> float:
+    """Return how far one edge is above or below another at a point; 0 without heights."""
+    if not (one.heights_m and other.heights_m):
+        return 0.0
+    return abs(mesh.height_at(one, point) - mesh.height_at(other, point))
+
+
+def on_one_level(mesh: Mesh, one: Edge, other: Edge, point: XY) -> bool:
+    return one.stroke.level == other.stroke.level and rise_m(mesh, one, other, point) < HEADROOM_M
+
+
+def place(point: XY) -> str:
+    """Return a point as a message gives it.
+
+    >>> place((1200.04, -3))
+    '(1200.0, -3.0)'
+    """
+    return f"({point[0]:.1f}, {point[1]:.1f})"

@@ -1,0 +1,79 @@
+"""The nodes of the layout: their ids, and what had to be guessed about them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+
+from junctura.formats.draft import Draft
+from junctura.formats.lines.junctions import Junction, junction_at
+from junctura.formats.lines.mesh import DIGITS, Edge, Mesh
+from junctura.formats.lines.nearby import place
+from junctura.formats.lines.sketch import NodeMark
+from junctura.layout.findings import Level, listing
+from junctura.layout.kinds import NODE_KINDS
+from junctura.layout.naming import unique
+
+_LETTERS = {"switch": "W", "crossing": "X", "end": "E", "link": "L"}
+
+Ports = dict[tuple[int, Edge], str]
+"""For each arm of a node, what `from` or `to` calls it."""
+
+
+def add_nodes(mesh: Mesh, draft: Draft, vertices: Iterable[int]) -> Ports:
+    # Numbering from west to east keeps the ids when the lines are drawn in another order.
+    junctions = {
+        v: junction_at(mesh, v) for v in sorted(vertices, key=lambda v: (mesh.points[v], v))
+    }
+    ports: Ports = {}
+    guesses = defaultdict(list)
+    for (vertex, junction), name in zip(junctions.items(), _ids(mesh, junctions), strict=True):
+        mark = next(iter(mesh.node_marks(vertex)), None)
+        line = mark.line if mark else mesh.arms[vertex][0].stroke.line
+        at = [round(value, DIGITS) for value in mesh.points[vertex]]
+        draft.add("nodes", name, line, kind=junction.kind, at=at, name=mark and mark.name)
+        for arm in mesh.arms[vertex]:
+            ports[vertex, arm] = f"{name}.{junction.ports[arm]}" if junction.ports else name
+        if guess := _guess(junction, mark):
+            guesses[guess].append(name)
+        if junction.doubtful:
+            taken = listing([f"{arm.stroke.id} as {port}" for arm, port in junction.ports.items()])
+            where = f"{junction.kind} {name} at {place(mesh.points[vertex])}"
+            message = f"{where}: the drawing leaves its ports unclear; took {taken}"
+            fix = "check them; draw the legs as trains run, or name the ports in a layout file"
+            draft.report("warning", "unclear-ports", name, message, line, fix)
+    for vertex in mesh.marks.keys() - junctions.keys():
+        guesses[_OVERRULED] += [
+            m.id for m in mesh.node_marks(vertex) if m.kind and mesh.arms[vertex]
+        ]
+    for guess, names in guesses.items():
+        if names:
+            level: Level = "note" if guess == _OVERRULED else "warning"
+            draft.report(level, "guessed", names[0], f"{guess}: {listing(names)}")
+    return ports
+
+
+def _ids(mesh: Mesh, junctions: dict[int, Junction]) -> list[str]:
+    taken = {mark.id for marks in mesh.marks.values() for mark in marks} | {*mesh.ids.values()}
+    numbers, names = Counter[str](), []
+    for vertex, junction in junctions.items():
+        name = next((mark.id for mark in mesh.node_marks(vertex)), mesh.ids.get(vertex))
+        letter = _LETTERS[NODE_KINDS[junction.kind].role]
+        while not name:
+            numbers[letter] += 1
+            name = "" if f"{letter}{numbers[letter]}" in taken else f"{letter}{numbers[letter]}"
+        names.append(name)
+    return unique(names)
+
+
+_OVERRULED = "the lines that meet there overrule what these are marked as"
+
+
+def _guess(junction: Junction, mark: NodeMark | None) -> str:
+    said = mark.kind if mark else None
+    if junction.kind == "single_slip":
+        return "nothing tells the side of these single slips; took the flatter turn"
+    if junction.kind == "crossing" and said != "crossing":
+        return "lines cross on one level, and nothing says how; took plain diamonds"
+    if junction.kind == "double_slip" and said != "double_slip":
+        return "took switches with two lines on each side for double slips"
+    fits = said in (None, junction.kind) or (said, junction.kind) == ("switch", "three_way")
+    return "" if fits else _OVERRULED

@@ -1,0 +1,83 @@
+"""What a map or a drawing holds: lines and points, with nothing yet known of how they join."""
+
+from collections.abc import Hashable, Sequence
+from typing import Literal
+
+from msgspec import Struct
+
+from junctura.layout.geometry import XY
+from junctura.layout.kinds import KindName
+
+Direction = Literal["forward", "backward"]
+BOTH_WAYS: tuple[Direction, ...] = ("forward", "backward")
+
+
+class Stroke(Struct, frozen=True):
+    """One centre line. Speeds and the gradient are in the units of format 1."""
+
+    id: str
+    points: Sequence[XY]
+    keys: Sequence[Hashable] = ()
+    """Where the source says what is joined: a key for each point. A text is also its id."""
+    heights_m: Sequence[float] = ()
+    level: str = ""
+    """Lines on different levels pass over each other."""
+    name: str = ""
+    speeds: tuple[float | None, float | None] = (None, None)
+    """Forward and backward."""
+    gradient: float = 0.0
+    one_way: Direction | None = None
+    separate: bool = False
+    """It stays a track of its own, and is not merged with the line that carries on from it."""
+    line: int | None = None
+
+
+class Mark(Struct, frozen=True):
+    """Base of the points. One with a key is at that point of a stroke; others stand nearby."""
+
+    id: str
+    at: XY
+    key: Hashable = None
+    name: str = ""
+    line: int | None = None
+
+
+class NodeMark(Mark, frozen=True):
+    """Names a junction or an end, and may say what it is."""
+
+    kind: KindName | None = None
+    diverging_side: Literal["left", "right"] | None = None
+
+
+class SignalMark(Mark, frozen=True):
+    """A signal for trains that run in `directions` along the stroke, or else on a `heading`."""
+
+    kind: str = "main"
+    directions: tuple[Direction, ...] = ()
+    heading: float | None = None
+
+
+class DetectorMark(Mark, frozen=True):
+    """An axle counter or an insulated joint."""
+
+
+class RoadMark(Mark, frozen=True):
+    """A level crossing."""
+
+    kind: str | None = None
+    road: str = ""
+
+
+class Sketch(Struct, frozen=True):
+    """All the lines and points of a file."""
+
+    strokes: Sequence[Stroke]
+    marks: Sequence[Mark] = ()
+    crs: str = ""
+    geodesic: bool = False
+    """Lengths are to be measured on the ellipsoid, not in the plane of `crs`."""
+
+    @property
+    def is_joined(self) -> bool:
+        """Whether the source states its topology, so that nothing in it is a slip of the pen."""
+        return all(stroke.keys for stroke in self.strokes)

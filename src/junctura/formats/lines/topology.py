@@ -1,0 +1,79 @@
+"""From a sketch to a format 1 document, step by step."""
+
+import math
+
+from junctura.formats.choices import Choices
+from junctura.formats.draft import Draft
+from junctura.formats.lines.clutter import drop_slivers, drop_strays, drop_symbols
+from junctura.formats.lines.crossings import join_crossing, join_touching
+from junctura.formats.lines.ends import end_at_buffers, part_cusps
+from junctura.formats.lines.junctions import spread_fans
+from junctura.formats.lines.marks import add_marks, place_marks
+from junctura.formats.lines.mesh import Edge, Mesh
+from junctura.formats.lines.nearby import TOUCH_M
+from junctura.formats.lines.nodes import add_nodes
+from junctura.formats.lines.sketch import Sketch
+from junctura.formats.lines.snapping import snap_ends
+from junctura.formats.lines.tracks import add_tracks, find_joints
+from junctura.layout import units
+from junctura.layout.document import Document
+from junctura.layout.findings import listing, refusal
+
+SNAP_M = 0.5
+"""Wider than a slip of the hand, and well under the distance between two tracks."""
+SNAP = units.Quantity(units.LENGTH, least=0, most=100)
+
+
+def document_of(sketch: Sketch, draft: Draft, choices: Choices) -> Document:
+    """Join the lines of a sketch in planar metres, and add all that it holds to the draft."""
+    snap_m = SNAP_M if choices.snap is None else SNAP.option("--snap", choices.snap)
+    mesh = Mesh(sketch)
+    _require_track(mesh, draft)
+    _join(mesh, draft, max(snap_m, TOUCH_M), is_joined=sketch.is_joined)
+    _require_track(mesh, draft)
+    place_marks(mesh)
+    end_at_buffers(mesh, draft)
+    part_cusps(mesh, draft)
+    spread_fans(mesh, draft, is_joined=sketch.is_joined)
+    if sketch.crs:
+        draft.data["crs"] = sketch.crs
+    chains = mesh.chains(find_joints(mesh))
+    ports = add_nodes(mesh, draft, {end for chain in chains for end in chain.ends})
+    add_marks(mesh, draft, add_tracks(mesh, draft, chains, ports, _lengths_m(mesh, sketch)))
+    return draft.document()
+
+
+def _join(mesh: Mesh, draft: Draft, snap_m: float, *, is_joined: bool) -> None:
+    if is_joined:
+        join_crossing(mesh, draft, is_joined=True)
+        snap_ends(mesh, draft, snap_m, is_joined=True)
+    else:
+        drop_symbols(mesh, draft, snap_m)
+        join_touching(mesh)
+        # A shorter line may be all that bridges the gap between two others.
+        drop_strays(mesh, draft, snap_m, shortest_m=2 * snap_m)
+        join_crossing(mesh, draft, is_joined=False)
+        drop_slivers(mesh, snap_m)
+        drop_strays(mesh, draft, snap_m)
+        snap_ends(mesh, draft, snap_m, is_joined=False)
+        drop_slivers(mesh, snap_m)
+        drop_strays(mesh, draft, snap_m)
+    if names := list(mesh.doubled):
+        message = f"where lines run twice over the same track, took it once: {listing(names)}"
+        draft.report("note", "duplicate", names[0], message)
+
+
+def _require_track(mesh: Mesh, draft: Draft) -> None:
+    if not mesh.edges:
+        fix = "check the units of the file, and that it holds centre lines"
+        raise refusal("no-tracks", "no line is long enough to be track", fix, file=draft.file)
+
+
+def _lengths_m(mesh: Mesh, sketch: Sketch) -> dict[Edge, float]:
+    starts = [mesh.points[edge.start] for edge in mesh.edges]
+    ends = [mesh.points[edge.end] for edge in mesh.edges]
+    if not sketch.geodesic:
+        return dict(zip(mesh.edges, map(math.dist, starts, ends), strict=True))
+    from junctura.formats.lines.projection import Projection
+
+    return dict(zip(mesh.edges, Projection(sketch.crs).distances_m(starts, ends), strict=True))

@@ -1,0 +1,125 @@
+"""The tracks of the layout: plain line between nodes, with its speeds and gradients."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from itertools import accumulate
+from typing import Any
+
+from msgspec import Struct
+
+from junctura.formats.draft import SHORTEST_TRACK_M, Draft
+from junctura.formats.lines.mesh import DIGITS, Chain, Edge, Mesh
+from junctura.formats.lines.nodes import Ports
+from junctura.formats.lines.sketch import Stroke
+from junctura.layout.fields import GRADIENT
+from junctura.layout.naming import unique
+from junctura.layout.units import PER_MILLE
+
+GRADIENT_DIGITS = 2
+
+
+class Approach(Struct, frozen=True):
+    """An edge that leads to a vertex, and where that is on a track."""
+
+    edge: Edge
+    track: str
+    offset_m: float
+    forward: bool
+    """Whether a train that comes along the edge to the vertex runs forward on the track."""
+
+
+def find_joints(mesh: Mesh) -> frozenset[int]:
+    """Return the vertices on plain line at which one track must end and another begin."""
+    joints = set()
+    for vertex, arms in enumerate(mesh.arms):
+        if len(arms) == 2 and arms[0].stroke is not arms[1].stroke:
+            before, after = arms
+            passing = _one_way(before, before.other(vertex)), _one_way(after, vertex)
+            if passing[0] != passing[1] or before.stroke.separate or after.stroke.separate:
+                joints.add(vertex)
+    return frozenset(joints)
+
+
+def _one_way(edge: Edge, start: int) -> bool | None:
+    """Return whether trains must run on from `start` or towards it; None if they may do both."""
+    way = edge.stroke.one_way
+    return (way == "forward") == (edge.start == start) if way else None
+
+
+def add_tracks(
+    mesh: Mesh, draft: Draft, chains: Sequence[Chain], ports: Ports, lengths_m: Mapping[Edge, float]
+) -> dict[int, list[Approach]]:
+    """Add a track for each chain. Returns the ways to every vertex that has a mark."""
+    approaches = defaultdict(list)
+    led = [_led(chain, lengths_m) for chain in chains]
+    names = unique((stroke.id for stroke, _ in led), taken=draft.data["nodes"])
+    for name, (stroke, chain) in zip(names, led, strict=True):
+        gone = accumulate((lengths_m[edge] for edge in chain.edges), initial=0.0)
+        offsets = [round(offset, DIGITS) for offset in gone]
+        first, last = chain.ends
+        keys: dict[str, Any] = {
+            "from": ports[first, chain.edges[0]],
+            "to": ports[last, chain.edges[-1]],
+            "length": max(offsets[-1], SHORTEST_TRACK_M),
+            "name": stroke.name or next((e.stroke.name for e in chain.edges if e.stroke.name), ""),
+            "one_way": True if stroke.one_way else None,
+            **_profiles(draft, chain, offsets, lengths_m),
+            "via": [[round(x, DIGITS), round(y, DIGITS)] for x, y in mesh.line(chain)[1:-1]],
+        }
+        draft.add("tracks", name, stroke.line, **keys)
+        for index, edge in enumerate(chain.edges):
+            for at, forward in ((index, False), (index + 1, True)):
+                if chain.vertices[at] in mesh.marks:
+                    approaches[chain.vertices[at]].append(
+                        Approach(edge, name, offsets[at], forward)
+                    )
+    return approaches
+
+
+def _led(chain: Chain, lengths_m: Mapping[Edge, float]) -> tuple[Stroke, Chain]:
+    """Return the stroke that makes up most of a chain, and the chain in its direction."""
+    shares: defaultdict[int, float] = defaultdict(float)
+    for edge in chain.edges:
+        shares[id(edge.stroke)] += lengths_m[edge]
+    index, edge = max(enumerate(chain.edges), key=lambda each: shares[id(each[1].stroke)])
+    along = (edge.start == chain.vertices[index]) != (edge.stroke.one_way == "backward")
+    return edge.stroke, chain if along else chain.reversed()
+
+
+def _profiles(
+    draft: Draft, chain: Chain, offsets: Sequence[float], lengths_m: Mapping[Edge, float]
+) -> dict[str, object]:
+    against = [
+        edge.start != start for edge, start in zip(chain.edges, chain.vertices, strict=False)
+    ]
+
+    def profile(value: Callable[[Edge, bool], object]) -> object:
+        rows: list[list[object]] = []
+        steps = dict(zip(offsets, map(value, chain.edges, against), strict=False))
+        for offset, level in steps.items():
+            if not rows or rows[-1][1] != level:
+                rows.append([offset, level])
+        return rows if len(rows) > 1 else rows[0][1]
+
+    forward = profile(lambda edge, turned: edge.stroke.speeds[turned] or "none")
+    backward = profile(lambda edge, turned: edge.stroke.speeds[not turned] or "none")
+    gradient = profile(lambda e, turned: (-1) ** turned * _gradient(draft, e, lengths_m[e]) or 0)
+    return {
+        "speed": None if forward == "none" else forward,
+        "speed_backward": None if backward == forward else backward,
+        "gradient": gradient or None,
+    }
+
+
+def _gradient(draft: Draft, edge: Edge, length_m: float) -> float:
+    low, high = edge.heights_m or (0.0, 0.0)
+    if edge.stroke.gradient or low == high:
+        return edge.stroke.gradient
+    slope = (high - low) / length_m if length_m else math.inf
+    if abs(slope) <= GRADIENT.most:
+        return round(slope / PER_MILLE, GRADIENT_DIGITS)
+    stroke = edge.stroke
+    message = f"{stroke.id} climbs {abs(high - low):.3g} m in {length_m:.3g} m; took it as level"
+    draft.report("warning", "dropped", stroke.id, message, stroke.line, "check its heights")
+    return 0.0

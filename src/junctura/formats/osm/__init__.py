@@ -1,0 +1,1 @@
+"""OpenStreetMap, as .pbf, as XML and as Overpass JSON."""

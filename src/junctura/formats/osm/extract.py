@@ -1,0 +1,90 @@
+"""The nodes and ways of a map, whatever its encoding, and the sketch that they make."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from msgspec import Struct
+
+from junctura.formats.choices import Choices
+from junctura.formats.draft import Draft
+from junctura.formats.lines.projection import is_on_earth, projected
+from junctura.formats.lines.sketch import Mark, Sketch, Stroke
+from junctura.formats.lines.topology import document_of
+from junctura.formats.lines.window import cropped, read_window
+from junctura.formats.osm.tags import Tagging, Tags, chosen_railways, railway_of
+from junctura.layout.document import Document
+from junctura.layout.findings import listing, refusal
+from junctura.layout.geometry import XY
+
+
+class Way(Struct, frozen=True):
+    nodes: list[Hashable]
+    tags: Tags
+    line: int | None = None
+
+
+@dataclass
+class Extract:
+    """Elements may come in any order and more than once, so they are merged by id."""
+
+    draft: Draft
+    places: dict[Hashable, XY] = field(default_factory=dict)
+    tagged: dict[str, tuple[Tags, int | None]] = field(default_factory=dict)
+    ways: dict[str, Way] = field(default_factory=dict)
+
+    def add_place(self, node: Hashable, longitude: object, latitude: object) -> Hashable:
+        """Note where a node is, if that is said. One with no id is known by its place."""
+        try:
+            point = float(str(longitude)), float(str(latitude))
+        except ValueError:
+            return node
+        if is_on_earth(point):
+            self.places[node or point] = point
+        return node or point
+
+    def add_tags(self, node: str, tags: Tags, line: int | None = None) -> None:
+        if "railway" in tags:
+            self.tagged[node] = (tags, line)
+
+    def add_way(self, name: str, way: Way) -> None:
+        known = self.ways.get(name, way)
+        self.ways[name] = Way(way.nodes or known.nodes, way.tags or known.tags, way.line)
+
+    def document(self, choices: Choices) -> Document:
+        draft, tagging, window = self.draft, Tagging(), read_window(choices.bbox)
+        railways = chosen_railways((way.tags for way in self.ways.values()), choices, draft)
+        ways = {f"w{name}": w for name, w in self.ways.items() if railway_of(w.tags) in railways}
+        # The order of the file must not decide which of two ways gives a track its id.
+        order = sorted(ways, key=lambda name: (len(name), name))
+        strokes = [
+            tagging.stroke(part, ways[name].tags)
+            for name in order
+            for part in self._parts(name, ways[name])
+        ]
+        self._report_missing(ways, strokes)
+        marks = [
+            tagging.mark(Mark(node, self.places[node], node, line=line), tags)
+            for node, (tags, line) in sorted(self.tagged.items(), key=lambda each: each[0])
+            if node in self.places and (not window or window.holds(self.places[node]))
+        ]
+        tagging.report(draft)
+        sketch = cropped(Sketch(strokes, list(filter(None, marks))), window, draft.file)
+        return document_of(projected(sketch, draft), draft, choices)
+
+    def _parts(self, name: str, way: Way) -> Iterator[Stroke]:
+        for known, group in groupby(way.nodes, self.places.__contains__):
+            if known and len(nodes := list(group)) > 1:
+                yield Stroke(name, [self.places[node] for node in nodes], nodes, line=way.line)
+
+    def _report_missing(self, ways: dict[str, Way], strokes: list[Stroke]) -> None:
+        fix = "export the ways with their nodes; in Overpass, end with `(._;>;); out;`"
+        if not strokes:
+            message = "the file has railway ways, but not the places of their nodes"
+            raise refusal("no-tracks", message, fix, file=self.draft.file)
+        places = self.places.keys()
+        if cut := [
+            name for name, w in ways.items() if len(w.nodes) < 2 or not places >= {*w.nodes}
+        ]:
+            message = f"the file lacks nodes of {listing(cut)}; ended the track where they begin"
+            self.draft.report("warning", "missing-nodes", cut[0], message, fix=fix)

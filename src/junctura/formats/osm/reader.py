@@ -1,0 +1,116 @@
+"""Reads OpenStreetMap data into a format 1 document."""
+
+from collections.abc import Mapping
+from itertools import zip_longest
+from typing import Any
+
+from junctura.formats.choices import Choices
+from junctura.formats.draft import Draft
+from junctura.formats.osm.extract import Extract, Way
+from junctura.formats.osm.tags import Tags, tags_of
+from junctura.formats.source import Source
+from junctura.formats.xml_text import Element, attribute, children
+from junctura.layout.document import Document
+
+
+def read_pbf(source: Source, choices: Choices) -> Document:
+    import osmium
+
+    extract = Extract(Draft(source.name))
+    file = osmium.io.FileBuffer(source.data, "pbf")
+    places = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
+    places.ignore_errors()
+    railways = osmium.filter.KeyFilter("railway")
+    try:
+        # Two passes, as nothing obliges a file to hold its nodes before its ways.
+        nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE)
+        for node in nodes.with_filter(places).with_filter(railways):
+            _add_pbf_place(extract, node.id, node.location)
+            extract.add_tags(str(node.id), tags_of(node.tags))
+        ways: Any = osmium.FileProcessor(file, osmium.osm.WAY)
+        for way in ways.with_filter(railways).with_filter(places):
+            members = [_add_pbf_place(extract, each.ref, each.location) for each in way.nodes]
+            extract.add_way(str(way.id), Way(list(members), tags_of(way.tags)))
+    except (RuntimeError, ValueError, IndexError) as error:
+        message = f"this is not a valid .pbf file: {error}"
+        raise source.refusal("bad-syntax", message, "check that the file is whole") from None
+    return extract.document(choices)
+
+
+def _add_pbf_place(extract: Extract, node: int, location: Any) -> str:
+    name = str(node)
+    if location.valid():
+        extract.places[name] = (location.lon, location.lat)
+    return name
+
+
+def read_osm_xml(source: Source, root: Element, choices: Choices) -> Document:
+    extract = Extract(Draft(source.name))
+    for node in _present(root, "node"):
+        if name := attribute(node, "id"):
+            extract.add_place(name, node.get("lon"), node.get("lat"))
+            if len(node):
+                extract.add_tags(name, _xml_tags(node), node.sourceline)
+    for way in _present(root, "way"):
+        nodes = [
+            extract.add_place(attribute(each, "ref"), each.get("lon"), each.get("lat"))
+            for each in children(way, "nd")
+        ]
+        name = attribute(way, "id") or f"-line-{way.sourceline}"
+        extract.add_way(name, Way(nodes, _xml_tags(way), way.sourceline))
+    for remark in children(root, "remark"):
+        _pass_on(extract, remark.text)
+    return extract.document(choices)
+
+
+def _present(root: Element, name: str) -> list[Element]:
+    """An editor keeps what was deleted in the file until it is uploaded."""
+    return [
+        each
+        for each in children(root, name)
+        if each.get("action") != "delete" and each.get("visible") != "false"
+    ]
+
+
+def _xml_tags(element: Element) -> Tags:
+    return tags_of((tag.get("k"), tag.get("v")) for tag in children(element, "tag"))
+
+
+def read_overpass(source: Source, data: Mapping[str, Any], choices: Choices) -> Document:
+    extract = Extract(Draft(source.name))
+    for number, entry in enumerate(_list(data.get("elements")), 1):
+        element = _mapping(entry)
+        name, tags = (
+            str(element.get("id", f"-{number}")),
+            tags_of(_mapping(element.get("tags")).items()),
+        )
+        if element.get("type") == "node":
+            extract.add_place(name, element.get("lon"), element.get("lat"))
+            extract.add_tags(name, tags)
+        elif element.get("type") == "way":
+            names = map(str, _list(element.get("nodes")))
+            places = map(_mapping, _list(element.get("geometry")))
+            nodes = [
+                extract.add_place(
+                    node, *((place.get("lon"), place.get("lat")) if place else (None, None))
+                )
+                for node, place in zip_longest(names, places)
+            ]
+            extract.add_way(name, Way(nodes, tags))
+    _pass_on(extract, data.get("remark"))
+    return extract.document(choices)
+
+
+def _list(value: object) -> list[Any]:
+    return value if isinstance(value, list) else []
+
+
+def _mapping(value: object) -> Mapping[str, Any]:
+    return value if isinstance(value, dict) else {}
+
+
+def _pass_on(extract: Extract, remark: object) -> None:
+    """A query that ran out of time still gives a well-formed file, with part of the answer."""
+    if remark:
+        message = f"the map may be incomplete; its server says: {str(remark).strip()}"
+        extract.draft.report("warning", "incomplete", "", message, fix="run the query again")
