@@ -1,7 +1,35 @@
 """The routes, sections and conflicts that a file states, which `verify` checks."""
 
+from collections.abc import Mapping
+from typing import Literal
+
 from junctura.layout.fields import Part
+
+
+class StatedRoute(Part, frozen=True):
+    """One row of an interlocking table. What it leaves out is not checked."""
+
+    entry: str
+    exit: str
+    """Signals or ends. A detector stands for the signal that works from it."""
+    facing: Literal["forward", "backward"] | None = None
+    """The direction in which the route leaves its entry, where that is a detector."""
+    switches: Mapping[str, str] = {}
+    sections: tuple[str, ...] = ()
+    conflicts: tuple[str, ...] = ()
+    """The stated routes that it excludes."""
+    name: str = ""
+
+
+class StatedSection(Part, frozen=True):
+    """A track detection section, by the detectors and ends around it."""
+
+    borders: tuple[str, ...] = ()
+    name: str = ""
 
 
 class Stated(Part, frozen=True):
     """Claims about the layout. Nothing is derived from them."""
+
+    routes: Mapping[str, StatedRoute] = {}
+    sections: Mapping[str, StatedSection] = {}

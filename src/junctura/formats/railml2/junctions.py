@@ -3,11 +3,12 @@
 from typing import NamedTuple
 
 from junctura.formats.draft import Draft
-from junctura.formats.railml2.values import as_number, id_of, warn, word
+from junctura.formats.signalled.railml import as_number, id_of, warn, word
 from junctura.formats.xml_text import Element, attribute, children, local_name
 from junctura.layout.geometry import XY
 
 _SIDEWAYS = {"left": -1, "right": 1}
+_OTHER_SIDE = {"left": "right", "right": "left"}
 _SLIPS = {"doubleswitchcrossing": "double_slip", "simpleswitchcrossing": "single_slip"}
 _OTHER_LINE = {"a1": "a2", "a2": "a1", "b1": "b2", "b2": "b1"}
 
@@ -17,12 +18,16 @@ class Junction(NamedTuple):
 
     own: tuple[str, str]
     branches: list[tuple[Element, str]]
+    node: str
+    positions: dict[str, str]
+    """Our position for each course by which a stated route may name one."""
 
 
 class _Ports(NamedTuple):
     kind: str
     own: tuple[str, str]
     branches: list[str]
+    hand: str | None = None
 
 
 def read_junction(draft: Draft, element: Element, at: XY | None) -> Junction | None:
@@ -48,23 +53,42 @@ def read_junction(draft: Draft, element: Element, at: XY | None) -> Junction | N
         at=at and list(at),
         name=attribute(element, "name"),
         clearance=as_number(attribute(element, "clearance")),
+        hand=ports.hand,
     )
     branches = [(c, f"{node}.{port}") for c, port in zip(connections, ports.branches, strict=True)]
-    return Junction((f"{node}.{ports.own[0]}", f"{node}.{ports.own[1]}"), branches)
+    own = (f"{node}.{ports.own[0]}", f"{node}.{ports.own[1]}")
+    return Junction(own, branches, node, _positions(element, connections, ports))
+
+
+def _positions(element: Element, connections: list[Element], ports: _Ports) -> dict[str, str]:
+    """A course that a connection has means that connection; any other, the track itself."""
+    by_course = {word(c, "course"): port for c, port in zip(connections, ports.branches, strict=True)}
+    if "toe" in ports.own:
+        (onward,) = set(ports.own) - {"toe"}
+        return dict.fromkeys(("left", "straight", "right"), onward) | by_course
+    if ports.kind == "crossing":
+        return {}
+    own = {word(element, "trackContinueCourse"): "-".join(sorted(ports.own))}
+    if len(by_course) < len(connections):
+        by_course = {}  # Both have one course, which then tells nothing.
+    return by_course | own | {"straight": "straight"}
 
 
 def _switch(element: Element, connections: list[Element], *, outgoing: bool) -> _Ports:
+    # A course looks towards the track's end; our left and right look from the toe.
+    courses = [word(element, "trackContinueCourse"), *(word(c, "course") for c in connections)]
+    hand = None
     if len(connections) == 1:
-        turns_off = word(connections[0], "course") != "straight"
+        turns_off = courses[1] != "straight"
+        if (side := courses[turns_off]) in _OTHER_SIDE:
+            hand = side if outgoing else _OTHER_SIDE[side]
         kind, legs = "switch", ["straight", "diverging"][:: 1 if turns_off else -1]
     else:
-        # A course looks towards the track's end; our left and right look from the toe.
-        courses = [word(element, "trackContinueCourse"), *(word(c, "course") for c in connections)]
         order = sorted(
             range(3), key=lambda leg: _SIDEWAYS.get(courses[leg], 0), reverse=not outgoing
         )
         kind, legs = "three_way", [("left", "straight", "right")[order.index(n)] for n in range(3)]
-    return _Ports(kind, ("toe", legs[0]) if outgoing else (legs[0], "toe"), legs[1:])
+    return _Ports(kind, ("toe", legs[0]) if outgoing else (legs[0], "toe"), legs[1:], hand)
 
 
 def _crossing(

@@ -1,13 +1,15 @@
 """Reads railML 2 into a format 1 document."""
 
 from junctura.formats.draft import Draft
-from junctura.formats.railml2.profiles import add_profiles, attribute_speeds
+from junctura.formats.railml2.coordinates import Coordinates
+from junctura.formats.railml2.profiles import add_gradients, add_speeds, attribute_speeds
+from junctura.formats.railml2.stated import add_stated
 from junctura.formats.railml2.topology import CutTrack, Piece, Topology
-from junctura.formats.railml2.values import Coordinates, as_number, id_of, warn, word
+from junctura.formats.signalled.profiles import Profiles
+from junctura.formats.signalled.railml import as_number, id_of, note_skipped_signals, version_of, warn, word
 from junctura.formats.source import Source
 from junctura.formats.xml_text import Element, attribute, children, descendants, local_name
 from junctura.layout.document import Document
-from junctura.layout.findings import listing
 from junctura.layout.runs import DIGITS
 
 _SIGNAL_KINDS = {"main": "main", "combined": "main", "shunting": "shunt"}
@@ -15,8 +17,9 @@ _FACINGS = {"up": "forward", "down": "backward"}
 
 
 def is_railml2(root: Element) -> bool:
-    version = attribute(root, "version") or "2"
-    return local_name(root) in ("railml", "infrastructure") and version.startswith("2")
+    name = local_name(root)
+    version = version_of(root) or ("3" if name == "railML" else "2")
+    return name.lower() in ("railml", "infrastructure") and version.partition(".")[0] == "2"
 
 
 def read_railml2(source: Source, root: Element) -> Document:
@@ -32,12 +35,19 @@ def read_railml2(source: Source, root: Element) -> Document:
     topology = Topology(draft, coordinates)
     tracks = list(filter(None, map(topology.add_track, elements)))
     topology.connect()
-    speeds = attribute_speeds(root)
+    speeds, profiles = attribute_speeds(root), Profiles(draft)
     for track in tracks:
         _add_signals(draft, track)
         _add_detectors(draft, track)
         _add_bends(draft, track, coordinates)
-        add_profiles(draft, track, speeds)
+        _add_level_crossings(draft, track)
+        add_speeds(draft, profiles, track, speeds)
+        add_gradients(draft, profiles, track)
+    for junction in topology.junctions.values():
+        for connection, port in junction.branches:
+            profiles.limit_leg(port, as_number(attribute(connection, "maxSpeed")))
+    profiles.write()
+    add_stated(draft, root, topology.junctions)
     _note_simplifications(draft, root)
     return draft.document()
 
@@ -76,6 +86,14 @@ def _add_detectors(draft: Draft, track: CutTrack) -> None:
         )
 
 
+def _add_level_crossings(draft: Draft, track: CutTrack) -> None:
+    # A signal has a child of the same name, which only says what it supervises.
+    for group in descendants(track.element, "levelCrossings"):
+        for crossing in children(group, "levelCrossing"):
+            place = _place(draft, track, crossing)
+            draft.add("level_crossings", id_of(crossing), crossing.sourceline, **place)
+
+
 def _add_bends(draft: Draft, track: CutTrack, coordinates: Coordinates) -> None:
     """Lead each piece through the places at which the elements along it are drawn."""
     drawn = sorted(
@@ -91,9 +109,8 @@ def _add_bends(draft: Draft, track: CutTrack, coordinates: Coordinates) -> None:
 
 
 def _note_simplifications(draft: Draft, root: Element) -> None:
-    if skipped := [id_of(each) for each in descendants(root, "signal") if not _signal_kind(each)]:
-        message = f"boards, distant and other signals bound no route; left out {listing(skipped)}"
-        draft.report("note", "skipped-signals", skipped[0], message)
+    signals = descendants(root, "signal")
+    note_skipped_signals(draft, [id_of(each) for each in signals if not _signal_kind(each)])
     if descendants(root, "speedChange"):
         message = "where speed profiles overlap the lowest holds, and each ends with its track"
         draft.report("note", "speed-profiles", "", message)

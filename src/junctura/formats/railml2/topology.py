@@ -5,7 +5,8 @@ from itertools import pairwise, zip_longest
 
 from junctura.formats.draft import SHORTEST_TRACK_M, Draft
 from junctura.formats.railml2.junctions import Junction, read_junction
-from junctura.formats.railml2.values import Coordinates, id_of, number, warn
+from junctura.formats.railml2.coordinates import Coordinates
+from junctura.formats.signalled.railml import clamped, id_of, number, warn
 from junctura.formats.xml_text import Element, attribute, children, descendants, local_name
 from junctura.layout.runs import DIGITS
 
@@ -45,6 +46,8 @@ class Topology:
 
     draft: Draft
     coordinates: Coordinates
+    junctions: dict[str, Junction] = field(default_factory=dict)
+    """Each switch and crossing that was read, by its id in the file."""
     _connections: dict[str, tuple[Element, _Terminal]] = field(default_factory=dict)
 
     def add_track(self, track: Element) -> CutTrack | None:
@@ -93,6 +96,7 @@ class Topology:
             at = self.coordinates.of(element)
             if pos is not None and (junction := read_junction(self.draft, element, at)):
                 found.append((pos, junction))
+                self.junctions[id_of(element)] = junction
                 for connection, port in junction.branches:
                     self._add_connection(connection, port)
         # At one point, trains trail in before they face out, so the two stand toe to toe.
@@ -104,7 +108,7 @@ class Topology:
         numbers = {span: f".{n}" if len(real) > 1 else "" for n, span in enumerate(real, 1)}
         pieces: list[Piece | None] = []
         for start, end in spans:
-            if end == start:
+            if end <= start:
                 pieces.append(None)
                 continue
             name = self.draft.add(
@@ -161,7 +165,4 @@ class Topology:
 
 def _clamped(draft: Draft, element: Element, first: float, last: float) -> float | None:
     pos = number(draft, element, "pos")
-    if pos is None or first <= pos <= last:
-        return pos
-    warn(draft, "clamped", element, f"lies at {pos:g}, off its track; moved it to the end")
-    return min(max(pos, first), last)
+    return None if pos is None else clamped(draft, element, pos, first, last)

@@ -1,0 +1,137 @@
+"""The parts of RailJSON that are read, as types. Everything else in a file is passed over."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, TypeVar
+
+import msgspec
+from msgspec import Meta, Struct
+
+from junctura.formats.draft import Draft
+from junctura.layout.fields import LONGEST_M
+
+Metres = Annotated[float, Meta(ge=-LONGEST_M, le=LONGEST_M)]
+Id = Annotated[str, Meta(pattern=r"\S")]
+
+
+class Element(Struct, frozen=True, kw_only=True):
+    id: Id
+    extensions: Any = None
+
+    @property
+    def label(self) -> str | None:
+        """The name that people know it by, where that is not its id."""
+        sncf = self.extensions.get("sncf") if isinstance(self.extensions, dict) else None
+        label = sncf.get("label") or sncf.get("track_name") if isinstance(sncf, dict) else None
+        return label if isinstance(label, str) and label not in (self.id, "placeholder_track") else None
+
+
+class Slope(Struct, frozen=True):
+    gradient: Metres
+    begin: Metres
+    end: Metres
+
+
+class Geometry(Struct, frozen=True):
+    coordinates: list[list[float]] = []
+
+
+class TrackSection(Element, frozen=True, kw_only=True):
+    length: Annotated[float, Meta(ge=0, le=LONGEST_M)]
+    geo: Geometry | None = None
+    slopes: list[Slope] = []
+
+
+class Endpoint(Struct, frozen=True):
+    track: str
+    endpoint: str
+
+
+class Switch(Element, frozen=True, kw_only=True):
+    switch_type: str
+    ports: dict[str, Endpoint]
+
+
+class Link(Element, frozen=True, kw_only=True):
+    """Early files list these apart from the switches."""
+
+    src: Endpoint
+    dst: Endpoint
+
+
+class Connection(Struct, frozen=True):
+    src: str
+    dst: str
+
+
+class SwitchType(Element, frozen=True, kw_only=True):
+    groups: dict[str, list[Connection]]
+
+
+class Location(Struct, frozen=True):
+    track: str
+    position: Metres
+
+
+class Point(Element, frozen=True, kw_only=True):
+    """A buffer stop or a detector."""
+
+    track: str
+    position: Metres
+
+
+class LogicalSignal(Struct, frozen=True):
+    settings: dict[str, Any] = {}
+
+
+class Signal(Point, frozen=True, kw_only=True):
+    direction: str
+    logical_signals: list[LogicalSignal] | None = None
+
+
+class LevelCrossing(Element, frozen=True, kw_only=True):
+    parts: list[Location]
+    name: str = ""
+
+
+class TrackRange(Struct, frozen=True):
+    track: str
+    begin: Metres
+    end: Metres
+    applicable_directions: str = "BOTH"
+
+
+class SpeedSection(Element, frozen=True, kw_only=True):
+    speed_limit: Metres | None = None
+    track_ranges: list[TrackRange] = []
+    on_routes: list[str] | None = None
+
+
+class Waypoint(Struct, frozen=True):
+    id: Id
+
+
+class Route(Element, frozen=True, kw_only=True):
+    entry_point: Waypoint
+    exit_point: Waypoint
+    entry_point_direction: str
+    switches_directions: dict[str, str] = {}
+
+
+_Element = TypeVar("_Element", bound=Element)
+
+
+def read_all(draft: Draft, data: Mapping[str, Any], key: str, shape: type[_Element]) -> list[_Element]:
+    """Return the elements under a key. Each one that cannot be read is an error."""
+    stated, fix = data.get(key) or [], "mend it, or export the infrastructure again"
+    if not isinstance(stated, list):
+        draft.report("error", "bad-value", key, f"{key} must be a list", fix=fix)
+        return []
+    elements = []
+    for number, each in enumerate(stated, 1):
+        try:
+            elements.append(msgspec.convert(each, shape, strict=False))
+        except ValueError as problem:
+            name = str(each.get("id", "")) if isinstance(each, dict) else ""
+            message = f"{key}, {name or f'number {number}'}: {problem}"
+            draft.report("error", "bad-value", name, message, fix=fix)
+    return elements

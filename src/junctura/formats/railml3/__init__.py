@@ -1,0 +1,1 @@
+"""railML 3.1 and 3.2 infrastructure and interlocking."""

@@ -1,0 +1,86 @@
+"""The routes, overlaps, sections and conflicts that a railML 3 interlocking states."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+from junctura.formats.draft import Draft
+from junctura.formats.railml3.nodes import Points
+from junctura.formats.railml3.values import name_of, refs
+from junctura.formats.signalled.plan import Lookout, state
+from junctura.formats.signalled.railml import id_of, warn, word
+from junctura.formats.xml_text import Element, children, descendants
+
+_SETTINGS = ("facingSwitchInPosition", "trailingSwitchInPosition")
+_BORDERS = ("hasDemarcatingTraindetector", "hasDemarcatingBufferstop")
+_ASSETS = ("signalIL", "switchIL", "movableCrossing", "destinationPoint")
+
+
+class Interlocking:
+    """The interlocking part of a file, whose assets stand for elements of the infrastructure."""
+
+    def __init__(self, root: Element) -> None:
+        self._root = root
+        self._routes = descendants(root, "route")
+        assets = descendants(root, *_ASSETS)
+        self._element = {id_of(each): ref for each in assets for ref in refs(each, "refersTo")}
+
+    def signal_functions(self) -> dict[str, str]:
+        """Return the function of each signalIS that has one."""
+        signals = descendants(self._root, "signalIL")
+        return {self._meant(id_of(s)): word(s, "function") for s in signals if word(s, "function")}
+
+    def route_ends(self) -> set[str]:
+        ends = (self._end(route, key) for route in self._routes for key in ("routeEntry", "routeExit"))
+        return set(ends)
+
+    def clearance_markers(self) -> list[tuple[str, str]]:
+        """Return pairs of a switchIS and a marker at one of its clearance points."""
+        switches = descendants(self._root, "switchIL")
+        return [(self._meant(id_of(s)), m) for s in switches for m in refs(s, "hasGaugeClearanceMarker")]
+
+    def add_stated(self, draft: Draft, points: Mapping[str, Points]) -> None:
+        conflicts: defaultdict[str, list[str]] = defaultdict(list)
+        for each in descendants(self._root, "conflictingRoute"):
+            for route in refs(each, "refersToRoute"):
+                conflicts[route] += refs(each, "conflictsWithRoute")
+        for route in self._routes:
+            entry, exit = self._end(route, "routeEntry"), self._end(route, "routeExit")
+            if not (entry and exit):
+                warn(draft, "dropped", route, "lacks a routeEntry or routeExit, and is left out")
+                continue
+            state(
+                draft, "routes", id_of(route), route.sourceline, entry=entry, exit=exit,
+                switches=self._switches(route, points), sections=refs(route, "hasTvdSection"),
+                conflicts=conflicts[id_of(route)], name=name_of(route),
+            )  # fmt: skip
+        for each in descendants(self._root, "tvdSection"):
+            keys = {"borders": refs(each, *_BORDERS), "name": name_of(each)}
+            state(draft, "sections", id_of(each), each.sourceline, **keys)
+        self._add_overlaps(draft)
+
+    def _meant(self, asset: str) -> str:
+        """Follow an asset to its element. A destination point leads to a signal's asset first."""
+        once = self._element.get(asset, asset)
+        return self._element.get(once, once)
+
+    def _end(self, route: Element, key: str) -> str:
+        named = (ref for end in children(route, key) for ref in refs(end, "refersTo"))
+        return self._meant(next(named, ""))
+
+    def _switches(self, route: Element, points: Mapping[str, Points]) -> dict[str, str]:
+        """Each half of a slip chooses one leg, so the two together name its passage."""
+        legs: defaultdict[str, set[str]] = defaultdict(set)
+        for setting in children(route, *_SETTINGS):
+            side = word(setting, "inPosition")
+            for switch in map(self._meant, refs(setting, "refersToSwitch") if side else ()):
+                node, ports = points.get(switch) or Points(switch, {})
+                legs[node].add(ports.get(side, side))
+        return {node: "-".join(sorted(ports)) for node, ports in legs.items()}
+
+    def _add_overlaps(self, draft: Draft) -> None:
+        lookout = Lookout(draft)
+        limits = {id_of(o): refs(o, "isLimitedBy") for o in descendants(self._root, "overlap")}
+        for route in self._routes:
+            named = (ref for end in children(route, "routeExit") for ref in refs(end, "hasOverlap"))
+            for limit in (limit for overlap in named for limit in limits.get(overlap, ())):
+                lookout.state_overlap(self._end(route, "routeExit"), self._meant(limit))

@@ -1,0 +1,1 @@
+"""What the readers of signalled infrastructure share: railML 2, railML 3 and RailJSON."""

@@ -1,0 +1,89 @@
+"""Speed limits and gradients that a source gives over ranges, as the profiles of format 1."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from junctura.formats.draft import Draft
+from junctura.layout.description import Description
+from junctura.layout.runs import DIGITS, exact
+
+BOTH_WAYS = ("forward", "backward")
+
+
+class Range(NamedTuple):
+    """A value, in km/h or per mille, between two offsets of a track, which may lie off it."""
+
+    track: str
+    from_m: float
+    to_m: float
+    value: float
+
+
+class Profiles:
+    """Gathers ranges for the tracks of a draft. Where they overlap, the lowest value holds."""
+
+    def __init__(self, draft: Draft) -> None:
+        self._draft = draft
+        self._ranges: defaultdict[tuple[str, str], list[Range]] = defaultdict(list)
+        self._legs: dict[str, float] = {}
+
+    def limit(self, held: Range, facings: Iterable[str] = BOTH_WAYS) -> None:
+        for facing in facings:
+            self._ranges[held.track, facing].append(held)
+
+    def limit_leg(self, port: str, km_h: float | None) -> None:
+        """Limit the speed on a leg such as `W1.diverging`, out to its clearance point."""
+        if km_h and km_h > 0:
+            self._legs[port] = km_h
+
+    def slope(self, held: Range) -> None:
+        self._ranges[held.track, "gradient"].append(held)
+
+    def write(self) -> None:
+        for name, track in self._draft.data["tracks"].items():
+            length_m = track["length"]
+            if km_h := self._legs.get(track["from"]):
+                self.limit(Range(name, 0.0, self._clearance_m(track["from"]), km_h))
+            if km_h := self._legs.get(track["to"]):
+                self.limit(Range(name, length_m - self._clearance_m(track["to"]), length_m, km_h))
+            forward = _profile(self._ranges[name, "forward"], length_m, "none")
+            backward = _profile(self._ranges[name, "backward"], length_m, "none")
+            if forward != "none":
+                track["speed"] = forward
+            if backward != forward:
+                track["speed_backward"] = backward
+            if gradient := _profile(self._ranges[name, "gradient"], length_m, 0.0):
+                track["gradient"] = gradient
+
+    def _clearance_m(self, port: str) -> float:
+        node = self._draft.data["nodes"][port.rpartition(".")[0]]
+        return float(node.get("clearance") or Description(nodes={}, tracks={}).clearance_m)
+
+
+def _profile(ranges: list[Range], length_m: float, unset: object) -> object:
+    """Return one value for the whole track, or pairs of an offset and the value from there on.
+
+    >>> _profile([Range("t", 0, 60, 80), Range("t", 40, 50, 30)], 100, "none")
+    [[0.0, 80], [40.0, 30], [50.0, 80], [60.0, 'none']]
+    """
+
+    def on_track(at_m: float) -> float:
+        return exact(min(max(at_m, 0.0), length_m))
+
+    waiting = sorted(((on_track(r.from_m), on_track(r.to_m), r.value) for r in ranges), reverse=True)
+    changes = {at_m for each in waiting for at_m in each[:2] if at_m < exact(length_m)}
+    in_force = [(math.inf, math.inf)]
+    rows: list[list[object]] = []
+    for at_m in sorted({0.0, *changes}):
+        while waiting and waiting[-1][0] <= at_m:
+            _, to_m, value = waiting.pop()
+            heappush(in_force, (value, to_m))
+        while in_force[0][1] <= at_m:
+            heappop(in_force)
+        lowest = unset if math.isinf(in_force[0][0]) else round(in_force[0][0], DIGITS)
+        if not rows or rows[-1][1] != lowest:
+            rows.append([at_m, lowest])
+    return rows if len(rows) > 1 else rows[0][1]
