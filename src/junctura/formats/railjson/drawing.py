@@ -14,7 +14,7 @@ TO_SCALE_SHARE = 0.9
 def centre_lines(draft: Draft, tracks: Sequence[TrackSection]) -> dict[str, Line]:
     """Return the line of each track that has one, and say in the draft what they are worth."""
     degrees = {track.id: line for track in tracks if (line := _degrees(track))}
-    lines = {}
+    lines: dict[str, Line] = {}
     if degrees:
         lines, draft.data["crs"] = _projected(degrees)
     to_scale = sum(
@@ -32,3 +32,16 @@ def _degrees(track: TrackSection) -> Line:
         return ()
     line = tuple((point[0], point[1]) for point in points)
     return line if len(set(line)) > 1 else ()
+
+
+def _projected(degrees: dict[str, Line]) -> tuple[dict[str, Line], str]:
+    from pyproj import Proj
+
+    lon, lat = next(iter(degrees.values()))[0]
+    crs = f"+proj=aeqd +lat_0={lat:.2f} +lon_0={lon:.2f} +datum=WGS84 +units=m"
+    project = Proj(crs)
+    lines = {
+        name: tuple((round(x, 3), round(y, 3)) for x, y in (project(*point) for point in line))
+        for name, line in degrees.items()
+    }
+    return lines, crs

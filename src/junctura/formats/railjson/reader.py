@@ -10,11 +10,18 @@ from junctura.formats.railjson import schema
 from junctura.formats.railjson.drawing import centre_lines
 from junctura.formats.railjson.schema import read_all
 from junctura.formats.railjson.switches import Positions, add_switches
-from junctura.formats.signalled.plan import Lookout, add_node, free_end, free_ends, state
+from junctura.formats.signalled.plan import (
+    Lookout,
+    add_node,
+    free_end,
+    free_ends,
+    state,
+    stop_at_errors,
+)
 from junctura.formats.signalled.profiles import BOTH_WAYS, Profiles, Range
 from junctura.formats.source import Source
 from junctura.layout.document import Document
-from junctura.layout.findings import InputError, listing
+from junctura.layout.findings import listing
 from junctura.layout.geometry import Line
 from junctura.layout.units import KM_H
 
@@ -28,8 +35,7 @@ def read_railjson(source: Source, data: Mapping[str, Any]) -> Document:
         raise source.refusal("unknown-format", message, "export it as RailJSON 3")
     draft = Draft(source.name)
     tracks = read_all(draft, data, "track_sections", schema.TrackSection)
-    if errors := draft.document().findings:
-        raise InputError(errors)  # All else would only miss these tracks.
+    stop_at_errors(draft)
     lines, profiles = centre_lines(draft, tracks), Profiles(draft)
     for track in tracks:
         _add_track(draft, profiles, track, lines)
@@ -77,7 +83,9 @@ def _switch_types(draft: Draft, data: Mapping[str, Any]) -> list[schema.SwitchTy
     return [each for key in keys for each in read_all(draft, data, key, schema.SwitchType)]
 
 
-def _place(draft: Draft, noun: str, name: str, at: schema.Point | schema.Location) -> dict[str, Any]:
+def _place(
+    draft: Draft, noun: str, name: str, at: schema.Point | schema.Location
+) -> dict[str, Any]:
     """Return a track and an offset on it; nothing if there is no such track."""
     if not (track := draft.data["tracks"].get(at.track)):
         message = f"{noun} {name} stands on the unknown track {at.track}, and is left out"
@@ -91,7 +99,9 @@ def _place(draft: Draft, noun: str, name: str, at: schema.Point | schema.Locatio
 
 def _add_ends(draft: Draft, stops: Sequence[schema.Point], lines: Mapping[str, Line]) -> None:
     tracks = draft.data["tracks"]
-    placed = [(stop, place) for stop in stops if (place := _place(draft, "buffer stop", stop.id, stop))]
+    placed = [
+        (stop, place) for stop in stops if (place := _place(draft, "buffer stop", stop.id, stop))
+    ]
     # Where a track has several, those nearest to its ends are its buffers.
     placed.sort(key=lambda each: min(at := each[1]["offset"], tracks[each[0].track]["length"] - at))
     for stop, place in placed:
@@ -115,7 +125,9 @@ def _facing(direction: str) -> str | None:
 def _add_signal(draft: Draft, signal: schema.Signal) -> None:
     if not (facing := _facing(signal.direction)):
         message = f"signal {signal.id} has the direction '{signal.direction}'"
-        draft.report("error", "bad-value", signal.id, message, fix=f"use {listing([*_FACINGS], 'or')}")
+        draft.report(
+            "error", "bad-value", signal.id, message, fix=f"use {listing([*_FACINGS], 'or')}"
+        )
     elif place := _place(draft, "signal", signal.id, signal):
         settings = (logical.settings for logical in signal.logical_signals or ())
         absolute = any(str(each.get("Nf")).lower() == "true" for each in settings)

@@ -22,7 +22,11 @@ class Element(Struct, frozen=True, kw_only=True):
         """The name that people know it by, where that is not its id."""
         sncf = self.extensions.get("sncf") if isinstance(self.extensions, dict) else None
         label = sncf.get("label") or sncf.get("track_name") if isinstance(sncf, dict) else None
-        return label if isinstance(label, str) and label not in (self.id, "placeholder_track") else None
+        return (
+            label
+            if isinstance(label, str) and label not in (self.id, "placeholder_track")
+            else None
+        )
 
 
 class Slope(Struct, frozen=True):
@@ -120,7 +124,9 @@ class Route(Element, frozen=True, kw_only=True):
 _Element = TypeVar("_Element", bound=Element)
 
 
-def read_all(draft: Draft, data: Mapping[str, Any], key: str, shape: type[_Element]) -> list[_Element]:
+def read_all(
+    draft: Draft, data: Mapping[str, Any], key: str, shape: type[_Element]
+) -> list[_Element]:
     """Return the elements under a key. Each one that cannot be read is an error."""
     stated, fix = data.get(key) or [], "mend it, or export the infrastructure again"
     if not isinstance(stated, list):

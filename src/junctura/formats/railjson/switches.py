@@ -64,7 +64,9 @@ def _free_end(draft: Draft, endpoint: Endpoint) -> TrackEnd:
     return end
 
 
-def _fit(switch: Switch, groups: Groups, ends: Mapping[str, TrackEnd], lines: Mapping[str, Line]) -> Fit:
+def _fit(
+    switch: Switch, groups: Groups, ends: Mapping[str, TrackEnd], lines: Mapping[str, Line]
+) -> Fit:
     if not groups:
         raise ValueError(f"has the unknown type {switch.switch_type}")
     pairs = [pair for each in groups.values() for pair in each]

@@ -8,7 +8,6 @@ from junctura.formats.xml_text import Element, attribute, children, local_name
 from junctura.layout.geometry import XY
 
 _SIDEWAYS = {"left": -1, "right": 1}
-_OTHER_SIDE = {"left": "right", "right": "left"}
 _SLIPS = {"doubleswitchcrossing": "double_slip", "simpleswitchcrossing": "single_slip"}
 _OTHER_LINE = {"a1": "a2", "a2": "a1", "b1": "b2", "b2": "b1"}
 
@@ -62,7 +61,9 @@ def read_junction(draft: Draft, element: Element, at: XY | None) -> Junction | N
 
 def _positions(element: Element, connections: list[Element], ports: _Ports) -> dict[str, str]:
     """A course that a connection has means that connection; any other, the track itself."""
-    by_course = {word(c, "course"): port for c, port in zip(connections, ports.branches, strict=True)}
+    by_course = {
+        word(c, "course"): port for c, port in zip(connections, ports.branches, strict=True)
+    }
     if "toe" in ports.own:
         (onward,) = set(ports.own) - {"toe"}
         return dict.fromkeys(("left", "straight", "right"), onward) | by_course
@@ -75,15 +76,15 @@ def _positions(element: Element, connections: list[Element], ports: _Ports) -> d
 
 
 def _switch(element: Element, connections: list[Element], *, outgoing: bool) -> _Ports:
-    # A course looks towards the track's end; our left and right look from the toe.
     courses = [word(element, "trackContinueCourse"), *(word(c, "course") for c in connections)]
     hand = None
     if len(connections) == 1:
         turns_off = courses[1] != "straight"
-        if (side := courses[turns_off]) in _OTHER_SIDE:
-            hand = side if outgoing else _OTHER_SIDE[side]
+        # Tools disagree on which way an incoming course looks; most look from the toe.
+        hand = courses[turns_off] if courses[turns_off] in _SIDEWAYS else None
         kind, legs = "switch", ["straight", "diverging"][:: 1 if turns_off else -1]
     else:
+        # A course looks towards the track's end; our left and right look from the toe.
         order = sorted(
             range(3), key=lambda leg: _SIDEWAYS.get(courses[leg], 0), reverse=not outgoing
         )

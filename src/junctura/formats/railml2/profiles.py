@@ -1,19 +1,84 @@
-"""railML 2 speed and gradient changes, as ranges on the pieces of a track."""
+"""railML 2 speed and gradient changes. Each holds until the next, on whichever track that is."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from heapq import heapify, heappop, heappush
 
 from junctura.formats.draft import Draft
 from junctura.formats.railml2.topology import CutTrack
+from junctura.formats.signalled.plan import Lookout
 from junctura.formats.signalled.profiles import BOTH_WAYS, Profiles, Range
 from junctura.formats.signalled.railml import as_number, number, warn, word
 from junctura.formats.xml_text import Element, attribute, descendants
 
-_DIRECTIONS = {"up": ("forward",), "down": ("backward",)}
+_Changes = defaultdict[tuple[str, bool], dict[float, float]]
+"""For a track and whether one runs forward on it, the new value at each offset."""
 
 
-def attribute_speeds(root: Element) -> dict[str, float]:
+def add_speeds(draft: Draft, profiles: Profiles, root: Element, tracks: Sequence[CutTrack]) -> None:
+    speeds, lookout = _attribute_speeds(root), Lookout(draft)
+    of_profile: defaultdict[tuple[str | None, bool], _Changes] = defaultdict(
+        lambda: defaultdict(dict)
+    )
+    for track in tracks:
+        for change in descendants(track.element, "speedChange"):
+            limit, direction = _limit(draft, change, speeds), word(change, "dir")
+            if limit and (pos := track.clamped(draft, change)) is not None:
+                forward, both = direction != "down", direction not in ("up", "down")
+                piece = track.piece_at(pos, last=forward)
+                changes = of_profile[attribute(change, "profileRef"), both]
+                changes[piece.id, forward][pos - piece.from_pos] = limit
+    for (_, both), changes in of_profile.items():
+        for held, forward in _in_force(lookout, changes, only_up=both):
+            profiles.limit(held, BOTH_WAYS if both else [BOTH_WAYS[not forward]])
+
+
+def add_gradients(draft: Draft, profiles: Profiles, tracks: Sequence[CutTrack]) -> None:
+    changes: _Changes = defaultdict(dict)
+    for track in tracks:
+        for change in descendants(track.element, "gradientChange"):
+            pos, slope = track.clamped(draft, change), number(draft, change, "slope")
+            if pos is not None and slope is not None:
+                piece = track.piece_at(pos, last=True)
+                changes[piece.id, True][pos - piece.from_pos] = slope
+    for held, _ in _in_force(Lookout(draft), changes, only_up=True):
+        profiles.slope(held)
+
+
+def _in_force(
+    lookout: Lookout, changes: _Changes, *, only_up: bool
+) -> Iterator[tuple[Range, bool]]:
+    """Yield where each value holds, and for which direction. Where two meet, the lower goes on."""
+    leaving = []
+    for (track, forward), steps in changes.items():
+        starts = sorted(steps, reverse=not forward)
+        for start, end in zip(starts, [*starts[1:], _far_end(forward)], strict=True):
+            yield Range(track, min(start, end), max(start, end), steps[start]), forward
+        leaving.append((steps[starts[-1]], track, forward))
+    heapify(leaving)
+    entered = set()
+    while leaving:
+        value, before, along = heappop(leaving)
+        for track, forward in lookout.onward(before, along):
+            if (track, forward) in entered or (only_up and not forward):
+                continue
+            entered.add((track, forward))
+            steps = changes.get((track, forward), {})
+            ends = (
+                _far_end(not forward),
+                (min if forward else max)(steps, default=_far_end(forward)),
+            )
+            yield Range(track, min(ends), max(ends), value), forward
+            if not steps:
+                heappush(leaving, (value, track, forward))
+
+
+def _far_end(forward: bool) -> float:
+    return math.inf if forward else -math.inf
+
+
+def _attribute_speeds(root: Element) -> dict[str, float]:
     """Return the lowest speed of each infraAttributes, to which a speedChange may refer."""
     speeds = {}
     for group in descendants(root, "infraAttributes"):
@@ -21,32 +86,6 @@ def attribute_speeds(root: Element) -> dict[str, float]:
         if lowest := min(filter(None, limits), default=None):
             speeds[attribute(group, "id") or ""] = lowest
     return speeds
-
-
-def add_speeds(
-    draft: Draft, profiles: Profiles, track: CutTrack, speeds: Mapping[str, float]
-) -> None:
-    """Each change holds until the next of its speed profile. One for both ways holds upwards."""
-    steps: defaultdict[tuple[str, bool, str | None], dict[float, float]] = defaultdict(dict)
-    for change in descendants(track.element, "speedChange"):
-        limit = _limit(draft, change, speeds)
-        if limit and (pos := track.clamped(draft, change)) is not None:
-            direction = word(change, "dir")
-            for facing in _DIRECTIONS.get(direction, BOTH_WAYS):
-                steps[facing, direction == "down", attribute(change, "profileRef")][pos] = limit
-    for (facing, downward, _), limits in steps.items():
-        for held in _ranges(track, limits, downward=downward):
-            profiles.limit(held, [facing])
-
-
-def add_gradients(draft: Draft, profiles: Profiles, track: CutTrack) -> None:
-    steps = {}
-    for change in descendants(track.element, "gradientChange"):
-        pos, slope = track.clamped(draft, change), number(draft, change, "slope")
-        if pos is not None and slope is not None:
-            steps[pos] = slope
-    for held in _ranges(track, steps, downward=False):
-        profiles.slope(held)
 
 
 def _limit(draft: Draft, change: Element, speeds: Mapping[str, float]) -> float | None:
@@ -59,13 +98,3 @@ def _limit(draft: Draft, change: Element, speeds: Mapping[str, float]) -> float 
         warn(draft, "dropped", change, "gives no speed above zero, and is left out")
         return None
     return limit
-
-
-def _ranges(track: CutTrack, steps: Mapping[float, float], *, downward: bool) -> Iterator[Range]:
-    """Yield where each value holds: from its position to the next, on every piece between."""
-    starts = sorted(steps, reverse=downward)
-    for start, end in zip(starts, [*starts[1:], -math.inf if downward else math.inf], strict=False):
-        low, high = sorted((start, end))
-        for piece in track.pieces:
-            if low < piece.to_pos and high > piece.from_pos:
-                yield Range(piece.id, low - piece.from_pos, high - piece.from_pos, steps[start])

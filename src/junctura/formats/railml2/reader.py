@@ -2,11 +2,19 @@
 
 from junctura.formats.draft import Draft
 from junctura.formats.railml2.coordinates import Coordinates
-from junctura.formats.railml2.profiles import add_gradients, add_speeds, attribute_speeds
+from junctura.formats.railml2.profiles import add_gradients, add_speeds
 from junctura.formats.railml2.stated import add_stated
-from junctura.formats.railml2.topology import CutTrack, Piece, Topology
+from junctura.formats.railml2.topology import CutTrack, Topology
+from junctura.formats.signalled.plan import stop_at_errors
 from junctura.formats.signalled.profiles import Profiles
-from junctura.formats.signalled.railml import as_number, id_of, note_skipped_signals, version_of, warn, word
+from junctura.formats.signalled.railml import (
+    as_number,
+    id_of,
+    note_skipped_signals,
+    version_of,
+    warn,
+    word,
+)
 from junctura.formats.source import Source
 from junctura.formats.xml_text import Element, attribute, children, descendants, local_name
 from junctura.layout.document import Document
@@ -35,14 +43,15 @@ def read_railml2(source: Source, root: Element) -> Document:
     topology = Topology(draft, coordinates)
     tracks = list(filter(None, map(topology.add_track, elements)))
     topology.connect()
-    speeds, profiles = attribute_speeds(root), Profiles(draft)
+    stop_at_errors(draft)
     for track in tracks:
         _add_signals(draft, track)
         _add_detectors(draft, track)
         _add_bends(draft, track, coordinates)
         _add_level_crossings(draft, track)
-        add_speeds(draft, profiles, track, speeds)
-        add_gradients(draft, profiles, track)
+    profiles = Profiles(draft)
+    add_speeds(draft, profiles, root, tracks)
+    add_gradients(draft, profiles, tracks)
     for junction in topology.junctions.values():
         for connection, port in junction.branches:
             profiles.limit_leg(port, as_number(attribute(connection, "maxSpeed")))
@@ -54,9 +63,9 @@ def read_railml2(source: Source, root: Element) -> Document:
 
 def _place(draft: Draft, track: CutTrack, element: Element, facing: str = "") -> dict[str, object]:
     """Return an element's track and offset. At a switch, a signal stands on its near side."""
-    pos = track.clamped(draft, element) or track.pieces[0].from_pos
-    holding = [piece for piece in track.pieces if piece.from_pos <= pos <= piece.to_pos]
-    piece: Piece = holding[-1 if facing == "backward" else 0]
+    pos = track.clamped(draft, element)
+    pos = track.pieces[0].from_pos if pos is None else pos
+    piece = track.piece_at(pos, last=facing == "backward")
     offset = round(pos - piece.from_pos, DIGITS)
     return {"track": piece.id, "offset": offset, "name": attribute(element, "name")}
 
@@ -96,14 +105,9 @@ def _add_level_crossings(draft: Draft, track: CutTrack) -> None:
 
 def _add_bends(draft: Draft, track: CutTrack, coordinates: Coordinates) -> None:
     """Lead each piece through the places at which the elements along it are drawn."""
-    drawn = sorted(
-        (pos, order, point)
-        for element in track.element.iter()
-        if (pos := as_number(element.get("pos"))) is not None
-        for order, point in enumerate(coordinates.drawn.get(attribute(element, "id") or "", ()))
-    )
+    drawn = sorted(coordinates.along(track.element), key=lambda each: each[0])
     for piece in track.pieces:
-        inner = (point for pos, _, point in drawn if piece.from_pos < pos < piece.to_pos)
+        inner = (point for pos, point in drawn if piece.from_pos < pos < piece.to_pos)
         if via := [list(point) for point in dict.fromkeys(inner)]:
             draft.data["tracks"][piece.id]["via"] = via
 
@@ -112,5 +116,5 @@ def _note_simplifications(draft: Draft, root: Element) -> None:
     signals = descendants(root, "signal")
     note_skipped_signals(draft, [id_of(each) for each in signals if not _signal_kind(each)])
     if descendants(root, "speedChange"):
-        message = "where speed profiles overlap the lowest holds, and each ends with its track"
+        message = "where speed profiles overlap the lowest holds, whatever the train"
         draft.report("note", "speed-profiles", "", message)

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise, zip_longest
 
 from junctura.formats.draft import SHORTEST_TRACK_M, Draft
-from junctura.formats.railml2.junctions import Junction, read_junction
 from junctura.formats.railml2.coordinates import Coordinates
+from junctura.formats.railml2.junctions import Junction, read_junction
 from junctura.formats.signalled.railml import clamped, id_of, number, warn
 from junctura.formats.xml_text import Element, attribute, children, descendants, local_name
 from junctura.layout.runs import DIGITS
@@ -28,6 +28,10 @@ class CutTrack:
     def clamped(self, draft: Draft, element: Element) -> float | None:
         """Return the position of an element on this track."""
         return _clamped(draft, element, self.pieces[0].from_pos, self.pieces[-1].to_pos)
+
+    def piece_at(self, pos: float, *, last: bool) -> Piece:
+        """Return the piece that holds a position: at a switch, the first or the last of the two."""
+        return [piece for piece in self.pieces if piece.from_pos <= pos <= piece.to_pos][-last]
 
 
 @dataclass(frozen=True)

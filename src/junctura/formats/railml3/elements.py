@@ -1,5 +1,6 @@
 """railML 3 netElements as tracks, and the places on them at which other things stand."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
@@ -62,6 +63,10 @@ class Network:
         tracks = descendants(root, "track")
         self.lengths = self._settle_lengths(tracks)
         names = {name: name_of(track) for track in tracks for name in self._covered(track)}
+        self.tracks_over: defaultdict[str, list[str]] = defaultdict(list)
+        for track in tracks:
+            for name in self._covered(track):
+                self.tracks_over[name].append(id_of(track))
         for name, element in elements.items():
             draft.add(
                 "tracks",
@@ -153,7 +158,9 @@ class Network:
             spans = (abs(last - first) for first, last in _mileages(element).values())
             length_m = next(spans, None)
         if length_m is None or not 0 <= length_m <= LONGEST_M:
-            message = f"netElement {name} has no length" + (f" but {length_m:g}" if length_m else "")
+            message = f"netElement {name} has no length" + (
+                f" but {length_m:g}" if length_m else ""
+            )
             fix = "give it a `length` in metres"
             self.draft.report("error", "no-length", name, message, element.sourceline, fix)
             return SHORTEST_TRACK_M

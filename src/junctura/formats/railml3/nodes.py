@@ -29,6 +29,8 @@ class Points(NamedTuple):
 
     node: str
     legs: Mapping[str, str]
+    ports: Mapping[str, set[str]]
+    """The ports that each netElement or track has at the node."""
 
 
 class Nodes:
@@ -61,12 +63,17 @@ class Nodes:
 
     def _meetings(self, assets: list[Element]) -> list[tuple[list[Relation], list[Element]]]:
         """Group the relations, and the switches and crossings, by the place where ends meet."""
-        joined: nx.Graph[TrackEnd] = nx.Graph(tuple(r.ends) for r in self._relations.values())
+        joined: nx.Graph[TrackEnd] = nx.Graph()
+        joined.add_edges_from((min(r.ends), max(r.ends)) for r in self._relations.values())
         for asset in assets:
             # Nothing else may say that the two lines over a crossing meet.
             nx.add_path(joined, [min(each) for each in self._passages(asset, *_BRANCHES)])
-        place_of = {end: n for n, ends in enumerate(nx.connected_components(joined)) for end in ends}
-        meetings: defaultdict[int, tuple[list[Relation], list[Element]]] = defaultdict(lambda: ([], []))
+        place_of = {
+            end: n for n, ends in enumerate(nx.connected_components(joined)) for end in ends
+        }
+        meetings: defaultdict[int, tuple[list[Relation], list[Element]]] = defaultdict(
+            lambda: ([], [])
+        )
         for relation in self._relations.values():
             meetings[place_of[min(relation.ends)]][0].append(relation)
         for asset in assets:
@@ -124,7 +131,11 @@ class Nodes:
         if not toes and len(sides) == 2:
             toes = set(sides["left"] & sides["right"])
         legs = {side: passage - toes for side, passage in sides.items()}
-        return {s: fit.ports[min(leg)] for s, leg in legs.items() if len(leg) == 1 and min(leg) in fit.ports}
+        return {
+            s: fit.ports[min(leg)]
+            for s, leg in legs.items()
+            if len(leg) == 1 and min(leg) in fit.ports
+        }
 
     def _hand(self, fit: Fit, assets: Sequence[Element]) -> str | None:
         legs = (leg for asset in assets for leg in self._legs(fit, asset).items())
@@ -132,7 +143,11 @@ class Nodes:
 
     def _add_points(self, node: str, fit: Fit, asset: Element) -> None:
         legs = self._legs(fit, asset)
-        self.points[id_of(asset)] = Points(node, legs)
+        ports: defaultdict[str, set[str]] = defaultdict(set)
+        for end, port in fit.ports.items():
+            for name in (end.track, *self._network.tracks_over[end.track]):
+                ports[name].add(port)
+        self.points[id_of(asset)] = Points(node, legs, ports)
         for side, port in legs.items():
             if port in ("diverging", "left", "right"):
                 speed = attribute(children(asset, f"{side}Branch")[0], "branchingSpeed")

@@ -80,7 +80,9 @@ def _add_signals(network: Network, root: Element, interlocking: Interlocking) ->
             facing = _FACINGS.get(spot.direction, "forward")
             _add(draft, "signals", name, signal, spot, facing=facing, kind=kind)
             if spot.direction not in _FACINGS:
-                _add(draft, "signals", f"{name}-reverse", signal, spot, facing="backward", kind=kind)
+                _add(
+                    draft, "signals", f"{name}-reverse", signal, spot, facing="backward", kind=kind
+                )
     note_skipped_signals(draft, skipped)
 
 
@@ -110,7 +112,11 @@ def _add_clearances(
 def _add_level_crossings(network: Network, root: Element) -> None:
     for crossing in descendants(root, "levelCrossingIS"):
         spots = list(network.spots(crossing)) or [
-            Spot(part.track, min(max((part.from_m + part.to_m) / 2, 0), network.lengths[part.track]), "")
+            Spot(
+                part.track,
+                min(max((part.from_m + part.to_m) / 2, 0), network.lengths[part.track]),
+                "",
+            )
             for _, part in _located(network, crossing)
         ]
         road = id_of(crossing)

@@ -23,6 +23,10 @@ class Interlocking:
         self._routes = descendants(root, "route")
         assets = descendants(root, *_ASSETS)
         self._element = {id_of(each): ref for each in assets for ref in refs(each, "refersTo")}
+        self._branches = {
+            id_of(each): {"left": refs(each, "branchLeft"), "right": refs(each, "branchRight")}
+            for each in assets
+        }
 
     def signal_functions(self) -> dict[str, str]:
         """Return the function of each signalIS that has one."""
@@ -30,19 +34,23 @@ class Interlocking:
         return {self._meant(id_of(s)): word(s, "function") for s in signals if word(s, "function")}
 
     def route_ends(self) -> set[str]:
-        ends = (self._end(route, key) for route in self._routes for key in ("routeEntry", "routeExit"))
+        ends = (
+            self._end(route, key) for route in self._routes for key in ("routeEntry", "routeExit")
+        )
         return set(ends)
 
     def clearance_markers(self) -> list[tuple[str, str]]:
         """Return pairs of a switchIS and a marker at one of its clearance points."""
         switches = descendants(self._root, "switchIL")
-        return [(self._meant(id_of(s)), m) for s in switches for m in refs(s, "hasGaugeClearanceMarker")]
+        return [
+            (self._meant(id_of(s)), m) for s in switches for m in refs(s, "hasGaugeClearanceMarker")
+        ]
 
     def add_stated(self, draft: Draft, points: Mapping[str, Points]) -> None:
         conflicts: defaultdict[str, list[str]] = defaultdict(list)
         for each in descendants(self._root, "conflictingRoute"):
-            for route in refs(each, "refersToRoute"):
-                conflicts[route] += refs(each, "conflictsWithRoute")
+            for name in refs(each, "refersToRoute"):
+                conflicts[name] += refs(each, "conflictsWithRoute")
         for route in self._routes:
             entry, exit = self._end(route, "routeEntry"), self._end(route, "routeExit")
             if not (entry and exit):
@@ -50,7 +58,7 @@ class Interlocking:
                 continue
             state(
                 draft, "routes", id_of(route), route.sourceline, entry=entry, exit=exit,
-                switches=self._switches(route, points), sections=refs(route, "hasTvdSection"),
+                switches=self._switches(draft, route, points), sections=refs(route, "hasTvdSection"),
                 conflicts=conflicts[id_of(route)], name=name_of(route),
             )  # fmt: skip
         for each in descendants(self._root, "tvdSection"):
@@ -67,15 +75,35 @@ class Interlocking:
         named = (ref for end in children(route, key) for ref in refs(end, "refersTo"))
         return self._meant(next(named, ""))
 
-    def _switches(self, route: Element, points: Mapping[str, Points]) -> dict[str, str]:
+    def _switches(
+        self, draft: Draft, route: Element, points: Mapping[str, Points]
+    ) -> dict[str, str]:
         """Each half of a slip chooses one leg, so the two together name its passage."""
         legs: defaultdict[str, set[str]] = defaultdict(set)
         for setting in children(route, *_SETTINGS):
             side = word(setting, "inPosition")
-            for switch in map(self._meant, refs(setting, "refersToSwitch") if side else ()):
-                node, ports = points.get(switch) or Points(switch, {})
-                legs[node].add(ports.get(side, side))
+            for switch in refs(setting, "refersToSwitch") if side else ():
+                if not (known := points.get(self._meant(switch))):
+                    legs[switch].add(side)  # Kept as it is, for `verify` to name.
+                elif leg := known.legs.get(side) or self._leg(switch, side, known):
+                    legs[known.node].add(leg)
+                else:
+                    warn(draft, "dropped", route, f"sets {switch} {side}, which names no leg")
         return {node: "-".join(sorted(ports)) for node, ports in legs.items()}
+
+    def _leg(self, switch: str, side: str, points: Points) -> str | None:
+        """Find a leg by the track that a switchIL names for it."""
+        branches = self._branches.get(switch, {})
+        ports = {
+            s: {p for ref in named for p in points.ports.get(ref, ())}
+            for s, named in branches.items()
+        }
+        own = ports.pop(side, set())
+        if len(own) > 1:
+            # The track runs through a slip. Both legs of one half lie on one side: a, or b.
+            letters = {port[0] for other in ports.values() for port in other}
+            own = {port for port in own if port[0] in letters}
+        return min(own) if len(own) == 1 else None
 
     def _add_overlaps(self, draft: Draft) -> None:
         lookout = Lookout(draft)

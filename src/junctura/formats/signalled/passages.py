@@ -49,7 +49,9 @@ def fit_node(
     if len(ends) > _MOST_ENDS:
         return None
     numbered = frozenset(frozenset(map(ends.index, passage)) for passage in passages)
-    fits = [Fit(kind, dict(zip(ends, ports, strict=True))) for kind, ports in _fits(len(ends), numbered)]
+    fits = [
+        Fit(kind, dict(zip(ends, ports, strict=True))) for kind, ports in _fits(len(ends), numbered)
+    ]
     bearings = _bearings(ends, lines) if len(ends) > 2 else {}
 
     def rank(fit: Fit) -> tuple[float, ...]:
@@ -68,7 +70,9 @@ def fit_node(
 
 
 @cache
-def _fits(count: int, passages: frozenset[frozenset[int]]) -> list[tuple[KindName, tuple[str, ...]]]:
+def _fits(
+    count: int, passages: frozenset[frozenset[int]]
+) -> list[tuple[KindName, tuple[str, ...]]]:
     """Return each kind, with each order of its ports, that has these passages between its ends."""
     return [
         (name, ports)

@@ -7,11 +7,18 @@ from typing import Any, NamedTuple
 
 from junctura.formats.draft import Draft
 from junctura.formats.signalled.passages import TrackEnd
+from junctura.layout.findings import InputError
 from junctura.layout.geometry import Line
 from junctura.layout.kinds import NODE_KINDS
 from junctura.layout.runs import exact
 
 LONGEST_OVERLAP_M = 2_000.0
+
+
+def stop_at_errors(draft: Draft) -> None:
+    """Refuse a draft whose tracks are at fault: all that stands on them would only echo that."""
+    if errors := [each for each in draft.document().findings if each.level == "error"]:
+        raise InputError(errors)
 
 
 def add_node(
@@ -32,7 +39,7 @@ def add_node(
 
 
 def free_end(draft: Draft, track: str, offset_m: float) -> TrackEnd | None:
-    """Return the end of a track that has no node yet: the nearer to an offset, if both have none."""
+    """Return the end of a track without a node: the nearer to an offset, if both have none."""
     stated = draft.data["tracks"][track]
     sides = (0, 1) if offset_m <= stated["length"] / 2 else (1, 0)
     ends = (TrackEnd(track, side) for side in sides)
@@ -74,9 +81,21 @@ class Lookout:
                 continue
             seen.add((sight.track, sight.forward))
             yield sight
-            for end in self._beyond(tracks[sight.track]["to" if sight.forward else "from"], plain):
-                start_m = sight.start_m + sight.length_m
-                heappush(waiting, Sight(start_m, end.track, not end.side, tracks[end.track]["length"]))
+            start_m = sight.start_m + sight.length_m
+            for track, forward in self.onward(sight.track, sight.forward, plain=plain):
+                heappush(waiting, Sight(start_m, track, forward, tracks[track]["length"]))
+
+    def onward(self, track: str, forward: bool, *, plain: bool = False) -> list[tuple[str, bool]]:
+        """Return the tracks that can follow one, and whether each is then run forward."""
+        place = self._data["tracks"][track]["to" if forward else "from"]
+        if place in self._data["nodes"]:
+            return []
+        node, _, port = place.rpartition(".")
+        kind = NODE_KINDS[self._data["nodes"][node]["kind"]]
+        if plain and kind.is_junction:
+            return []
+        ends = (self._ends.get(f"{node}.{out}") for out, _ in kind.beyond(port))
+        return [(end.track, not end.side) for end in ends if end]
 
     def state_overlap(self, signal: str, limit: str) -> None:
         """Lengthen a signal's overlap to a detector, signal or end, if that lies ahead of it."""
@@ -93,16 +112,6 @@ class Lookout:
             return end.track, end.side * self._data["tracks"][end.track]["length"]
         found = self._data.get("detectors", {}).get(name) or self._data["signals"].get(name)
         return (found["track"], found["offset"]) if found else None
-
-    def _beyond(self, place: str, plain: bool) -> list[TrackEnd]:
-        if place in self._data["nodes"]:
-            return []
-        node, _, port = place.rpartition(".")
-        kind = NODE_KINDS[self._data["nodes"][node]["kind"]]
-        if plain and kind.is_junction:
-            return []
-        onward = (self._ends.get(f"{node}.{out}") for out, _ in kind.beyond(port))
-        return list(filter(None, onward))
 
     @cached_property
     def _ends(self) -> dict[str, TrackEnd]:

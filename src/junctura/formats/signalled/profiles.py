@@ -73,7 +73,9 @@ def _profile(ranges: list[Range], length_m: float, unset: object) -> object:
     def on_track(at_m: float) -> float:
         return exact(min(max(at_m, 0.0), length_m))
 
-    waiting = sorted(((on_track(r.from_m), on_track(r.to_m), r.value) for r in ranges), reverse=True)
+    waiting = sorted(
+        ((on_track(r.from_m), on_track(r.to_m), r.value) for r in ranges), reverse=True
+    )
     changes = {at_m for each in waiting for at_m in each[:2] if at_m < exact(length_m)}
     in_force = [(math.inf, math.inf)]
     rows: list[list[object]] = []

@@ -11,7 +11,7 @@ from junctura.layout.geometry import XY
 
 
 def version_of(root: Element) -> str:
-    """Return the version that a file states, or else the one in its namespace, which may be none."""
+    """Return the version that a file states, or else the one in its namespace, if any."""
     in_namespace = re.search(r"/(\d\.\d+)/?$", namespace(root))
     return attribute(root, "version") or (in_namespace[1] if in_namespace else "")
 
