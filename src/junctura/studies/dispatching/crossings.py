@@ -10,10 +10,12 @@ from junctura.interlocking.paths import FlowPath
 from junctura.layout.districts import CrossingKind
 from junctura.layout.findings import InputError, listing
 from junctura.layout.model import Layout
+from junctura.layout.naming import unique
 from junctura.layout.runs import DIGITS
 from junctura.layout.units import HOUR_S, TIME
 from junctura.motion.blocking import Timing, time_path
 from junctura.studies.dispatching.formula import CLASSIC_ACTIONS
+from junctura.studies.dispatching.grouping import side_by_side
 from junctura.studies.scenario import Scenario
 
 _Passages = dict[tuple[str, str], list[tuple[float, float]]]
@@ -51,12 +53,16 @@ class Closures(Struct, frozen=True):
 
 
 def find_roads(layout: Layout) -> list[Road]:
-    stated = layout.description.level_crossings
-    points = defaultdict(list)
+    """Gather the entries of each road. Those that name none go by their place, if it is drawn."""
+    stated, places = layout.description.level_crossings, {}
     for name, point in stated.items():
-        points[point.road or name].append(name)
+        at = layout.tracks[point.track].point_at(point.offset_m)
+        if at and not (point.road or layout.description.schematic):
+            places[name] = at
+    groups = side_by_side({name: point.road for name, point in stated.items()}, places)
+    ids = unique(stated[names[0]].road or names[0] for names in groups)
     roads, errors = [], []
-    for road, names in points.items():
+    for road, names in zip(ids, groups, strict=True):
         kinds = sorted({kind for name in names if (kind := stated[name].kind)})
         if len(kinds) > 1:
             message, keys = (

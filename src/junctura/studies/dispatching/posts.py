@@ -1,9 +1,8 @@
 """Posts: the stations and junctions of a layout, with their neighbours and their trains."""
 
-import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from itertools import combinations, groupby
+from itertools import groupby
 
 import networkx as nx
 from msgspec import Struct
@@ -12,9 +11,7 @@ from junctura.interlocking.areas import Areas
 from junctura.interlocking.paths import FlowPath
 from junctura.layout.lanes import Lane
 from junctura.layout.model import Layout
-
-SIDE_BY_SIDE_M = 30.0
-"""Boundaries that are nearer to each other than this are the tracks of one line."""
+from junctura.studies.dispatching.grouping import side_by_side
 
 
 class Posts(Struct, frozen=True):
@@ -66,15 +63,10 @@ class Posts(Struct, frozen=True):
 
     def _lines_out(self, boundaries: Sequence[str]) -> list[str]:
         description = self.layout.description
-        together: nx.Graph[str] = nx.Graph()
-        together.add_nodes_from(boundaries)
-        for pair in combinations(boundaries, 2):
-            one, other = (description.nodes[each] for each in pair)
-            drawn = not description.schematic
-            near = drawn and one.at and other.at and math.dist(one.at, other.at) < SIDE_BY_SIDE_M
-            if near or (one.name and one.name == other.name):
-                together.add_edge(*pair)
-        return [min(group) for group in nx.connected_components(together)]
+        nodes = {name: description.nodes[name] for name in boundaries}
+        names = {name: node.name for name, node in nodes.items()}
+        places = {name: n.at for name, n in nodes.items() if n.at and not description.schematic}
+        return [group[0] for group in side_by_side(names, places)]
 
 
 def find_posts(layout: Layout, areas: Areas, station_length_m: float) -> Posts:

@@ -8,8 +8,9 @@ from junctura.layout.findings import Assumption
 from junctura.studies.dispatching.crossings import Barriers, find_roads, time_closures
 from junctura.studies.dispatching.districts import Control, find_controls
 from junctura.studies.dispatching.formula import TABLE_COVERS, c5_of
+from junctura.studies.dispatching.grouping import SIDE_BY_SIDE_M
 from junctura.studies.dispatching.loads import Crossing
-from junctura.studies.dispatching.posts import SIDE_BY_SIDE_M, find_posts
+from junctura.studies.dispatching.posts import find_posts
 from junctura.studies.scenario import Scenario
 
 
@@ -70,6 +71,12 @@ class Survey:
         if unstated := tuple(road.id for road in self.roads if road.kind is None):
             message = "Crossings with no `kind` are staffed and classic"
             assumptions.append(Assumption("classic-crossings", message, unstated))
+        stated = self._scenario.layout.description.level_crossings
+        if joined := tuple(
+            r.id for r in self.roads if r.points[1:] and not stated[r.points[0]].road
+        ):
+            message = f"Entries with no `road` within {SIDE_BY_SIDE_M:g} m are one crossing"
+            assumptions.append(Assumption("joined-crossings", message, joined))
         if self.roads:
             message = (
                 "Barriers are down from the start of the blocking time at the crossing until the "
