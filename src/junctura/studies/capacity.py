@@ -1,24 +1,35 @@
 """How loaded is each area, and how many trains can it take?"""
 
-from msgspec import Struct
+from collections.abc import Sequence
+
+from msgspec import Struct, structs
 
 from junctura.capacity import pairwise
 from junctura.capacity.intervals import busiest_section_s
 from junctura.interlocking.areas import AreaKind
+from junctura.interlocking.paths import FlowPath
 from junctura.layout.fields import LIMIT, PERIOD
 from junctura.layout.findings import Assumption, refusal, suggestion
 from junctura.layout.model import Layout
 from junctura.layout.units import TONNE_KG
 from junctura.studies.loads import AreaLoad, Loads
+from junctura.studies.orders import Batch, affordable, compressed_figures
 from junctura.studies.result import Result
 from junctura.studies.scenario import Scenario, prepare
 from junctura.studies.working import Working, show_working
 
 _RANK_DIGITS = 9
+_PAIRWISE = Assumption(
+    "pairwise",
+    "Trains come in random order; for utilisation and capacity, each waits only for the one before",
+)
 
 
 class AreaCapacity(Struct, frozen=True, kw_only=True):
-    """One area in one period. Trains count in all directions; an idle area has no capacity."""
+    """One area in one period. Trains count in all directions; an idle area has no capacity.
+
+    The figures for random and best order are None where the area was not compressed.
+    """
 
     id: str
     kind: AreaKind
@@ -34,6 +45,16 @@ class AreaCapacity(Struct, frozen=True, kw_only=True):
     capacity_trains: float | None
     capacity_tonnes: float | None
     busiest_section_occupancy: float
+    random_order_occupancy: float | None = None
+    random_order_occupancy_margin: float | None = None
+    """A margin is half the width of the 95 % confidence interval; 0 where the figure is exact."""
+    random_order_utilisation: float | None = None
+    random_order_utilisation_margin: float | None = None
+    best_order_occupancy: float | None = None
+    best_order_bound: float | None = None
+    """No order at all has a lower occupancy."""
+    best_order: tuple[Batch, ...] | None = None
+    """Empty where no order was found that beats a random one."""
     nodes: tuple[str, ...]
     tracks: tuple[str, ...]
 
@@ -47,6 +68,12 @@ class Capacity(Result, frozen=True, kw_only=True):
     assumed_traffic: bool
     bottleneck: str | None
     """The most loaded area; None if no train runs."""
+    layout_trains: float | None
+    layout_tonnes: float | None
+    """What all flows carry in a period, each train counted once; None for assumed traffic."""
+    layout_capacity_trains: float | None
+    layout_capacity_tonnes: float | None
+    """The same, with every flow scaled until the bottleneck is at the limit."""
     areas: tuple[AreaCapacity, ...]
     working: Working | None = None
 
@@ -60,7 +87,7 @@ def assess_capacity(
     limit: float | str = pairwise.LIMIT,
     explain: bool | str = False,
 ) -> Capacity:
-    """Return the utilisation and capacity of every area, by the pairwise model.
+    """Return the utilisation and capacity of every area, pairwise and by compression.
 
     `speed` (km/h) replaces every train's top speed, and `interval` (s) every blocking time; both
     may be text with a unit. `explain` adds the working for the bottleneck, or for the area that
@@ -68,24 +95,30 @@ def assess_capacity(
     """
     interval_s = None if interval is None else PERIOD.option("interval", interval)
     highest = LIMIT.option("limit", limit)
-    return assess(prepare(layout, variant, speed), highest, interval_s, explain)
+    return assess(prepare(layout, variant, speed), highest, interval_s, explain, compress=True)
 
 
 def assess(
-    scenario: Scenario, limit: float, interval_s: float | None = None, explain: bool | str = False
+    scenario: Scenario,
+    limit: float,
+    interval_s: float | None = None,
+    explain: bool | str = False,
+    *,
+    compress: bool = False,
 ) -> Capacity:
+    """Assess every area: by the quick pairwise model alone, unless told to `compress`."""
     loads = Loads(scenario, interval_s)
-    areas = sorted(
-        (assess_area(scenario, load, limit) for load in loads),
-        key=lambda area: (-round(area.utilisation, _RANK_DIGITS), area.kind, area.id),
-    )
+    areas = [assess_area(scenario, load, limit) for load in loads]
+    if compress:
+        areas = _compressed(areas, loads, scenario.flows.period_s)
+    areas.sort(key=lambda area: (-round(area.utilisation, _RANK_DIGITS), area.kind, area.id))
     working = None
     if explain:
         index = _area_named(scenario, areas[0].id if explain is True else explain)
         working = show_working(scenario.layout, scenario.areas.areas[index].id, loads.of(index))
-    model = Assumption(
-        "pairwise", "Trains come in random order, and each waits only for the one before"
-    )
+    paths, stated = scenario.flows.paths, not scenario.flows.assumed
+    trains, tonnes = sum(path.trains for path in paths), _tonnes(paths)
+    growth = limit / areas[0].utilisation if stated and areas[0].utilisation else None
     return Capacity(
         name=scenario.layout.name,
         variant=scenario.variant,
@@ -93,9 +126,13 @@ def assess(
         limit=limit,
         assumed_traffic=scenario.flows.assumed,
         bottleneck=areas[0].id if areas[0].utilisation else None,
+        layout_trains=trains if stated else None,
+        layout_tonnes=tonnes if stated else None,
+        layout_capacity_trains=growth and trains * growth,
+        layout_capacity_tonnes=growth and tonnes * growth,
         areas=tuple(areas),
         working=working,
-        assumptions=(*scenario.assumptions, *loads.assumptions, model),
+        assumptions=(*scenario.assumptions, *loads.assumptions, _PAIRWISE),
     )
 
 
@@ -105,7 +142,7 @@ def assess_area(scenario: Scenario, load: AreaLoad, limit: float) -> AreaCapacit
     model = pairwise.pairwise_model(load.trains, load.intervals_s())
     utilisation = model.utilisation(period_s, kind.reserve_s)
     trains = float(load.trains.sum())
-    tonnes = sum(path.trains * path.payload_kg for path in load.paths) / TONNE_KG
+    tonnes = _tonnes(load.paths)
     return AreaCapacity(
         id=area.id,
         kind=area.kind,
@@ -125,6 +162,27 @@ def assess_area(scenario: Scenario, load: AreaLoad, limit: float) -> AreaCapacit
         nodes=area.nodes,
         tracks=area.tracks,
     )
+
+
+def _tonnes(paths: Sequence[FlowPath]) -> float:
+    return sum(path.trains * path.payload_kg for path in paths) / TONNE_KG
+
+
+def _compressed(areas: list[AreaCapacity], loads: Loads, period_s: float) -> list[AreaCapacity]:
+    """Add the figures of compression, to the most loaded areas first."""
+    # Pairwise sums make light of a wide junction, which its busiest section gives away.
+    loaded = [max(area.utilisation, area.busiest_section_occupancy) for area in areas]
+    areas = list(areas)
+    for load in affordable(loads, sorted(range(len(areas)), key=lambda n: -loaded[n])):
+        area = areas[load.area]
+        figures = compressed_figures(load, period_s, area.reserve_s)
+        areas[load.area] = structs.replace(area, **figures)
+    return areas
+
+
+def worst_in_random_order(areas: Sequence[AreaCapacity]) -> AreaCapacity:
+    """Return the area with the highest utilisation by compression; of equals, the first."""
+    return max(areas, key=lambda area: round(area.random_order_utilisation or 0.0, _RANK_DIGITS))
 
 
 def _area_named(scenario: Scenario, element: str) -> int:

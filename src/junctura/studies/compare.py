@@ -8,13 +8,13 @@ from junctura.capacity import pairwise
 from junctura.layout.findings import listing
 from junctura.layout.model import Layout
 from junctura.layout.naming import unique
-from junctura.studies.capacity import AreaCapacity, Capacity, assess_capacity
+from junctura.studies.capacity import AreaCapacity, Capacity, assess_capacity, worst_in_random_order
 from junctura.studies.result import Result
 from junctura.studies.working import Working
 
 
 class VariantCapacity(Struct, frozen=True, kw_only=True):
-    """One variant or file. The figures are those of its bottleneck."""
+    """One variant or file. Trains and capacity are its bottleneck's, but for `layout_...`."""
 
     name: str
     utilisation: float
@@ -23,6 +23,12 @@ class VariantCapacity(Struct, frozen=True, kw_only=True):
     capacity_trains: float | None
     capacity_tonnes: float | None
     bottleneck: str | None
+    random_order_utilisation: float | None
+    """The highest of any area."""
+    layout_trains: float | None
+    layout_tonnes: float | None
+    layout_capacity_trains: float | None
+    layout_capacity_tonnes: float | None
     period_s: float
     assumed_traffic: bool
     areas: tuple[AreaCapacity, ...]
@@ -80,6 +86,11 @@ def _row(name: str, result: Capacity) -> VariantCapacity:
         capacity_trains=worst.capacity_trains,
         capacity_tonnes=worst.capacity_tonnes,
         bottleneck=result.bottleneck,
+        random_order_utilisation=worst_in_random_order(result.areas).random_order_utilisation,
+        layout_trains=result.layout_trains,
+        layout_tonnes=result.layout_tonnes,
+        layout_capacity_trains=result.layout_capacity_trains,
+        layout_capacity_tonnes=result.layout_capacity_tonnes,
         period_s=result.period_s,
         assumed_traffic=result.assumed_traffic,
         areas=result.areas,

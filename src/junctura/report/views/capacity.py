@@ -1,10 +1,15 @@
 """The load on each area, and the answer in plain words."""
 
+from collections.abc import Sequence
+
+from junctura.layout.findings import listing
 from junctura.report.data import records_table
 from junctura.report.page import Column, Page, Table, first_rows
+from junctura.report.views.orders import occupancy_table, order_in_words
 from junctura.report.views.working import working_blocks
 from junctura.report.words import counted, figure, per_period
-from junctura.studies.capacity import AreaCapacity, Capacity
+from junctura.studies.capacity import AreaCapacity, Capacity, worst_in_random_order
+from junctura.studies.compare import VariantCapacity
 
 MOST_AREAS = 20
 
@@ -38,12 +43,24 @@ def page(result: Capacity) -> Page:
     note = f"Trains and capacity are {per_period(result.period_s)}, in all directions together."
     table = first_rows(Table("", columns, rows, note), MOST_AREAS, "areas")
     working = working_blocks(result.working, result.areas, result.period_s, result.limit)
-    answer = verdict(result.areas[0], result.period_s, result.limit, result.assumed_traffic)
-    return Page(f"{result.name}: capacity of variant {result.variant}", [table, *working], [answer])
+    body = [table, occupancy_table(result.areas), *order_in_words(result.areas[0]), *working]
+    title = f"{result.name}: capacity of variant {result.variant}"
+    return Page(title, body, [answer(result, result.limit)])
 
 
 def sheet(result: Capacity) -> Table:
-    return records_table(result.areas, AreaCapacity.__struct_fields__)
+    keys = [key for key in AreaCapacity.__struct_fields__ if key != "best_order"]
+    return records_table(result.areas, keys)
+
+
+def answer(result: Capacity | VariantCapacity, limit: float) -> str:
+    """Say what the bottleneck can take, what the whole layout can, and what compression adds."""
+    sentences = [
+        verdict(result.areas[0], result.period_s, limit, result.assumed_traffic),
+        _whole_layout(result),
+        _hidden_overload(result.areas, limit),
+    ]
+    return " ".join(filter(None, sentences))
 
 
 def state(utilisation: float, limit: float) -> str:
@@ -67,6 +84,29 @@ def verdict(worst: AreaCapacity, period_s: float, limit: float, assumed: bool) -
         f"{limit:g}. {'An assumed load' if assumed else 'Its load'} of {load} gives a utilisation "
         f"of {worst.utilisation:.2f}: {margin}."
     )
+
+
+def _whole_layout(result: Capacity | VariantCapacity) -> str:
+    if not (result.layout_trains and result.layout_capacity_trains):
+        return ""
+    return (
+        f"The whole layout carries {_trains(result.layout_trains, result.layout_tonnes)} "
+        f"{per_period(result.period_s)}, and would carry "
+        f"{_trains(result.layout_capacity_trains, result.layout_capacity_tonnes)} at the limit."
+    )
+
+
+def _hidden_overload(areas: Sequence[AreaCapacity], limit: float) -> str:
+    hidden = [a for a in areas if a.utilisation <= limit < (a.random_order_utilisation or 0.0)]
+    if not hidden:
+        return ""
+    worst = worst_in_random_order(hidden)
+    others = [area.id for area in hidden if area is not worst]
+    return (
+        f"But the pairwise figure is too hopeful: {worst.kind} {worst.id} is under the limit by "
+        f"that ({worst.utilisation:.3f}), and over it when trains in random order are compressed "
+        f"({worst.random_order_utilisation:.3f})."
+    ) + (f" The same holds for {listing(others)}." if others else "")
 
 
 def _trains(trains: float, tonnes: float | None) -> str:

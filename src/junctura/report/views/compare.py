@@ -2,24 +2,33 @@
 
 from junctura.report.data import records_table
 from junctura.report.page import Column, Lines, Page, Table, first_rows
-from junctura.report.views.capacity import state, verdict
+from junctura.report.views.capacity import answer, state
+from junctura.report.views.orders import occupancy_table
 from junctura.report.views.working import working_blocks
+from junctura.report.words import per_period
 from junctura.studies.compare import Comparison, VariantCapacity
 
 MOST_AREAS = 10
+MOST_COMPRESSED = 3
 
 
 def page(result: Comparison) -> Page:
-    body: list[Table | Lines | str] = [_variants(result), _areas(result)]
+    body: list[Table | Lines | str] = [_variants(result), *_whole_layouts(result), _areas(result)]
+    for row in result.variants:
+        body.append(
+            occupancy_table(
+                row.areas,
+                f"Occupancy in {row.name}",
+                MOST_COMPRESSED,
+                note=row is result.variants[-1],
+            )
+        )
     for row in result.variants:
         if row.working:
             body += [f"Working for {row.name}"]
             body += working_blocks(row.working, row.areas, row.period_s, result.limit)
-    answer = [
-        f"{row.name}: {verdict(row.areas[0], row.period_s, result.limit, row.assumed_traffic)}"
-        for row in result.variants
-    ]
-    return Page(f"{result.name}: comparison", body, [*answer, *gain_in_words(result)])
+    answers = [f"{row.name}: {answer(row, result.limit)}" for row in result.variants]
+    return Page(f"{result.name}: comparison", body, [*answers, *gain_in_words(result)])
 
 
 def sheet(result: Comparison) -> Table:
@@ -43,6 +52,7 @@ def _variants(result: Comparison) -> Table:
         Column("bottleneck"),
         Column("trains", 1),
         Column("utilisation", 3),
+        Column("random order", 3),
         Column("capacity", 1),
         Column("capacity t", 0),
         Column(""),
@@ -53,13 +63,39 @@ def _variants(result: Comparison) -> Table:
             row.bottleneck,
             row.trains,
             row.utilisation,
+            row.random_order_utilisation,
             row.capacity_trains,
             row.capacity_tonnes or None,
             state(row.utilisation, result.limit),
         )
         for row in result.variants
     )
-    return Table("", columns, rows)
+    note = "Trains and capacity are the bottleneck's own. Random order is the highest of any area."
+    return Table("", columns, rows, note)
+
+
+def _whole_layouts(result: Comparison) -> list[Table]:
+    columns = [
+        Column("variant"),
+        Column("period"),
+        Column("trains", 1),
+        Column("tonnes", 0),
+        Column("trains at the limit", 1),
+        Column("tonnes at the limit", 0),
+    ]
+    rows = [
+        (
+            row.name,
+            per_period(row.period_s),
+            row.layout_trains,
+            row.layout_tonnes or None,
+            row.layout_capacity_trains,
+            row.layout_capacity_tonnes or None,
+        )
+        for row in result.variants
+        if not row.assumed_traffic
+    ]
+    return [Table("The whole layout", columns, rows)] if rows else []
 
 
 def _areas(result: Comparison) -> Table:

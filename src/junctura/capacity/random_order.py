@@ -1,0 +1,84 @@
+"""How long an area is occupied when its trains come in random order, in the long run."""
+
+import numpy as np
+from msgspec import Struct
+
+from junctura.capacity.compression import Indices, independent_groups, max_plus, stack
+from junctura.capacity.intervals import Floats
+from junctura.capacity.pairwise import pairwise_model
+
+ORDERS = 128
+"""How many random orders are compressed side by side."""
+STUDENT_T = 1.98
+"""For 95 % confidence from that many orders."""
+WANTED_MARGIN = 0.003
+FIRST_TRAINS = 128
+MOST_TRAINS = 16_384
+"""The length of the first round of each order, and of the round after which sampling ends."""
+
+_SEED = 406
+_SLACK_S = 1e-9
+
+
+class Expectation(Struct, frozen=True, order=True):
+    """The time occupied in a period, and half the width of its 95 % confidence interval."""
+
+    occupied_s: float
+    margin_s: float = 0.0
+
+
+def random_order(trains: Floats, intervals_s: Floats) -> Expectation:
+    """Return the expected time that so many trains of each movement take, once compressed.
+
+    >>> random_order(np.array([10.0, 2.0]), np.array([[390, np.nan], [np.nan, 390]]))
+    Expectation(occupied_s=3900.0, margin_s=0.0)
+    """
+    groups = independent_groups(trains, intervals_s)
+    return max(
+        (_of_group(trains[group], intervals_s[np.ix_(group, group)]) for group in groups),
+        default=Expectation(0.0),
+    )
+
+
+def only_neighbours_matter(intervals_s: Floats) -> bool:
+    """Tell whether no train can wait for any but the one before: then pairwise sums are exact."""
+    return not np.isnan(intervals_s).any() and all(
+        (intervals_s <= intervals_s[:, j, None] + intervals_s[j] + _SLACK_S).all()
+        for j in range(len(intervals_s))
+    )
+
+
+def draw_orders(rng: np.random.Generator, trains: Floats, length: int) -> Indices:
+    """Return a column of movements for each order, drawn in proportion to their trains."""
+    return rng.choice(len(trains), (length, ORDERS), p=trains / trains.sum())
+
+
+def _of_group(trains: Floats, intervals_s: Floats) -> Expectation:
+    pairwise_s = pairwise_model(trains, intervals_s).occupied_s
+    if only_neighbours_matter(intervals_s):
+        return Expectation(pairwise_s)
+    rng, total = np.random.default_rng(_SEED), float(trains.sum())
+    gaps_s, pairs_s = max_plus(intervals_s), np.nan_to_num(intervals_s)
+    earliest_s = np.zeros((ORDERS, len(trains)))
+    length, before = FIRST_TRAINS, Expectation(np.inf)
+    # Each round is twice as long as the last, which is its warm-up. Where a rare flow links two
+    # busy ones, the empty start is forgotten slowly; so two rounds must also agree.
+    while True:
+        orders = draw_orders(rng, trains, length)
+        began_s, earliest_s = earliest_s, stack(gaps_s, orders, earliest_s)
+        taken_s = (earliest_s.max(axis=1) - began_s.max(axis=1)) * total / length
+        luck_s = pairs_s[orders[:-1], orders[1:]].mean(axis=0) * total - pairwise_s
+        now = _corrected(taken_s, luck_s)
+        drift_s = abs(now.occupied_s - before.occupied_s) / 2
+        if max(now.margin_s, drift_s) <= WANTED_MARGIN * now.occupied_s or length >= MOST_TRAINS:
+            return now
+        length, before = 2 * length, now
+
+
+def _corrected(taken_s: Floats, luck_s: Floats) -> Expectation:
+    """Take out what an order's luck with its neighbours explains: a control variate."""
+    spread = luck_s.var()
+    slope = np.cov(taken_s, luck_s, bias=True)[0, 1] / spread if spread > _SLACK_S else 0.0
+    corrected_s = taken_s - slope * luck_s
+    margin_s = STUDENT_T * corrected_s.std(ddof=2) / np.sqrt(ORDERS)
+    return Expectation(float(corrected_s.mean()), float(margin_s))
