@@ -148,7 +148,6 @@ def test_bad_options_are_refused(options, words):
         ({"districts": {"Birch": {"controls": ["K"]}}}, "unknown-name"),
         ({"districts": {"Birch": {"controls": ["middle"]}}}, "unknown-name"),
         ({"districts": {"Birch": {"controls": ["quarry"]}}}, "no-post"),
-        ({"level_crossings": {"high_loop": {"kind": "semi"}}}, "mixed-crossing"),
     ],
 )
 def test_bad_districts_are_refused(changes, code):
@@ -164,3 +163,19 @@ def test_entries_with_no_road_are_gathered_by_their_place():
     unnamed = {"x0": {"road": None}, "x1": {"road": None}, "x2": {"road": None, "offset": 2500}}
     crossings = assess_workload(parallel(3).changed({"level_crossings": unnamed})).crossings
     assert {each.id: each.tracks for each in crossings} == {"x0": 2, "x2": 1}
+
+
+def test_entries_that_differ_give_the_kind_with_more_staff_work():
+    result = assess_workload(
+        DISTRICTS.changed({"level_crossings": {"high_loop": {"kind": "semi"}}})
+    )
+    assert {each.id: each.kind for each in result.crossings}["High Street"] == "classic"
+    assert [a.elements for a in result.assumptions if a.code == "mixed-crossings"] == [
+        ("High Street",)
+    ]
+
+
+def test_a_layout_with_no_boundary_earns_no_discount_for_directions():
+    buffers = {end: {"kind": "buffer"} for end in ("w0", "e0")}
+    result = assess_workload(parallel(1).changed({"nodes": buffers}))
+    assert result.districts[0].directions == 2 and "directions 2" in result.assumptions[0].message

@@ -16,8 +16,8 @@ def page(result: Workload) -> Page:
     busiest = result.districts[0]
     body: list[Table | str] = [_districts(result)]
     body += [
-        f"District {each.id} has the posts {listing(each.post_ids)}, and the directions "
-        f"{listing(each.direction_ids) or 'none'}."
+        f"Posts of district {each.id}: {listing(each.post_ids)}. Directions: "
+        f"{listing(each.direction_ids) or 'none found, as no line leads to a boundary'}."
         for each in result.districts
         if each.id is not None
     ]

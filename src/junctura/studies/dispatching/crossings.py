@@ -3,12 +3,12 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from typing import get_args
 
 from msgspec import Struct
 
 from junctura.interlocking.paths import FlowPath
 from junctura.layout.districts import CrossingKind
-from junctura.layout.findings import InputError, listing
 from junctura.layout.model import Layout
 from junctura.layout.naming import unique
 from junctura.layout.runs import DIGITS
@@ -23,10 +23,11 @@ _Passages = dict[tuple[str, str], list[tuple[float, float]]]
 
 
 class Road(Struct, frozen=True):
-    """One crossing. `points` are its entries in the layout; `kind` is None if none states it."""
+    """One crossing. `points` are its entries in the layout."""
 
     id: str
-    kind: CrossingKind | None
+    kinds: tuple[CrossingKind, ...]
+    """Those that its entries state, the one that most depends on staff first."""
     points: tuple[str, ...]
     tracks: tuple[str, ...]
 
@@ -61,20 +62,12 @@ def find_roads(layout: Layout) -> list[Road]:
             places[name] = at
     groups = side_by_side({name: point.road for name, point in stated.items()}, places)
     ids = unique(stated[names[0]].road or names[0] for names in groups)
-    roads, errors = [], []
+    roads = []
     for road, names in zip(ids, groups, strict=True):
-        kinds = sorted({kind for name in names if (kind := stated[name].kind)})
-        if len(kinds) > 1:
-            message, keys = (
-                f"crossing {road} is both {listing(kinds)}",
-                ("level_crossings", names[0]),
-            )
-            fix = "state one `kind` for all its tracks, or give each crossing its own `road`"
-            errors.append(layout.document.finding("error", "mixed-crossing", keys, message, fix))
+        said = {stated[name].kind for name in names}
+        kinds = tuple(kind for kind in get_args(CrossingKind) if kind in said)
         tracks = tuple(dict.fromkeys(stated[name].track for name in names))
-        roads.append(Road(road, kinds[0] if kinds else None, tuple(names), tracks))
-    if errors:
-        raise InputError(errors)
+        roads.append(Road(road, kinds, tuple(names), tracks))
     return roads
 
 

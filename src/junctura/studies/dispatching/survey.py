@@ -30,7 +30,8 @@ class Survey:
         periods = day_s / self._scenario.flows.period_s
         counts = {
             "movements": periods * sum(self._movements[post] for post in control.posts),
-            "directions": len(self.posts.neighbours(control.posts)),
+            # A layout whose lines all end at buffers does not tell which of them lead on.
+            "directions": len(self.posts.neighbours(control.posts)) or None,
             "posts": len(control.posts),
         }
         missing = {key: n for key, n in counts.items() if getattr(control.stated, key) is None}
@@ -40,7 +41,7 @@ class Survey:
         closures = time_closures(self._scenario, self.roads, barriers)
         faults, crossings = Faults(self._scenario.layout.document), []
         for road in self.roads:
-            kind, tracks = road.kind or "classic", len(road.tracks)
+            kind, tracks = road.kinds[0] if road.kinds else "classic", len(road.tracks)
             if (c5 := c5_of(kind, tracks)) is None:
                 message = f"crossing {road.id} has {tracks} tracks, but {TABLE_COVERS}"
                 keys = ("level_crossings", road.points[0])
@@ -68,13 +69,15 @@ class Survey:
         if not self._scenario.layout.description.districts:
             message = "The layout has no `districts`, so one dispatcher controls all of it"
             assumptions.append(Assumption("one-district", message))
-        if unstated := tuple(road.id for road in self.roads if road.kind is None):
+        if unstated := tuple(road.id for road in self.roads if not road.kinds):
             message = "Crossings with no `kind` are staffed and classic"
             assumptions.append(Assumption("classic-crossings", message, unstated))
+        if mixed := tuple(road.id for road in self.roads if road.kinds[1:]):
+            message = "Where its entries differ, a crossing is classic before semi before unstaffed"
+            assumptions.append(Assumption("mixed-crossings", message, mixed))
         stated = self._scenario.layout.description.level_crossings
-        if joined := tuple(
-            r.id for r in self.roads if r.points[1:] and not stated[r.points[0]].road
-        ):
+        unnamed = (road for road in self.roads if not stated[road.points[0]].road)
+        if joined := tuple(road.id for road in unnamed if road.points[1:]):
             message = f"Entries with no `road` within {SIDE_BY_SIDE_M:g} m are one crossing"
             assumptions.append(Assumption("joined-crossings", message, joined))
         if self.roads:
