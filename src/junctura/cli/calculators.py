@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 OptionalLayout = Annotated[
-    Path | None, Argument(metavar="[FILE]", help="A layout. Without one, give the figures.")
+    Path | None, Argument(metavar="FILE", help="A layout. Without one, give the figures.")
 ]
 Figure = str | None
 
