@@ -1,6 +1,7 @@
 """A layout made ready for timing: one variant, with its areas, paths and equipment."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 from msgspec import Struct, structs
 
@@ -10,6 +11,8 @@ from junctura.interlocking.paths import FlowPath
 from junctura.layout.fields import SPEED
 from junctura.layout.findings import Assumption
 from junctura.layout.model import Layout
+from junctura.layout.trains import DEFAULT_TRAIN, Train
+from junctura.layout.units import TONNE_KG
 from junctura.motion.blocking import Timing, time_path
 from junctura.motion.equipment import BUILT_IN, Equipment, equip, kinds_in_use
 from junctura.motion.zones import Zoning
@@ -40,10 +43,30 @@ class Scenario(Struct, frozen=True):
     def zoning(self) -> Zoning:
         return Zoning(self.layout, self.areas, self.equipment)
 
+    @property
+    def top_speed_m_s(self) -> float:
+        """The speed of the fastest train."""
+        return max((p.train.speed_m_s for p in self.paths), default=DEFAULT_TRAIN.speed_m_s)
+
+    @property
+    def tonnes(self) -> float:
+        """What the stated flows haul in a period. Assumed traffic hauls nothing."""
+        paths = () if self.flows.assumed else self.flows.paths
+        return sum(path.trains * path.payload_kg for path in paths) / TONNE_KG
+
+    def with_trains(self, change: Callable[[Train], Train]) -> "Scenario":
+        """Return the scenario with every type of train changed. Its areas stay as they are."""
+        described = self.layout.description
+        trains = {name: change(t) for name, t in (described.trains or {"": DEFAULT_TRAIN}).items()}
+        layout = replace(self.layout, description=structs.replace(described, trains=trains))
+        # Where a train stands and reverses depends on its length, so the paths are found anew.
+        flows = structs.replace(find_flows(layout, self.areas), assumptions=self.flows.assumptions)
+        return structs.replace(self, layout=layout, flows=flows)
+
     def timings(self) -> Iterable[Timing]:
         """Yield the timing of each path."""
         zoning = self.zoning
-        return (time_path(path.path, path.train, zoning) for path in self.paths)
+        return (time_path(p.path, p.train, zoning, p.only_area) for p in self.paths)
 
     @property
     def assumptions(self) -> tuple[Assumption, ...]:
@@ -84,7 +107,8 @@ def _running_assumptions(paths: Sequence[FlowPath]) -> list[Assumption]:
 def _equipment_assumption(kind: Equipment) -> Assumption:
     source = "as the layout sets it"
     if kind == BUILT_IN.get(kind.name):
-        source = "defaults from a calibration on one mine junction"
+        calibrated = "defaults from a calibration on one mine junction"
+        source = "assumed defaults" if kind.is_moving_block else calibrated
     message = (
         f"Equipment {kind.name} ({source}): approach {kind.approach_m:g} m, sighting "
         f"{kind.sighting_s:g} s, setting {kind.setting_s:g} s, switching {kind.switching_s:g} s, "

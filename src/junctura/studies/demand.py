@@ -1,0 +1,63 @@
+"""Demand: a factor on every flow, or tonnes to be hauled."""
+
+from msgspec import Struct
+
+from junctura.layout.findings import Assumption, refusal
+from junctura.layout.units import HOUR_S, Dimension, Quantity
+from junctura.studies.scenario import Scenario
+
+DAY_S = 24 * HOUR_S
+
+_SPELLINGS = {"tonnes": "t", "t/day": "t/d", "tpd": "t/d", "tph": "t/h"}
+
+
+class Demand(Struct, frozen=True):
+    """Reads a demand for one scenario, whose flows haul `tonnes` in a period."""
+
+    tonnes: float
+    period_s: float
+
+    @classmethod
+    def on(cls, scenario: Scenario) -> "Demand":
+        return cls(scenario.tonnes, scenario.flows.period_s)
+
+    @property
+    def day_s(self) -> float:
+        """The working time in a day: the period, unless that is a sample hour or many days."""
+        return self.period_s if HOUR_S < self.period_s <= DAY_S else DAY_S
+
+    @property
+    def quantity(self) -> Quantity:
+        """Demand as a quantity whose SI unit is the layout's own traffic."""
+        factor = 1 / self.tonnes if self.tonnes else 1.0
+        units = {
+            "": 1.0,
+            "%": 0.01,
+            "t": factor,
+            "t/d": factor * self.period_s / self.day_s,
+            "t/h": factor * self.period_s / HOUR_S,
+        }
+        return Quantity(Dimension("demand", units, _SPELLINGS), least=0)
+
+    def factor(self, demand: float | str) -> float:
+        """Return the factor on every flow that meets a demand.
+
+        >>> Demand(tonnes=10_000, period_s=15 * HOUR_S).factor("1000 t/h")
+        1.5
+        """
+        factor = self.quantity.option("demand", demand)
+        self.refuse_idle_tonnes(demand)
+        return factor
+
+    def refuse_idle_tonnes(self, demand: object) -> None:
+        """Refuse a demand in tonnes where no flow hauls any."""
+        if not self.tonnes and "t" in str(demand).casefold():
+            message = f"demand '{demand}' is in tonnes, but no flow of the layout hauls any"
+            fix = "give the trains a `payload` and the layout its `traffic`, or give a factor"
+            raise refusal("bad-option", message, fix, element="demand")
+
+    def assumptions(self, demand: object) -> list[Assumption]:
+        message = f"A day has {self.day_s / HOUR_S:g} working hours"
+        if self.day_s == self.period_s:
+            message += ": the period of the traffic"
+        return [Assumption("working-day", message)] if "d" in str(demand).casefold() else []

@@ -1,0 +1,110 @@
+"""Whose equipment an area's blocking times depend on, beside its own."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cache
+
+from junctura.layout.cuts import Post
+from junctura.layout.lanes import Lane
+from junctura.motion.equipment import Equipment
+from junctura.motion.zones import Zoning
+from junctura.studies.loads import AreaLoad
+from junctura.studies.planning.menu import Menu
+from junctura.studies.scenario import Scenario
+
+Choice = tuple[int, ...]
+"""For each area, the place on its menu of the kind that it has."""
+Given = tuple[tuple[int, frozenset[int]], ...]
+"""A set of choices: those in which each of these areas has a kind at one of these places."""
+
+_Neighbours = defaultdict[int, set[int]]
+
+
+class Influence:
+    """Errs on the safe side: an area that it leaves out has no effect, one that it names may."""
+
+    def __init__(self, scenario: Scenario, offer: Sequence[Equipment]) -> None:
+        layout, areas = scenario.layout, scenario.areas
+        self._ends: _Neighbours = defaultdict(set)
+        """A signalled line's junctions, whose routes begin or end on it."""
+        self._guarded_from: _Neighbours = defaultdict(set)
+        """A junction's lines whose blocks decide which signal guards it."""
+        self._reaches_into: _Neighbours = defaultdict(set)
+        """A junction's lines into which one of its sections runs on."""
+        self._tied: _Neighbours = defaultdict(set)
+        """Neighbours whose steps can start at the very point where the area's own do."""
+        self._starts_m = _latest_starts(scenario)
+        zoning = cache(lambda kind: Zoning(layout, areas, [kind] * len(areas.areas)))
+        blockings = {_blocking(kind): kind for kind in offer}
+        self._zonings = [zoning(blockings[_blocking(kind)]) for kind in offer]
+        for lane in filter(areas.is_line, layout.lanes):
+            if (behind := areas.junction_at(lane.start[0])) is not None:
+                self._leaving(behind, areas.of_run[lane.run], lane)
+            if (ahead := areas.junction_at(lane.end[0])) is not None:
+                self._nearing(ahead, areas.of_run[lane.run], lane)
+        menu = cache(lambda cuts, switches: Menu(offer, cuts, switches))
+        self.menus = [menu(tuple(kind.signals for kind in offer), True)] * len(areas.areas)
+        for lane in filter(areas.is_line, layout.lanes[::2]):
+            line, lanes = areas.of_run[lane.run], (lane, layout.lanes[lane.opposite])
+            cuts = [
+                (kind.signals, [zoned.of(each).posts for each in lanes])
+                for kind, zoned in zip(offer, self._zonings, strict=True)
+            ]
+            self.menus[line] = menu(tuple(map(cuts.index, cuts)), bool(self._tied[line]))
+
+    def no_better(self, load: AreaLoad, choice: Choice) -> Given:
+        """Return choices under which none of a load's intervals is shorter than under this one.
+
+        Opposing trains reach far along a single line, but only the zone that sets each of their
+        intervals is needed to keep it as long.
+        """
+
+        def signalled(areas: set[int]) -> set[int]:
+            return {area for area in areas if self.menus[area].kinds[choice[area]].signals}
+
+        def beside(neighbours: _Neighbours, areas: set[int]) -> set[int]:
+            return {other for area in areas for other in neighbours[area]}
+
+        setters = {load.area, *(exclusion.zone.area for exclusion in load.opposing.values())}
+        timed = setters | beside(self._tied, setters) | beside(self._ends, signalled(setters))
+        # A line without signals frees the junction at its edge, and none can do so sooner.
+        cutting = signalled(beside(self._reaches_into, signalled(setters)))
+        cutting |= beside(self._guarded_from, signalled(timed)) | beside(self._tied, timed)
+        return tuple(
+            (area, (menu.no_faster if area in timed else menu.cut_alike)[choice[area]])
+            for area in sorted(timed | cutting)
+            for menu in [self.menus[area]]
+        )
+
+    def _leaving(self, junction: int, line: int, lane: Lane) -> None:
+        self._ends[line].add(junction)
+        if not lane.cuts or lane.cuts[0] > lane.clear_from_m:
+            self._reaches_into[junction].add(line)
+        elif not lane.cuts[0]:
+            self._tied[junction].add(line)
+            self._tied[line].add(junction)
+
+    def _nearing(self, junction: int, line: int, lane: Lane) -> None:
+        self._ends[line].add(junction)
+        guards = {_last_signal(zoning, lane) for zoning in self._zonings}
+        if len(guards) > 1:
+            self._guarded_from[junction].add(line)
+        start_m = max(lane.clear_from_m, self._starts_m.get(lane.index, 0.0))
+        if any(guard and guard.cut_m <= start_m for guard in guards):
+            self._tied[line].add(junction)
+
+
+def _blocking(kind: Equipment) -> tuple[float | None, float | None]:
+    return (kind.block_length_m, kind.margin_m) if kind.signals else (None, None)
+
+
+def _latest_starts(scenario: Scenario) -> dict[int, float]:
+    """Return the furthest point on each lane at which a move begins."""
+    firsts = [move.stretches[0] for path in scenario.flows.paths for move in path.path.moves]
+    return {first.lane.index: first.from_m for first in sorted(firsts, key=lambda s: s.from_m)}
+
+
+def _last_signal(zoning: Zoning, lane: Lane) -> Post | None:
+    """Return the layout's last signal on a lane, unless an assumed block comes after it."""
+    posts = zoning.of(lane).posts
+    return posts[-1] if posts and posts[-1].id else None

@@ -1,0 +1,120 @@
+"""Running many tasks: in this process, in a pool of processes, or on a Dask cluster."""
+
+import multiprocessing
+import signal
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from typing import TypeVar
+
+from junctura.layout.findings import refusal
+
+CONNECT_S = 5.0
+"""How long to wait for a scheduler to answer, and then for its first worker."""
+MOST_JOBS = 61
+"""The largest pool that Python can run on every system."""
+MOST_BATCHES = 64
+"""Tasks travel in batches, so that the layout is not sent along with each of thousands."""
+
+Progress = Callable[[int, int], None]
+"""Is told how many tasks are done, and how many there are."""
+
+_Task = TypeVar("_Task")
+_Answer = TypeVar("_Answer")
+
+
+def run_all(
+    work: Callable[[_Task], _Answer],
+    tasks: Sequence[_Task],
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> list[_Answer]:
+    """Return the answer to each task, in their order, whoever works them out."""
+    tell = progress or (lambda done, total: None)
+    tell(0, len(tasks))
+    if executor is None:
+        answers = []
+        for task in tasks:
+            answers.append(work(task))
+            tell(len(answers), len(tasks))
+        return answers
+    size = len(tasks) // MOST_BATCHES + 1
+    futures = []
+    try:
+        for first in range(0, len(tasks), size):
+            futures.append(executor.submit(_run_batch, work, tasks[first : first + size]))
+        done = 0
+        for future in as_completed(futures):
+            done += len(future.result())
+            tell(done, len(tasks))
+        return [answer for future in futures for answer in future.result()]
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _run_batch(work: Callable[[_Task], _Answer], tasks: Sequence[_Task]) -> list[_Answer]:
+    return [work(task) for task in tasks]
+
+
+@contextmanager
+def workers(
+    jobs: int = 1, scheduler: str | None = None, executor: Executor | None = None
+) -> Iterator[Executor | None]:
+    """Give the executor that the options ask for; None stands for this process."""
+    if not 1 <= jobs <= MOST_JOBS:
+        raise refusal("bad-option", f"jobs '{jobs}' must be from 1 to {MOST_JOBS}", element="jobs")
+    if (jobs > 1) + (scheduler is not None) + (executor is not None) > 1:
+        message = "the work can go to only one of a pool (jobs), a scheduler and an executor"
+        raise refusal("bad-option", message, "leave the other out", element="jobs")
+    if scheduler is not None:
+        with _cluster(scheduler) as cluster:
+            yield cluster
+    elif jobs > 1:
+        with _pool(jobs) as pool:
+            yield pool
+    else:
+        yield executor
+
+
+@contextmanager
+def _pool(jobs: int) -> Iterator[Executor]:
+    others = set(multiprocessing.active_children())
+    # Ctrl-C reaches every process of the terminal. Only this one is to answer it.
+    deaf = (signal.SIGINT, signal.SIG_IGN)
+    with ProcessPoolExecutor(jobs, initializer=signal.signal, initargs=deaf) as pool:
+        try:
+            yield pool
+        except BrokenProcessPool:
+            fix = "it may have run out of memory; try fewer jobs"
+            raise refusal("worker-lost", "a worker process ended unasked", fix) from None
+        except BaseException:
+            # A pool waits for the tasks that have begun, and a simulation may run for minutes.
+            for process in set(multiprocessing.active_children()) - others:
+                process.terminate()
+            raise
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError:
+        fix = 'install the extra `cluster`: pip install ".[cluster]"'
+        raise refusal("missing-extra", "a scheduler needs Dask, which is not here", fix) from None
+    fix = "start `dask scheduler` and a `dask worker`, and give the address that the first prints"
+    if not address.strip():
+        raise refusal("bad-option", "the scheduler's address is empty", fix, element="scheduler")
+    try:
+        client = Client(address, timeout=CONNECT_S, set_as_default=False)
+    except (OSError, ValueError):
+        message = f"no scheduler answers at {address}"
+        raise refusal("unreachable", message, fix, element="scheduler") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=CONNECT_S)
+        except TimeoutError:
+            message = f"the scheduler at {address} has no workers"
+            raise refusal("unreachable", message, fix, element="scheduler") from None
+        yield client.get_executor(pure=False)
