@@ -4,6 +4,7 @@ from msgspec import Struct
 
 from junctura.layout.findings import Assumption, refusal
 from junctura.layout.units import HOUR_S, Dimension, Quantity
+from junctura.studies.ranges import Values, listed, read_values, tidy
 from junctura.studies.scenario import Scenario
 
 DAY_S = 24 * HOUR_S
@@ -45,19 +46,24 @@ class Demand(Struct, frozen=True):
         >>> Demand(tonnes=10_000, period_s=15 * HOUR_S).factor("1000 t/h")
         1.5
         """
-        factor = self.quantity.option("demand", demand)
-        self.refuse_idle_tonnes(demand)
-        return factor
+        return self._checked(demand, [self.quantity.option("demand", demand)])[0]
 
-    def refuse_idle_tonnes(self, demand: object) -> None:
-        """Refuse a demand in tonnes where no flow hauls any."""
-        if not self.tonnes and "t" in str(demand).casefold():
-            message = f"demand '{demand}' is in tonnes, but no flow of the layout hauls any"
-            fix = "give the trains a `payload` and the layout its `traffic`, or give a factor"
+    def factors(self, demands: Values) -> list[float]:
+        return self._checked(demands, read_values("demand", self.quantity, demands))
+
+    def _checked(self, given: Values, factors: list[float]) -> list[float]:
+        if not self.tonnes and _mentions("t", given):
+            message = f"demand '{given}' is in tonnes, but no flow of the layout hauls any"
+            fix = "give the layout `traffic` and its trains a `payload`, or give a factor"
             raise refusal("bad-option", message, fix, element="demand")
+        return list(map(tidy, factors))
 
-    def assumptions(self, demand: object) -> list[Assumption]:
+    def assumptions(self, demand: Values) -> list[Assumption]:
         message = f"A day has {self.day_s / HOUR_S:g} working hours"
         if self.day_s == self.period_s:
             message += ": the period of the traffic"
-        return [Assumption("working-day", message)] if "d" in str(demand).casefold() else []
+        return [Assumption("working-day", message)] if _mentions("d", demand) else []
+
+
+def _mentions(unit: str, demands: Values) -> bool:
+    return any(isinstance(each, str) and unit in each.casefold() for each in listed(demands))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
+from importlib import import_module
 from typing import TypeVar
 
 from junctura.layout.findings import refusal
@@ -99,7 +100,7 @@ def _pool(jobs: int) -> Iterator[Executor]:
 @contextmanager
 def _cluster(address: str) -> Iterator[Executor]:
     try:
-        from distributed import Client
+        distributed = import_module("distributed")
     except ImportError:
         fix = 'install the extra `cluster`: pip install ".[cluster]"'
         raise refusal("missing-extra", "a scheduler needs Dask, which is not here", fix) from None
@@ -107,7 +108,7 @@ def _cluster(address: str) -> Iterator[Executor]:
     if not address.strip():
         raise refusal("bad-option", "the scheduler's address is empty", fix, element="scheduler")
     try:
-        client = Client(address, timeout=CONNECT_S, set_as_default=False)
+        client = distributed.Client(address, timeout=CONNECT_S, set_as_default=False)
     except (OSError, ValueError):
         message = f"no scheduler answers at {address}"
         raise refusal("unreachable", message, fix, element="scheduler") from None

@@ -45,7 +45,8 @@ def cost_assumptions(layout: Layout, offer: Sequence[Equipment]) -> list[Assumpt
     stated = layout.description.equipment
     priced = {plain_word(name) for name, kind in stated.items() if kind.cost is not None}
     prices = [
-        f"{kind.name} {kind.cost:g}" + (f" (and {kind.shared_cost:g} once)" * (kind.shared_cost > 0))
+        f"{kind.name} {kind.cost:g}"
+        + (f" (and {kind.shared_cost:g} once)" * (kind.shared_cost > 0))
         for kind in offer[1:]
         if plain_word(kind.name) not in priced
     ]

@@ -28,18 +28,25 @@ class _Option(NamedTuple):
     given_up: tuple[int, ...] = ()
 
 
-def propose(menus: Sequence[Menu], bounds: Sequence[Bound]) -> tuple[Choice, set[int], bool]:
-    """Return the choice, the fewest areas to give up on, and whether it is surely the best."""
+def propose(
+    menus: Sequence[Menu], bounds: Sequence[Bound], short: set[int]
+) -> tuple[Choice, set[int], bool]:
+    """Return the choice, the fewest areas to give up on, and whether it is surely the best.
+
+    Areas that are `short` already are given up on before any other is.
+    """
     programme = _Programme(menus)
     for areas, own in _groups(bounds):
+        worth = {area: 1 if area in short else len(short.intersection(areas)) + 1 for area in areas}
         if math.prod(len(menus[area].kinds) for area in areas) > MOST_TABULATED:
-            programme.add_bounded(areas, own)
+            programme.add_bounded(worth, own)
             continue
         number = {area: n for n, area in enumerate(areas)}
         ruled_out = frozenset(
             (number[b.area], tuple((number[a], places) for a, places in b.given)) for b in own
         )
-        programme.add_options(areas, _best_options(tuple(menus[a] for a in areas), ruled_out))
+        options = _best_options(tuple(menus[a] for a in areas), tuple(worth.values()), ruled_out)
+        programme.add_options(areas, options)
     return programme.solve()
 
 
@@ -54,7 +61,9 @@ def _groups(bounds: Sequence[Bound]) -> Iterator[tuple[list[int], list[Bound]]]:
 
 
 @lru_cache(maxsize=4096)
-def _best_options(menus: tuple[Menu, ...], ruled_out: frozenset[tuple[int, Given]]) -> list[_Option]:
+def _best_options(
+    menus: tuple[Menu, ...], worth: tuple[int, ...], ruled_out: frozenset[tuple[int, Given]]
+) -> list[_Option]:
     """Return a small group's best choice for each set of shared costs that could pay off."""
     shape = [len(menu.kinds) for menu in menus]
     fails = np.zeros((len(menus), *shape), dtype=bool)
@@ -63,7 +72,7 @@ def _best_options(menus: tuple[Menu, ...], ruled_out: frozenset[tuple[int, Given
         within = [sorted(places.get(n, range(size))) for n, size in enumerate(shape)]
         fails[area][np.ix_(*within)] = True
     costs = sum(np.ix_(*([kind.cost for kind in menu.kinds] for menu in menus)), np.zeros(shape))
-    failures = fails.sum(axis=0)
+    failures = np.tensordot(worth, fails, axes=1)
     (fewest,) = np.nonzero((failures == failures.min()).ravel())
     options: dict[frozenset[str], _Option] = {}
     by_cost = fewest[np.argsort(costs.ravel()[fewest], kind="stable")]
@@ -86,6 +95,7 @@ class _Programme:
         self._options: dict[int, tuple[Sequence[int], _Option]] = {}
         self._paid: dict[str, int] = {}
         self._excused: dict[int, int] = {}
+        self._worth: list[int] = []
         self._rows: list[tuple[Mapping[int, int], float, float]] = []
 
     def add_options(self, areas: Sequence[int], options: Sequence[_Option]) -> list[int]:
@@ -104,16 +114,17 @@ class _Programme:
             self._rows.append(({**dict.fromkeys(needing, 1), self._paid[kind.name]: -1}, -1, 0))
         return columns
 
-    def add_bounded(self, areas: Sequence[int], bounds: Sequence[Bound]) -> None:
+    def add_bounded(self, worth: Mapping[int, int], bounds: Sequence[Bound]) -> None:
         """Let each area choose alone, and require a way out of every bound."""
         has = {
             area: self.add_options([area], [_Option((n,)) for n in range(len(menu.kinds))])
-            for area in areas
+            for area in worth
             for menu in [self._menus[area]]
         }
         for bound in bounds:
             if bound.area not in self._excused:
                 self._excused[bound.area] = self._column(0.0)
+                self._worth.append(worth[bound.area])
             ways = [c for a, places in bound.given for n, c in enumerate(has[a]) if n not in places]
             self._rows.append((dict.fromkeys((*ways, self._excused[bound.area]), 1), 1, np.inf))
 
@@ -140,8 +151,10 @@ class _Programme:
 
         # The solver's tolerances are absolute, so they must not depend on the currency.
         costs = np.array(self._costs) / min(filter(None, self._costs), default=1.0)
-        costs[list(self._excused.values())] = costs.sum() + 1
-        cells = [(n, c, sign) for n, (row, _, _) in enumerate(self._rows) for c, sign in row.items()]
+        costs[list(self._excused.values())] = (costs.sum() + 1) * np.array(self._worth)
+        cells = [
+            (n, c, sign) for n, (row, _, _) in enumerate(self._rows) for c, sign in row.items()
+        ]
         rows, columns, signs = zip(*cells, strict=True)
         matrix = csr_matrix((signs, (rows, columns)), (len(self._rows), len(costs)))
         _, least, most = zip(*self._rows, strict=True)

@@ -13,8 +13,8 @@ from junctura.studies.planning.menu import Menu
 from junctura.studies.planning.programme import propose
 from junctura.studies.planning.trials import Bound, Trials
 
-MOST_ROUNDS = 150
-"""After so many proposals, the search only adds equipment, and may miss the cheapest choice."""
+MOST_TRIALS = 250
+"""After so many trials, the search only adds equipment, and may miss the cheapest choice."""
 
 
 class Found(Struct, frozen=True):
@@ -25,24 +25,27 @@ class Found(Struct, frozen=True):
 def cheapest(trials: Trials, limit: float) -> Found:
     """Return the cheapest choice within the limit. An area that cannot be is brought nearest."""
     limits = np.full(len(trials.menus), limit)
-    choice, given_up, rounds = trials.bare, set[int](), 0
+    choice, proven = trials.bare, True
     hasty: list[Bound] = []
-    while True:
-        over = set(np.flatnonzero(trials.utilisations(choice) > limits).tolist()) - given_up
-        hopeless = [area for area in given_up if trials.lowest[area] > limits[area]]
-        if not (over or hopeless):
-            return Found(choice, proven=rounds <= MOST_ROUNDS)
-        limits[hopeless] = trials.lowest[hopeless]
+    while over := set(np.flatnonzero(trials.utilisations(choice) > limits).tolist()):
         if any(trials.lowest[area] > limits[area] for area in over):
             # If the fastest kinds of the same sort fail too, one trial rules out all between.
             trials.utilisations(tuple(map(Menu.fastest_like, trials.menus, choice)))
-        if (rounds := rounds + 1) > MOST_ROUNDS:
+        if not (proven := proven and len(trials) <= MOST_TRIALS):
             hasty += _all_cheaper_ruled_out(trials, choice, over)
-        bounds = (*trials.bounds.values(), *hasty)
-        broken = [bound for bound in bounds if bound.utilisation > limits[bound.area]]
-        choice, given_up, solved = propose(trials.menus, broken)
-        if not solved:
-            rounds = MOST_ROUNDS + 1
+        while True:
+            bounds = (*trials.bounds.values(), *hasty)
+            broken = [bound for bound in bounds if bound.utilisation > limits[bound.area]]
+            short = set(np.flatnonzero(limits > limit).tolist())
+            choice, given_up, solved = propose(trials.menus, broken, short)
+            proven = proven and solved
+            if not given_up:
+                break
+            # No choice holds these areas to their limits, so each is eased to its next best.
+            for bound in sorted(broken, key=lambda bound: -bound.utilisation):
+                if bound.area in given_up:
+                    limits[bound.area] = bound.utilisation
+    return Found(choice, proven)
 
 
 def _all_cheaper_ruled_out(trials: Trials, choice: Choice, over: set[int]) -> list[Bound]:

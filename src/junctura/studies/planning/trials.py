@@ -6,11 +6,11 @@ import numpy as np
 from msgspec import Struct, structs
 
 from junctura.capacity.intervals import Floats
-from junctura.capacity.pairwise import pairwise_model
 from junctura.motion.equipment import Equipment
-from junctura.studies.loads import AreaLoad, Loads
+from junctura.studies.loads import Loads
 from junctura.studies.planning.influence import Choice, Given, Influence
 from junctura.studies.scenario import Scenario
+from junctura.studies.utilisation import utilisation_of
 
 
 class Bound(Struct, frozen=True):
@@ -66,8 +66,3 @@ class Trials:
                 self.bounds[load.area, given] = max(bound, known, key=lambda b: b.utilisation)
         self.lowest = np.minimum(self.lowest, found * self._demand)
         return found
-
-
-def utilisation_of(scenario: Scenario, load: AreaLoad) -> float:
-    model = pairwise_model(load.trains, load.intervals_s())
-    return model.utilisation(scenario.flows.period_s, scenario.equipment[load.area].reserve_s)

@@ -1,0 +1,124 @@
+"""What to buy, what would do instead, and what no equipment can cure."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from junctura.layout.findings import listing
+from junctura.report.data import records_table
+from junctura.report.page import Column, Lines, Page, Table, first_rows
+from junctura.report.views.capacity import MOST_AREAS, state
+from junctura.report.words import counted, figure, per_period
+from junctura.studies.plan import Plan, PlannedArea
+from junctura.studies.planning.levers import Lever
+from junctura.studies.planning.menu import BARE
+from junctura.studies.planning.shortfalls import Shortfall
+
+MOST_SHORTFALLS = 5
+
+
+def page(result: Plan) -> Page:
+    tonnes = f" ({figure(result.tonnes)} t {per_period(result.period_s)})" if result.tonnes else ""
+    title = f"{result.name}: plan for a demand of {result.demand:.4g}{tonnes}"
+    body: list[Table | Lines | str] = [_areas(result), *[_ladder(result)] * bool(result.ladder)]
+    return Page(title, body, [*_verdict(result), *_levers(result)])
+
+
+def sheet(result: Plan) -> Table:
+    return records_table(result.areas, PlannedArea.__struct_fields__)
+
+
+def _areas(result: Plan) -> Table:
+    columns = [
+        Column("area"),
+        Column("kind"),
+        Column("unequipped", 3),
+        Column("equipment"),
+        Column("cost", 1),
+        Column("utilisation", 3),
+        Column(""),
+    ]
+    short = {each.area for each in result.shortfalls}
+    rows = (
+        (a.id, a.kind, a.bare_utilisation, a.equipment, a.cost, a.utilisation, flag)
+        for a in result.areas
+        for flag in [state(a.utilisation, result.limit) if a.id in short else ""]
+    )
+    return first_rows(Table("", columns, rows), MOST_AREAS, "areas")
+
+
+def _ladder(result: Plan) -> Table:
+    by_cost = sorted(result.ladder, key=lambda rung: rung.cost + rung.shared_cost)
+    kinds = list(dict.fromkeys(rung.equipment for rung in by_cost))
+    rows = (
+        (area, *map({rung.equipment: rung.to_demand for rung in rungs}.get, kinds))
+        for area, rungs in groupby(result.ladder, key=lambda rung: rung.area)
+    )
+    note = (
+        "A dash is no step up. Junctions are reckoned with the lines as planned, and lines with "
+        "the junctions."
+    )
+    if result.tonnes:
+        tonnes = figure(result.tonnes / result.demand)
+        note += f" A demand of 1 is {tonnes} t {per_period(result.period_s)}."
+    title = "Upgrade ladder: the demand up to which each kind is enough"
+    table = Table(title, [Column("area"), *(Column(kind, 2) for kind in kinds)], rows, note)
+    return first_rows(table, MOST_AREAS, "areas")
+
+
+def _verdict(result: Plan) -> Iterator[str]:
+    bought = [area for area in result.areas if area.equipment != BARE]
+    limit = f"the limit of {result.limit:g}"
+    if not result.feasible:
+        which = "No equipment" if result.proven_cheapest else "No equipment that was tried"
+        yield f"{which} keeps every area within {limit}. The table shows what comes nearest."
+        yield from map(_shortfall, result.shortfalls[:MOST_SHORTFALLS])
+        if more := len(result.shortfalls[MOST_SHORTFALLS:]):
+            yield f"--format json lists {counted(more, 'more area')} that need new track."
+        return
+    if not bought:
+        yield f"Buy nothing: with no equipment, every area is within {limit}."
+        return
+    by_kind = groupby(sorted(bought, key=lambda area: area.equipment), lambda area: area.equipment)
+    items = [f"{kind} for {listing([area.id for area in areas])}" for kind, areas in by_kind]
+    once = f", of which {result.shared_cost:,.10g} is paid once" if result.shared_cost else ""
+    yield (
+        f"Buy {'; '.join(items)}. That costs {result.cost:,.10g}{once}, and keeps every area "
+        f"within {limit}."
+    )
+    if not result.proven_cheapest:
+        yield "The search was cut short, so a cheaper plan may exist."
+
+
+def _shortfall(short: Shortfall) -> str:
+    pairs = [
+        f"{p.a} from {p.b}" if p.a != p.b else f"the trains of {p.a} from each other"
+        for p in short.pairs
+    ]
+    return (
+        f"{short.kind.capitalize()} {short.area} stays at {short.utilisation:.2f} with "
+        f"{short.equipment}, and carries a demand of {short.most_demand:.3g} at most. It needs "
+        f"new track that parts {listing(pairs)}."
+    )
+
+
+def _levers(result: Plan) -> Iterator[str]:
+    if result.levers:
+        yield "Could the layout do with no equipment? " + " ".join(map(_lever, result.levers))
+
+
+def _lever(lever: Lever) -> str:
+    left = f"leaves a utilisation of {lever.utilisation:.2f}"
+    payload = f"{figure(lever.payload_t or 0)} t"
+    if lever.lever == "speed":
+        speed = f"{lever.speed_km_h:g} km/h"
+        return (
+            f"A speed of {speed} would do."
+            if lever.would_do
+            else f"No speed would do; {speed} {left}."
+        )
+    if lever.lever == "payload":
+        return f"A payload of {payload} would do, in trains no longer than now."
+    train = f"{figure(lever.train_length_m or 0)} m with {payload}"
+    if lever.would_do:
+        return f"Longer trains would do: {train}."
+    return f"Longer trains would not do; the longest tried, {train}, {left}."

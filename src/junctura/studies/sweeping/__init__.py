@@ -1,0 +1,1 @@
+"""The parts of a sweep: its grid of values, and the simulations on it."""
