@@ -26,7 +26,8 @@ _ALPHABETS = {
 }
 _GERMAN = "äöüß"
 """These stand at the same bytes in both Latin code pages, and beside any language's names."""
-_PUNCTUATION = dict.fromkeys(map(ord, "\xa0‰°–—‘’‚“”„«»…•·§€№©®™"), " ")
+_BETWEEN_WORDS = re.compile(r"[\s–—’·°]")
+_AROUND_WORDS = "‰‘‚“”„«»…•§€№©®™"
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 _UNIT = re.compile(r"[ckm]?[ms][²³]|µ[ms]|[£±×]")
 _ALL_FOREIGN = re.compile(r"[^a-zA-Z]{3,}")
@@ -54,7 +55,7 @@ def likely_code_pages(words: Sequence[bytes]) -> list[str]:
             text = b" ".join(words).decode(page)
         except UnicodeDecodeError:
             continue
-        pieces = text.translate(_PUNCTUATION).split()
+        pieces = (piece.strip(_AROUND_WORDS) for piece in _BETWEEN_WORDS.split(text))
         spelt = [each for each in pieces if not (each.isascii() or _UNIT.fullmatch(each))]
         if all(map(str.isalpha, spelt)) and (
             _is_cyrillic(spelt) if page == CYRILLIC else _is_latin(spelt, _ALPHABETS[page])
@@ -74,7 +75,7 @@ def _is_cyrillic(words: Sequence[str]) -> bool:
     sound = [
         word
         for word in words
-        if not any(map(str.isascii, word)) and (word.isupper() or not word[1:].isupper())
+        if not any(map(str.isascii, word)) and word in (word.lower(), word.upper(), word.title())
     ]
     letters = "".join(word for word in sound if len(word) > 2).lower()
     common = sum(letter in _COMMON_CYRILLIC for letter in letters)

@@ -92,6 +92,8 @@ def _read_content(source: Source, choices: Choices) -> Reading:
         return PBF, _reader("osm").read_pbf(source, choices)
     # Without its zeros, the ASCII at the start of any text looks the same in every encoding.
     head = source.data[:_HEAD_BYTES].replace(b"\0", b"").lstrip(_MARKS_AND_SPACES)
+    if not source.data:
+        raise source.refusal("unknown-format", "the file is empty", "check that it was saved whole")
     if _DXF.match(head):
         return DXF, _reader("dxf").read_dxf(source, choices)
     if head.startswith(b"<") and not head.startswith(b"<<"):

@@ -58,7 +58,7 @@ class Table(Struct, frozen=True):
 
 
 def row_of(line: int, cells: Iterable[str]) -> Row:
-    trimmed = [cell.strip() for cell in cells]
+    trimmed = [cell.rstrip("\0").strip() for cell in cells]
     while trimmed and not trimmed[-1]:
         trimmed.pop()
     return Row(line, tuple(trimmed))

@@ -4,6 +4,7 @@ Every value stays text until its type is known, so `NO` and `1:12` survive as id
 that stands twice is seen. PyYAML's own loader does neither, and takes eight times as long.
 """
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -18,10 +19,14 @@ from junctura.layout.findings import Finding
 
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
+# Text copied from a web page has no-break spaces where YAML needs plain ones.
+_PASTED_SPACES = re.compile("(?:^|:)[ \xa0]+", re.MULTILINE)
 _MERGE_KEY = "<<"
 
 
 def _events(text: str) -> Iterator[Any]:
+    if "\xa0" in text:
+        text = _PASTED_SPACES.sub(lambda match: match[0].replace("\xa0", " "), text)
     return iter(_Loader(text).get_event, None)
 
 
@@ -36,12 +41,14 @@ def read_yaml(source: Source) -> tuple[Any, list[Finding]]:
         reader = _Reader(source, _events(source.text))
         return reader.read(), reader.duplicates
     except yaml.MarkedYAMLError as error:
-        mark = error.problem_mark
+        line = error.problem_mark.line + 1 if error.problem_mark else None
+        if "nesting depth" in str(error.problem):
+            raise source.too_deep(line) from None
         message = f"this is not valid YAML: {error.problem}"
         if error.context and error.context_mark:
             message += f" ({error.context} from line {error.context_mark.line + 1})"
         fix = "check the brackets, colons and indentation here; indent with spaces, not tabs"
-        raise source.refusal("bad-syntax", message, fix, mark.line + 1 if mark else None) from None
+        raise source.refusal("bad-syntax", message, fix, line) from None
     except yaml.YAMLError:
         message = "the file holds control characters, so it is no layout that Junctura can read"
         raise source.refusal("bad-syntax", message, "save it as plain UTF-8 text") from None
@@ -85,9 +92,13 @@ class _Reader:
 
     def _mapping(self, depth: int) -> dict[str, Any]:
         mapping: dict[str, Any] = {}
-        events = self.events
+        events, merged = self.events, []
         while type(event := next(events)) is yaml.ScalarEvent:
             key, item = event.value, next(events)
+            if key == _MERGE_KEY and not event.style:
+                others = self._value(item, depth)
+                merged += others if isinstance(others, list) else [others]
+                continue
             if key in mapping:
                 self.duplicates.append(duplicate(key, self.source, _line(event)))
             # Most values are plain text; sparing them a call saves a fifth of the time.
@@ -95,12 +106,10 @@ class _Reader:
             mapping[key] = item.value if plain else self._value(item, depth)
         if type(event) is not yaml.MappingEndEvent:
             raise self._refusal(event, "a key must be plain text", "put it in quotes")
-        if _MERGE_KEY in mapping:
-            merged = mapping.pop(_MERGE_KEY)
-            for other in merged if isinstance(merged, list) else [merged]:
-                if not isinstance(other, dict):
-                    raise self._refusal(event, "<< can only merge keys", "point it at a mapping")
-                mapping = other | mapping
+        for other in merged:
+            if not isinstance(other, dict):
+                raise self._refusal(event, "<< can only merge keys", "point it at a mapping")
+            mapping = other | mapping
         return mapping
 
     def _alias(self, event: Any) -> Any:

@@ -12,7 +12,7 @@ _LONGEST_KEY = 1_000
 # Text that every YAML reader takes for text, in brackets too: a name, or a number with its unit.
 _PLAIN = re.compile(r"(?:[^\W\d]|-?[\d.]+ (?=[^\W\d]|[%‰]))(?:[\w.()/+%‰-]| (?=\S))*")
 _RESERVED = frozenset(("y", "n", "yes", "no", "true", "false", "on", "off", "null"))
-_UNPRINTABLE = re.compile("[\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]")
+_UNPRINTABLE = re.compile("[\x7f-\xa0\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]")
 
 
 def yaml_of(data: Mapping[str, Any]) -> bytes:

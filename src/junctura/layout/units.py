@@ -125,7 +125,7 @@ class Quantity(Struct, frozen=True):
 
 def _split(value: object) -> tuple[float, str]:
     """Return the number in a value, and the unit after it."""
-    if isinstance(value, bool) or not isinstance(value, int | float | str):
+    if isinstance(value, bool) or not isinstance(value, (int, float, str)):
         raise ValueError("is not a number")
     try:
         return float(value), ""

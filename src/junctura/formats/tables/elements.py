@@ -8,7 +8,7 @@ from junctura.formats.rows import Row, Sheet, Table, split_heading
 from junctura.formats.tables.catalog import AXES, ID, TableKind
 from junctura.formats.tables.cells import BLANKS, NULL, unquoted
 from junctura.formats.tables.filling import Filling
-from junctura.formats.tables.headings import Heading, headings_of, table_of
+from junctura.formats.tables.headings import Heading, headings_of, table_of, under_units
 from junctura.formats.tables.numbers import Numbers, has_decimal_comma
 from junctura.formats.tables.settings import put_settings
 from junctura.layout.document import Keys
@@ -18,6 +18,7 @@ from junctura.layout.parse import quote
 from junctura.layout.shapes import mark_of
 
 _REMARKS = frozenset(("note", "notes", "comment", "comments", "remark", "remarks", "description"))
+_TOTALS = frozenset(("total", "totals", "sum", "razem", "suma", "итого", "всего", "summe"))
 _NEAR_MISS = 0.75
 
 
@@ -30,8 +31,12 @@ def read_elements(filling: Filling, sheet: Sheet, kind: TableKind) -> None:
         return
     put_settings(filling, sheet, kind, [row for row in sheet.rows if row.line < table.header.line])
     rows = [row for row in table.rows if row.cells[1:] or not row.cells[0].startswith("# ")]
-    _report_other_columns(filling, table, kind, rows)
     headings = headings_of(table, kind)
+    if rows and (with_units := under_units(headings, rows[0])):
+        headings, rows = with_units, rows[1:]
+    if rows and _is_total(rows[-1], headings):
+        filling.report("note", "total-row", sheet, rows.pop(), "the row of totals is left out")
+    _report_other_columns(filling, table, kind, rows)
     numeric = [each.index for each in headings if mark_of(each.column.shape)]
     comma = has_decimal_comma(sheet, (row.cell(index) for row in rows for index in numeric))
     readers = [(each, Numbers(each.unit, comma)) for each in headings]
@@ -60,6 +65,11 @@ def _element(
         elif isinstance(point := element.setdefault(key, [""] * len(AXES)), list):
             element[key] = [*point[:axis], value, *point[axis + 1 :]]
     return element
+
+
+def _is_total(row: Row, headings: Sequence[Heading]) -> bool:
+    texts = (row.cell(h.index) for h in headings if h.index and not mark_of(h.column.shape))
+    return split_heading(row.cells[0])[0] in _TOTALS and not any(texts)
 
 
 def _ids(table: Table, rows: Sequence[Row]) -> list[str]:

@@ -26,7 +26,11 @@ class Filling:
             message = f"{subject(keys)} stands twice"
             self.report("error", "duplicate-id", sheet, row, message, "rename or remove one")
         holder[keys[-1]] = value
-        self._lines[sheet.file, "" if sheet.separator else sheet.name][keys] = row.line
+        lines = self._lines[sheet.file, "" if sheet.separator else sheet.name]
+        lines[keys] = row.line
+        # Each key has its own entry, or a message about it would point to the base beneath.
+        for key in value if isinstance(value, dict) else ():
+            lines[*keys, key] = row.line
 
     def read(
         self, keys: Keys, shape: Any, text: str, number: NumberReader, sheet: Sheet, row: Row

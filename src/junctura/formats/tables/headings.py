@@ -1,11 +1,12 @@
 """Telling which table a sheet is, and what each of its columns holds."""
 
-from collections.abc import Collection, Mapping
+import re
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
-from junctura.formats.rows import Sheet, Table, find_table, split_heading
+from junctura.formats.rows import Row, Sheet, Table, find_table, split_heading
 from junctura.formats.tables.catalog import (
     ID,
     MAIN_TABLE,
@@ -18,6 +19,7 @@ from junctura.layout.document import plain_word
 from junctura.layout.fields import Point
 from junctura.layout.shapes import quantity_of
 
+_NUMBER = re.compile(r"[+−]?[.,]?\d")
 _OTHER_HEADINGS = {
     "from": ("origin", "start"),
     "to": ("destination", "end"),
@@ -67,6 +69,15 @@ def headings_of(table: Table, kind: TableKind) -> list[Heading]:
     ]
 
 
+def under_units(headings: Sequence[Heading], row: Row) -> list[Heading] | None:
+    """Return the headings with the units that a second header row gives, if `row` is one."""
+    units = {at: unit for at, cell in enumerate(row.cells) if (unit := cell.strip("()[] -–"))}
+    measured = {each.index for each in headings if quantity_of(each.column.shape)}
+    if not units or units.keys() - measured or any(map(_NUMBER.match, units.values())):
+        return None
+    return [structs.replace(each, unit=units.get(each.index, each.unit)) for each in headings]
+
+
 def unit_in(heading: str, name: str, column: Column) -> str:
     """Return the unit of `length (km)` or `speed_m_s`."""
     word, unit = split_heading(heading)
@@ -89,11 +100,11 @@ def suffixed(name: str, column: Column) -> dict[str, str]:
 def _best_fit(sheet: Sheet, kinds: Collection[TableKind]) -> TableKind | None:
     """Return the kind that has all it needs and explains most columns, unless two do."""
     fits = {
-        kind: len(table.columns)
+        kind: (len(table.columns), len(kind.required))
         for kind in kinds
         if kind.required and (table := table_of(sheet, kind, kind.required))
     }
-    best = [kind for kind, columns in fits.items() if columns == max(fits.values()) > 1]
+    best = [kind for kind, fit in fits.items() if fit == max(fits.values()) and fit[0] > 1]
     return best[0] if len(best) == 1 else None
 
 

@@ -1,0 +1,333 @@
+"""Layouts and traffic in CSV files and workbooks, as people really type and save them."""
+
+import datetime
+import zipfile
+from textwrap import dedent
+
+import openpyxl
+import pytest
+
+import junctura
+from junctura.formats.sheets import find_table, read_sheets
+from support.layouts import layout_of, refused
+
+#         S1>    Łódź
+# west ----------+---------- east
+#                 \
+#                  `-------] Тупик
+CLEAN = layout_of("""
+    name: yard
+    nodes:
+      west: {kind: boundary, at: [0, 0]}
+      Łódź: {kind: switch, at: [400.5, 0]}
+      east: {kind: boundary, at: [800, 0]}
+      Тупик: {kind: buffer, at: [600, -20]}
+    tracks:
+      in: {from: west, to: Łódź.toe, length: 1250, gradient: -2.5, one_way: true}
+      out: {from: Łódź.straight, to: east, speed: [[0, 40], [100, 25]]}
+      stub: {from: Łódź.diverging, to: Тупик, via: [[450, -5.5], [500, -20]]}
+    signals:
+      S1: {track: in, offset: 380, facing: forward}
+""").description
+
+TABLES = {
+    "nodes": """\
+        id,kind,x,y
+        west,boundary,0,0
+        Łódź,switch,400.5,0
+        east,boundary,800,0
+        Тупик,buffer,600,-20
+    """,
+    "tracks": """\
+        id,from,to,length,gradient,one_way,speed,via
+        in,west,Łódź.toe,1250,-2.5,true,,
+        out,Łódź.straight,east,,,,0: 40; 100: 25,
+        stub,Łódź.diverging,Тупик,,,,,450 -5.5; 500 -20
+    """,
+    "signals": """\
+        id,track,offset,facing
+        S1,in,380,forward
+    """,
+}
+
+
+def rows_of(text):
+    return [line.split(",") for line in dedent(text).strip().splitlines()]
+
+
+def joined(rows, separator=",", end="\n"):
+    return "".join(separator.join(row) + end for row in rows)
+
+
+def continental(rows):
+    def cell(text):
+        text = text.replace(".5", ",5").replace("true", "PRAWDA")
+        return f'"{text}"' if ";" in text else text
+
+    return joined([map(cell, row) for row in rows], ";", "\r\n")
+
+
+def shouting(rows):
+    text = joined([[f" {cell.upper().replace('_', ' ')} " for cell in rows[0]], *rows[1:]])
+    for word in ("boundary", "switch", "forward", "true"):
+        text = text.replace(word, word.upper())
+    return text
+
+
+SAVED = {
+    "clean": lambda rows: joined(rows).encode(),
+    "byte-order mark and CRLF": lambda rows: joined(rows, end="\r\n").encode("utf-8-sig"),
+    "old Mac line ends": lambda rows: joined(rows, end="\r").encode(),
+    "Excel's Unicode text": lambda rows: joined(rows, "\t", "\r\n").encode("utf-16"),
+    "UTF-16 with no mark": lambda rows: joined(rows).encode("utf-16-be"),
+    "semicolons and decimal commas": lambda rows: continental(rows).encode(),
+    "stated separator": lambda rows: f"sep=|\n{joined(rows, '|')}".encode(),
+    "title": lambda rows: f"Level 500, east, 2026\n\n{continental(rows)}".encode(),
+    "empty rows": lambda rows: joined(rows, end="\n,,,\n\n").encode(),
+    "stray spaces": lambda rows: joined(rows, " ,\xa0 ", " \n").encode(),
+    "any letter case": lambda rows: shouting(rows).encode(),
+    "columns reversed": lambda rows: joined(row[::-1] for row in rows).encode(),
+    "header on every page": lambda rows: joined([*rows[:2], rows[0], *rows[2:]]).encode(),
+    "dashes for nothing": lambda rows: joined([c or "–" for c in row] for row in rows).encode(),
+    "remarks": lambda rows: joined([*row, "Notes"] for row in rows).encode(),
+}
+
+
+@pytest.fixture
+def folder(tmp_path):
+    path = tmp_path / "yard"
+    path.mkdir()
+    for name, text in TABLES.items():
+        (path / f"{name}.csv").write_bytes(SAVED["clean"](rows_of(text)))
+    return path
+
+
+@pytest.fixture
+def put(folder):
+    """Load the folder with one table added or replaced."""
+
+    def load(name, text):
+        (folder / f"{name}.csv").write_text(dedent(text).lstrip("\n"), "utf-8")
+        return junctura.load(folder)
+
+    return load
+
+
+@pytest.fixture
+def book():
+    made = openpyxl.Workbook()
+    made.remove(made.active)
+    for name, text in TABLES.items():
+        sheet = made.create_sheet(name.title())
+        for row in rows_of(text):
+            sheet.append([float(c) if c.strip("-").replace(".", "").isdigit() else c for c in row])
+    return made
+
+
+def load_book(book, folder):
+    book.save(folder / "yard.xlsx")
+    return junctura.load(folder / "yard.xlsx")
+
+
+@pytest.mark.parametrize("way", SAVED)
+def test_csv_files_give_one_layout_however_they_are_saved(folder, way):
+    for name, text in TABLES.items():
+        (folder / f"{name}.csv").write_bytes(SAVED[way](rows_of(text)))
+
+    layout = junctura.load(folder)
+
+    assert (layout.description, layout.findings) == (CLEAN, ())
+
+
+def test_zipped_csv_files_are_read_in_place(folder, tmp_path):
+    with zipfile.ZipFile(tmp_path / "yard.zip", "w") as archive:
+        archive.writestr("__MACOSX/yard/._nodes.csv", b"\0\5")
+        for file in folder.iterdir():
+            archive.write(file, f"yard/{file.name}")
+
+    assert junctura.load(tmp_path / "yard.zip").description == CLEAN
+
+
+def test_a_workbook_may_have_titles_margins_and_sheets_of_its_own(book, tmp_path):
+    book["Tracks"].move_range("A1:H4", rows=3, cols=1)
+    book["Tracks"]["A1"] = "Tracks of level 500"
+    book["Signals"].title = "Arkusz3"
+    book.create_sheet("Costs").append(["rails", 1200])
+
+    layout = load_book(book, tmp_path)
+
+    assert layout.description == CLEAN
+    assert [(f.level, f.code) for f in layout.findings] == [
+        ("note", "guessed-table"),
+        ("warning", "unknown-table"),
+    ]
+
+
+def test_a_cell_is_read_for_what_it_shows(book, tmp_path):
+    book["Tracks"]["E2"], book["Tracks"]["E2"].number_format = 0.003, "0.0%"
+    book["Signals"]["A2"], book["Signals"]["A2"].number_format = 7, "000"
+    book["Signals"].append([12.0, None, 100, "backward"])
+    book["Signals"].merge_cells("B2:B3")
+    settings = book.create_sheet("traffic")
+    settings.append(["period", datetime.timedelta(hours=30)])
+    settings.append(["reversal", datetime.time(0, 2, 30)])
+
+    found = load_book(book, tmp_path).description
+
+    assert found.tracks["in"].gradient == ((0, pytest.approx(0.003)),)
+    assert {name: each.track for name, each in found.signals.items()} == {"007": "in", "12": "in"}
+    assert (found.traffic.period_s, found.traffic.reversal_s) == (108_000, 150)
+
+
+def test_a_formula_without_a_result_is_not_taken_for_an_empty_cell(book, tmp_path):
+    book["Tracks"]["D2"] = "=1000+250"
+
+    (fault,) = refused(load_book, book, tmp_path)
+
+    assert "D2 has never been calculated" in fault.message
+
+
+def test_an_error_names_the_sheet_and_the_row(book, tmp_path):
+    book["Tracks"]["B3"] = "Łódź.strait"
+
+    (fault,) = refused(load_book, book, tmp_path)
+
+    assert str(fault).startswith(f"{tmp_path / 'yard.xlsx'}[Tracks]:3: track out starts at")
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "id,length (km),speed [m/s]\nore,0.125,5",
+        "id,length_km,speed_m_s\nore,0.125,5",
+        'train;"length, km";"speed, m/s"\nore;0,125;5',
+        "id,length,speed\n,km,m/s\nore,0.125,5",
+        "id,length (km),speed (m/s)\nore,125 m,18 KM/H",
+        "id,length,speed\nore,125,18\nTotal,125,",
+    ],
+)
+def test_units_may_stand_in_headings_or_cells(put, table):
+    (train,) = put("trains", table).description.trains.values()
+
+    assert (train.length_m, train.speed_m_s) == pytest.approx((125, 5))
+
+
+@pytest.mark.parametrize(
+    ("table", "length_m"),
+    [
+        ("id;length;speed\nore;1,250;18", 1.25),
+        ("id;length;speed\nore;1.250;18.5", 1.25),
+        ("id,length,speed\nore,1.250,18", 1.25),
+        ("id;length;speed\nore;1.250,5;18", 1250.5),
+        ("id;length;speed\nore;1\xa0250,5;18", 1250.5),
+        ('id,length,speed\nore,"1,250.5",18', 1250.5),
+        ('id,length,speed\nore,"1,250,000",18', 1_250_000),
+    ],
+)
+def test_a_number_is_read_by_the_custom_of_its_file(put, table, length_m):
+    assert put("trains", table).description.trains["ore"].length_m == length_m
+
+
+@pytest.mark.parametrize(
+    ("name", "table", "line", "words"),
+    [
+        ("trains", "id;length;speed\nore;1.250;18,5", 2, "could mean 1250 or 1,250"),
+        ("trains", 'id,length,speed\nore,"1,250",18', 2, "could mean 1250 or 1.250"),
+        ("trains", "id,length,speed\nore,100,7,5", 2, "beyond the last heading"),
+        ("trains", "id,length,speed,paylaod\nore,100,7,5", 1, "did you mean payload?"),
+        ("trains", "id,length,speed,Length (km)\nore,100,7,5", 1, "both give length"),
+        ("trains", "id,length,speed\nore,100,7\n\nore,90,7", 4, "train ore stands twice"),
+        ("trains", "id,length,speed\n,100,7", 2, "has no id"),
+        ("trains", 'id,length,speed\n"ore,100,7\nmen,30,9', 2, "quote opens"),
+        ("trains", "id,length (t),speed\nore,100,7", 2, "is not a length"),
+        ("trains", "ore,100,7", 1, "no header row"),
+        ("flows", "from,to,trains (per day)\nwest,east,4", 2, "'4 per day' is not a number"),
+        ("flows", "from,to,trains,stops\nwest,east,4,out 2 min", 2, "must hold pairs"),
+        ("layout", "key,value\nclearence,5", 2, "did you mean clearance?"),
+        ("layout", "format,2", 1, "upgrade Junctura"),
+        ("detectros", "id,track,offset\nD,in,5", None, "did you mean detectors?"),
+    ],
+)
+def test_what_is_unclear_is_refused_at_its_place(put, folder, name, table, line, words):
+    (fault,) = refused(put, name, table)
+
+    assert (fault.file, fault.line) == (str(folder / f"{name}.csv"), line)
+    assert words in str(fault)
+
+
+def test_a_column_that_is_left_out_is_named(put):
+    (warning,) = put("trains", "id,length,speed,owner\nore,100,7,KGHM").findings
+
+    assert (warning.level, warning.message) == (
+        "warning",
+        "trains have no column 'owner'; left out",
+    )
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "key,value\nperiod,15 h\nreversal,90",
+        "Working time\nPeriod (h),15\nreversal,90,to change cabs",
+        "key,value,unit\nperiod,15,h\nreversal,1.5,min",
+        "period_h,reversal\n15,90",
+        "period: 15 h\nreversal: 0:01:30",
+    ],
+)
+def test_settings_may_be_laid_out_in_several_ways(put, table):
+    traffic = put("traffic", table).description.traffic
+
+    assert (traffic.period_s, traffic.reversal_s) == (54_000, 90)
+
+
+def test_traffic_in_one_table_lies_over_an_imported_station(data, tmp_path, cli_json):
+    station = data / "railml2" / "eidsvoll.railml"
+    route = max(junctura.find_routes(junctura.load(station)).routes, key=lambda r: r.length_m)
+    file = tmp_path / "monday.txt"
+    file.write_text(
+        f"Monday's trains\nbase;{station}\nperiod;7,5 h\n\n"
+        f"From;To;Trains\n{route.entry};{route.exit};12,5\n"
+    )
+
+    traffic = junctura.load(file).description.traffic
+
+    assert traffic.period_s == 27_000
+    assert {k: f.trains for k, f in traffic.flows.items()} == {f"{route.entry}-{route.exit}": 12.5}
+    assert cli_json("capacity", file)["areas"][0]["trains"] == 12.5
+
+
+def test_several_bases_are_laid_in_order_and_a_table_can_change_or_remove(folder, tmp_path):
+    (tmp_path / "tracks.csv").write_text("id,length,one_way\nin,900,null\n")
+    (tmp_path / "signals.csv").write_text("id,track\nS1,null\n")
+    (tmp_path / "study.yaml").write_text("base: [yard, tracks.csv, signals.csv]")
+
+    found = junctura.load(tmp_path / "study.yaml").description
+
+    assert (found.tracks["in"].length_m, found.tracks["in"].one_way) == (900, False)
+    assert (found.tracks["out"], found.signals) == (CLEAN.tracks["out"], {})
+
+
+def test_an_error_in_a_table_over_a_base_points_to_the_table(folder, tmp_path):
+    (tmp_path / "tracks.csv").write_text("base,yard\nid,length\nin,long\n")
+
+    (fault,) = refused(junctura.load, tmp_path / "tracks.csv")
+
+    assert (fault.file, fault.line) == (str(tmp_path / "tracks.csv"), 3)
+
+
+def test_one_table_alone_tells_how_to_make_a_layout(folder):
+    (fault,) = refused(junctura.load, folder / "nodes.csv")
+
+    assert "give the folder" in fault.fix
+
+
+def test_a_table_is_found_under_its_title_by_any_of_its_headings(tmp_path):
+    file = tmp_path / "routes.csv"
+    file.write_text('Route table\n\nRoute;From;To\n"A,\n1";\'=A;B\n\nA2;A\n')
+
+    (sheet,) = read_sheets(file)
+    table = find_table(sheet, {"entry": ["from"], "exit": ["to"], "name": []}, ["entry"])
+
+    found = [(row.line, *(table.cell(row, key) for key in ("entry", "exit"))) for row in table.rows]
+    assert found == [(4, "=A", "B"), (7, "A", "")]
+    assert find_table(sheet, {"route": [], "length": []}, ["length"]) is None
