@@ -24,6 +24,18 @@ class Flow(Part, frozen=True):
     stops: Mapping[str, Duration] = {}
     reverse: bool = False
     empty: bool = False
+    any_of: tuple[str, ...] = ()
+    """Tracks that serve alike: a simulated train may take a free one for the one that is named."""
+
+
+class Fleet(Part, frozen=True):
+    """So many trains that run these flows in turn, again and again, in a simulation."""
+
+    flows: tuple[str, ...]
+    trains: int
+    loading_s: Duration = 0.0
+    tipping_s: Duration = 0.0
+    """A train stands for loading after each `empty` flow, and for tipping after each other."""
 
 
 class Traffic(Part, frozen=True):
@@ -32,6 +44,7 @@ class Traffic(Part, frozen=True):
     period_s: Period | None = None
     flows: Mapping[str, Flow] = {}
     reversal_s: Duration | None = None
+    fleets: Mapping[str, Fleet] = {}
 
 
 DEFAULT_PERIOD_S = HOUR_S

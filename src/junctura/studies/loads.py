@@ -96,13 +96,10 @@ class Loads:
             message = "A signal is assumed at each edge of a junction that no main signal guards"
             ids = tuple(sorted(areas[area].id for area in self._unguarded))
             assumptions.append(Assumption("unguarded-junction", message, ids))
-        by_length = defaultdict(list)
+        by_spacing = defaultdict(list)
         for area in self._blocked:
-            by_length[self._scenario.equipment[area].block_length_m].append(areas[area].id)
-        for length_m, lines in by_length.items():
-            message = (
-                f"Equal blocks of up to {length_m:g} m are assumed on lines without block signals"
-            )
+            by_spacing[self._scenario.equipment[area].assumed_spacing()].append(areas[area].id)
+        for message, lines in by_spacing.items():
             assumptions.append(Assumption("assumed-blocks", message, tuple(sorted(lines))))
         return assumptions
 

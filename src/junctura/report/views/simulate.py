@@ -1,0 +1,146 @@
+"""What a simulation got through, where its trains waited, and the answer in plain words."""
+
+from junctura.layout.findings import listing
+from junctura.report.data import records_table
+from junctura.report.page import Column, Page, Table, first_rows
+from junctura.report.words import counted, figure, per_period
+from junctura.simulation.history import Event
+from junctura.studies.simulate import Simulation
+from junctura.studies.waits import Completions
+
+MOST_FLOWS = 30
+MOST_ROWS = 8
+BACKLOG_SHARE = 0.03
+BACKLOG_TRAINS = 10
+"""Queues are said to grow if this share of the planned trains, and this many, wait at the end."""
+
+
+def page(result: Simulation) -> Page:
+    title = f"{result.name}: simulation of variant {result.variant}"
+    if blockage := result.blockage:
+        answer = (
+            f"The traffic cannot run. {blockage.message}. Trains: {listing(blockage.trains)}. "
+            f"Sections: {listing(blockage.sections)}. Add a loop or a siding, or run fewer trains."
+        )
+        return Page(title, [], [answer])
+    body = [_flows(result), *_signals(result), _sections(result)]
+    return Page(title, body, [" ".join(filter(None, (_done(result), _verdict(result))))])
+
+
+def sheet(result: Simulation) -> Table:
+    return records_table(result.flows, ["id", *Completions.__struct_fields__])
+
+
+def log_sheet(result: Simulation) -> Table:
+    return records_table(result.events or (), Event.__struct_fields__)
+
+
+def _flows(result: Simulation) -> Table:
+    columns = [
+        Column("flow"),
+        Column("planned", 1),
+        Column("trains", 1),
+        Column("+/-", 1),
+        Column("tonnes", 0),
+        Column("mean wait s", 1),
+        Column("+/-", 1),
+        Column("95 % wait s", 0),
+        Column("+/-", 0),
+    ]
+    rows = (
+        (
+            flow.id,
+            flow.planned_trains,
+            flow.trains_per_period,
+            flow.trains_per_period_margin,
+            flow.tonnes_per_period or None,
+            flow.mean_wait_s,
+            flow.mean_wait_margin_s,
+            flow.p95_wait_s,
+            flow.p95_wait_margin_s,
+        )
+        for flow in result.flows
+    )
+    note = (
+        f"Trains and tonnes are {per_period(result.period_s)}: the mean of "
+        f"{counted(result.periods, 'period')}, after {result.warm_up_s / 3600:.3g} h of warm-up, "
+        f"with seed {result.seed}. +/- is for 95 % confidence."
+    )
+    table = Table("", columns, rows, "" if result.arrivals == "timetable" else note)
+    return first_rows(table, MOST_FLOWS, "flows")
+
+
+def _signals(result: Simulation) -> list[Table]:
+    columns = [
+        Column("at"),
+        Column("trains", 0),
+        Column("held", 0),
+        Column("mean wait s", 1),
+        Column("+/-", 1),
+        Column("95 % wait s", 0),
+        Column("mean queue", 2),
+        Column("longest", 0),
+    ]
+    rows = [
+        (
+            s.id,
+            s.trains,
+            s.held_trains,
+            s.mean_wait_s,
+            s.mean_wait_margin_s,
+            s.p95_wait_s,
+            s.mean_queue,
+            s.max_queue,
+        )
+        for s in result.signals
+        if s.max_queue
+    ]
+    return (
+        [first_rows(Table("Where trains wait", columns, rows), MOST_ROWS, "places")] if rows else []
+    )
+
+
+def _sections(result: Simulation) -> Table:
+    columns = [Column("section"), Column("area"), Column("occupancy", 3), Column("+/-", 3)]
+    rows = ((s.id, s.area, s.occupancy, s.occupancy_margin) for s in result.sections)
+    return first_rows(Table("The busiest sections", columns, rows), MOST_ROWS, "sections")
+
+
+def _done(result: Simulation) -> str:
+    if not result.completed_trains:
+        return "No train got to the end of its flow in the time that was simulated."
+    load = counted(result.trains_per_period, "train")
+    load += f" ({figure(result.tonnes_per_period)} t)" if result.tonnes_per_period else ""
+    if result.arrivals == "timetable":
+        done = f"All {load} of the timetable get through."
+    else:
+        fleet = counted(sum(result.fleets.values()), "train")
+        how = {"saturated": "Saturated, the", "fleet": f"With a fleet of {fleet}, the"}
+        planned = "assumed" if result.assumed_traffic else "planned"
+        done = (
+            f"{how.get(result.arrivals, 'The')} layout passes {load} "
+            f"{per_period(result.period_s)}, against {figure(result.planned_trains)} {planned}."
+        )
+    if not any(place.held_trains for place in result.signals):
+        return f"{done} None has to wait."
+    return (
+        f"{done} A train waits {figure(result.mean_wait_s)} s on average, and one in twenty more "
+        f"than {figure(result.p95_wait_s)} s; most time is lost at {result.signals[0].id}."
+    )
+
+
+def _verdict(result: Simulation) -> str:
+    if result.arrivals == "fleet":
+        short = [
+            flow.id
+            for flow in result.flows
+            if flow.trains_per_period + (flow.trains_per_period_margin or 0.0) < flow.planned_trains
+        ]
+        return f"Short of the plan: {listing(short)}." if short else "Every flow meets its plan."
+    backlog = max(BACKLOG_SHARE * result.planned_trains * result.periods, BACKLOG_TRAINS)
+    if result.arrivals != "saturated" and result.waiting_trains > backlog:
+        return (
+            f"The layout is overloaded: {counted(result.waiting_trains, 'train')} still wait at "
+            f"the end, and the waits grow with the length of the run."
+        )
+    return ""

@@ -1,0 +1,1 @@
+"""Trains through the whole layout, event by event."""
