@@ -205,3 +205,18 @@ def test_any_flow_gets_an_unbroken_path_or_a_refusal(plan, data):
         assert not any(s.lane.barred_between(s.from_m, s.to_m) for s in move.stretches)
     for variant in junctura.compare(layout).variants:
         assert all(area.occupied_s > 0 for area in variant.areas if area.trains)
+
+
+def test_assumed_trains_count_once_where_a_line_leaves_and_rejoins_one_junction():
+    # The stem and both ends of the balloon lead into the junction.
+    assert loads_of(layout_of(BALLOON))["W"] == 3 * 4
+
+
+def test_a_few_detectors_need_not_stand_for_all():
+    detector = "detectors: {D: {track: in, offset: 100}}"
+
+    partial = junctura.check(layout_of(LOOP, detector, "detectors_complete: no"))
+
+    assert junctura.check(layout_of(LOOP, detector)).counts.sections == 2
+    # Two switches and four tracks, of which the detector parts one.
+    assert partial.counts.sections == 7

@@ -1,5 +1,6 @@
 """Areas: junctions, where trains cannot wait between the switches, and the lines between them."""
 
+import math
 from collections.abc import Mapping, Sequence
 from itertools import compress
 from typing import Literal
@@ -44,6 +45,19 @@ class Areas(Struct, frozen=True):
         """Return the junction of a switch or crossing; None for any other node."""
         index = self.of_node[node]
         return index if self.areas[index].kind == "junction" else None
+
+    def edges(self, lane: Lane) -> tuple[float, float]:
+        """Return where a line leaves one junction and meets the next; infinity where it has none.
+
+        A detector inside the clearance point brings the edge in with it, so that the line's own
+        section, in which trains wait, is not charged to the junction.
+        """
+        from_m, to_m = -math.inf, math.inf
+        if self.junction_at(lane.start[0]) is not None:
+            from_m = min((lane.clear_from_m, *lane.cuts[:1]))
+        if self.junction_at(lane.end[0]) is not None:
+            to_m = max((lane.clear_to_m, *lane.cuts[-1:]))
+        return from_m, to_m
 
     def by_element(self, layout: Layout) -> dict[str, int]:
         """Return the area of everything that can name one. An area's own id goes first."""

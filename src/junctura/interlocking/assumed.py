@@ -42,11 +42,14 @@ def _movements(
     yield f"{line.start[0]} to {line.end[0]}", TRAINS_AN_HOUR, along, areas.of_run[line.run]
     if (junction := areas.junction_at(line.end[0])) is None:
         return
+    from_m = max(areas.edges(line)[0], 0.0)
     ways = search_ways(lanes, line, areas.lets_through, most=1).ways
     exits = [
         lanes[index] for index in ways if areas.is_line(lanes[index]) and not lanes[index].barred
     ]
     for exit in exits:
-        stretches = stretches_along(lanes, line, 0.0, ways[exit.index][0].turns(), exit.length_m)
+        # A line may lead out of this very junction, or back into it: that is another movement.
+        turns, (_, to_m) = ways[exit.index][0].turns(), areas.edges(exit)
+        stretches = stretches_along(lanes, line, from_m, turns, min(to_m, exit.length_m))
         label = f"{line.spans[-1].track} to {exit.spans[0].track}"
         yield label, TRAINS_AN_HOUR / len(exits), stretches, junction

@@ -58,7 +58,7 @@ def cut_runs(
         )
     cut = []
     for run, places_m, (ahead, back) in zip(runs, cuts, posts, strict=True):
-        if not description.detectors:
+        if _lacks_detectors(description):
             places_m.update(_clearance_cuts(run, clearances))
         # Nothing lies beyond an end, so a cut there would leave an empty section.
         for (node, _), end_m in zip(run.ports, (0.0, run.length_m), strict=True):
@@ -66,6 +66,10 @@ def cut_runs(
                 places_m.remove(end_m)
         cut.append(CutRun(tuple(sorted(places_m)), ahead, back))
     return cut, _assumptions(description, bare, clearances)
+
+
+def _lacks_detectors(description: Description) -> bool:
+    return not (description.detectors and description.detectors_complete)
 
 
 def _detector_for(at_m: float, forward: bool, detectors: Sequence[float]) -> float | None:
@@ -109,10 +113,11 @@ def _assumptions(
             f"{DETECTOR_REACH_M:g} m"
         )
         assumptions.append(Assumption("cut-at-signal", message, tuple(bare)))
-    if clearances.distance_m and not description.detectors:
+    if clearances.distance_m and _lacks_detectors(description):
+        known = "only some of its" if description.detectors else "no"
         message = (
-            "The layout has no detectors: a section border is assumed at the clearance point "
-            "beyond every port of every switch and crossing, or halfway along a short track"
+            f"The layout has {known} detectors: a section border is assumed at the clearance "
+            f"point beyond every port of every switch and crossing, or halfway along a short track"
         )
         assumptions.append(Assumption("cut-at-clearance", message))
     if clearances.distance_m:

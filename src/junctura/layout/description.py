@@ -28,6 +28,8 @@ class Description(Part, frozen=True, kw_only=True):
     """How far out a clearance point lies, where the geometry does not tell."""
     clearance_width_m: Length = 3.5
     """How far apart two centre lines are at a clearance point."""
+    detectors_complete: bool = True
+    """False where only some are known, as on a map: cuts are assumed as if there were none."""
     standing_length_m: Distance | None = None
     nodes: Mapping[str, Node]
     tracks: Mapping[str, Track]

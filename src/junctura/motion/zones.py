@@ -61,7 +61,7 @@ class Zoning:
         posts = self._spacing_signals(lane)
         if not areas.is_line(lane):
             return ZonedLane(lane.cuts, [Zone(own, section, 0) for section in lane.sections], posts)
-        from_m, to_m = self._edges(lane)
+        from_m, to_m = self.areas.edges(lane)
         opposite = self.layout.lanes[lane.opposite]
         assumed = self._assumed_blocks(lane)
         against = map(opposite.mirrored, self._assumed_blocks(opposite))
@@ -83,19 +83,6 @@ class Zoning:
         posts += [Post(at_m, "", "block", at_m) for at_m in assumed]
         return ZonedLane(borders, zones, sorted(posts, key=lambda post: post.at_m))
 
-    def _edges(self, lane: Lane) -> tuple[float, float]:
-        """Return where a line leaves one junction and meets the next; infinity where it has none.
-
-        A detector inside the clearance point brings the edge in with it, so that the line's own
-        section, in which trains wait, is not charged to the junction.
-        """
-        from_m, to_m = -math.inf, math.inf
-        if self.areas.junction_at(lane.start[0]) is not None:
-            from_m = min((lane.clear_from_m, *lane.cuts[:1]))
-        if self.areas.junction_at(lane.end[0]) is not None:
-            to_m = max((lane.clear_to_m, *lane.cuts[-1:]))
-        return from_m, to_m
-
     def _kind(self, lane: Lane) -> Equipment:
         return self.equipment[self.areas.of_run[lane.run]]
 
@@ -111,7 +98,7 @@ class Zoning:
         has_blocks = any(post.kind == "block" for post in posts)
         if not (kind.signals and kind.block_length_m) or has_blocks or lane.barred:
             return []
-        from_m, to_m = self._edges(lane)
+        from_m, to_m = self.areas.edges(lane)
         fixed = sorted({max(from_m, 0.0), *(p.cut_m for p in posts), min(to_m, lane.length_m)})
         blocks = []
         for start_m, end_m in pairwise(fixed):
@@ -129,7 +116,7 @@ class Zoning:
         Each is asked for a braking distance ahead and freed by the tail, so at a steady speed the
         interval is exactly the reaction time plus (braking distance + margin + train) / speed.
         """
-        from_m, to_m = self._edges(lane)
+        from_m, to_m = self.areas.edges(lane)
         # A home signal keeps its route into the junction, as it does under line block.
         if posts and to_m - posts[-1].cut_m <= (kind.block_length_m or 0):
             to_m = min(to_m, posts[-1].cut_m)

@@ -12,14 +12,18 @@ def example(
 ) -> None:
     """List the shipped layouts, or write one out to start from."""
     from junctura.cli.console import chosen_format, say, show, write
-    from junctura.formats.examples import copy_base, example_text
+    from junctura.formats import examples
+    from junctura.formats.writing import write_layout
     from junctura.report.views import examples as view
     from junctura.studies.examples import list_examples
 
     if name is None:
         show(list_examples(), view, format, output)
         return
-    text = example_text(name, chosen_format(format, output).value)
-    if output and (base := copy_base(name, output)):
+    if output and output.suffix.lower() in (".xlsx", ".geojson", ".graphml"):
+        write_layout(examples.example(name), output)
+        return
+    text = examples.example_text(name, chosen_format(format, output).value)
+    if output and (base := examples.copy_base(name, output)):
         say(f"{output} lies over {base}, which is written beside it")
     write([text], output)
