@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from itertools import permutations
+from itertools import combinations, permutations
 
 from msgspec import Struct
 
@@ -10,10 +10,10 @@ from junctura.layout.geometry import XY, angle_between, bearing, point_along
 from junctura.layout.kinds import NodeKind
 
 LOOKOUTS_M = (10.0, 30.0, 100.0)
-"""How far out a bearing is taken: further, while two tracks still lie on top of each other."""
+"""How far out a bearing is taken: further, while tracks lie on top of each other or askew."""
 DISTINCT_RAD = math.radians(0.5)
-SHARPEST_RAD = math.radians(90)
-"""No train takes a turn sharper than this."""
+SHARPEST_RAD = math.radians(70)
+"""A sharper turn is no guide to how trains pass: it might as well lead the other way."""
 _TIE_DIGITS = 6
 
 
@@ -25,12 +25,14 @@ class Fit(Struct, frozen=True):
 
 
 def leaving_bearings(lines: Sequence[Sequence[XY]]) -> list[float]:
-    """Return the bearing of each line that starts at one node."""
+    """Return the bearing of each line that starts at one node, from as far out as is needed."""
+    tried = []
     for lookout_m in LOOKOUTS_M:
         bearings = [bearing(line[0], point_along(line, lookout_m)) for line in lines]
-        if _distinct(bearings):
-            break
-    return bearings
+        if _distinct(bearings) and _two_sided(bearings):
+            return bearings
+        tried.append(bearings)
+    return next(filter(_distinct, tried), bearings)
 
 
 def fit_ports(kind: NodeKind, bearings: Sequence[float], stated: Sequence[str | None]) -> Fit:
@@ -54,7 +56,13 @@ def fit_ports(kind: NodeKind, bearings: Sequence[float], stated: Sequence[str | 
 
 
 def _distinct(bearings: Sequence[float]) -> bool:
-    return all(abs(angle_between(a, b)) > DISTINCT_RAD for a, b in permutations(bearings, 2))
+    return all(abs(angle_between(a, b)) > DISTINCT_RAD for a, b in combinations(bearings, 2))
+
+
+def _two_sided(bearings: Sequence[float]) -> bool:
+    """Whether each two tracks leave either side by side or in opposite directions."""
+    angles = [abs(angle_between(a, b)) for a, b in combinations(bearings, 2)]
+    return all(min(angle, math.pi - angle) <= SHARPEST_RAD for angle in angles)
 
 
 def _turn(leaving: dict[str, float], entry: str, exit: str) -> float:

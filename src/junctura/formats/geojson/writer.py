@@ -8,16 +8,46 @@ import numpy as np
 import shapely
 from shapely.geometry import mapping
 
+from junctura.formats.tidy import tidy_data
 from junctura.layout.findings import refusal
+from junctura.layout.geometry import XY
+from junctura.layout.references import parts_on_tracks
 from junctura.layout.model import Layout
 
 Feature = tuple[shapely.Geometry | None, Mapping[str, Any]]
 
 DEGREE_DIGITS = 10
 """A hundredth of a millimetre, so that millimetres come back as they were."""
-METRE_DIGITS = 6
+REST = "junctura"
+"""The member that holds what has no place on a map, such as trains and traffic."""
+DERIVED_KEYS = ("part", "id", "length_m")
+"""The properties that are not keys of format 1."""
 LOCAL_CRS = 'LOCAL_CS["Layout",UNIT["metre",1]]'
 """Tells a GIS that the coordinates are not degrees."""
+
+
+def geojson_of(layout: Layout) -> bytes:
+    """Return a whole layout: a feature for each element, with its keys as properties."""
+    data, description = tidy_data(layout), layout.description
+    features: list[Feature] = []
+    for name, keys in data.pop("tracks").items():
+        track = layout.tracks[name]
+        if track.line:
+            keys.pop("via", None)
+        about = {"part": "tracks", "id": name, **keys, "length_m": track.length_m}
+        features.append((shapely.LineString(track.line) if track.line else None, about))
+    for name, keys in data.pop("nodes").items():
+        keys.pop("at", None)
+        features.append((_point(description.nodes[name].at), {"part": "nodes", "id": name, **keys}))
+    for part, elements in parts_on_tracks(description):
+        for name, keys in data.pop(part, {}).items():
+            at = layout.tracks[elements[name].track].point_at(elements[name].offset_m)
+            features.append((_point(at), {"part": part, "id": name, **keys}))
+    return feature_collection(layout, features, **{REST: data})
+
+
+def _point(at: XY | None) -> shapely.Point | None:
+    return shapely.Point(at) if at else None
 
 
 def feature_collection(layout: Layout, features: Iterable[Feature], **members: Any) -> bytes:
@@ -41,9 +71,8 @@ def _json(value: object) -> str:
 
 
 def _as_written(layout: Layout, geometries: list[shapely.Geometry | None]) -> list[Any]:
-    shapes = np.array(geometries, dtype=object)
     if not (crs := layout.description.crs):
-        return list(shapely.transform(shapes, lambda points: points.round(METRE_DIGITS)))
+        return geometries
     from junctura.formats.lines.projection import Projection
 
     file = layout.document.file
@@ -56,4 +85,4 @@ def _as_written(layout: Layout, geometries: list[shapely.Geometry | None]) -> li
             raise refusal("unknown-crs", message, "correct or remove `crs`", file=file)
         return degrees.round(DEGREE_DIGITS)
 
-    return list(shapely.transform(shapes, in_degrees))
+    return list(shapely.transform(np.array(geometries, dtype=object), in_degrees))

@@ -37,6 +37,14 @@ class Projection:
             fix = "name it by its code, such as EPSG:25832"
             raise refusal("unknown-crs", message, fix, element="crs", file=file) from None
 
+    @property
+    def is_planar(self) -> bool:
+        return self._crs.is_projected
+
+    @property
+    def name(self) -> str:
+        return self._crs.to_string()
+
     def from_degrees(self, points: Sequence[XY]) -> list[XY]:
         return self._transformed(points, "FORWARD")
 
@@ -65,7 +73,8 @@ def is_on_earth(point: XY) -> bool:
 
 def projected(sketch: Sketch, draft: Draft) -> Sketch:
     """Return a sketch in degrees as one in metres, in the UTM zone of its middle."""
-    longitude, latitude = (median_low(s.points[0][i] for s in sketch.strokes) for i in (0, 1))
+    starts = [stroke.points[0] for stroke in sketch.strokes if is_on_earth(stroke.points[0])]
+    longitude, latitude = median_low(starts or [(0.0, 0.0)])
     zone = int((longitude + 180) // ZONE_DEGREES) % ZONES + 1
     crs = f"EPSG:{326 if latitude >= 0 else 327}{zone:02d}"
 
@@ -79,6 +88,9 @@ def projected(sketch: Sketch, draft: Draft) -> Sketch:
         draft.report("warning", "dropped", next(iter(far)), message, fix="check their coordinates")
     strokes = [stroke for stroke in sketch.strokes if stroke.id not in far]
     marks = [mark for mark in sketch.marks if in_reach(mark.at)]
+    if not strokes:
+        message = "no line lies where a map can show it"
+        raise refusal("no-tracks", message, "check the coordinates and their system", file=draft.file)
     moved = moved_by(Projection(crs).from_degrees, Sketch(strokes, marks))
     return structs.replace(moved, crs=crs, geodesic=True)
 

@@ -1,6 +1,10 @@
 """From a sketch to a format 1 document, step by step."""
 
 import math
+from collections.abc import Iterable
+from itertools import chain
+
+from msgspec import structs
 
 from junctura.formats.choices import Choices
 from junctura.formats.draft import Draft
@@ -17,6 +21,7 @@ from junctura.formats.lines.snapping import snap_ends
 from junctura.formats.lines.tracks import add_tracks, find_joints
 from junctura.layout import units
 from junctura.layout.document import Document
+from junctura.layout.fields import LONGEST_M
 from junctura.layout.findings import listing, refusal
 
 SNAP_M = 0.5
@@ -27,6 +32,7 @@ SNAP = units.Quantity(units.LENGTH, least=0, most=100)
 def document_of(sketch: Sketch, draft: Draft, choices: Choices) -> Document:
     """Join the lines of a sketch in planar metres, and add all that it holds to the draft."""
     snap_m = SNAP_M if choices.snap is None else SNAP.option("--snap", choices.snap)
+    sketch = _sound(sketch, draft)
     mesh = Mesh(sketch)
     _require_track(mesh, draft)
     _join(mesh, draft, max(snap_m, TOUCH_M), is_joined=sketch.is_joined)
@@ -38,9 +44,27 @@ def document_of(sketch: Sketch, draft: Draft, choices: Choices) -> Document:
     if sketch.crs:
         draft.data["crs"] = sketch.crs
     chains = mesh.chains(find_joints(mesh))
-    ports = add_nodes(mesh, draft, {end for chain in chains for end in chain.ends})
+    ports = add_nodes(mesh, draft, {end for each in chains for end in each.ends})
     add_marks(mesh, draft, add_tracks(mesh, draft, chains, ports, _lengths_m(mesh, sketch)))
     return draft.document()
+
+
+def _sound(sketch: Sketch, draft: Draft) -> Sketch:
+    """Leave out what has coordinates that are no numbers, or that no plan can have."""
+
+    def fit(values: Iterable[float]) -> bool:
+        return all(abs(value) <= LONGEST_M for value in values)
+
+    strokes, faulty = [], []
+    for stroke in sketch.strokes:
+        if fit(chain(stroke.heights_m, *stroke.points)):
+            strokes.append(stroke)
+        else:
+            faulty.append(stroke.id)
+    if faulty := faulty + [mark.id for mark in sketch.marks if not fit(mark.at)]:
+        message = f"left out what has impossible coordinates: {listing(faulty)}"
+        draft.report("warning", "dropped", faulty[0], message, fix="check the units of the file")
+    return structs.replace(sketch, strokes=strokes, marks=[m for m in sketch.marks if fit(m.at)])
 
 
 def _join(mesh: Mesh, draft: Draft, snap_m: float, *, is_joined: bool) -> None:

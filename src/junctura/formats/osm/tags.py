@@ -19,7 +19,7 @@ from junctura.formats.lines.sketch import (
     SignalMark,
     Stroke,
 )
-from junctura.formats.lines.words import names_in
+from junctura.formats.lines.words import directions, names_in
 from junctura.layout.fields import GRADIENT, SPEED
 from junctura.layout.findings import listing, refusal
 from junctura.layout.kinds import KindName
@@ -47,7 +47,6 @@ _NODE_KINDS: dict[str, KindName] = {
 _SIGNAL_KINDS = {"main": "main", "combined": "main", "minor": "shunt", "shunting": "shunt"}
 _ROADS = ("level_crossing", "tram_level_crossing")
 _PATHS = ("crossing", "tram_crossing")
-_BARRIERS = {"no": "unstaffed", "half": "semi", "double_half": "semi"}
 _DIGITS = 3
 
 
@@ -157,7 +156,7 @@ class Tagging:
         if railway == "vacancy_detection":
             return DetectorMark(*place)
         if railway in _ROADS:
-            return RoadMark(*place, _BARRIERS.get(word(tags, "crossing:barrier")))
+            return RoadMark(*place, _staffing(tags), tags.get("road", ""))
         return RoadMark(*place, "unstaffed") if railway in _PATHS else None
 
     def _signal_kind(self, signal: Mark, tags: Tags) -> str | None:
@@ -178,14 +177,11 @@ class Tagging:
             draft.report("warning", "unsupported-tag", names[0], message, fix="give it as a number")
 
 
-def directions(text: str) -> tuple[Direction, ...]:
-    """Return the directions that a signal's tag names.
-
-    >>> directions("backward; forward")
-    ('forward', 'backward')
-    """
-    named = names_in(text)
-    return tuple(way for way in BOTH_WAYS if way in named or "both" in named)
+def _staffing(tags: Tags) -> str | None:
+    if word(tags, "crossing:supervision") == "attendant" or word(tags, "supervised") == "yes":
+        return "classic"
+    alone = word(tags, "crossing:barrier") == "no" or word(tags, "crossing:activation") == "automatic"
+    return "unstaffed" if alone else None
 
 
 def _level(tags: Tags) -> str:

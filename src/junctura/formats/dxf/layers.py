@@ -1,0 +1,80 @@
+"""Which layers of a drawing hold track, and which of them lie on another level."""
+
+import re
+from collections.abc import Collection, Mapping, Sized
+from fnmatch import fnmatchcase
+
+from junctura.formats.choices import Choices
+from junctura.formats.draft import Draft
+from junctura.formats.lines.words import names_in, words_of
+from junctura.layout.findings import listing, refusal, suggestion
+
+_LAYERS_SHOWN = 40
+_TRACK = re.compile(
+    r"track|\brail|haulage|siding|gleis|\btor(y|u|ow|ów|owisko)?\b|kolej|\bvoie|пут[ьие]|рельс"
+)
+_AXIS = re.compile(r"cent(re|er) ?line|\bcntr|\bcl\b|\baxis|achse|\bo[sś]\b|\bось|alignment")
+_NOT_TRACK = re.compile(
+    r"text|label|anno|\bdim|hatch|sleeper|\bties?\b|wall|frame|border|title|grid|outline|symbol"
+    r"|signal|defpoints|schwelle|opis|podk[lł]ad|ocios|ramka|текст|подпис|шпал|рамк|размер"
+)
+_LEVEL = re.compile(
+    r"bridge|flyover|viaduct|overpass|underpass|upper|lower|br[uü]e?cke|wiadukt|\bmost\b|мост"
+    r"|путепровод|\b(level|lvl|sohle|poziom|горизонт) \d+"
+)
+
+
+def track_layers(
+    curves: Mapping[str, Sized], hidden: Collection[str], choices: Choices, draft: Draft
+) -> list[str]:
+    """Return the layers to read: those asked for, those named as track, or all that show."""
+    layers = sorted(curves)
+    if not layers:
+        message = "the drawing has no lines, arcs, polylines or splines in its model space"
+        raise refusal("no-tracks", message, "draw the centre line of each track", file=draft.file)
+    if asked := names_in(choices.layers):
+        chosen = [layer for layer in layers if is_among(layer, asked)]
+        if not chosen:
+            fix = f"the layers with lines are {listing(layers, most=_LAYERS_SHOWN)}"
+            message = f"no line is on layer {listing(asked, 'or')}"
+            raise refusal("no-tracks", message, fix, element="--layers", file=draft.file)
+    else:
+        chosen = _likely([layer for layer in layers if layer.casefold() not in hidden] or layers)
+    others = [f"{layer} ({len(curves[layer]):,})" for layer in layers if layer not in chosen]
+    if others or (len(chosen) > 1 and not asked):
+        message = f"took the lines on {listing(chosen)} for track"
+        message += f"; left out those on {listing(others)}" if others else ""
+        fix = "" if asked else "name the layers of the centre lines with --layers"
+        draft.report("note" if asked else "warning", "layers", "", message, fix=fix)
+    return chosen
+
+
+def _likely(layers: list[str]) -> list[str]:
+    plausible = [layer for layer in layers if not _NOT_TRACK.search(words_of(layer))] or layers
+    track = [layer for layer in plausible if _TRACK.search(words_of(layer))]
+    # Where the axis has a layer of its own, the other track layers hold the two rails.
+    axes = [layer for layer in track or plausible if _AXIS.search(words_of(layer))]
+    return axes or track or plausible
+
+
+def is_among(layer: str, patterns: Collection[str]) -> bool:
+    """CAD ignores the letter case of layers, and takes `*` for any text."""
+    name = layer.casefold()
+    return any(name == each.casefold() or fnmatchcase(name, each.casefold()) for each in patterns)
+
+
+def report_unknown(asked: Collection[str], layers: Collection[str], draft: Draft) -> None:
+    for name in asked:
+        if not any(is_among(layer, [name]) for layer in layers):
+            fix = suggestion(name, layers)
+            draft.report("warning", "layers", name, f"nothing is drawn on layer {name}", fix=fix)
+
+
+def level_of(layer: str) -> str:
+    """Return what a layer's name says of its level.
+
+    >>> level_of("TRACK_Level-2"), level_of("TRACK_SIDINGS")
+    ('level 2', '')
+    """
+    found = _LEVEL.search(words_of(layer))
+    return found[0] if found else ""

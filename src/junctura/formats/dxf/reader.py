@@ -1,0 +1,134 @@
+"""Reads a DXF drawing into a format 1 document."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ezdxf.math import BoundingBox, Vec3
+from msgspec import structs
+
+from junctura.formats.choices import Choices
+from junctura.formats.draft import Draft
+from junctura.formats.dxf.contents import Contents, Drawn, block_name
+from junctura.formats.dxf.curves import is_curve
+from junctura.formats.dxf.layers import is_among, level_of, report_unknown, track_layers
+from junctura.formats.dxf.loading import load_drawing, plain_text
+from junctura.formats.dxf.symbols import mark_of
+from junctura.formats.dxf.units import scale_of
+from junctura.formats.lines.sketch import Mark, NodeMark, Sketch, Stroke
+from junctura.formats.lines.topology import document_of
+from junctura.formats.lines.words import names_in
+from junctura.formats.source import Source
+from junctura.layout.document import Document
+from junctura.layout.findings import listing
+
+LARGEST_SYMBOL_M = 5.0
+"""A block that is larger holds part of the plan."""
+
+
+@dataclass
+class _Block:
+    """A block that may be a symbol or a piece of the plan, which only its size in metres tells."""
+
+    insert: Drawn
+    size: float
+    mark: Mark | None
+
+
+@dataclass
+class _Unfolding:
+    contents: Contents
+    marks: list[Mark] = field(default_factory=list)
+    blocks: list[_Block] = field(default_factory=list)
+    layers: set[str] = field(default_factory=set)
+
+    def add(self, drawn: Drawn) -> None:
+        self.layers.add(drawn.layer)
+        with self.contents.guarded(drawn):
+            if drawn.entity.dxftype() != "INSERT":
+                self.contents.add(drawn)
+            elif (mark := mark_of(drawn)) and not _may_hold_track(mark):
+                self.marks.append(mark)
+            else:
+                self._add_block(drawn, mark)
+
+    def _add_block(self, insert: Drawn, mark: Mark | None) -> None:
+        parts = self.contents.inside(insert)
+        if not any(part.entity.dxftype() == "INSERT" for part in parts):
+            curves = (part for part in parts if is_curve(part.entity))
+            size = _extent([point for part in curves for point in self.contents.points(part)])
+            self.blocks.append(_Block(insert, size, mark))
+        for part in parts:
+            self.add(part)
+
+
+def read_dxf(source: Source, choices: Choices) -> Document:
+    drawing, header = load_drawing(source)
+    draft = Draft(source.name)
+    found = _Unfolding(contents := Contents(draft))
+    for drawn in contents.model_space(drawing, header):
+        found.add(drawn)
+    layers = track_layers(contents.curves, _hidden_layers(drawing), choices, draft)
+    report_unknown(names_in(choices.layers), found.layers, draft)
+    curves = [(each, contents.points(each)) for layer in layers for each in contents.curves[layer]]
+    extent = _extent([point for _, points in curves for point in points])
+    scale = scale_of(header.units, extent, choices, draft)
+    symbols = [block for block in found.blocks if block.size * scale <= LARGEST_SYMBOL_M]
+    symbol_ids = {block.insert.id for block in symbols}
+    strokes = [
+        _stroke(drawn, points, scale)
+        for drawn, points in curves
+        if not (drawn.blocks and drawn.id.rpartition("-")[0] in symbol_ids)
+    ]
+    marks = [*found.marks, *(block.mark for block in found.blocks if block.mark)]
+    marks += _unnamed_signals(symbols, names_in(choices.layers), draft)
+    marks = [structs.replace(mark, at=(mark.at[0] * scale, mark.at[1] * scale)) for mark in marks]
+    if contents.others:
+        kinds = listing([f"{kind} ({count:,})" for kind, count in contents.others.most_common()])
+        draft.report("note", "dropped", "", f"left out what is no line: {kinds}")
+    return document_of(Sketch(strokes, marks), draft, choices)
+
+
+def _may_hold_track(mark: Mark) -> bool:
+    """The block of a turnout is often its centre lines."""
+    return isinstance(mark, NodeMark) and mark.kind not in ("buffer", "boundary")
+
+
+def _hidden_layers(drawing: Any) -> set[str]:
+    hidden = (layer for layer in drawing.layers if layer.is_off() or layer.is_frozen())
+    return {plain_text(layer.dxf.name).casefold() for layer in hidden}
+
+
+def _extent(points: Sequence[Vec3]) -> float:
+    finite = [point for point in points if math.isfinite(point.x + point.y + point.z)]
+    return float(BoundingBox(finite).size.magnitude_xy) if finite else 0.0
+
+
+def _stroke(drawn: Drawn, points: Sequence[Vec3], scale: float) -> Stroke:
+    return Stroke(
+        drawn.id,
+        [(point.x * scale, point.y * scale) for point in points],
+        heights_m=[point.z * scale for point in points],
+        level=level_of(drawn.layer),
+        line=drawn.line,
+    )
+
+
+def _unnamed_signals(symbols: Sequence[_Block], asked: Collection[str], draft: Draft) -> list[Mark]:
+    """Take symbols whose names say nothing for signals, if their layer was asked for."""
+    signals, taken, left = [], set(), set()
+    for block in symbols:
+        if block.mark:
+            continue
+        mark = mark_of(block.insert, "signal") if is_among(block.insert.layer, asked) else None
+        signals += [mark] if mark else []
+        (taken if mark else left).add(block_name(block.insert.entity))
+    if taken:
+        message = f"took blocks {listing(sorted(taken))} for signals, as their layer was asked for"
+        draft.report("warning", "guessed", "", message, fix="move other blocks to another layer")
+    if left:
+        message = f"left out blocks {listing(sorted(left))}, which are not named as main signals"
+        fix = "if they are, put SIGNAL in their name, or add their layer to --layers"
+        draft.report("note", "dropped", "", message, fix=fix)
+    return signals
