@@ -76,10 +76,9 @@ class Contents:
             raise refusal("too-large", message, fix, file=self.draft.file)
 
     def points(self, drawn: Drawn) -> list[Vec3]:
-        points = []
         with self.guarded(drawn):
-            points = points_of(drawn.entity)
-        return points
+            return points_of(drawn.entity)
+        return []
 
     @contextmanager
     def guarded(self, drawn: Drawn) -> Iterator[None]:

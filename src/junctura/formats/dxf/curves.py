@@ -32,7 +32,8 @@ def points_of(entity: Any) -> list[Vec3]:
             steps = _steps(math.tau)
             return list(entity.vertices(360 * step / steps for step in range(steps + 1)))
         case "ELLIPSE":
-            return list(entity.vertices(entity.params(_steps(math.tau) + 1)))
+            sweep = (entity.dxf.end_param - entity.dxf.start_param) % math.tau or math.tau
+            return list(entity.vertices(entity.params(_steps(sweep) + 1)))
         case "SPLINE":
             spline = entity.construction_tool()
             return list(spline.approximate(SPAN_STEPS * max(spline.count - spline.degree, 2)))

@@ -117,7 +117,7 @@ def _stroke(drawn: Drawn, points: Sequence[Vec3], scale: float) -> Stroke:
 
 def _unnamed_signals(symbols: Sequence[_Block], asked: Collection[str], draft: Draft) -> list[Mark]:
     """Take symbols whose names say nothing for signals, if their layer was asked for."""
-    signals, taken, left = [], set(), set()
+    signals, taken, left = [], set[str](), set[str]()
     for block in symbols:
         if block.mark:
             continue

@@ -25,7 +25,7 @@ def mark_of(insert: Drawn, called: str = "") -> Mark | None:
     others = (text for tag, text in said.items() if tag not in (*_KIND_TAGS, *_FACING_TAGS))
     bare = Mark(_first(said, _ID_TAGS) or next(others, insert.id), (point.x, point.y))
     bare = structs.replace(bare, line=insert.line)
-    # "Block" is also CAD's own word, so only an attribute or the words before it make a block signal.
+    # SIGNAL_BLOCK is a CAD block that shows a signal; BLOCK_SIGNAL is a block signal.
     name = words_of(block_name(entity)).removesuffix(" block")
     kind = _first(said, _KIND_TAGS)
     names = (f"{name} {kind}", f"{insert.layer} {name} {kind}", f"{called} {kind}")

@@ -54,7 +54,10 @@ def positions_of(coordinates: object) -> list[Position]:
     if not isinstance(coordinates, list) or not all(isinstance(p, list) for p in coordinates):
         raise ValueError
     positions = [tuple(_number(each) for each in p[:3] if each is not None) for p in coordinates]
-    if any(len(position) < 2 or None in p[:2] for position, p in zip(positions, coordinates, strict=True)):
+    if any(
+        len(position) < 2 or None in p[:2]
+        for position, p in zip(positions, coordinates, strict=True)
+    ):
         raise ValueError
     return positions
 
@@ -69,7 +72,8 @@ def _number(value: object) -> float:
 def shapes_in(data: Mapping[str, Any], draft: Draft) -> tuple[list[Shape], list[Shape]]:
     """Return the lines and the points."""
     shapes: dict[str, list[Shape]] = {"linestring": [], "point": []}
-    others, faulty = Counter[str](), {}
+    others = Counter[str]()
+    faulty: dict[str, None] = {}
     for number, feature in enumerate(features_in(data), 1):
         tags = _tags(member(feature, "properties"))
         ids = (tags_of([("id", member(feature, "id"))]).get("id"), *map(tags.get, _ID_KEYS))

@@ -28,7 +28,9 @@ def read_own(source: Source, data: Mapping[str, Any]) -> Document:
         keys = {k: v for k, v in member(feature, "properties").items() if k not in DERIVED_KEYS}
         part, name = (str(member(member(feature, "properties"), key)) for key in ("part", "id"))
         if name in parts.setdefault(part, {}):
-            raise source.refusal("duplicate-id", f"two of the {part} are called {name}", "rename one")
+            raise source.refusal(
+                "duplicate-id", f"two of the {part} are called {name}", "rename one"
+            )
         parts[part][name] = keys
         coordinates = member(member(feature, "geometry"), "coordinates")
         try:

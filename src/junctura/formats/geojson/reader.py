@@ -95,7 +95,9 @@ def _marks(points: Sequence[Shape], tagging: Tagging, draft: Draft, from_osm: bo
         unknown += [] if mark else [point.id]
     if unknown:
         message = f"left out points that do not say what they are: {listing(unknown)}"
-        draft.report("note", "dropped", unknown[0], message, fix="give each a `kind`, such as signal")
+        draft.report(
+            "note", "dropped", unknown[0], message, fix="give each a `kind`, such as signal"
+        )
     return marks
 
 

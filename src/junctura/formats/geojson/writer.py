@@ -9,9 +9,9 @@ import shapely
 from shapely.geometry import mapping
 
 from junctura.formats.tidy import tidy_data
+from junctura.layout.fields import OnTrack
 from junctura.layout.findings import refusal
 from junctura.layout.geometry import XY
-from junctura.layout.references import parts_on_tracks
 from junctura.layout.model import Layout
 
 Feature = tuple[shapely.Geometry | None, Mapping[str, Any]]
@@ -39,8 +39,13 @@ def geojson_of(layout: Layout) -> bytes:
     for name, keys in data.pop("nodes").items():
         keys.pop("at", None)
         features.append((_point(description.nodes[name].at), {"part": "nodes", "id": name, **keys}))
-    for part, elements in parts_on_tracks(description):
-        for name, keys in data.pop(part, {}).items():
+    for part in list(data):
+        elements = getattr(description, part, None)
+        if not (
+            isinstance(elements, dict) and isinstance(next(iter(elements.values()), None), OnTrack)
+        ):
+            continue
+        for name, keys in data.pop(part).items():
             at = layout.tracks[elements[name].track].point_at(elements[name].offset_m)
             features.append((_point(at), {"part": part, "id": name, **keys}))
     return feature_collection(layout, features, **{REST: data})

@@ -2,11 +2,13 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from itertools import combinations
 
 import shapely
 
 from junctura.formats.draft import Draft
+from junctura.formats.lines.ends import is_loose
 from junctura.formats.lines.mesh import Chain, Edge, Mesh
 from junctura.formats.lines.nearby import Nearby, on_one_level, place
 from junctura.layout.findings import listing
@@ -17,6 +19,8 @@ LONGEST_TICK_M = 5.0
 STEEP_SINE = math.sin(math.radians(40))
 SHORTEST_RING_M = 30.0
 """No train runs round a closed line that is shorter: it is a symbol."""
+SHORTEST_TRACING_M = 10.0
+"""A shorter line close beside another may be the first piece of a turnout."""
 MOST_SAMPLES = 200
 """At how many points a line is compared with those beside it."""
 
@@ -54,15 +58,30 @@ def _lies_across(nearby: Nearby, chain: Chain, snap_m: float) -> bool:
     return False
 
 
+def drop_tracings(mesh: Mesh, snap_m: float) -> None:
+    """Leave out each whole line that runs within `snap_m` of others, whatever is joined to it."""
+    nearby = Nearby(mesh)
+    strokes: defaultdict[int, list[Edge]] = defaultdict(list)
+    for edge in mesh.edges:
+        strokes[id(edge.stroke)].append(edge)
+    lengths_m = {key: sum(map(mesh.edge_m, edges)) for key, edges in strokes.items()}
+    for key in sorted(strokes, key=lengths_m.__getitem__):
+        long = lengths_m[key] > max(SHORTEST_TRACING_M, 2 * snap_m)
+        if long and _is_covered(nearby, strokes[key], snap_m):
+            mesh.doubled[strokes[key][0].stroke.id] = None
+            mesh.remove(strokes[key])
+
+
 def drop_strays(mesh: Mesh, draft: Draft, snap_m: float, shortest_m: float = 0.0) -> None:
     """Leave out each dead end that never gets further than `snap_m` from other track."""
     nearby = Nearby(mesh)
-    for chain in sorted(mesh.chains(), key=mesh.length_m):
-        tips = [end for end in chain.ends if mesh.degree(end) == 1]
+    loose = frozenset(vertex for vertex in range(len(mesh.arms)) if is_loose(mesh, vertex))
+    for chain in sorted(mesh.chains(loose), key=mesh.length_m):
+        tips = [end for end in chain.ends if end in loose]
         # A junction that has lost its other stub is none now, and this is the line itself.
-        whole = all(mesh.degree(end) != 2 for end in chain.ends)
+        whole = all(end in loose or mesh.degree(end) != 2 for end in chain.ends)
         length_m = mesh.length_m(chain)
-        if tips and whole and length_m > shortest_m and _is_covered(nearby, chain, snap_m):
+        if tips and whole and length_m > shortest_m and _is_covered(nearby, chain.edges, snap_m):
             stroke, where = chain.edges[0].stroke, place(mesh.points[tips[0]])
             message = f"left out {length_m:.3g} m of {stroke.id} at {where}"
             reason = "it overshoots or doubles another line"
@@ -70,20 +89,20 @@ def drop_strays(mesh: Mesh, draft: Draft, snap_m: float, shortest_m: float = 0.0
             mesh.remove(chain.edges)
 
 
-def _is_covered(nearby: Nearby, chain: Chain, snap_m: float) -> bool:
-    mesh, own = nearby.mesh, set(chain.edges)
+def _is_covered(nearby: Nearby, edges: Sequence[Edge], snap_m: float) -> bool:
+    mesh, own = nearby.mesh, set(edges)
 
     def beside_another(edge: Edge, point: XY) -> bool:
         others = (other for other in nearby.around(point, snap_m) if other not in own)
         return any(on_one_level(mesh, edge, other, point) for other in others)
 
-    tips = ((chain.edges[side], chain.vertices[side]) for side in (0, -1))
+    tips = ((edge, vertex) for edge in (edges[0], edges[-1]) for vertex in (edge.start, edge.end))
     if not all(beside_another(edge, mesh.points[vertex]) for edge, vertex in tips):
         return False
-    step_m = max(snap_m, mesh.length_m(chain) / MOST_SAMPLES)
-    for edge in chain.edges:
+    step_m = max(snap_m, sum(map(mesh.edge_m, edges)) / MOST_SAMPLES)
+    for edge in edges:
         ends = mesh.points[edge.start], mesh.points[edge.end]
-        steps = range(math.ceil(math.dist(*ends) / step_m) + 1)
+        steps = range(math.ceil(mesh.edge_m(edge) / step_m) + 1)
         if not all(beside_another(edge, point_along(ends, step * step_m)) for step in steps):
             return False
     return True

@@ -4,9 +4,11 @@ import math
 from collections import defaultdict
 
 from junctura.formats.draft import Draft
+from junctura.formats.lines.ends import is_loose
 from junctura.formats.lines.mesh import Edge, Mesh
 from junctura.formats.lines.nearby import TOUCH_M, Nearby, on_one_level, place
 from junctura.layout.findings import listing, refusal
+from junctura.layout.geometry import XY
 
 MOST_CROSSINGS = 50_000
 """Lines that cross more often than this are a pattern or a whole map, and not track."""
@@ -33,6 +35,11 @@ def _meets(mesh: Mesh, vertex: int, edge: Edge) -> bool:
     return any(on_one_level(mesh, arm, edge, mesh.points[vertex]) for arm in mesh.arms[vertex])
 
 
+def _is_at_an_end(mesh: Mesh, one: Edge, other: Edge, point: XY) -> bool:
+    ends = (one.start, one.end, other.start, other.end)
+    return any(math.dist(mesh.points[v], point) <= TOUCH_M and is_loose(mesh, v) for v in ends)
+
+
 def join_crossing(mesh: Mesh, draft: Draft, *, is_joined: bool) -> None:
     """Put a vertex where two lines cross on one level, unless the source says what is joined."""
     nearby, count = Nearby(mesh), 0
@@ -46,6 +53,8 @@ def join_crossing(mesh: Mesh, draft: Draft, *, is_joined: bool) -> None:
                 message = f"lines cross more often than the limit of {MOST_CROSSINGS:,} times"
                 fix = "choose the track with --layers, --railway or --bbox"
                 raise refusal("too-large", message, fix, file=draft.file)
+            if _is_at_an_end(mesh, one, other, point):
+                continue
             if not on_one_level(mesh, one, other, point):
                 bridges[f"{one.stroke.id} with {other.stroke.id}"] = None
             elif is_joined:

@@ -9,21 +9,30 @@ from junctura.formats.lines.mesh import Mesh
 from junctura.formats.lines.nearby import place
 from junctura.layout.bearings import leaving_bearings
 from junctura.layout.findings import listing
-from junctura.layout.geometry import angle_between, bearing
+from junctura.layout.geometry import angle_between, bearing, drawn_length
 
 ONE_SIDE_RAD = math.radians(75)
 """Arms that all leave within this angle lie on one side of their node."""
+LONGEST_KINK_M = 2.0
+"""A line that doubles back for no longer than this is only drawn badly."""
 LONGEST_TAIL_M = 30.0
 """Up to this much dead track behind a buffer stop is the length of the stop itself."""
 
 
-def is_cusp(mesh: Mesh, vertex: int) -> bool:
+def is_loose(mesh: Mesh, vertex: int) -> bool:
+    """Whether a line ends at a vertex, or two end there side by side."""
+    return mesh.degree(vertex) == 1 or (mesh.degree(vertex) == 2 and _is_cusp(mesh, vertex))
+
+
+def _is_cusp(mesh: Mesh, vertex: int) -> bool:
     """Whether all arms leave on one side, both at once and further out."""
     point = mesh.points[vertex]
     near = [bearing(point, mesh.points[arm.other(vertex)]) for arm in mesh.arms[vertex]]
-    if len(near) == 2 and not _on_one_side(near):
+    if len(near) < 2 or (len(near) == 2 and not _on_one_side(near)):
         return False
-    return len(near) > 1 and _on_one_side(leaving_bearings(mesh.leaving(vertex)))
+    lines = mesh.leaving(vertex)
+    kink = len(lines) == 2 and min(map(drawn_length, lines)) <= LONGEST_KINK_M
+    return not kink and _on_one_side(leaving_bearings(lines))
 
 
 def _on_one_side(bearings: Sequence[float]) -> bool:
@@ -32,7 +41,7 @@ def _on_one_side(bearings: Sequence[float]) -> bool:
 
 def part_cusps(mesh: Mesh, draft: Draft) -> None:
     for vertex in range(len(mesh.arms)):
-        if is_cusp(mesh, vertex):
+        if _is_cusp(mesh, vertex):
             stroke = mesh.arms[vertex][0].stroke
             names = listing(list(dict.fromkeys(arm.stroke.id for arm in mesh.arms[vertex])))
             where = mesh.ids.get(vertex) or place(mesh.points[vertex])

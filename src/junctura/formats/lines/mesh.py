@@ -163,6 +163,9 @@ class Mesh:
     def line(self, chain: Chain) -> list[XY]:
         return [self.points[vertex] for vertex in chain.vertices]
 
+    def edge_m(self, edge: Edge) -> float:
+        return math.dist(self.points[edge.start], self.points[edge.end])
+
     def length_m(self, chain: Chain) -> float:
         return drawn_length(self.line(chain))
 

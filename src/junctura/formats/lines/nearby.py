@@ -59,12 +59,11 @@ class Nearby:
                 yield vertex, edge
 
     def crossing(self, batch: slice) -> Iterator[tuple[Edge, Edge, XY]]:
-        """Yield the edges of a batch that cross a later one, each with that one and the point."""
-        first, second = self.tree.query(self.segments[batch])
+        """Yield the edges of a batch that meet a later one with no vertex in common, and where."""
+        first, second = self.tree.query(self.segments[batch], "intersects")
         first = first + batch.start
         joined = (self._ends[first, :, None] == self._ends[second, None, :]).any(axis=(1, 2))
-        first, second = first[(first < second) & ~joined], second[(first < second) & ~joined]
-        crosses = shapely.crosses(self.segments[first], self.segments[second])
+        crosses = (first < second) & ~joined
         for one, other in sorted(zip(first[crosses], second[crosses], strict=True)):
             point = shapely.intersection(self.segments[one], self.segments[other]).centroid
             yield self.edges[one], self.edges[other], (point.x, point.y)

@@ -90,7 +90,9 @@ def projected(sketch: Sketch, draft: Draft) -> Sketch:
     marks = [mark for mark in sketch.marks if in_reach(mark.at)]
     if not strokes:
         message = "no line lies where a map can show it"
-        raise refusal("no-tracks", message, "check the coordinates and their system", file=draft.file)
+        raise refusal(
+            "no-tracks", message, "check the coordinates and their system", file=draft.file
+        )
     moved = moved_by(Projection(crs).from_degrees, Sketch(strokes, marks))
     return structs.replace(moved, crs=crs, geodesic=True)
 

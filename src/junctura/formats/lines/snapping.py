@@ -3,7 +3,7 @@
 import math
 
 from junctura.formats.draft import Draft
-from junctura.formats.lines.ends import is_cusp
+from junctura.formats.lines.ends import is_loose
 from junctura.formats.lines.mesh import Edge, Mesh
 from junctura.formats.lines.nearby import HEADROOM_M, TOUCH_M, Nearby, on_one_level, place, rise_m
 from junctura.layout.geometry import angle_between, bearing
@@ -15,7 +15,7 @@ SUSPECT_M = 1.5
 
 def snap_ends(mesh: Mesh, draft: Draft, snap_m: float, *, is_joined: bool) -> None:
     nearby, snap_m = Nearby(mesh), max(snap_m, TOUCH_M)
-    loose = [v for v in range(len(mesh.arms)) if _is_loose(mesh, v)]
+    loose = [v for v in range(len(mesh.arms)) if is_loose(mesh, v)]
     loose = [vertex for vertex in loose if not mesh.is_marked(vertex, "buffer")]
     for vertex in loose:
         if mesh.arms[vertex] and (edges := _within(nearby, vertex, snap_m, is_joined)):
@@ -32,10 +32,6 @@ def _lies_ahead(mesh: Mesh, end: int, edge: Edge) -> bool:
     point, behind = mesh.points[end], mesh.points[mesh.arms[end][0].other(end)]
     turn = angle_between(bearing(behind, point), bearing(point, mesh.foot(edge, point)))
     return abs(turn) < AHEAD_RAD
-
-
-def _is_loose(mesh: Mesh, vertex: int) -> bool:
-    return mesh.degree(vertex) == 1 or (mesh.degree(vertex) == 2 and is_cusp(mesh, vertex))
 
 
 def _within(nearby: Nearby, vertex: int, reach_m: float, is_joined: bool) -> list[Edge]:
@@ -60,7 +56,7 @@ def _reached(mesh: Mesh, vertex: int, reach_m: float) -> set[Edge]:
             if edge not in edges:
                 edges.add(edge)
                 there = edge.other(here)
-                further_m = gone_m + math.dist(mesh.points[here], mesh.points[there])
+                further_m = gone_m + mesh.edge_m(edge)
                 if further_m <= reach_m:
                     ahead.append((there, further_m))
     return edges
@@ -69,7 +65,7 @@ def _reached(mesh: Mesh, vertex: int, reach_m: float) -> set[Edge]:
 def _snap(nearby: Nearby, draft: Draft, vertex: int, edges: list[Edge], snap_m: float) -> None:
     mesh = nearby.mesh
     point, arm = mesh.points[vertex], mesh.arms[vertex][0]
-    if _is_loose(mesh, vertex):
+    if is_loose(mesh, vertex):
         # A bridge or tunnel ends where the open line begins, so only heights keep an end apart.
         edges = [e for e in edges if rise_m(mesh, arm, e, point) < HEADROOM_M or _is_flat(arm, e)]
     else:
@@ -81,7 +77,7 @@ def _snap(nearby: Nearby, draft: Draft, vertex: int, edges: list[Edge], snap_m: 
         (math.dist(point, mesh.points[end]), end, edge)
         for edge in edges
         for end in (edge.start, edge.end)
-        if mesh.degree(end) != 2 or _is_loose(mesh, end)
+        if mesh.degree(end) != 2 or is_loose(mesh, end)
     ]
     gap_m, target, edge = min(nodes, key=lambda node: node[0], default=(math.inf, -1, arm))
     if gap_m > snap_m:

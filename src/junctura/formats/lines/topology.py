@@ -1,6 +1,5 @@
 """From a sketch to a format 1 document, step by step."""
 
-import math
 from collections.abc import Iterable
 from itertools import chain
 
@@ -8,7 +7,7 @@ from msgspec import structs
 
 from junctura.formats.choices import Choices
 from junctura.formats.draft import Draft
-from junctura.formats.lines.clutter import drop_slivers, drop_strays, drop_symbols
+from junctura.formats.lines.clutter import drop_slivers, drop_strays, drop_symbols, drop_tracings
 from junctura.formats.lines.crossings import join_crossing, join_touching
 from junctura.formats.lines.ends import end_at_buffers, part_cusps
 from junctura.formats.lines.junctions import spread_fans
@@ -73,6 +72,7 @@ def _join(mesh: Mesh, draft: Draft, snap_m: float, *, is_joined: bool) -> None:
         snap_ends(mesh, draft, snap_m, is_joined=True)
     else:
         drop_symbols(mesh, draft, snap_m)
+        drop_tracings(mesh, snap_m)
         join_touching(mesh)
         # A shorter line may be all that bridges the gap between two others.
         drop_strays(mesh, draft, snap_m, shortest_m=2 * snap_m)
@@ -94,10 +94,10 @@ def _require_track(mesh: Mesh, draft: Draft) -> None:
 
 
 def _lengths_m(mesh: Mesh, sketch: Sketch) -> dict[Edge, float]:
-    starts = [mesh.points[edge.start] for edge in mesh.edges]
-    ends = [mesh.points[edge.end] for edge in mesh.edges]
     if not sketch.geodesic:
-        return dict(zip(mesh.edges, map(math.dist, starts, ends), strict=True))
+        return {edge: mesh.edge_m(edge) for edge in mesh.edges}
     from junctura.formats.lines.projection import Projection
 
+    starts = [mesh.points[edge.start] for edge in mesh.edges]
+    ends = [mesh.points[edge.end] for edge in mesh.edges]
     return dict(zip(mesh.edges, Projection(sketch.crs).distances_m(starts, ends), strict=True))

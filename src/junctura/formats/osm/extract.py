@@ -64,9 +64,9 @@ class Extract:
         ]
         self._report_missing(ways, strokes)
         marks = [
-            tagging.mark(Mark(node, self.places[node], node, line=line), tags)
+            tagging.mark(Mark(node, at, at if at in self.places else node, line=line), tags)
             for node, (tags, line) in sorted(self.tagged.items(), key=lambda each: each[0])
-            if node in self.places and (not window or window.holds(self.places[node]))
+            if (at := self.places.get(node)) and (not window or window.holds(at))
         ]
         tagging.report(draft)
         sketch = cropped(Sketch(strokes, list(filter(None, marks))), window, draft.file)

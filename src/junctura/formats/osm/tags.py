@@ -180,7 +180,9 @@ class Tagging:
 def _staffing(tags: Tags) -> str | None:
     if word(tags, "crossing:supervision") == "attendant" or word(tags, "supervised") == "yes":
         return "classic"
-    alone = word(tags, "crossing:barrier") == "no" or word(tags, "crossing:activation") == "automatic"
+    alone = (
+        word(tags, "crossing:barrier") == "no" or word(tags, "crossing:activation") == "automatic"
+    )
     return "unstaffed" if alone else None
 
 
