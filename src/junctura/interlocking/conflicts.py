@@ -1,7 +1,7 @@
 """Conflicts: which routes, or flows, share a section, and in what way."""
 
-from collections.abc import Iterable, Sequence
-from itertools import accumulate
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -12,8 +12,15 @@ from scipy import sparse
 from junctura.interlocking.stretches import Stretch
 from junctura.layout.model import Layout
 
-KINDS = ("following", "diverging", "merging", "crossing", "opposing")
-_FOLLOWING, _DIVERGING, _MERGING, _CROSSING, _OPPOSING = range(1, len(KINDS) + 1)
+SHARING_KINDS = ("following", "diverging", "merging", "crossing", "opposing")
+KINDS = (*SHARING_KINDS, "overlap", "flank")
+"""A pair that conflicts in several ways has the kind of its shared sections, else the first."""
+
+PAIRS_AT_ONCE = 1_000_000
+"""About so many pairs are worked on together, which bounds the memory needed beside the result."""
+
+_SHARE, _OPPOSE, _ALONG, _PART, _JOIN, _SAME_START, _OVERLAP, _FLANK = (1 << n for n in range(8))
+_FURTHER_FACTS = {"overlap": _OVERLAP, "flank": _FLANK}
 
 
 class ConflictMatrix(Struct, frozen=True):
@@ -24,43 +31,76 @@ class ConflictMatrix(Struct, frozen=True):
     """The incidence matrix: a row for each route or flow, a column for each section."""
 
 
-def conflict_matrix(layout: Layout, ways: Iterable[Sequence[Stretch]]) -> ConflictMatrix:
+def conflict_matrix(
+    layout: Layout, ways: Iterable[Sequence[Stretch]], further: Mapping[str, Any] | None = None
+) -> ConflictMatrix:
     """Return the conflicts between ways, each given as the stretches that it holds.
 
     Two that share a section are `opposing` if they run on any track against each other, and
     `crossing` if they share no track. Else they are `following` while they never part or join,
     `diverging` if they part, `merging` if they join, and `crossing` if they join and then part.
+    `further` holds a symmetric matrix of the pairs for each of `overlap` and `flank`, if wanted.
     """
     use = _Use(layout, ways)
     sections = use.incidence(use.part_rows, use.section_of[use.parts])
-    shared = sparse.triu(sections @ sections.T, k=1, format="csr")
-    shared.sort_indices()
-    rows, columns = np.repeat(np.arange(use.count), np.diff(shared.indptr)), shared.indices
-
-    def in_common(one: Any, other: Any = None) -> NDArray[np.int32]:
-        product = one @ (one if other is None else other).T
-        product.sort_indices()
-        return np.asarray(product[rows, columns] if len(rows) else [], dtype=np.int32).ravel()
-
     along = use.incidence(use.part_rows, use.parts)
-    against = use.incidence(use.part_rows, use.opposite_of[use.parts])
-    same_turns = in_common(use.incidence(use.turn_rows, use.turns))
-    part = in_common(use.incidence(use.turn_rows, use.left)) > same_turns
-    join = in_common(use.incidence(use.turn_rows, use.entered)) > same_turns
-    same_start = use.starts[rows] == use.starts[columns]
-    kinds = np.select(
-        [
-            in_common(along, against) > 0,
-            in_common(along) == 0,
-            part & join & ~same_start,
-            part,
-            join,
-        ],
-        [_OPPOSING, _CROSSING, _CROSSING, _DIVERGING, _MERGING],
-        _FOLLOWING,
-    )
-    matrix = sparse.csr_array((kinds.astype(np.int8), columns, shared.indptr), shape=shared.shape)
-    return ConflictMatrix(matrix, sections)
+    turns = use.incidence(use.turn_rows, use.turns)
+    # Each fact is a product of what the one way uses with what the other does.
+    products = {
+        _SHARE: (sections, sections.T.tocsr()),
+        _ALONG: (along, along.T.tocsr()),
+        _OPPOSE: (along, use.incidence(use.part_rows, use.opposite_of[use.parts]).T.tocsr()),
+        _PART: (turns, use.other_turns(use.left) @ turns.T.tocsr()),
+        _JOIN: (turns, use.other_turns(use.entered) @ turns.T.tocsr()),
+    }
+    kind_of = np.array([_kind(facts) for facts in range(2 * _FLANK)], dtype=np.int8)
+    blocks = [sparse.csr_array((0, use.count), dtype=np.int8)]
+    for low, high in row_blocks(sections @ np.bincount(sections.indices, minlength=use.width)):
+        found = [(fact, one[low:high] @ other) for fact, (one, other) in products.items()]
+        found += [
+            (_FURTHER_FACTS[kind], pairs[low:high]) for kind, pairs in (further or {}).items()
+        ]
+        block: Any = sum(_above_diagonal(pairs, low) * np.uint8(fact) for fact, pairs in found)
+        rows = np.repeat(np.arange(low, high), np.diff(block.indptr))
+        same_start = use.starts[rows] == use.starts[block.indices]
+        block.data = kind_of[block.data | same_start * _SAME_START]
+        block.eliminate_zeros()
+        block.sort_indices()
+        blocks.append(block)
+    return ConflictMatrix(sparse.vstack(blocks, format="csr"), sections)
+
+
+def row_blocks(pairs: NDArray[Any]) -> Iterator[tuple[int, int]]:
+    """Yield ranges of rows with about PAIRS_AT_ONCE pairs each, given a bound for each row."""
+    block_of = np.cumsum(np.minimum(pairs, len(pairs))) // PAIRS_AT_ONCE
+    return pairwise([*np.unique(block_of, return_index=True)[1].tolist(), len(pairs)])
+
+
+def incidence(rows: Sequence[Iterable[int]], width: int) -> Any:
+    """Return the sparse matrix that is true in these columns of each row."""
+    places = [(row, column) for row, columns in enumerate(rows) for column in columns]
+    at_rows, at_columns = np.array(places, dtype=np.int32).reshape(-1, 2).T
+    return _true_at(at_rows, at_columns, (len(rows), width))
+
+
+def _above_diagonal(pairs: Any, first_row: int) -> Any:
+    rows = np.arange(first_row, first_row + pairs.shape[0], dtype=pairs.indices.dtype)
+    pairs.data = pairs.indices > np.repeat(rows, np.diff(pairs.indptr))
+    pairs.eliminate_zeros()
+    return pairs
+
+
+def _kind(facts: int) -> int:
+    """Return 1 + the index in KINDS for a pair of which these facts hold; 0 for no conflict."""
+    if not facts & _SHARE:
+        kind = next((kind for kind, fact in _FURTHER_FACTS.items() if facts & fact), None)
+    elif facts & _OPPOSE:
+        kind = "opposing"
+    elif not facts & _ALONG or (facts & _PART and facts & _JOIN and not facts & _SAME_START):
+        kind = "crossing"
+    else:
+        kind = "diverging" if facts & _PART else "merging" if facts & _JOIN else "following"
+    return KINDS.index(kind) + 1 if kind else 0
 
 
 class _Use:
@@ -90,12 +130,21 @@ class _Use:
         run_bounds = np.array(first[::2])
         mirror = np.repeat(run_bounds[:-1] + run_bounds[1:] - 1, np.diff(run_bounds))
         self.opposite_of = mirror - np.arange(first[-1])
-        self.turn_rows, self.left, self.entered = np.array(turns, dtype=np.int64).reshape(-1, 3).T
-        self.turns = np.unique(self.left * len(lanes) + self.entered, return_inverse=True)[1]
+        self.turn_rows, left, entered = np.array(turns, dtype=np.int64).reshape(-1, 3).T
+        passages, self.turns = np.unique(left * len(lanes) + entered, return_inverse=True)
+        self.left, self.entered = np.divmod(passages, len(lanes))
 
     def incidence(self, rows: NDArray[Any], columns: NDArray[Any]) -> Any:
-        """Return the matrix with a one wherever a row uses a column, however often."""
-        ones = np.ones(len(rows), dtype=np.int32)
-        matrix = sparse.csr_array((ones, (rows, columns)), shape=(self.count, self.width))
-        matrix.data[:] = 1
-        return matrix
+        """Return the matrix that is true wherever a row uses a column, however often."""
+        return _true_at(rows, columns, (self.count, self.width))
+
+    def other_turns(self, lanes: NDArray[Any]) -> Any:
+        """Return which turns differ, though they have the same one of `lanes`."""
+        turns = np.arange(len(lanes))
+        on_lane = _true_at(turns, lanes, (self.width, self.width))
+        return (on_lane @ on_lane.T) > _true_at(turns, turns, on_lane.shape)
+
+
+def _true_at(rows: NDArray[Any], columns: NDArray[Any], shape: tuple[int, int]) -> Any:
+    places = rows.astype(np.int32), columns.astype(np.int32)
+    return sparse.csr_array((np.ones(len(rows), bool), places), shape)

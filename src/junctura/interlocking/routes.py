@@ -14,9 +14,10 @@ from junctura.layout.findings import Assumption, refusal
 from junctura.layout.lanes import Lane, Turn
 from junctura.layout.model import Layout
 from junctura.layout.naming import unique
-from junctura.layout.runs import DIGITS
+from junctura.layout.runs import exact
 
 TRAIN_ROUTE_BOUNDS: tuple[SignalKind, ...] = ("main",)
+SHUNTING_BOUNDS: tuple[SignalKind, ...] = ("main", "shunt")
 ALTERNATIVES = 16
 """How many ways are kept between one entry and one exit, unless told."""
 LOOPED_WAYS = 20_000
@@ -32,8 +33,12 @@ class RouteWay(Struct, frozen=True, gc=False):
     stretches: tuple[Stretch, ...]
 
     @property
+    def is_shunting(self) -> bool:
+        return "shunt" in (self.entry.kind, self.exit.kind)
+
+    @property
     def length_m(self) -> float:
-        return round(sum(stretch.length_m for stretch in self.stretches), DIGITS)
+        return exact(sum([stretch.to_m - stretch.from_m for stretch in self.stretches]))
 
     @property
     def switches(self) -> dict[str, str]:
@@ -52,17 +57,26 @@ class RouteWay(Struct, frozen=True, gc=False):
 
 
 def derive_routes(
-    layout: Layout,
-    alternatives: int = ALTERNATIVES,
-    bounds: Collection[SignalKind] = TRAIN_ROUTE_BOUNDS,
+    layout: Layout, alternatives: int = ALTERNATIVES, *, shunting: bool = False
 ) -> tuple[list[RouteWay], list[Assumption]]:
-    """Return the routes between signals of the kinds in `bounds`, by entry, exit and length."""
+    """Return the routes by entry, exit and length.
+
+    With `shunting`, those that start or end at a shunt signal are added to the train routes.
+    """
     if alternatives < 1:
         raise refusal("bad-option", f"alternatives '{alternatives}' must be at least 1")
-    finder = _Finder(
-        layout.lanes, [_stops(lane, bounds) for lane in layout.lanes], alternatives, []
-    )
-    found = [each for lane in layout.lanes for each in finder.routes_from(lane)]
+    cut: list[str] = []
+
+    def between(bounds: Collection[SignalKind]) -> list[_Found]:
+        stops = [_stops(lane, bounds) for lane in layout.lanes]
+        finder = _Finder(layout.lanes, stops, alternatives, cut)
+        return [each for lane in layout.lanes for each in finder.routes_from(lane)]
+
+    found = between(TRAIN_ROUTE_BOUNDS)
+    if shunting:
+        found += [
+            each for each in between(SHUNTING_BOUNDS) if "shunt" in (each[0].kind, each[1].kind)
+        ]
     found.sort(key=lambda each: (each[0].id, each[1].id))
     ids = unique(f"{entry.id}-{exit.id}" for entry, exit, _ in found)
     routes = [RouteWay(name, *each) for name, each in zip(ids, found, strict=True)]
@@ -70,17 +84,17 @@ def derive_routes(
         f"Alternatives were cut: only the shortest {alternatives} ways are kept, and the shortest "
         f"over each switch position that these leave unused, for"
     )
-    cut = tuple(sorted(finder.cut))
-    return routes, [Assumption("alternatives-cut", message, cut)] if cut else []
+    return routes, [Assumption("alternatives-cut", message, tuple(sorted({*cut})))] if cut else []
 
 
 def _stops(lane: Lane, bounds: Collection[SignalKind]) -> list[Post]:
     """Return the places on a lane at which a route ends."""
     stops = [post for post in lane.signals if post.kind in bounds]
-    return stops if lane.turns else [*stops, _end(lane.end[0], lane.length_m)]
+    return stops if lane.turns else [*stops, end_post(lane.end[0], lane.length_m)]
 
 
-def _end(node: str, at_m: float) -> Post:
+def end_post(node: str, at_m: float) -> Post:
+    """Return a boundary or buffer as the main signal that it acts as."""
     return Post(at_m, node, "main", at_m)
 
 
@@ -97,7 +111,7 @@ class _Finder:
     def routes_from(self, lane: Lane) -> Iterator[_Found]:
         posts = list(self.stops[lane.index])
         if not self.lanes[lane.opposite].turns:
-            posts.insert(0, _end(lane.start[0], 0.0))
+            posts.insert(0, end_post(lane.start[0], 0.0))
         for entry, exit in pairwise(posts):
             if entry.at_m < exit.at_m and not lane.barred_between(entry.at_m, exit.at_m):
                 yield entry, exit, (Stretch(lane, entry.at_m, exit.at_m),)
@@ -157,7 +171,7 @@ class _Finder:
     def _order(self, first: Lane, turns: Sequence[Turn]) -> "_Order":
         lanes = [first, *(self.lanes[turn.lane] for turn in turns[:-1])]
         ranks = bytes(lane.turns.index(turn) for lane, turn in zip(lanes, turns, strict=True))
-        return round(sum(lane.length_m for lane in lanes), DIGITS), ranks
+        return exact(sum([lane.length_m for lane in lanes])), ranks
 
 
 _Order = tuple[float, bytes]

@@ -1,12 +1,12 @@
 """The shortest few ways from the end of one lane, found without listing all the others."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from heapq import heappop, heappush
 
 from msgspec import Struct
 
 from junctura.layout.lanes import Lane, Turn
-from junctura.layout.runs import DIGITS
+from junctura.layout.runs import exact
 
 RANKS = tuple(bytes([rank]) for rank in range(8))
 
@@ -37,11 +37,16 @@ class Search(Struct, frozen=True):
 
 
 def search_ways(
-    lanes: Sequence[Lane], start: Lane, passes: Callable[[Lane], bool], most: int
+    lanes: Sequence[Lane],
+    start: Lane,
+    passes: Callable[[Lane], bool],
+    most: int,
+    shunned: Container[tuple[str, str | None]] = (),
 ) -> Search:
     """Follow at most `most` ways into each lane, and on through the lanes that `passes` allows.
 
     No way takes a switch twice. Of ways equally long, the one that goes straight first comes first.
+    `shunned` holds the switch positions that no way may use.
     """
     ways: dict[int, list[Way]] = {}
     switch_bits: dict[str, int] = {}
@@ -51,6 +56,8 @@ def search_ways(
     lane, length_m, ranks, passed, way = start, 0.0, b"", 0, None
     while True:
         for rank, turn in enumerate(lane.turns):
+            if shunned and (turn.node, turn.position) in shunned:
+                continue
             bit = switch_bits.setdefault(turn.node, 1 << len(switch_bits)) if turn.position else 0
             if passed & bit:
                 looped = True
@@ -66,7 +73,7 @@ def search_ways(
                 continue
             into.append(way)
             if passes(lane):
-                length_m = round(length_m + lane.length_m, DIGITS)
+                length_m = exact(length_m + lane.length_m)
                 break
         else:
             return Search(ways, crowded, looped)
@@ -84,7 +91,7 @@ def ways_on(lanes: Sequence[Lane], goal: Lane, within: Iterable[int]) -> dict[in
         for back in lanes[index ^ 1].turns:
             lane = lanes[back.lane ^ 1]
             if lane.index in within and lane.index not in left_m:
-                left_m[lane.index] = round(distance_m + lane.length_m, DIGITS)
+                left_m[lane.index] = exact(distance_m + lane.length_m)
                 heappush(waiting, (left_m[lane.index], lane.index))
     for index in left_m.keys() - {goal.index}:
         onward = (turn for turn in lanes[index].turns if turn.lane in left_m)

@@ -1,52 +1,29 @@
 """Which routes, or flows, exclude each other?"""
 
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
-from msgspec import Struct
+import numpy as np
 
 from junctura.interlocking.areas import find_areas
-from junctura.interlocking.conflicts import KINDS, ConflictMatrix, conflict_matrix
+from junctura.interlocking.conflicts import KINDS, SHARING_KINDS, ConflictMatrix, conflict_matrix
+from junctura.interlocking.flanks import FLANK_ASSUMPTION
 from junctura.interlocking.flows import find_flows
-from junctura.interlocking.routes import ALTERNATIVES, derive_routes
+from junctura.interlocking.overlaps import find_overlaps
+from junctura.interlocking.pairs import Conflicts
+from junctura.interlocking.protection import FlankConflicts, OverlapConflicts
+from junctura.interlocking.routes import ALTERNATIVES, RouteWay, derive_routes
 from junctura.interlocking.stretches import Stretch
 from junctura.layout.findings import Assumption, refusal
 from junctura.layout.model import Layout
 from junctura.layout.naming import unique
 from junctura.studies.result import Result
 
-
-class Conflict(Struct, frozen=True, gc=False):
-    """Two routes or flows that exclude each other, and the sections that they share."""
-
-    a: str
-    b: str
-    kind: str
-    shared: tuple[str, ...]
-
-
-class Conflicts:
-    """Each unordered pair once. They are made as they are read, as there may be millions."""
-
-    def __init__(self, ids: Sequence[str], matrix: ConflictMatrix, sections: Sequence[str]) -> None:
-        self._ids, self._matrix, self._sections = ids, matrix, sections
-
-    def __len__(self) -> int:
-        return int(self._matrix.kinds.nnz)
-
-    def __iter__(self) -> Iterator[Conflict]:
-        ids, kinds, incidence = self._ids, self._matrix.kinds, self._matrix.sections
-        names = [self._sections[index] for index in incidence.indices.tolist()]
-        held = [frozenset(names[low:high]) for low, high in pairwise(incidence.indptr.tolist())]
-        for a, (low, high) in enumerate(pairwise(kinds.indptr.tolist())):
-            row = zip(kinds.indices[low:high].tolist(), kinds.data[low:high].tolist(), strict=True)
-            for b, kind in row:
-                yield Conflict(ids[a], ids[b], KINDS[kind - 1], tuple(sorted(held[a] & held[b])))
+_Subject = Literal["routes", "flows"]
 
 
 class ConflictTable(Result, frozen=True, kw_only=True):
-    of: Literal["routes", "flows"]
+    of: _Subject
     ids: tuple[str, ...]
     counts: dict[str, int]
     """How many pairs there are of each kind."""
@@ -58,6 +35,14 @@ class ConflictTable(Result, frozen=True, kw_only=True):
         """A symmetric scipy.sparse array in the order of `ids`, true where two conflict."""
         return (self._matrix.kinds + self._matrix.kinds.T).astype(bool)
 
+    @property
+    def excluded(self) -> list[int]:
+        """How many others each of `ids` conflicts with."""
+        kinds = self._matrix.kinds
+        counts = np.diff(kinds.indptr)
+        np.add.at(counts, kinds.indices, 1)
+        return list(counts.tolist())
+
 
 def find_conflicts(
     layout: Layout,
@@ -65,33 +50,66 @@ def find_conflicts(
     of: Literal["routes", "flows"] = "routes",
     variant: str | None = None,
     alternatives: int = ALTERNATIVES,
+    flank: bool = False,
+    shunting: bool = False,
 ) -> ConflictTable:
-    """Return the conflicts of the layout as drawn, or with the changes of a variant."""
+    """Return the conflicts of the layout as drawn, or with the changes of a variant.
+
+    Stated overlaps always count between routes. `flank` adds the conflicts over flank switches,
+    and `shunting` the routes from and to shunt signals.
+    """
     if of not in ("routes", "flows"):
         raise refusal("bad-option", f"there are no conflicts of {of}", "ask for routes or flows")
+    if of == "flows" and shunting:
+        raise refusal(
+            "bad-option", "flows have no shunting routes", "ask for the conflicts of routes"
+        )
     layout = layout.as_in(variant) if variant else layout
-    ids, ways, assumptions = _flows(layout) if of == "flows" else _routes(layout, alternatives)
-    matrix = conflict_matrix(layout, ways)
+    if of == "flows":
+        return _table(layout, of, *_flows(layout), {}, flank)
+    routes, assumptions = derive_routes(layout, alternatives, shunting=shunting)
+    return route_conflicts(layout, routes, assumptions, flank=flank)
+
+
+def route_conflicts(
+    layout: Layout, routes: Sequence[RouteWay], assumptions: Sequence[Assumption], *, flank: bool
+) -> ConflictTable:
+    overlaps, assumed = find_overlaps(layout, routes)
+    further = {"overlap": OverlapConflicts(layout, routes, overlaps)} if assumed else {}
+    ids, ways = [route.id for route in routes], [route.held for route in routes]
+    return _table(layout, "routes", ids, ways, [*assumptions, *assumed], further, flank)
+
+
+def _table(
+    layout: Layout,
+    of: _Subject,
+    ids: Sequence[str],
+    ways: Sequence[Sequence[Stretch]],
+    assumptions: Sequence[Assumption],
+    further: Mapping[str, OverlapConflicts | FlankConflicts],
+    flank: bool,
+) -> ConflictTable:
+    if flank:
+        further = {**further, "flank": FlankConflicts(layout, ways)}
+        assumptions = [*assumptions, FLANK_ASSUMPTION]
+    matrix = conflict_matrix(layout, ways, {kind: each.pairs for kind, each in further.items()})
+    shared = {kind: each.shared for kind, each in further.items()}
+    kinds = matrix.kinds.data
     return ConflictTable(
         name=layout.name,
         of=of,
         ids=tuple(ids),
-        counts={kind: int((matrix.kinds.data == n).sum()) for n, kind in enumerate(KINDS, 1)},
-        conflicts=Conflicts(ids, matrix, layout.section_ids),
+        counts={
+            k: int(np.count_nonzero(kinds == KINDS.index(k) + 1))
+            for k in (*SHARING_KINDS, *further)
+        },
+        conflicts=Conflicts(ids, matrix, layout.section_ids, shared),
         _matrix=matrix,
         assumptions=(*assumptions, *layout.assumptions),
     )
 
 
-_Ways = tuple[list[str], list[list[Stretch]], Sequence[Assumption]]
-
-
-def _routes(layout: Layout, alternatives: int) -> _Ways:
-    routes, assumptions = derive_routes(layout, alternatives)
-    return [route.id for route in routes], [route.held for route in routes], assumptions
-
-
-def _flows(layout: Layout) -> _Ways:
+def _flows(layout: Layout) -> tuple[list[str], list[list[Stretch]], Sequence[Assumption]]:
     areas = find_areas(layout)
     flows = find_flows(layout, areas)
     if not flows.assumed:

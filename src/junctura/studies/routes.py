@@ -1,16 +1,19 @@
 """Which routes does a layout have?"""
 
 from collections.abc import Mapping
+from typing import Literal
 
 from msgspec import Struct
 
+from junctura.interlocking.flanks import FLANK_ASSUMPTION, Flank, Flanks
+from junctura.interlocking.overlaps import Overlap, find_overlaps
 from junctura.interlocking.routes import ALTERNATIVES, RouteWay, derive_routes
 from junctura.interlocking.stretches import sections_of, tracks_of
 from junctura.layout.model import Layout
 from junctura.studies.result import Result
 
 
-class Route(Struct, frozen=True):
+class Route(Struct, frozen=True, gc=False):
     """One way from an entry to an exit. Tracks, switches and sections are in order of travel."""
 
     id: str
@@ -20,6 +23,15 @@ class Route(Struct, frozen=True):
     tracks: tuple[str, ...]
     switches: Mapping[str, str]
     sections: tuple[str, ...]
+    kind: Literal["train", "shunting"]
+    name: str
+    """Made of the names of its entry and exit, where either has one."""
+    overlap_sections: tuple[str, ...]
+    overlap_switches: Mapping[str, str]
+    flank_switches: Mapping[str, str]
+    flank_signals: tuple[str, ...]
+    unprotected: tuple[str, ...]
+    """Its switches and crossings whose flank nothing protects. Found only with `flank`."""
 
 
 class RouteTable(Result, frozen=True, kw_only=True):
@@ -27,22 +39,55 @@ class RouteTable(Result, frozen=True, kw_only=True):
 
 
 def find_routes(
-    layout: Layout, *, variant: str | None = None, alternatives: int = ALTERNATIVES
+    layout: Layout,
+    *,
+    variant: str | None = None,
+    alternatives: int = ALTERNATIVES,
+    flank: bool = False,
+    shunting: bool = False,
 ) -> RouteTable:
     """Return the routes of the layout as drawn, or with the changes of a variant.
 
-    Between one entry and exit, the shortest `alternatives` ways are kept.
+    Between one entry and exit, the shortest `alternatives` ways are kept. `flank` adds the
+    protection of each route, and `shunting` the routes from and to shunt signals.
     """
     layout = layout.as_in(variant) if variant else layout
-    ways, assumptions = derive_routes(layout, alternatives)
+    ways, assumptions = derive_routes(layout, alternatives, shunting=shunting)
+    overlaps, assumed = find_overlaps(layout, ways)
+    flanks = [Flank()] * len(ways)
+    if flank:
+        finder = Flanks(layout)
+        flanks = [finder.of(way.stretches) for way in ways]
+        assumed.append(FLANK_ASSUMPTION)
     return RouteTable(
         name=layout.name,
-        routes=tuple(_route(layout, way) for way in ways),
-        assumptions=(*assumptions, *layout.assumptions),
+        routes=tuple(_route(layout, *each) for each in zip(ways, overlaps, flanks, strict=True)),
+        assumptions=(*assumptions, *assumed, *layout.assumptions),
     )
 
 
-def _route(layout: Layout, way: RouteWay) -> Route:
-    sections = tuple(layout.section_ids[section] for section in sections_of(way.held))
-    tracks = tracks_of(way.stretches)
-    return Route(way.id, way.entry.id, way.exit.id, way.length_m, tracks, way.switches, sections)
+def route_name(layout: Layout, way: RouteWay) -> str:
+    signals, nodes = layout.description.signals, layout.description.nodes
+    ids = way.entry.id, way.exit.id
+    names = [(signals.get(each) or nodes[each]).name for each in ids]
+    return f"{names[0] or ids[0]}-{names[1] or ids[1]}" if any(names) else ""
+
+
+def _route(layout: Layout, way: RouteWay, overlap: Overlap, flank: Flank) -> Route:
+    sections, section_ids = sections_of(way.held), layout.section_ids
+    return Route(
+        id=way.id,
+        entry=way.entry.id,
+        exit=way.exit.id,
+        length_m=way.length_m,
+        tracks=tracks_of(way.stretches),
+        switches=way.switches,
+        sections=tuple([section_ids[section] for section in sections]),
+        kind="shunting" if way.is_shunting else "train",
+        name=route_name(layout, way),
+        overlap_sections=tuple([section_ids[s] for s in overlap.sections if s not in sections]),
+        overlap_switches=dict(overlap.switches),
+        flank_switches={switch: positions[0] for switch, positions in flank.switches.items()},
+        flank_signals=flank.signals,
+        unprotected=flank.unprotected,
+    )

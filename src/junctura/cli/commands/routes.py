@@ -1,10 +1,13 @@
 from junctura.cli import options as opt
+from junctura.cli.signalling import Flank, Shunting
 
 
 def routes(
     file: opt.LayoutFile,
     variant: opt.TrackVariant = None,
     alternatives: opt.Alternatives = None,
+    flank: Flank = False,
+    shunting: Shunting = False,
     format: opt.OutputFormat = None,
     output: opt.Output = None,
 ) -> None:
@@ -14,5 +17,8 @@ def routes(
     from junctura.studies.routes import find_routes
 
     layout = open_layout(file, output)
-    result = find_routes(layout, **opt.given(variant=variant, alternatives=alternatives))
+    result = find_routes(
+        layout,
+        **opt.given(variant=variant, alternatives=alternatives, flank=flank, shunting=shunting),
+    )
     show(result, view, format, output)

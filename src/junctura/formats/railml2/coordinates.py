@@ -1,16 +1,15 @@
 """Where railML 2 elements are drawn."""
 
 import math
-from collections.abc import Iterator
+from itertools import pairwise
 
 from junctura.formats.signalled.railml import as_number, as_point
 from junctura.formats.xml_text import Element, attribute, children, descendants
-from junctura.layout.geometry import XY
+from junctura.layout.geometry import XY, angle_between, bearing
 
-JOINED_SHARE = 0.8
-"""A drawing shows a plan if this share of its connections lies where their partners do."""
-NEAR_SHARE = 0.02
-"""Two points count as one place within this share of a drawing's diagonal."""
+HAIRPIN_RAD = math.radians(135)
+TANGLED_SHARE = 0.1
+"""A drawing in which a larger share of the tracks has a hairpin bend is no track plan."""
 
 _ON_THE_CENTRE_LINE = ("radiusChange", "geoMapping", "trainDetector", "trackCircuitBorder")
 
@@ -18,7 +17,7 @@ _ON_THE_CENTRE_LINE = ("radiusChange", "geoMapping", "trainDetector", "trackCirc
 class Coordinates:
     """The places of the file's first visualization, or else those of the elements' geoCoord.
 
-    Some tools write a visualization that is just each track on a row of its own.
+    Some tools write a visualization that scatters the elements, with no regard to their order.
     """
 
     def __init__(self, root: Element) -> None:
@@ -35,12 +34,16 @@ class Coordinates:
         inside = element.iter() if self._shown else [element]
         return next((point for each in inside for point in self._points(each)), None)
 
-    def along(self, track: Element) -> Iterator[tuple[float, XY]]:
-        """Yield the position and place of the elements that show where a track runs."""
+    def along(self, track: Element) -> list[tuple[float, XY]]:
+        """Return the position and place of the elements that show where a track runs, in order."""
         elements = track.iter() if self._shown else descendants(track, *_ON_THE_CENTRE_LINE)
-        for element in elements:
-            if (pos := as_number(element.get("pos"))) is not None:
-                yield from ((pos, point) for point in self._points(element))
+        placed = (
+            (pos, point)
+            for element in elements
+            if (pos := as_number(element.get("pos"))) is not None
+            for point in self._points(element)
+        )
+        return sorted(placed, key=lambda each: each[0])
 
     def _points(self, element: Element) -> list[XY]:
         if self._shown:
@@ -49,13 +52,10 @@ class Coordinates:
         return [point for each in numbers if len(each) > 1 and (point := as_point(*each[:2]))]
 
     def _is_a_plan(self, root: Element) -> bool:
-        holders = descendants(root, "trackBegin", "trackEnd", "switch", "crossing")
-        placed = [(holder, at) for holder in holders if (at := self.of(holder))]
-        if not placed:
-            return False
-        xs, ys = zip(*(at for _, at in placed), strict=True)
-        near = NEAR_SHARE * math.hypot(max(xs) - min(xs), max(ys) - min(ys))
-        connections = [(c, at) for holder, at in placed for c in children(holder, "connection")]
-        places = {attribute(connection, "id"): at for connection, at in connections}
-        gaps = [math.dist(at, places.get(attribute(c, "ref"), at)) for c, at in connections]
-        return sum(gap <= near for gap in gaps) >= JOINED_SHARE * len(gaps)
+        tracks = descendants(root, "track")
+        return sum(map(self._doubles_back, tracks)) <= TANGLED_SHARE * len(tracks)
+
+    def _doubles_back(self, track: Element) -> bool:
+        points = list(dict.fromkeys(point for _, point in self.along(track)))
+        bearings = map(bearing, points, points[1:])
+        return any(abs(angle_between(*pair)) > HAIRPIN_RAD for pair in pairwise(bearings))

@@ -105,7 +105,7 @@ def _add_level_crossings(draft: Draft, track: CutTrack) -> None:
 
 def _add_bends(draft: Draft, track: CutTrack, coordinates: Coordinates) -> None:
     """Lead each piece through the places at which the elements along it are drawn."""
-    drawn = sorted(coordinates.along(track.element), key=lambda each: each[0])
+    drawn = coordinates.along(track.element)
     for piece in track.pieces:
         inner = (point for pos, point in drawn if piece.from_pos < pos < piece.to_pos)
         if via := [list(point) for point in dict.fromkeys(inner)]:

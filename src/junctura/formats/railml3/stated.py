@@ -56,11 +56,13 @@ class Interlocking:
             if not (entry and exit):
                 warn(draft, "dropped", route, "lacks a routeEntry or routeExit, and is left out")
                 continue
-            state(
-                draft, "routes", id_of(route), route.sourceline, entry=entry, exit=exit,
-                switches=self._switches(draft, route, points), sections=refs(route, "hasTvdSection"),
-                conflicts=conflicts[id_of(route)], name=name_of(route),
-            )  # fmt: skip
+            row = {
+                "switches": self._switches(draft, route, points),
+                "sections": refs(route, "hasTvdSection"),
+                "conflicts": conflicts[id_of(route)],
+                "name": name_of(route),
+            }
+            state(draft, "routes", id_of(route), route.sourceline, entry=entry, exit=exit, **row)
         for each in descendants(self._root, "tvdSection"):
             keys = {"borders": refs(each, *_BORDERS), "name": name_of(each)}
             state(draft, "sections", id_of(each), each.sourceline, **keys)

@@ -1,9 +1,10 @@
 """The conflict table: the classic grid of crosses while it fits, else a summary."""
 
+from junctura.interlocking.pairs import Conflict
 from junctura.report.data import records_table
 from junctura.report.page import Column, Lines, Page, Table, first_rows
 from junctura.report.words import counted
-from junctura.studies.conflicts import Conflict, ConflictTable
+from junctura.studies.conflicts import ConflictTable
 
 LARGEST_GRID = 30
 MOST_PAIRS = 40
@@ -50,7 +51,7 @@ def _grid(result: ConflictTable) -> Lines:
 
 
 def _pairs(result: ConflictTable) -> Table:
-    columns = [Column("a"), Column("b"), Column("kind"), Column("shared sections")]
+    columns = [Column("a"), Column("b"), Column("kind"), Column("shared")]
     rows = ((each.a, each.b, each.kind, ", ".join(each.shared)) for each in result.conflicts)
     return first_rows(Table("", columns, rows), MOST_PAIRS, "pairs")
 
@@ -61,7 +62,7 @@ def _kinds(result: ConflictTable) -> Table:
 
 
 def _most_excluding(result: ConflictTable) -> Table:
-    excluded = zip(result.ids, result.matrix.sum(axis=1).tolist(), strict=True)
+    excluded = zip(result.ids, result.excluded, strict=True)
     rows = sorted(excluded, key=lambda row: -row[1])[:MOST_RANKED]
     columns = [Column(result.of.removesuffix("s")), Column("excludes", 0)]
     return Table(f"The {result.of} that exclude most others", columns, rows)

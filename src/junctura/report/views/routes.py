@@ -1,25 +1,58 @@
 """The route table."""
 
+from collections.abc import Iterable, Mapping
+
 from junctura.report.data import records_table
-from junctura.report.page import Column, Page, Table
+from junctura.report.page import Cell, Column, Page, Table
 from junctura.report.words import counted
 from junctura.studies.routes import Route, RouteTable
 
+_COLUMNS = (
+    Column("route"),
+    Column("name"),
+    Column("kind"),
+    Column("length m", 0),
+    Column("switches"),
+    Column("sections"),
+    Column("overlap"),
+    Column("flank protection"),
+)
+_ALWAYS_SHOWN = ("route", "length m", "switches", "sections")
+
 
 def page(result: RouteTable) -> Page:
-    columns = [Column("route"), Column("length m", 0), Column("switches"), Column("sections")]
-    rows = (
-        (
-            route.id,
-            route.length_m,
-            ", ".join(f"{switch} {position}" for switch, position in route.switches.items()),
-            ", ".join(route.sections),
-        )
-        for route in result.routes
-    )
-    title = f"{result.name}: {counted(len(result.routes), 'route')}"
-    return Page(title, [Table("", columns, rows)] if result.routes else [])
+    rows = list(map(_row, result.routes))
+    shown = [
+        n
+        for n, column in enumerate(_COLUMNS)
+        if column.heading in _ALWAYS_SHOWN or any(row[n] for row in rows)
+    ]
+    table = Table("", [_COLUMNS[n] for n in shown], ([row[n] for n in shown] for row in rows))
+    return Page(f"{result.name}: {counted(len(rows), 'route')}", [table] if rows else [])
 
 
 def sheet(result: RouteTable) -> Table:
     return records_table(result.routes, Route.__struct_fields__)
+
+
+def _row(route: Route) -> tuple[Cell, ...]:
+    unprotected = [f"none at {switch}" for switch in route.unprotected]
+    at_stop = [f"{signal} at stop" for signal in route.flank_signals]
+    return (
+        route.id,
+        route.name,
+        "" if route.kind == "train" else route.kind,
+        route.length_m,
+        ", ".join(_positions(route.switches)),
+        ", ".join(route.sections),
+        "; ".join(
+            filter(
+                None, map(", ".join, (_positions(route.overlap_switches), route.overlap_sections))
+            )
+        ),
+        ", ".join([*_positions(route.flank_switches), *at_stop, *unprotected]),
+    )
+
+
+def _positions(switches: Mapping[str, str]) -> Iterable[str]:
+    return [f"{switch} {position}" for switch, position in switches.items()]
