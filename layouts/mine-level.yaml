@@ -79,12 +79,28 @@ signals:
   F: {track: south_drift, offset: 20, facing: backward}
   G: {track: empties_east, offset: 1520, facing: forward}
   H: {track: east_drift, offset: 20, facing: backward}
-  T: {track: shaft_in, offset: 286, facing: forward}
+  T: {track: shaft_in, offset: 245, facing: forward}    # with room for a safety section beyond
   U: {track: tipping, offset: 175, facing: forward}
   V: {track: bypass, offset: 135, facing: forward}
 
+# Two traction substations: at the shaft bottom, and at the cross-cut for the three drifts.
+substations:
+  shaft:     {track: shaft_away, offset: 100, voltage: 275, resistance: 0.12 ohm/km}
+  cross_cut: {track: empties_east, offset: 100, voltage: 275, resistance: 0.12 ohm/km}
+
+# A 14 t trolley locomotive, with made-up figures of the usual size. The K10 is built in.
+locomotives:
+  main_road:
+    mass: 14
+    voltage: 250
+    power: 90 kW
+    force: 24 kN
+    speed: 12.6
+    wheel_diameter: 680 mm
+    brake_force: 40 kN      # wheel brakes and a magnetic rail brake
+
 trains:
-  coal: {length: 100, speed: 12, payload: 100}
+  coal: {length: 100, speed: 12, payload: 100, tare: 40, locomotive: main_road}
 
 # A round trip is two flows: out empty from signal T before the tipping track, and back with coal.
 traffic:

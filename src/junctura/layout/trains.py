@@ -1,19 +1,52 @@
-"""Trains, as a layout file states them."""
+"""Trains and locomotives, as a layout file states them."""
 
-from junctura.layout.fields import (
-    Acceleration,
-    Length,
-    Mass,
-    Part,
-    Speed,
-)
-from junctura.layout.units import KM_H
+from typing import Annotated
+
+from junctura.layout import units
+from junctura.layout.fields import Acceleration, Duration, Length, Mass, Part, Speed
+from junctura.layout.units import KM_H, TONNE_KG, Dimension, Quantity
+
+FORCE = Dimension("force", {"kN": 1000.0, "N": 1.0}, {"кн": "kN"})
+POWER = Dimension("power", {"kW": 1000.0, "W": 1.0}, {"квт": "kW"})
+VOLTAGE = Dimension("voltage", {"V": 1.0, "kV": 1000.0}, {"в": "V"})
+
+Force = Annotated[float, Quantity(FORCE, positive=True, least=1)]
+Voltage = Annotated[float, Quantity(VOLTAGE, positive=True, least=1)]
+Share = Annotated[float, Quantity(units.SHARE, least=0, most=1)]
+Fraction = Annotated[float, Quantity(units.SHARE, positive=True, least=0.01, most=1)]
 
 
 class Locomotive(Part, frozen=True):
-    """A locomotive, by its rating plate."""
+    """A trolley locomotive. The first six values stand on its rating plate, for one hour."""
 
-    mass_kg: Mass
+    mass_kg: Annotated[float, Quantity(units.MASS, positive=True, least=1)]
+    voltage_v: Voltage
+    power_w: Annotated[float, Quantity(POWER, positive=True, least=1)]
+    """Of all its motors together."""
+    force_n: Force
+    speed_m_s: Speed
+    wheel_diameter_m: Annotated[float, Quantity(units.LENGTH, positive=True, most=3)]
+    efficiency: Fraction = 0.85
+    armature_drop: Annotated[float, Quantity(units.SHARE, least=0.01, most=0.5)] = 0.08
+    """The share of the rated voltage that the windings take at the hourly current."""
+    saturation: Annotated[float, Quantity(units.NUMBER, least=0.1, most=100)] = 1.5
+    """The flux at the hourly current is the arc tangent of this."""
+    compounding: Share = 0.0
+    """The share of the excitation that does not follow the load: 0 in a series motor."""
+    adhesion: Fraction = 0.25
+    brake_force_n: Force | None = None
+    brake_delay_s: Duration = 2.0
+
+
+K10 = Locomotive(
+    mass_kg=10 * TONNE_KG,
+    voltage_v=250.0,
+    power_w=2 * 33_000.0,
+    force_n=19_000.0,
+    speed_m_s=11.7 * KM_H,
+    wheel_diameter_m=0.68,
+)
+BUILT_IN_LOCOMOTIVES = {"K10": K10}
 
 
 class Train(Part, frozen=True):
@@ -24,6 +57,11 @@ class Train(Part, frozen=True):
     payload_kg: Mass = 0.0
     acceleration_m_s2: Acceleration | None = None
     braking_m_s2: Acceleration | None = None
+    locomotive: str | None = None
+    tare_kg: Mass = 0.0
+    """The empty cars, without the locomotive."""
+    resistance: Annotated[float, Quantity(units.GRADIENT, positive=True, most=0.1)] = 0.007
+    """Rolling resistance, as a share of the train's weight."""
 
 
 DEFAULT_TRAIN = Train(length_m=100.0, speed_m_s=40 * KM_H)

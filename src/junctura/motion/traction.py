@@ -1,0 +1,87 @@
+"""The pull of a trolley locomotive, after Kordakov, with constants from its rating plate."""
+
+import math
+
+from msgspec import Struct
+
+from junctura.layout.trains import Locomotive
+
+GRAVITY_M_S2 = 9.81
+ROTATING_MASS = 1.075
+"""Wheels and armatures make a train harder to speed up than its mass alone would."""
+
+_CURRENT_TOLERANCE_A = 1e-9
+
+
+class Drive(Struct, frozen=True):
+    """A locomotive's motors as one machine, on wheels of `wheel` times the rated diameter."""
+
+    locomotive: Locomotive
+    hourly_current_a: float
+    armature_ohm: float
+    speed_constant: float
+    """The paper's k1."""
+    force_constant: float
+    """The paper's k2."""
+    wheel: float = 1.0
+
+    def flux(self, current_a: float, voltage_v: float) -> float:
+        plate = self.locomotive
+        series = (1 - plate.compounding) * current_a / self.hourly_current_a
+        shunt = plate.compounding * voltage_v / plate.voltage_v
+        return math.atan(plate.saturation * (series + shunt))
+
+    def current_a(self, speed_m_s: float, supply_v: float, line_ohm: float) -> float:
+        """Return the current at a speed. A motor that is driven too fast draws none."""
+        from scipy.optimize import brentq
+
+        def unbalanced_v(current_a: float) -> float:
+            voltage_v = supply_v - current_a * line_ohm
+            back_v = self.speed_constant * self.flux(current_a, voltage_v) * speed_m_s / self.wheel
+            return voltage_v - current_a * self.armature_ohm - back_v
+
+        stalled_a = supply_v / (self.armature_ohm + line_ohm)
+        if unbalanced_v(0.0) <= 0:
+            return 0.0
+        if unbalanced_v(stalled_a) >= 0:
+            return stalled_a
+        return float(brentq(unbalanced_v, 0.0, stalled_a, xtol=_CURRENT_TOLERANCE_A))
+
+    def force_n(self, speed_m_s: float, supply_v: float, line_ohm: float = 0.0) -> float:
+        """Return the pull at full voltage, as far as the wheels can pass it to the rail."""
+        current_a = self.current_a(speed_m_s, supply_v, line_ohm)
+        flux = self.flux(current_a, supply_v - current_a * line_ohm)
+        grip_n = self.locomotive.adhesion * self.locomotive.mass_kg * GRAVITY_M_S2
+        return min(self.force_constant * current_a * flux / self.wheel, grip_n)
+
+
+def drive_of(plate: Locomotive, wheel: float = 1.0) -> Drive:
+    """Return the drive that gives the plate's force at the plate's speed."""
+    current_a = plate.power_w / (plate.efficiency * plate.voltage_v)
+    flux = math.atan(plate.saturation)
+    return Drive(
+        locomotive=plate,
+        hourly_current_a=current_a,
+        armature_ohm=plate.armature_drop * plate.voltage_v / current_a,
+        speed_constant=(1 - plate.armature_drop) * plate.voltage_v / (plate.speed_m_s * flux),
+        force_constant=plate.force_n / (current_a * flux),
+        wheel=wheel,
+    )
+
+
+class Consist(Struct, frozen=True):
+    """One train as it is made up: a drive, the mass behind it, and how freely it rolls."""
+
+    drive: Drive
+    trailing_kg: float
+    resistance: float
+
+    @property
+    def mass_kg(self) -> float:
+        return self.drive.locomotive.mass_kg + self.trailing_kg
+
+    def resistance_n(self, gradient: float) -> float:
+        return GRAVITY_M_S2 * self.mass_kg * (self.resistance + gradient)
+
+    def acceleration_m_s2(self, force_n: float, gradient: float) -> float:
+        return (force_n - self.resistance_n(gradient)) / (ROTATING_MASS * self.mass_kg)

@@ -1,0 +1,1 @@
+"""Placing safety sections along hauls, and sequencing them."""

@@ -1,0 +1,54 @@
+"""What a blocking type costs in a year: more sensors, against switchgear that wears out."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from msgspec import Struct
+
+from junctura.layout.haulage import Safety
+from junctura.layout.units import HOUR_S
+from junctura.safety.replay import Trip
+from junctura.safety.wiring import Wiring
+
+
+class BlockingCost(Struct, frozen=True, kw_only=True):
+    """All that is bought in the level's life, spread evenly over its years."""
+
+    blocking: int
+    sensors: int
+    switchings_a_year: float
+    switchgear_sets: int
+    """One for each section, and one more each time that it is worn out."""
+    yearly_cost: float
+
+
+def yearly_switchings(
+    wiring: Wiring,
+    rates: Sequence[float],
+    trips: Sequence[Trip],
+    switchings: Mapping[str, int],
+    prices: Safety,
+) -> dict[str, float]:
+    """Scale each section's switchings from the trains of a replay to those of a year."""
+    replayed = Counter(post.section for trip in trips for post in wiring.lines[trip.haul].posts)
+    yearly = dict.fromkeys(replayed, 0.0)
+    for rate, line in zip(rates, wiring.lines, strict=True):
+        for post in line.posts:
+            each_train = switchings.get(post.section, 0) / replayed[post.section]
+            yearly[post.section] += each_train * rate * prices.hours_a_year * HOUR_S
+    return yearly
+
+
+def blocking_cost(wiring: Wiring, switchings: Mapping[str, float], prices: Safety) -> BlockingCost:
+    sensors = len({sensor.id for line in wiring.lines for _, sensor in line.sensors()})
+    lives = (each * prices.level_years / prices.switching_life for each in switchings.values())
+    sets = sum(max(math.ceil(round(each, 9)), 1) for each in lives)
+    bought = sensors * prices.sensor_price + sets * prices.switchgear_price
+    return BlockingCost(
+        blocking=wiring.blocking,
+        sensors=sensors,
+        switchings_a_year=sum(switchings.values()),
+        switchgear_sets=sets,
+        yearly_cost=bought / prices.level_years,
+    )

@@ -1,0 +1,129 @@
+"""How much a haul can bear, and what would restore a gap that runs out."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from msgspec import Struct
+from msgspec.structs import replace
+
+from junctura.layout.haulage import MOST_LOAD_SPREAD, MOST_WHEEL_SPREAD
+from junctura.layout.units import HOUR_S, TONNE_KG
+from junctura.motion.braking import stopping
+from junctura.motion.curves import StalledError
+from junctura.motion.hauls import Haul
+from junctura.safety.gaps import SLACK_M, Chase, Room, chase
+from junctura.safety.pairs import Stock
+
+HEAVIEST = 4.0
+"""No train of more than so many times the present one is tried."""
+_HEAVIER_STEP = 0.25
+
+
+class Bearable(Struct, frozen=True, kw_only=True):
+    """The most of each that keeps the gap, with the rest as it is. None where even 0 does not."""
+
+    load_spread: float | None = None
+    wheel_spread: float | None = None
+    mismatch_m_s: float | None = None
+
+
+class Cures(Struct, frozen=True, kw_only=True):
+    """Each of these restores the gap by itself. None where it cannot."""
+
+    compounding: float | None
+    payload_t: float | None
+    """Of a train that is longer and heavier in proportion, and runs that much more seldom."""
+    longest_haul_m: float | None
+    least_interval_s: float
+    highest_throughput_t_h: float | None
+
+
+class Trial(Struct, frozen=True):
+    """A haul and its own two trains. `braking_margin` is None where the distance is given."""
+
+    haul: Haul
+    stock: Stock
+    interval_s: float
+    room: Room
+    braking_margin: float | None
+
+    def holds(self) -> bool:
+        try:
+            spread = self.stock.spread_on(self.haul)
+        except StalledError:
+            return False
+        room = self.room
+        if self.braking_margin is not None:
+            stop = stopping(self.haul, self.stock.consist(1, 0), spread.top_speed_m_s)
+            braking_m = stop.distance_m * (1 + self.braking_margin)
+            room = replace(room, braking_m=max(room.braking_m, braking_m))
+        least_m = chase(spread.slow, spread.fast, self.interval_s).least_gap_m()
+        return room.spacing_m <= self.haul.length_m and least_m >= room.gap_m - SLACK_M
+
+    def holds_with(self, **changes: object) -> bool:
+        return replace(self, stock=replace(self.stock, **changes)).holds()
+
+    def holds_heavier(self, times: float) -> bool:
+        room = replace(self.room, train_m=self.room.train_m * times)
+        heavier = replace(self, room=room, interval_s=self.interval_s * times)
+        return heavier.holds_with(trailing_kg=self.stock.trailing_kg * times)
+
+
+def bearable(trial: Trial) -> Bearable:
+    def most(name: str, highest: float, step: float) -> float | None:
+        return _boundary(lambda value: trial.holds_with(**{name: value}), 0.0, highest, step)
+
+    if trial.stock.mismatch_m_s is not None:
+        return Bearable(mismatch_m_s=most("mismatch_m_s", trial.haul.train.speed_m_s, 0.001))
+    return Bearable(
+        load_spread=most("load_spread", MOST_LOAD_SPREAD, 0.005),
+        wheel_spread=most("wheel_spread", MOST_WHEEL_SPREAD, 0.001),
+    )
+
+
+def cures(trial: Trial, closest: Chase, throughput_kg_s: float) -> Cures:
+    """Return the cures for a haul. `closest` also knows the followers of other hauls."""
+    gap_m, payload_kg = trial.room.gap_m, trial.haul.train.payload_kg
+    interval_s = math.ceil(trial.interval_s + closest.time_short_s(gap_m))
+    longest_m = closest.runs_out_m(gap_m) or 0.0
+    throughput_t_h = throughput_kg_s * trial.interval_s / interval_s * HOUR_S / TONNE_KG
+    # The drive and the train can be tried only where the haul's own trains are the trouble.
+    own = not trial.holds()
+    times = _least_heavier(trial) if own and payload_kg else None
+    return Cures(
+        compounding=_least_compounding(trial) if own and trial.stock.mismatch_m_s is None else None,
+        payload_t=times and times * payload_kg / TONNE_KG,
+        longest_haul_m=math.floor(longest_m) if longest_m >= trial.room.spacing_m else None,
+        least_interval_s=interval_s,
+        highest_throughput_t_h=math.floor(throughput_t_h) or None,
+    )
+
+
+def _least_compounding(trial: Trial) -> float | None:
+    plate = trial.stock.locomotive
+
+    def holds(share: float) -> bool:
+        return trial.holds_with(locomotive=replace(plate, compounding=share))
+
+    return _boundary(holds, 1.0, plate.compounding, 0.01)
+
+
+def _least_heavier(trial: Trial) -> float | None:
+    # Too heavy a train fails again, so look for one that works before closing in.
+    tried = np.arange(1 + _HEAVIER_STEP, HEAVIEST + _HEAVIER_STEP, _HEAVIER_STEP).tolist()
+    times = next(filter(trial.holds_heavier, tried), None)
+    return times and _boundary(trial.holds_heavier, times, times - _HEAVIER_STEP, 0.01)
+
+
+def _boundary(holds: Callable[[float], bool], good: float, bad: float, step: float) -> float | None:
+    """Return the multiple of `step` nearest to `bad` that holds; None if `good` does not."""
+    if holds(bad):
+        return bad
+    if not holds(good):
+        return None
+    kept, lost = round(good / step), round(bad / step)
+    while abs(kept - lost) > 1:
+        middle = (kept + lost) // 2
+        kept, lost = (middle, lost) if holds(middle * step) else (kept, middle)
+    return round(kept * step, 9)

@@ -1,0 +1,56 @@
+"""Which sensor, by missing one train, can let another run into it? Found by trying each."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+from msgspec.structs import replace
+
+from junctura.motion.curves import Curve
+from junctura.motion.hauls import Haul
+from junctura.safety.replay import PICKUP_M, Trip, replay
+from junctura.safety.separation import separation
+from junctura.safety.wiring import Line, Sensor, Wiring
+
+REACH = 2
+"""A sensor has a say in no more sections than this on either side of its own."""
+
+
+def dangerous_sensors(
+    wiring: Wiring, hauls: Sequence[Haul], curves: Sequence[Curve], braking_m: float
+) -> list[str]:
+    """Return the sensors whose single miss ends in a collision with a stalled train."""
+    dangerous: dict[str, None] = {}
+    # The logic knows no lengths, so one trial serves for all sensors in a like row of sensors.
+    tried: dict[object, bool] = {}
+    for haul, curve, line in zip(hauls, curves, wiring.lines, strict=True):
+        for number, sensor in list(line.sensors())[1:]:
+            part = _part_about(line, number)
+            row = tuple((each.role, each is sensor) for _, each in part.sensors())
+            if row not in tried:
+                clear = {(0, n): frozenset([(0, n)]) for n in range(len(part.posts))}
+                alone = Wiring(wiring.blocking, (part,), clear)
+                tried[row] = any(
+                    separation([haul], trips, replay(alone, trips, braking_m)).collisions
+                    for trips in _trials(part, curve, sensor)
+                )
+            dangerous |= {sensor.id: None} if tried[row] else {}
+    return list(dangerous)
+
+
+def _part_about(line: Line, number: int) -> Line:
+    first, *rest = line.posts[max(number - REACH, 0) : number + REACH]
+    first = replace(first, request=Sensor("", "start", first.start_m))
+    end = line.release(min(number + REACH, len(line.posts)) - 1)
+    return Line((first, *rest), end if end is line.end else replace(end, role="end"))
+
+
+def _trials(line: Line, curve: Curve, sensor: Sensor) -> Iterator[list[Trip]]:
+    """Yield two trains: the leader stalls short of some sensor, and either one goes unseen."""
+    missed = frozenset([sensor.id])
+    for number, leader_unseen in product(range(len(line.posts)), (False, True)):
+        stalls = {line.release(number).at_m - PICKUP_M: math.inf}
+        yield [
+            Trip(0, curve, 0.0, stalls, missed if leader_unseen else frozenset()),
+            Trip(0, curve, 0.0, unseen=frozenset() if leader_unseen else missed),
+        ]

@@ -1,0 +1,86 @@
+"""From hauls and their trains to a level that can be divided, or the reasons why it cannot."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from junctura.layout.model import Layout
+from junctura.motion.braking import Stopping, stopping
+from junctura.motion.curves import StalledError
+from junctura.safety import problems
+from junctura.safety.gaps import SLACK_M, Room
+from junctura.safety.level import Level
+from junctura.safety.meetings import Neighbours
+from junctura.safety.pairs import Spread
+from junctura.safety.problems import Problem
+from junctura.safety.traffic import Service, closest_chase, joint_traffic
+
+
+class InfeasibleError(Exception):
+    def __init__(self, found: Sequence[Problem]) -> None:
+        super().__init__(*(problem.message for problem in found))
+        self.problems = tuple(found)
+
+
+def run_trains(
+    layout: Layout,
+    services: Sequence[Service],
+    neighbours: Sequence[Neighbours],
+    braking_m: float | None,
+) -> tuple[Level, list[Problem]]:
+    """Return the level and warnings on its brakes. Raise if a train cannot climb or cannot stop."""
+    spreads = _spreads(services)
+    stops = [
+        stopping(service.haul, service.stock.consist(1, 0), spread.top_speed_m_s)
+        for service, spread in zip(services, spreads, strict=True)
+    ]
+    warnings = list(_check_brakes(services, stops, braking_m))
+    if braking_m is None:
+        margin = layout.description.safety.braking_margin
+        braking_m = float(math.ceil(max(stop.distance_m for stop in stops) * (1 + margin)))
+    room = Room(braking_m, max(service.haul.train.length_m for service in services))
+    joints = joint_traffic([service.trains_per_s for service in services], neighbours)
+    chases = [
+        closest_chase(number, spreads, neighbours[number], joint.interval_s)
+        for number, joint in enumerate(joints)
+    ]
+    return Level(layout, services, neighbours, joints, spreads, chases, room), warnings
+
+
+def check_gaps(level: Level) -> None:
+    """Raise unless every haul holds a section, and every gap two."""
+    found, room = [], level.room
+    for haul, chase in zip(level.hauls, level.chases, strict=True):
+        if haul.length_m < room.spacing_m - SLACK_M:
+            found.append(problems.too_short(haul, room))
+        elif (at_m := chase.runs_out_m(room.gap_m)) is not None:
+            found.append(problems.gap_runs_out(haul, chase, room, at_m))
+    if found:
+        raise InfeasibleError(found)
+
+
+def _spreads(services: Sequence[Service]) -> list[Spread]:
+    spreads, found = [], []
+    for service in services:
+        try:
+            spreads.append(service.stock.spread_on(service.haul))
+        except StalledError as stall:
+            found.append(problems.cannot_climb(service.haul, stall, service.stock.load_spread))
+    if found:
+        raise InfeasibleError(found)
+    return spreads
+
+
+def _check_brakes(
+    services: Sequence[Service], stops: Sequence[Stopping], given_m: float | None
+) -> Iterator[Problem]:
+    """Yield a warning if a given braking distance seems too short; raise if a train runs away."""
+    pairs = list(zip(services, stops, strict=True))
+    service, stop = max(pairs, key=lambda pair: pair[1].distance_m)
+    if runaways := [problems.cannot_stop(s.haul, stop) for s, stop in pairs if stop.rate_m_s2 <= 0]:
+        # With steady speeds and the distance given, an assumed locomotive has no say in the answer.
+        steady = service.stock.mismatch_m_s is not None
+        if given_m is None or not steady or service.haul.train.locomotive:
+            raise InfeasibleError(runaways)
+        yield from runaways
+    elif given_m is not None and stop.distance_m > given_m:
+        yield problems.overruns(service.haul, stop, given_m)

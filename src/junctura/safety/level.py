@@ -1,0 +1,124 @@
+"""A level under study: its hauls with their trains, and each step from there to a replay."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Literal
+
+from msgspec import Struct
+
+from junctura.layout.model import Layout
+from junctura.motion.hauls import Haul
+from junctura.safety import stretches as paper
+from junctura.safety.gaps import Chase, Room
+from junctura.safety.meetings import MeetingKind, Neighbours
+from junctura.safety.pairs import Spread
+from junctura.safety.placement import Placed, Placer
+from junctura.safety.traffic import Joint, Service
+from junctura.safety.wiring import Block, Wiring
+
+Placement = Literal["fewest", "paper", "stated"]
+
+
+class Level(Struct, frozen=True):
+    """Every sequence has an entry for each haul."""
+
+    layout: Layout
+    services: Sequence[Service]
+    neighbours: Sequence[Neighbours]
+    joints: Sequence[Joint]
+    spreads: Sequence[Spread]
+    chases: Sequence[Chase]
+    room: Room
+
+    @property
+    def hauls(self) -> list[Haul]:
+        return [service.haul for service in self.services]
+
+    @property
+    def tightest(self) -> int:
+        """The haul with the least gap; the longest, where no train follows another."""
+        chases = self.chases
+        return min(range(len(chases)), key=lambda n: (chases[n].least_gap_m(), -chases[n].length_m))
+
+
+class Guarded(Struct, frozen=True, kw_only=True):
+    """A switch, crossing or track where trains meet, and the share of the time that it is held."""
+
+    place: str
+    kinds: tuple[MeetingKind, ...]
+    hauls: tuple[str, ...]
+    sections: tuple[str, ...]
+    load: float
+
+
+def paper_stretches(level: Level, number: int) -> paper.Stretches:
+    """Return the paper's stretches for a haul.
+
+    For computed curves, the mismatch is the one that would shrink the starting gap to the least.
+    """
+    chase, interval_s = level.chases[number], level.joints[number].interval_s
+    speed_m_s = chase.length_m / float(chase.leader.time_s[-1])
+    mismatch_m_s = level.services[number].stock.mismatch_m_s
+    start_m = speed_m_s * interval_s
+    if mismatch_m_s is None:
+        start_m = float(chase.leader.position_m(interval_s))
+        mismatch_m_s = max(start_m - chase.least_gap_m(), 0.0) * speed_m_s / chase.length_m
+    return paper.stretches(start_m, speed_m_s, mismatch_m_s, chase.length_m, level.room.gap_m)
+
+
+def place(level: Level, placement: Placement) -> Sequence[Sequence[Placed]]:
+    """Return the sections of each haul, or raise NoPlaceError or CrowdedError."""
+    placer = Placer(level.hauls, level.neighbours, level.room)
+    if placement == "stated":
+        _lay_stated(placer, level.layout)
+    placer.lay_starts()
+    if placement == "stated":
+        return placer.placed
+    placer.lay_guards()
+    placer.lay_releases()
+    if placement == "paper":
+        for number, chase in enumerate(level.chases):
+            lengths_m = paper_stretches(level, number).lengths_m
+            fitted_m = paper.trimmed(lengths_m, chase.length_m, level.room.gap_m)
+            placer.lay_at(number, paper.section_starts_m(fitted_m)[1:])
+    # After the paper's rule, this adds a section only where one had to move or speeds vary.
+    for number, chase in enumerate(level.chases):
+        placer.divide(number, chase)
+    return placer.placed
+
+
+def guarded_places(level: Level, wiring: Wiring) -> Iterator[Guarded]:
+    blocks: defaultdict[str, dict[Block, None]] = defaultdict(dict)
+    kinds: defaultdict[str, set[MeetingKind]] = defaultdict(set)
+    for number, line in enumerate(wiring.lines):
+        for index, post in enumerate(line.posts):
+            for meeting in post.guards:
+                blocks[meeting.place][number, index] = None
+                kinds[meeting.place].add(meeting.kind)
+    for name, guards in blocks.items():
+        yield Guarded(
+            place=name,
+            kinds=tuple(sorted(kinds[name])),
+            hauls=tuple(dict.fromkeys(level.services[number].haul.id for number, _ in guards)),
+            sections=tuple(dict.fromkeys(wiring.post(block).section for block in guards)),
+            load=_load(level, wiring, guards),
+        )
+
+
+def _load(level: Level, wiring: Wiring, blocks: Mapping[Block, None]) -> float:
+    """Return the share of the time for which slow trains hold these blocks."""
+    shares = []
+    for number, index in blocks:
+        line, slow = wiring.lines[number], level.spreads[number].slow
+        held_s = slow.reaches_s(line.release(index).at_m) - slow.reaches_s(
+            line.posts[index].start_m
+        )
+        shares.append(held_s * level.services[number].trains_per_s)
+    return math.fsum(shares)
+
+
+def _lay_stated(placer: Placer, layout: Layout) -> None:
+    for section in layout.description.safety_sections.values():
+        lane, span = layout.spans[section.track][section.facing == "backward"]
+        placer.lay_on(lane, span.place_of(section.offset_m), section.length_m)

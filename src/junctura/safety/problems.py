@@ -1,0 +1,126 @@
+"""Why no safety sections can be placed, in words for the designer."""
+
+import math
+
+from msgspec import Struct
+
+from junctura.layout.units import KM_H, PER_MILLE, TONNE_KG
+from junctura.motion.braking import Stopping
+from junctura.motion.curves import StalledError
+from junctura.motion.hauls import Haul
+from junctura.motion.traction import GRAVITY_M_S2
+from junctura.safety.gaps import Chase, Room
+from junctura.safety.level import Guarded
+from junctura.safety.placement import CrowdedError, NoPlaceError
+
+KILONEWTON_N = 1000.0
+
+
+class Problem(Struct, frozen=True):
+    """One reason for a "no": where it arises, and what would help."""
+
+    code: str
+    haul: str
+    at_m: float | None
+    message: str
+    fix: str
+
+
+def cannot_climb(haul: Haul, stall: StalledError, load_spread: float) -> Problem:
+    consist = stall.consist
+    message = (
+        f"A train of {consist.mass_kg / TONNE_KG:,.0f} t stalls {_where(haul, stall.at_m)}, on a "
+        f"gradient of {stall.gradient / PER_MILLE:g} ‰: it needs "
+        f"{consist.resistance_n(stall.gradient) / KILONEWTON_N:.1f} kN, and its locomotive gives "
+        f"{stall.force_n / KILONEWTON_N:.1f} kN"
+    )
+    most_kg = stall.force_n / (GRAVITY_M_S2 * (consist.resistance + stall.gradient))
+    trailing_t = (most_kg - consist.drive.locomotive.mass_kg) / (1 + load_spread) / TONNE_KG
+    fix = "use a heavier locomotive, ease the gradient or feed the wire nearer"
+    if trailing_t >= 1:
+        fix = f"haul less than {math.floor(trailing_t):,} t, {fix}"
+    return Problem("cannot-climb", haul.id, stall.at_m, message, fix)
+
+
+def cannot_stop(haul: Haul, stop: Stopping) -> Problem:
+    message = (
+        f"The heaviest train cannot stop {_where(haul, stop.at_m)}: the fall of "
+        f"{-stop.gradient / PER_MILLE:.3g} ‰ outweighs its brake"
+    )
+    fix = "state a greater `brake_force`, with braked cars if need be, or lighten the train"
+    return Problem("cannot-stop", haul.id, stop.at_m, message, fix)
+
+
+def overruns(haul: Haul, stop: Stopping, given_m: float) -> Problem:
+    message = (
+        f"On {haul.id}, the heaviest train needs {stop.distance_m:,.0f} m to stop from "
+        f"{stop.speed_m_s / KM_H:.1f} km/h at {stop.gradient / PER_MILLE:z.3g} ‰, more than the "
+        f"{given_m:g} m given"
+    )
+    fix = "leave the braking distance to be computed, or lower the speed"
+    return Problem("overruns", haul.id, stop.at_m, message, fix)
+
+
+def too_short(haul: Haul, room: Room) -> Problem:
+    message = (
+        f"Haul {haul.id} is {haul.length_m:,.0f} m long, and one section with its exit sensor "
+        f"needs {room.spacing_m:,.0f} m"
+    )
+    return Problem("haul-too-short", haul.id, None, message, "work it with one train at a time")
+
+
+def gap_runs_out(haul: Haul, chase: Chase, room: Room, at_m: float) -> Problem:
+    least_m = chase.least_gap_m()
+    falls = f"falls to {least_m:,.0f} m" if least_m > room.train_m else "closes altogether"
+    message = (
+        f"The gap {falls}, and two sections need {room.gap_m:,.0f} m. It runs out with the "
+        f"leader {_where(haul, at_m)}"
+    )
+    if chase.gaps_m()[1][0] < room.gap_m:
+        message = (
+            f"On {haul.id} the gap is only {chase.gaps_m()[1][0]:,.0f} m at the start, and two "
+            f"sections need {room.gap_m:,.0f} m"
+        )
+    return Problem("gap-runs-out", haul.id, at_m, message, "run trains further apart")
+
+
+def no_place(haul: Haul, error: NoPlaceError) -> Problem:
+    message = (
+        f"Haul {haul.id} needs a section between {error.from_m:,.0f} and {error.to_m:,.0f} m, "
+        f"where it or a train stopped on it would foul a switch, a crossing or another section"
+    )
+    fix = "run trains further apart, or shorten them"
+    return Problem("no-place", haul.id, error.from_m, message, fix)
+
+
+def crowded(haul: Haul, error: CrowdedError) -> Problem:
+    message = (
+        f"The section {_where(haul, error.at_m)} is shorter than the braking distance, or a train "
+        f"stopped on it would foul a switch, a crossing, a two-way track or another section"
+    )
+    fix = "move that section or the flow that starts there, or plan one flow at a time"
+    return Problem("crowded", haul.id, error.at_m, message, fix)
+
+
+def overloaded(guarded: Guarded) -> Problem:
+    message = (
+        f"Trains pass {guarded.place} one at a time, and would hold it for {guarded.load:.0%} of "
+        f"the working time"
+    )
+    fix = f"run at least {1 - 1 / guarded.load:.0%} fewer trains there, or add a second track"
+    return Problem("overloaded", guarded.hauls[0], None, message, fix)
+
+
+def collides(haul: Haul, collisions: int) -> Problem:
+    message = f"In the replay, {collisions} pairs of trains touched or fouled one switch at once"
+    return Problem("collision", haul.id, None, message, "do not build this plan")
+
+
+def jams(haul: Haul, stuck: int) -> Problem:
+    message = f"In the replay, {stuck} trains waited for each other and never got through"
+    return Problem("jam", haul.id, None, message, "run fewer trains, or add a passing place")
+
+
+def _where(haul: Haul, at_m: float) -> str:
+    *_, cover = haul.covers(at_m, at_m)
+    return f"at {at_m:,.0f} m of {haul.id} (track {cover.track})"

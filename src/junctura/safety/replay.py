@@ -1,0 +1,266 @@
+"""Driving trains through the sequencing logic, event by event, with automatic braking.
+
+Each train keeps a clock of its own, which says where on its curve it is. That clock runs with
+real time, at half the rate while the train brakes, and not at all while it stands.
+"""
+
+import math
+from collections import Counter, defaultdict, deque
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from heapq import heappop, heappush
+from itertools import count
+from typing import Literal
+
+import numpy as np
+from msgspec import Struct
+
+from junctura.motion.curves import Curve
+from junctura.safety import sequencing
+from junctura.safety.gaps import SLACK_M
+from junctura.safety.sequencing import Event, Order, Passed, State, Vacated
+from junctura.safety.wiring import Block, Wiring
+
+PICKUP_M = 10 * SLACK_M
+"""A train finds a section dead this far into it, so a sensor that acts as it arrives is in time."""
+RELAY_S = 0.05
+"""Switchgear does not follow a change that is undone sooner than this."""
+BRAKING_RATE = 0.5
+"""Even braking takes twice as long as running the same distance."""
+
+StopKind = Literal["false", "emergency", "wait"]
+
+
+class Trip(Struct, frozen=True):
+    """One train: when it is ready to start, and what goes wrong with it."""
+
+    haul: int
+    curve: Curve
+    ready_s: float
+    stalls: Mapping[float, float] = {}
+    """Chainages at which it stops dead, and for how long."""
+    unseen: frozenset[str] = frozenset()
+    """The sensors that miss it."""
+
+
+class Outage(Struct, frozen=True):
+    """The whole wire is dead for a time: every train brakes. The logic runs on its battery."""
+
+    from_s: float
+    to_s: float
+
+
+class Record(Struct, frozen=True):
+    """What happened in a replay."""
+
+    traces: tuple[Curve | None, ...]
+    """For each trip, where its head was in real time; None if it never started."""
+    arrived: tuple[bool, ...]
+    stops: Mapping[StopKind, int]
+    switchings: Mapping[str, int]
+    state: State
+
+
+@dataclass(eq=False)
+class _Train:
+    trip: Trip
+    marks: deque[tuple[float, Callable[[], None]]] = field(default_factory=deque)
+    clock_s: float = 0.0
+    stop_s: float | None = None
+    """The reading of its own clock at which it will stand, while it brakes or stands."""
+    before: str | None = None
+    """The dead section that it has met."""
+    stalled: bool = False
+    delayed_by: StopKind | None = None
+    arrived: bool = False
+    log: list[tuple[float, float]] = field(default_factory=list)
+
+    @property
+    def rate(self) -> float:
+        if self.stalled or (self.stop_s is not None and self.clock_s >= self.stop_s):
+            return 0.0
+        return 1.0 if self.stop_s is None else BRAKING_RATE
+
+    @property
+    def next_s(self) -> float:
+        return min(self.marks[0][0], math.inf if self.stop_s is None else self.stop_s)
+
+    def brake_to(self, at_m: float) -> None:
+        stop_s = max(float(self.trip.curve.reaches_s(at_m)), self.clock_s)
+        self.stop_s = stop_s if self.stop_s is None else min(self.stop_s, stop_s)
+
+    def trace(self) -> Curve | None:
+        if not self.log:
+            return None
+        real_s, own_s = np.array(self.log).T
+        curve = self.trip.curve
+        inner_s = curve.time_s[(curve.time_s > own_s[0]) & (curve.time_s < own_s[-1])]
+        times_s = np.union1d(real_s, np.interp(inner_s, own_s, real_s))
+        return Curve(curve.position_m(np.interp(times_s, real_s, own_s)), times_s)
+
+
+def replay(
+    wiring: Wiring,
+    trips: Sequence[Trip],
+    braking_m: float,
+    outages: Sequence[Outage] = (),
+    orders: Sequence[tuple[float, Order]] = (),
+) -> Record:
+    """Run until nothing moves any more. A train that has ended its haul is taken away."""
+    world = _World(wiring, braking_m)
+    trains = [_Train(trip) for trip in trips]
+    for train in trains:
+        world.schedule(train.trip.ready_s, partial(world.join_queue, train))
+    for outage in outages:
+        world.schedule(outage.from_s, partial(world.count_outage, 1))
+        world.schedule(outage.to_s, partial(world.count_outage, -1))
+    for at_s, order in orders:
+        world.schedule(at_s, partial(world.send, order))
+    while world.advance():
+        world.settle()
+    traces, arrived = tuple(t.trace() for t in trains), tuple(t.arrived for t in trains)
+    return Record(traces, arrived, world.stops, world.switchings, world.state)
+
+
+class _World:
+    def __init__(self, wiring: Wiring, braking_m: float) -> None:
+        self.state = State()
+        self.stops: Counter[StopKind] = Counter()
+        self.switchings: Counter[str] = Counter()
+        self._wiring, self._braking_m = wiring, braking_m
+        self._now_s = 0.0
+        self._outages = 0
+        self._agenda: list[tuple[float, int, Callable[[], None]]] = []
+        self._order = count()
+        self._queues: defaultdict[int, deque[_Train]] = defaultdict(deque)
+        self._asking: dict[int, _Train] = {}
+        self._running: list[_Train] = []
+        self._last_on: dict[str, _Train] = {}
+        self._switched_s: dict[str, float] = {}
+
+    def schedule(self, at_s: float, action: Callable[[], None]) -> None:
+        if at_s < math.inf:
+            heappush(self._agenda, (at_s, next(self._order), action))
+
+    def advance(self) -> bool:
+        """Move every train on to the next event, and let that happen."""
+        due = [((t.next_s - t.clock_s) / t.rate, t) for t in self._running if t.rate]
+        step_s, first = min(due, key=lambda each: each[0], default=(math.inf, None))
+        if self._agenda and self._agenda[0][0] - self._now_s <= step_s:
+            step_s, first = self._agenda[0][0] - self._now_s, None
+        if step_s == math.inf:
+            return False
+        self._now_s += step_s
+        for train in self._running:
+            moved_s = train.clock_s + train.rate * step_s
+            train.clock_s = train.next_s if train is first else min(moved_s, train.next_s)
+            train.log.append((self._now_s, train.clock_s))
+        if first is None:
+            heappop(self._agenda)[2]()
+        elif first.clock_s >= first.marks[0][0]:
+            first.marks.popleft()[1]()
+        return True
+
+    def settle(self) -> None:
+        """Let every train go that may: at the starts, and on sections that have come alive."""
+        for haul, queue in self._queues.items():
+            while not self._outages and (haul in self._asking or queue):
+                if haul not in self._asking:
+                    self._ask(queue.popleft())
+                if (haul, 0) in self.state.waiting:
+                    break
+                self._start(self._asking.pop(haul))
+        for train in self._running:
+            if train.before and self._is_live(train.before):
+                train.before = None
+            if not (train.before or self._outages):
+                train.stop_s = None
+
+    def send(self, event: Event) -> None:
+        wiring, before = self._wiring, self.state
+        self.state = after = sequencing.step(wiring, before, event)
+        blocks = {*before.open, *before.waiting, *after.open, *after.waiting}
+        sections = {wiring.post(block).section for block in blocks}
+        for section in sections | ({event.section} if isinstance(event, Order) else set()):
+            if sequencing.is_live(wiring, before, section) != self._is_live(section):
+                undone = self._now_s - self._switched_s.pop(section, -math.inf) < RELAY_S
+                self.switchings[section] += -1 if undone else 1
+                self._switched_s |= {} if undone else {section: self._now_s}
+
+    def join_queue(self, train: _Train) -> None:
+        self._queues[train.trip.haul].append(train)
+
+    def count_outage(self, change: int) -> None:
+        self._outages += change
+        for train in self._running if change > 0 else ():
+            if train.rate == 1:
+                self._count(train, "emergency")
+            train.brake_to(train.trip.curve.position_m(train.clock_s) + self._braking_m)
+
+    def _is_live(self, section: str) -> bool:
+        return sequencing.is_live(self._wiring, self.state, section)
+
+    def _ask(self, train: _Train) -> None:
+        """A train waits for its own grant at the start, so its driver asks until it is seen."""
+        block = (train.trip.haul, 0)
+        self._asking[train.trip.haul] = train
+        self.send(Passed(block, "start"))
+        self.schedule(self._now_s + RELAY_S, partial(self._count_if_held, train, block))
+
+    def _count_if_held(self, train: _Train, block: Block) -> None:
+        if not train.log:
+            self._count(train, self._why_stopped(block))
+
+    def _start(self, train: _Train) -> None:
+        trip = train.trip
+        line = self._wiring.lines[trip.haul]
+        marks: list[tuple[float, Callable[[], None]]] = [
+            (sensor.at_m, partial(self.send, Passed((trip.haul, number), sensor.role)))
+            for number, sensor in list(line.sensors())[1:]
+            if sensor.id not in trip.unseen
+        ]
+        for number, post in enumerate(line.posts[1:], 1):
+            marks.append((post.start_m + PICKUP_M, partial(self._meet, train, number)))
+        marks += [(at_m, partial(self._stall, train, s)) for at_m, s in trip.stalls.items()]
+        marks.append((line.end.at_m, partial(self._arrive, train)))
+        marks.sort(key=lambda mark: mark[0])
+        train.marks.extend((float(trip.curve.reaches_s(at_m)), action) for at_m, action in marks)
+        train.clock_s = float(trip.curve.reaches_s(line.posts[0].start_m))
+        train.log.append((self._now_s, train.clock_s))
+        self._running.append(train)
+        self._last_on[line.posts[0].section] = train
+
+    def _meet(self, train: _Train, number: int) -> None:
+        block = (train.trip.haul, number)
+        post = self._wiring.post(block)
+        if not self._is_live(post.section):
+            self._count(train, self._why_stopped(block))
+            train.before = post.section
+            train.brake_to(post.start_m + self._braking_m)
+        self._last_on[post.section] = train
+
+    def _why_stopped(self, block: Block) -> StopKind:
+        """A stop is false if its only cause is a train ahead that has run as it should."""
+        post = self._wiring.post(block)
+        ahead = self._last_on.get(post.section)
+        refused = block in self.state.waiting and post.section not in self.state.forced_off
+        if not refused or (ahead and ahead.delayed_by == "emergency" and not ahead.arrived):
+            return "emergency"
+        if post.guards or ahead is None or ahead.delayed_by == "wait":
+            return "wait"
+        return "false"
+
+    def _count(self, train: _Train, kind: StopKind) -> None:
+        self.stops[kind] += 1
+        train.delayed_by = kind
+
+    def _stall(self, train: _Train, duration_s: float) -> None:
+        train.stalled, train.delayed_by = True, "emergency"
+        self.schedule(self._now_s + duration_s, partial(setattr, train, "stalled", False))
+
+    def _arrive(self, train: _Train) -> None:
+        haul = train.trip.haul
+        train.arrived = True
+        self._running.remove(train)
+        self.send(Vacated((haul, len(self._wiring.lines[haul].posts))))

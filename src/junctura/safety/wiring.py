@@ -1,0 +1,186 @@
+"""From placed sections to what is wired: sensors, and which blocks exclude each other.
+
+A block is the right to run from one section of a haul to the exit sensor of the next.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import count, pairwise, permutations
+from typing import Literal
+
+from msgspec import Struct
+
+from junctura.motion.hauls import Haul, exact
+from junctura.safety.gaps import SLACK_M, Room
+from junctura.safety.meetings import Meeting, Neighbours
+from junctura.safety.placement import Placed
+
+Blocking = Literal[1, 2]
+Role = Literal["start", "entry", "call", "exit", "end"]
+
+Block = tuple[int, int]
+"""The number of a haul, and of a post on it. One past the last post is the haul's terminal."""
+
+
+class Sensor(Struct, frozen=True):
+    id: str
+    role: Role
+    at_m: float
+
+
+class Post(Struct, frozen=True):
+    """A section as one haul passes it. With no `request`, the exit sensor before asks for it."""
+
+    section: str
+    start_m: float
+    end_m: float
+    request: Sensor | None
+    exit: Sensor
+    guards: tuple[Meeting, ...] = ()
+
+
+class Line(Struct, frozen=True):
+    """The posts of a haul. A train at its end stands there until it leaves on an `onward` haul."""
+
+    posts: tuple[Post, ...]
+    end: Sensor
+    onward: frozenset[int] = frozenset()
+
+    def release(self, post: int) -> Sensor:
+        """Return the sensor that makes a post's section clear."""
+        return self.posts[post + 1].exit if post + 1 < len(self.posts) else self.end
+
+    def sensors(self) -> Iterator[tuple[int, Sensor]]:
+        """Yield the sensors in the order of travel, each with the number of its post."""
+        for number, post in enumerate(self.posts):
+            yield from ((number, each) for each in (post.request, post.exit) if each)
+        yield len(self.posts), self.end
+
+
+class Wiring(Struct, frozen=True):
+    blocking: Blocking
+    lines: tuple[Line, ...]
+    waits_for: Mapping[Block, frozenset[Block]]
+    """A block is clear while no train holds any of these, which include itself."""
+
+    def post(self, block: Block) -> Post:
+        return self.lines[block[0]].posts[block[1]]
+
+    def freed_at(self, block: Block) -> list[Block]:
+        """Return what a train gives up at a block's exit sensor: the block or terminal behind."""
+        haul, number = block
+        if number:
+            return [(haul, number - 1)]
+        return [(n, len(line.posts)) for n, line in enumerate(self.lines) if haul in line.onward]
+
+
+def wire(
+    hauls: Sequence[Haul],
+    neighbours: Sequence[Neighbours],
+    placed: Sequence[Sequence[Placed]],
+    room: Room,
+    blocking: Blocking,
+    stated: Sequence[str] = (),
+) -> Wiring:
+    """Return the wiring of one blocking type. `stated` names the sections that were laid first."""
+    fitter = _Fitter(room, blocking, stated)
+    lines = tuple(map(fitter.line, hauls, neighbours, placed))
+    return Wiring(blocking, lines, _exclusions(hauls, lines))
+
+
+class _Fitter:
+    """Names sections and sensors as it meets them, with one name for one place."""
+
+    def __init__(self, room: Room, blocking: Blocking, stated: Sequence[str]) -> None:
+        self._room, self._blocking = room, blocking
+        free = (name for n in count(1) if (name := f"S{n}") not in stated)
+        self._sections = defaultdict(lambda: next(free), enumerate(stated))
+        self._places: defaultdict[str, list[tuple[int, float]]] = defaultdict(list)
+
+    def line(self, haul: Haul, neighbours: Neighbours, placed: Sequence[Placed]) -> Line:
+        posts: list[Post] = []
+        untils_m = [*(each.end_m for each in placed[1:]), haul.length_m]
+        for each, until_m in zip(placed, untils_m, strict=True):
+            name = self._sections[each.section]
+            guards = tuple(
+                meeting
+                for meeting in neighbours.meetings
+                if meeting.from_m < until_m - SLACK_M and (meeting.to_m >= each.end_m or not posts)
+            )
+            request, earliest_m = None, posts[-1].exit.at_m if posts else 0.0
+            if self._blocking == 2:
+                request = self._sensor(haul, name, "entry", max(each.start_m, earliest_m))
+            elif not posts:
+                request = self._sensor(haul, name, "start", 0.0)
+            elif guards:
+                # Asked for from the section before, a junction would be held far too long.
+                at_m = max(each.start_m - self._room.braking_m, earliest_m)
+                request = self._sensor(haul, name, "call", at_m)
+            exit_m = min(each.end_m + self._room.train_m, haul.length_m)
+            exit = self._sensor(haul, name, "exit", exit_m)
+            posts.append(Post(name, each.start_m, each.end_m, request, exit, guards))
+        end = self._sensor(haul, posts[-1].section, "end", haul.length_m)
+        terminals = (each for each in neighbours.meetings if each.kind == "terminal")
+        return Line(tuple(posts), end, frozenset(each.other for each in terminals if each.to_m > 0))
+
+    def _sensor(self, haul: Haul, section: str, role: Role, at_m: float) -> Sensor:
+        piece, name = haul.piece_at(at_m), f"{section}.{role}"
+        place = (piece.lane.index, round(at_m - piece.origin_m, 3))
+        if place not in self._places[name]:
+            self._places[name].append(place)
+        number = self._places[name].index(place) + 1
+        return Sensor(name if number == 1 else f"{name}{number}", role, exact(at_m))
+
+
+def _exclusions(hauls: Sequence[Haul], lines: Sequence[Line]) -> dict[Block, frozenset[Block]]:
+    """Two blocks exclude each other where they share track or a node."""
+    claims: defaultdict[int | str, list[tuple[float, float, Block]]] = defaultdict(list)
+    waits_for: dict[Block, set[Block]] = {}
+    for number, (haul, line) in enumerate(zip(hauls, lines, strict=True)):
+        for post, (from_m, to_m) in enumerate(_extents(haul, line)):
+            waits_for[number, post] = {(number, post)}
+            for place, low, high in _claims(haul, from_m, to_m):
+                claims[place].append((low, high, (number, post)))
+    for claimed in claims.values():
+        for one, other in _overlapping(claimed):
+            for asking, holding in permutations((one, other)):
+                if not _same_train(lines, asking, holding):
+                    waits_for[asking].add(holding)
+    return {block: frozenset(others) for block, others in waits_for.items()}
+
+
+def _extents(haul: Haul, line: Line) -> Iterator[tuple[float, float]]:
+    """Yield the track of each block: as far as a train could run that finds the next dead."""
+    ends_m = [-haul.train.length_m, *(post.end_m for post in line.posts[1:]), haul.length_m]
+    yield from pairwise(ends_m)
+    if line.onward:
+        yield haul.length_m - haul.train.length_m, haul.length_m
+
+
+def _claims(haul: Haul, from_m: float, to_m: float) -> Iterator[tuple[int | str, float, float]]:
+    """Yield each run between two chainages, with the distances along it, and each node."""
+    for piece in haul.pieces:
+        lane = piece.lane
+        low = max(from_m, piece.from_m) - piece.origin_m
+        high = min(to_m, piece.to_m) - piece.origin_m
+        if high > low:
+            along = lane.index < lane.opposite
+            yield lane.run, *((low, high) if along else (lane.mirrored(high), lane.mirrored(low)))
+        if from_m <= piece.to_m <= to_m and piece is not haul.pieces[-1]:
+            yield lane.end[0], 0.0, 1.0
+
+
+def _overlapping(claimed: list[tuple[float, float, Block]]) -> Iterator[tuple[Block, Block]]:
+    begun: list[tuple[float, Block]] = []
+    for low, high, block in sorted(claimed):
+        begun = [(until_m, other) for until_m, other in begun if until_m > low + SLACK_M]
+        yield from ((block, other) for _, other in begun)
+        begun.append((high, block))
+
+
+def _same_train(lines: Sequence[Line], asking: Block, holding: Block) -> bool:
+    """Tell whether the train that asks for one block is the one that holds the other."""
+    (haul, post), (other, other_post) = asking, holding
+    at_terminal = other_post == len(lines[other].posts)
+    leaves_it = at_terminal and post == 0 and haul in lines[other].onward
+    return leaves_it or holding == (haul, post - 1)

@@ -1,0 +1,175 @@
+"""A layout made ready for safety sections: its hauls, how often trains run, and with what."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from junctura.interlocking.areas import find_areas
+from junctura.interlocking.flows import find_flows
+from junctura.interlocking.paths import FlowPath
+from junctura.layout.findings import Assumption, InputError, refusal, suggestion
+from junctura.layout.haulage import Safety
+from junctura.layout.model import Layout
+from junctura.layout.trains import BUILT_IN_LOCOMOTIVES, K10, Locomotive, Train
+from junctura.layout.units import KM_H, PER_MILLE, TONNE_KG
+from junctura.motion.hauls import Haul, hauls_of
+from junctura.motion.supply import ideal_supply, supply_along
+from junctura.safety.meetings import Neighbours, find_neighbours
+from junctura.safety.pairs import Stock
+from junctura.safety.traffic import Service, joint_traffic
+
+
+class Demand(Struct, frozen=True):
+    """What the options ask for. With neither, the layout's own traffic runs."""
+
+    interval_s: float | None = None
+    throughput_kg_s: float | None = None
+
+
+class Haulage(Struct, frozen=True):
+    services: Sequence[Service]
+    neighbours: Sequence[Neighbours]
+    throughput_kg_s: float
+    assumptions: tuple[Assumption, ...]
+
+
+def prepare_haulage(
+    layout: Layout, flow: str | None, demand: Demand, mismatch_m_s: float | None
+) -> Haulage:
+    paths, period_s, assumptions = _paths(layout, flow, demand)
+    hauls = [haul for path in paths for haul in hauls_of(layout, path)]
+    if not hauls:
+        raise refusal("no-traffic", "the trains do not move", "give the flow two different ends")
+    neighbours = find_neighbours(layout, hauls)
+    rates = [haul.path.trains / period_s for haul in hauls]
+    # Empty trains on their own are reckoned by the loads that they go to fetch.
+    carried_kg = sum(path.trains * path.payload_kg for path in paths)
+    carried_kg = carried_kg or sum(path.trains * path.train.payload_kg for path in paths)
+    scale = 1.0
+    if demand.interval_s:
+        scale = min(j.interval_s for j in joint_traffic(rates, neighbours)) / demand.interval_s
+    elif demand.throughput_kg_s:
+        if not carried_kg:
+            fix = "give the train a `payload`, or use --interval"
+            raise refusal("bad-option", "a throughput needs trains that carry something", fix)
+        scale = demand.throughput_kg_s * period_s / carried_kg
+    stocks = [_stock(layout, haul, mismatch_m_s) for haul in hauls]
+    return Haulage(
+        [Service(*each) for each in zip(hauls, (r * scale for r in rates), stocks, strict=True)],
+        neighbours,
+        scale * carried_kg / period_s,
+        (*assumptions, *_running_assumptions(layout, hauls, stocks)),
+    )
+
+
+def _paths(
+    layout: Layout, flow: str | None, demand: Demand
+) -> tuple[Sequence[FlowPath], float, list[Assumption]]:
+    stated = layout.description.traffic.flows
+    if flow is not None and flow not in stated:
+        message, file = f"there is no flow {flow}", layout.document.file
+        raise refusal("unknown-name", message, suggestion(flow, stated), element=flow, file=file)
+    flows = find_flows(layout, find_areas(layout))
+    paths = [path for path in flows.paths if flow in (None, path.flow)]
+    assumptions = list(flows.assumptions)
+    if flows.assumed:
+        paths = sorted(paths, key=lambda path: -path.path.length_m)[:1]
+        message = "The file states no flows: only the longest way through one area is planned"
+        if demand == Demand() and paths:
+            message += f", for {paths[0].trains:g} trains an hour"
+        assumptions[0] = Assumption("assumed-haul", message, tuple(path.label for path in paths))
+    elif flow is not None and len(stated) > 1:
+        message = f"Only flow {flow} runs: its sections do not guard it against the other flows"
+        assumptions.append(Assumption("one-flow", message))
+    running = [path for path in paths if path.trains]
+    if not running and (demand == Demand() or not paths):
+        message, fix = "no train runs", "give a flow some `trains`, or use --interval"
+        raise refusal("no-traffic", message, fix, file=layout.document.file)
+    if running and (idle := tuple(path.label for path in paths if not path.trains)):
+        assumptions.append(Assumption("idle-flows", "Flows with no trains get no sections", idle))
+    return running or [replace(path, trains=1.0) for path in paths], flows.period_s, assumptions
+
+
+def _stock(layout: Layout, haul: Haul, mismatch_m_s: float | None) -> Stock:
+    train, safety = haul.train, layout.description.safety
+    _, locomotive = locomotive_of(layout, train)
+    supply = supply_along(layout, haul, locomotive.voltage_v)
+    if supply is None and layout.description.substations:
+        message = f"no track leads from any substation to flow {haul.path.flow}"
+        keys, fix = ("substations",), "place a substation on its tracks"
+        raise InputError([layout.document.finding("error", "unfed", keys, message, fix)])
+    return Stock(
+        locomotive=locomotive,
+        trailing_kg=train.tare_kg + haul.path.payload_kg,
+        resistance=train.resistance,
+        load_spread=safety.load_spread,
+        wheel_spread=safety.wheel_spread,
+        supply=supply or ideal_supply(locomotive.voltage_v),
+        mismatch_m_s=mismatch_m_s,
+    )
+
+
+def locomotive_of(layout: Layout, train: Train) -> tuple[str, Locomotive]:
+    """Return a train's locomotive. One that names none has the file's first, or else the K10."""
+    stated = layout.description.locomotives
+    known: Mapping[str, Locomotive] = {**BUILT_IN_LOCOMOTIVES, **stated}
+    name = train.locomotive or next(iter(stated or BUILT_IN_LOCOMOTIVES))
+    if name not in known:
+        owner = next(key for key, each in layout.description.trains.items() if each == train)
+        keys = ("trains", owner, "locomotive")
+        message = f"train {owner}: locomotive names {name}, which is not in the layout"
+        fix = suggestion(name, known)
+        raise InputError([layout.document.finding("error", "unknown-name", keys, message, fix)])
+    return name, known[name]
+
+
+def _running_assumptions(
+    layout: Layout, hauls: Sequence[Haul], stocks: Sequence[Stock]
+) -> Iterator[Assumption]:
+    if (mismatch_m_s := stocks[0].mismatch_m_s) is not None:
+        message = (
+            f"Speeds are steady: the leader runs at the limit, and the follower {mismatch_m_s:g} "
+            f"m/s above it. No traction is reckoned"
+        )
+        yield Assumption("mismatch", message)
+        return
+    for train in dict.fromkeys(haul.train for haul in hauls):
+        yield from _train_assumptions(train, *locomotive_of(layout, train))
+    yield _spread_assumption(layout.description.safety)
+    message = "The file has no substation, so the wire has the rated voltage everywhere"
+    if substations := layout.description.substations:
+        ohms = sorted({each.resistance * 1000 for each in substations.values()})
+        message = (
+            f"The nearest substation feeds each train as if it ran alone, through "
+            f"{' or '.join(f'{each:g}' for each in ohms)} ohm/km"
+        )
+    yield Assumption("supply", message)
+
+
+def _train_assumptions(train: Train, name: str, plate: Locomotive) -> Iterator[Assumption]:
+    if train.locomotive is None:
+        message = (
+            f"The train names no locomotive: the {name} is assumed, of "
+            f"{plate.mass_kg / TONNE_KG:g} t, with {plate.force_n / 1000:g} kN at "
+            f"{plate.speed_m_s / KM_H:g} km/h"
+        )
+        yield Assumption("default-locomotive", message)
+    constants = ("efficiency", "armature_drop", "saturation", "compounding", "adhesion")
+    usual = all(getattr(plate, each) == getattr(K10, each) for each in constants)
+    values = ", ".join(f"{each.replace('_', ' ')} {getattr(plate, each):g}" for each in constants)
+    message = (
+        f"Beyond its rating plate, the {name} has {values} "
+        f"({'usual values, not measured ones' if usual else 'as the layout sets them'}). Its cars "
+        f"roll at {train.resistance / PER_MILLE:g} ‰ and weigh {train.tare_kg / TONNE_KG:g} t empty"
+    )
+    yield Assumption("locomotive", message)
+
+
+def _spread_assumption(safety: Safety) -> Assumption:
+    message = (
+        f"Trains differ by ±{safety.load_spread * 100:g} % in trailing mass and "
+        f"±{safety.wheel_spread * 100:g} % in wheel diameter. They start from rest, at full power "
+        f"up to the limit on their speedometer, and slow down at once for a lower one"
+    )
+    return Assumption("spreads", message)

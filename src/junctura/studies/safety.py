@@ -1,0 +1,238 @@
+"""Where must safety sections go, so that trains neither collide nor are stopped for nothing?"""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import get_args
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from junctura.layout.fields import LENGTH, PERIOD
+from junctura.layout.findings import Assumption, listing, refusal
+from junctura.layout.haulage import MISMATCH, THROUGHPUT, Safety
+from junctura.layout.model import Layout
+from junctura.layout.units import HOUR_S, TONNE_KG
+from junctura.motion.braking import BRAKE_ADHESION
+from junctura.safety import problems
+from junctura.safety.costs import BlockingCost, blocking_cost, yearly_switchings
+from junctura.safety.cures import Trial, bearable, cures
+from junctura.safety.faults import dangerous_sensors
+from junctura.safety.feasibility import InfeasibleError, check_gaps, run_trains
+from junctura.safety.level import Level, Placement, guarded_places, paper_stretches, place
+from junctura.safety.placement import CrowdedError, NoPlaceError, Placed
+from junctura.safety.replay import Record, Trip, replay
+from junctura.safety.separation import separation
+from junctura.safety.traffic import stream
+from junctura.safety.wiring import Blocking, Wiring, wire
+from junctura.studies import safety_survey as survey
+from junctura.studies.haulage import Demand, Haulage, prepare_haulage
+from junctura.studies.safety_plan import Replay, SafetyPlan
+
+
+class _Tried(Struct, frozen=True):
+    """One blocking type, wired and replayed."""
+
+    wiring: Wiring
+    record: Record
+    cost: BlockingCost
+
+
+def plan_safety(
+    layout: Layout,
+    *,
+    flow: str | None = None,
+    interval: float | str | None = None,
+    throughput: float | str | None = None,
+    mismatch: float | str | None = None,
+    braking_distance: float | str | None = None,
+    placement: Placement = "fewest",
+    blocking: Blocking | None = None,
+    variant: str | None = None,
+) -> SafetyPlan:
+    """Place safety sections and sensors for one flow, or for the whole level, and replay them.
+
+    `interval` (s, on the busiest track) or `throughput` (t/h) scales the layout's traffic.
+    `mismatch` (m/s) replaces the traction model by steady speeds. `braking_distance` (m) is
+    computed unless given. All four may be text with a unit. `blocking` is the cheaper unless told.
+    """
+    layout = layout.as_in(variant) if variant else layout
+    _check_choices(layout, placement, blocking)
+    mismatch_m_s = None if mismatch is None else MISMATCH.option("mismatch", mismatch)
+    braking_m = layout.description.safety.braking_distance_m
+    if braking_distance is not None:
+        braking_m = LENGTH.option("braking distance", braking_distance)
+    haulage = prepare_haulage(layout, flow, _demand(interval, throughput), mismatch_m_s)
+    plan = SafetyPlan(
+        name=layout.name,
+        feasible=False,
+        flow=flow,
+        placement=placement,
+        blocking=blocking,
+        throughput_t_h=haulage.throughput_kg_s * HOUR_S / TONNE_KG,
+        assumptions=(*haulage.assumptions, *_braking_assumptions(layout, haulage, braking_m)),
+    )
+    try:
+        level, warnings = run_trains(layout, haulage.services, haulage.neighbours, braking_m)
+        plan = _with_gaps(replace(plan, warnings=tuple(warnings)), level, haulage, braking_m)
+        check_gaps(level)
+        return _with_sections(plan, level, _placed(level, placement), blocking)
+    except InfeasibleError as error:
+        return replace(plan, problems=error.problems)
+
+
+def _check_choices(layout: Layout, placement: str, blocking: int | None) -> None:
+    if placement not in get_args(Placement):
+        fix = f"use {listing(get_args(Placement), 'or')}"
+        raise refusal("bad-option", f"there is no placement {placement}", fix)
+    if blocking not in (None, *get_args(Blocking)):
+        raise refusal("bad-option", f"there is no blocking type {blocking!r}", "use 1 or 2")
+    if placement == "stated" and not layout.description.safety_sections:
+        message, fix = "the layout states no `safety_sections`", "store some with --write"
+        raise refusal("bad-option", message, fix, file=layout.document.file)
+
+
+def _demand(interval: float | str | None, throughput: float | str | None) -> Demand:
+    if interval is not None and throughput is not None:
+        raise refusal("bad-option", "the interval follows from the throughput", "give only one")
+    return Demand(
+        None if interval is None else PERIOD.option("interval", interval),
+        None if throughput is None else THROUGHPUT.option("throughput", throughput),
+    )
+
+
+def _with_gaps(
+    plan: SafetyPlan, level: Level, haulage: Haulage, given_m: float | None
+) -> SafetyPlan:
+    number, room = level.tightest, level.room
+    service, chase = level.services[number], level.chases[number]
+    hauls = tuple(survey.haul_plans(level, None))
+    margin = level.layout.description.safety.braking_margin if given_m is None else None
+    trial = Trial(service.haul, service.stock, hauls[number].interval_s, room, margin)
+    curable = chase.runs_out_m(room.gap_m) is not None and chase.length_m >= room.spacing_m
+    return replace(
+        plan,
+        braking_distance_m=room.braking_m,
+        required_gap_m=room.gap_m,
+        tightest_haul=service.haul.id,
+        interval_s=trial.interval_s,
+        start_gap_m=hauls[number].start_gap_m,
+        min_gap_m=hauls[number].min_gap_m,
+        hauls=hauls,
+        bearable=bearable(trial),
+        cures=cures(trial, chase, haulage.throughput_kg_s) if curable else None,
+    )
+
+
+def _placed(level: Level, placement: Placement) -> Sequence[Sequence[Placed]]:
+    try:
+        return place(level, placement)
+    except NoPlaceError as error:
+        raise InfeasibleError([problems.no_place(level.hauls[error.haul], error)]) from None
+    except CrowdedError as error:
+        raise InfeasibleError([problems.crowded(level.hauls[error.haul], error)]) from None
+
+
+def _with_sections(
+    plan: SafetyPlan, level: Level, placed: Sequence[Sequence[Placed]], blocking: Blocking | None
+) -> SafetyPlan:
+    stated = list(level.layout.description.safety_sections) if plan.placement == "stated" else []
+    trips = stream(level.services, level.joints, level.spreads)
+    tried = {
+        kind: _try(
+            level, wire(level.hauls, level.neighbours, placed, level.room, kind, stated), trips
+        )
+        for kind in get_args(Blocking)
+    }
+    chosen = tried[blocking or min(tried, key=lambda kind: tried[kind].cost.yearly_cost)]
+    wiring, replayed = chosen.wiring, _replayed(level, trips, chosen.record)
+    guarded = tuple(guarded_places(level, wiring))
+    found = [problems.overloaded(each) for each in guarded if round(each.load, 6) > 1]
+    if replayed.collisions:
+        found.append(problems.collides(level.hauls[level.tightest], replayed.collisions))
+    if stuck := replayed.trains - replayed.completed_trains:
+        first = trips[chosen.record.arrived.index(False)]
+        found.append(problems.jams(level.hauls[first.haul], stuck))
+    stretches = paper_stretches(level, level.tightest)
+    curves = [spread.slow for spread in level.spreads]
+    return replace(
+        plan,
+        feasible=not found,
+        problems=tuple(found),
+        blocking=wiring.blocking,
+        stretches_m=stretches.lengths_m,
+        excess_m=stretches.excess_m,
+        hauls=tuple(survey.haul_plans(level, wiring)),
+        sections=tuple(survey.placed_sections(level, wiring)),
+        terminal_sensors=survey.terminal_sensors(level, wiring),
+        guarded=guarded,
+        sequence=tuple(survey.sequence_rows(level, wiring)),
+        replay=replayed,
+        dangerous_sensors=tuple(
+            dangerous_sensors(wiring, level.hauls, curves, level.room.braking_m)
+        ),
+        costs=tuple(each.cost for each in tried.values()),
+        assumptions=(*plan.assumptions, *_plan_assumptions(level)),
+    )
+
+
+def _try(level: Level, wiring: Wiring, trips: Sequence[Trip]) -> _Tried:
+    record, prices = replay(wiring, trips, level.room.braking_m), level.layout.description.safety
+    rates = [service.trains_per_s for service in level.services]
+    switchings = yearly_switchings(wiring, rates, trips, record.switchings, prices)
+    return _Tried(wiring, record, blocking_cost(wiring, switchings, prices))
+
+
+def _replayed(level: Level, trips: Sequence[Trip], record: Record) -> Replay:
+    apart = separation(level.hauls, trips, record)
+    return Replay(
+        trains=len(trips),
+        completed_trains=sum(record.arrived),
+        false_stops=record.stops["false"],
+        emergency_stops=record.stops["emergency"],
+        waits=record.stops["wait"],
+        collisions=apart.collisions,
+        switchings=sum(record.switchings.values()),
+        min_gap_m=apart.least_gap_m if math.isfinite(apart.least_gap_m) else None,
+    )
+
+
+def _braking_assumptions(
+    layout: Layout, haulage: Haulage, given_m: float | None
+) -> Iterator[Assumption]:
+    brakes = set()
+    for service in haulage.services:
+        plate = service.stock.locomotive
+        force = f"{BRAKE_ADHESION:g} of the locomotive's weight"
+        if plate.brake_force_n:
+            force = f"{plate.brake_force_n / 1000:g} kN"
+        elif rate := service.haul.train.braking_m_s2:
+            force = f"{rate:g} m/s² on the level"
+        brakes.add(f"{force} after {plate.brake_delay_s:g} s")
+    how = f"computed, with a margin of {layout.description.safety.braking_margin * 100:g} %,"
+    message = (
+        f"The braking distance is {how if given_m is None else 'as given. It is checked'} for the "
+        f"heaviest train at its highest speed on its steepest fall, braking with "
+        f"{listing(sorted(brakes), 'or')}"
+    )
+    yield Assumption("braking", message)
+
+
+def _plan_assumptions(level: Level) -> Iterator[Assumption]:
+    message = (
+        "Trains are due at even intervals, and sections are placed with no time to spare. A train "
+        "whose head has passed the end of its haul has left it"
+    )
+    if any(each.kind == "terminal" for n in level.neighbours for each in n.meetings):
+        message += ", except where another haul starts: there it is protected until it leaves"
+    yield Assumption("even-intervals", message)
+    prices = level.layout.description.safety
+    guessed = prices.switchgear_price == Safety().switchgear_price
+    message = (
+        f"A sensor costs {prices.sensor_price:,g}; a set of switchgear costs "
+        f"{prices.switchgear_price:,g} and lasts {prices.switching_life:,.0f} switchings; the "
+        f"level works {prices.level_years:g} years of {prices.hours_a_year:,g} h"
+    )
+    message += ". These are placeholders: give your own under `safety`" * guessed
+    yield Assumption("prices", message)
+    if any(haul.pieces[1:] for haul in level.hauls):
+        yield from (each for each in level.layout.assumptions if each.code == "clearance")

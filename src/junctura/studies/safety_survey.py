@@ -1,0 +1,172 @@
+"""A plan as the surveyor and the electrician need it: places on the track, and what is wired."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Literal
+
+import numpy as np
+
+from junctura.layout.geometry import XY, Line
+from junctura.layout.model import Layout
+from junctura.motion.hauls import Cover, Haul
+from junctura.safety.level import Level
+from junctura.safety.wiring import Block, Post, Sensor, Wiring
+from junctura.studies.safety_plan import (
+    HaulPlan,
+    PlacedSection,
+    PlacedSensor,
+    SafetyPlan,
+    SequenceRow,
+)
+
+GAP_TOLERANCE_M = 0.1
+"""The curve of the gap is thinned out as far as it stays within this."""
+_DIGITS = 3
+_TERMINAL_ROLES = ("start", "end")
+
+
+def haul_plans(level: Level, wiring: Wiring | None) -> Iterator[HaulPlan]:
+    for number, (haul, chase) in enumerate(zip(level.hauls, level.chases, strict=True)):
+        leader_m, gaps_m = chase.gaps_m()
+        curve = _thinned(np.column_stack([leader_m, gaps_m]).tolist())
+        posts = wiring.lines[number].posts if wiring else ()
+        yield HaulPlan(
+            id=haul.id,
+            flow=haul.path.flow,
+            length_m=haul.length_m,
+            interval_s=level.joints[number].interval_s,
+            start_gap_m=curve[0][1] if curve else None,
+            min_gap_m=round(chase.least_gap_m(), _DIGITS) if curve else None,
+            final_gap_m=curve[-1][1] if curve else None,
+            leader_m=tuple(at_m for at_m, _ in curve),
+            gap_m=tuple(gap_m for _, gap_m in curve),
+            sections=tuple(post.section for post in posts),
+            section_starts_m=tuple(post.start_m for post in posts),
+        )
+
+
+def placed_sections(level: Level, wiring: Wiring) -> Iterator[PlacedSection]:
+    passages: defaultdict[str, list[tuple[Haul, Post]]] = defaultdict(list)
+    for haul, line in zip(level.hauls, wiring.lines, strict=True):
+        for post in line.posts:
+            passages[post.section].append((haul, post))
+    for name, passed in passages.items():
+        haul, post = passed[0]
+        *_, start = haul.covers(post.start_m, post.start_m)
+        sensors = [(h, each) for h, p in passed for each in (p.request, p.exit) if each]
+        yield PlacedSection(
+            id=name,
+            hauls=tuple(dict.fromkeys(haul.id for haul, _ in passed)),
+            start_m=post.start_m,
+            end_m=post.end_m,
+            track=start.track,
+            offset_m=start.from_m,
+            facing=_facing(start),
+            at=_point(level.layout, start),
+            line=_line(level.layout, list(haul.covers(post.start_m, post.end_m))),
+            guards=tuple(dict.fromkeys(each.place for _, p in passed for each in p.guards)),
+            sensors=_located(level.layout, sensors, terminal=False),
+        )
+
+
+def terminal_sensors(level: Level, wiring: Wiring) -> tuple[PlacedSensor, ...]:
+    lines = zip(level.hauls, wiring.lines, strict=True)
+    sensors = [(haul, sensor) for haul, line in lines for _, sensor in line.sensors()]
+    return _located(level.layout, sensors, terminal=True)
+
+
+def sequence_rows(level: Level, wiring: Wiring) -> Iterator[SequenceRow]:
+    """Yield a row for each sensor, and more than one where it acts by the way that is set."""
+    held_back: defaultdict[Block, list[str]] = defaultdict(list)
+    for (number, index), others in wiring.waits_for.items():
+        for other in others if index < len(wiring.lines[number].posts) else ():
+            held_back[other].append(wiring.post((number, index)).section)
+    rows: defaultdict[tuple[str, str | None, str | None, tuple[str, ...]], list[str]]
+    rows = defaultdict(list)
+    for number, (haul, line) in enumerate(zip(level.hauls, wiring.lines, strict=True)):
+        for index, sensor in line.sensors():
+            freed = wiring.freed_at((number, index)) if sensor.role in ("exit", "end") else []
+            names = {name for block in freed for name in held_back[block]}
+            clears = tuple(sorted(names, key=lambda name: (len(name), name)))
+            rows[sensor.id, *_switched(wiring, (number, index), sensor), clears].append(haul.id)
+    for (name, kills, requests, clears), hauls in rows.items():
+        yield SequenceRow(
+            sensor=name, hauls=tuple(hauls), kills=kills, requests=requests, clears=clears
+        )
+
+
+def with_sections(layout: Layout, plan: SafetyPlan) -> Layout:
+    """Return the layout with the plan's sections in place of any that it had."""
+    sections = {
+        each.id: {
+            "track": each.track,
+            "offset": each.offset_m,
+            "length": round(each.end_m - each.start_m, _DIGITS),
+            "facing": each.facing,
+        }
+        for each in plan.sections
+    }
+    old = dict.fromkeys(layout.description.safety_sections)
+    return layout.changed({"safety_sections": old | sections})
+
+
+def _switched(wiring: Wiring, block: Block, sensor: Sensor) -> tuple[str | None, str | None]:
+    """Return the section that a sensor kills, and the one that it requests."""
+    if sensor.role == "end":
+        return None, None
+    own, *onward = wiring.lines[block[0]].posts[block[1] : block[1] + 2]
+    if sensor.role != "exit":
+        return own.section if wiring.blocking == 2 else None, own.section
+    requests = onward[0].section if onward and onward[0].request is None else None
+    return own.section if wiring.blocking == 1 else None, requests
+
+
+def _located(
+    layout: Layout, sensors: Sequence[tuple[Haul, Sensor]], terminal: bool
+) -> tuple[PlacedSensor, ...]:
+    located: dict[str, PlacedSensor] = {}
+    for haul, sensor in sensors:
+        if sensor.id not in located and (sensor.role in _TERMINAL_ROLES) == terminal:
+            *_, cover = haul.covers(sensor.at_m, sensor.at_m)
+            located[sensor.id] = PlacedSensor(
+                id=sensor.id,
+                role=sensor.role,
+                haul=haul.id,
+                chainage_m=sensor.at_m,
+                track=cover.track,
+                offset_m=cover.from_m,
+                facing=_facing(cover),
+                at=_point(layout, cover),
+            )
+    return tuple(located.values())
+
+
+def _facing(cover: Cover) -> Literal["forward", "backward"]:
+    return "forward" if cover.forward else "backward"
+
+
+def _point(layout: Layout, cover: Cover) -> XY | None:
+    point = layout.tracks[cover.track].point_at(cover.from_m)
+    return point and _rounded(point)
+
+
+def _line(layout: Layout, covers: Sequence[Cover]) -> Line | None:
+    points: list[XY] = []
+    for cover in covers:
+        part = layout.tracks[cover.track].line_between(*sorted((cover.from_m, cover.to_m)))
+        if part is None:
+            return None
+        points += (part if cover.forward else part[::-1])[bool(points) :]
+    return tuple(map(_rounded, points))
+
+
+def _thinned(points: list[list[float]]) -> list[XY]:
+    from shapely import LineString
+
+    if len(points) > 2:
+        points = list(map(list, LineString(points).simplify(GAP_TOLERANCE_M, False).coords))
+    return [_rounded((x, y)) for x, y in points]
+
+
+def _rounded(point: XY) -> XY:
+    return round(point[0], _DIGITS) + 0.0, round(point[1], _DIGITS) + 0.0
