@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from junctura.layout.findings import Finding, InputError
 from junctura.layout.kinds import NODE_KINDS
 from junctura.layout.model import Layout
 from junctura.studies.result import Result
+from junctura.studies.review.checks import review, review_assumptions
 from junctura.studies.scenario import prepare
 
 _LEVELS = ("error", "warning", "note")
@@ -47,10 +48,14 @@ def check(layout: Layout) -> Review:
         sections=len(layout.section_ids),
         tracks=len(layout.tracks),
     )
-    findings = dict.fromkeys((*layout.findings, *_variant_errors(layout)))
+    design = review(layout)
+    findings = dict.fromkeys((*layout.findings, *design, *_variant_findings(layout, design)))
     ordered = sorted(findings, key=lambda finding: _LEVELS.index(finding.level))
     return Review(
-        name=layout.name, counts=counts, findings=tuple(ordered), assumptions=layout.assumptions
+        name=layout.name,
+        counts=counts,
+        findings=tuple(ordered),
+        assumptions=(*layout.assumptions, *review_assumptions(layout)),
     )
 
 
@@ -59,12 +64,18 @@ def review_of_refusal(name: str, error: InputError) -> Review:
     return Review(name=name, counts=Counts(), findings=error.findings)
 
 
-def _variant_errors(layout: Layout) -> Iterator[Finding]:
+def _variant_findings(layout: Layout, design: list[Finding]) -> Iterator[Finding]:
+    """Yield the errors of each variant, and the faults of design that its changes bring."""
     description = layout.description
     if not (description.variants or description.traffic.flows or description.equipment):
         return
+    known = {(finding.code, finding.element) for finding in design}
     for name in description.variants or [None]:
         try:
-            prepare(layout, name)
+            changed = prepare(layout, name).layout
         except InputError as error:
             yield from error.findings
+            continue
+        for finding in review(changed) if changed is not layout else ():
+            if (finding.code, finding.element) not in known:
+                yield structs.replace(finding, message=f"in variant {name}, {finding.message}")

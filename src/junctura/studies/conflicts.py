@@ -80,6 +80,11 @@ def route_conflicts(
     return _table(layout, "routes", ids, ways, [*assumptions, *assumed], further, flank)
 
 
+def route_matrix(layout: Layout, routes: Sequence[RouteWay]) -> ConflictMatrix:
+    """Return the conflicts between routes, those over overlaps included, as matrices."""
+    return route_conflicts(layout, routes, (), flank=False)._matrix
+
+
 def _table(
     layout: Layout,
     of: _Subject,

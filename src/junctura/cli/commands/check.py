@@ -5,7 +5,7 @@ from junctura.cli import reading
 
 
 def check(file: opt.LayoutFile, format: opt.OutputFormat = None, output: opt.Output = None) -> None:
-    """Count what a layout holds, and list its errors and warnings."""
+    """Count what a layout holds, and review its design."""
     from junctura.cli.console import protect, show, tell
     from junctura.formats.reading import load
     from junctura.layout.findings import InputError

@@ -1,0 +1,37 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from junctura.cli import options as opt
+from junctura.cli import reading
+from junctura.cli.signalling import Flank, Shunting
+
+RouteTable = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="An interlocking table in CSV or .xlsx, to check instead."),
+]
+
+
+def verify(
+    file: opt.LayoutFile,
+    table: RouteTable = None,
+    variant: opt.TrackVariant = None,
+    alternatives: opt.Alternatives = None,
+    flank: Flank = False,
+    shunting: Shunting = False,
+    format: opt.OutputFormat = None,
+    output: opt.Output = None,
+) -> None:
+    """Check stated routes, sections and conflicts against the track."""
+    from junctura.cli.console import open_layout, protect, show
+    from junctura.report.views import verify as view
+    from junctura.studies import verify as study
+
+    protect([table] if table else [], output)
+    encoding = reading.chosen().get("encoding")
+    options = opt.given(table=table, variant=variant, alternatives=alternatives, encoding=encoding)
+    result = study.verify(open_layout(file, output), flank=flank, shunting=shunting, **options)
+    show(result, view, format, output)
+    if not result.passed:
+        raise typer.Exit(1)

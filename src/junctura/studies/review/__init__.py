@@ -1,0 +1,1 @@
+"""The design review: one named check for each fault."""

@@ -1,0 +1,37 @@
+"""Every check of the design review, and what they leave open."""
+
+from collections.abc import Iterator
+
+from junctura.layout.findings import Assumption, Finding
+from junctura.layout.model import Layout
+from junctura.studies.review.lengths import close_signals, lengths_off_the_drawing
+from junctura.studies.review.reach import unreachable_track, unused_switches
+from junctura.studies.review.room import fouling_detectors, fouling_signals, short_loops
+
+CHECKS = (
+    unreachable_track,
+    unused_switches,
+    fouling_detectors,
+    fouling_signals,
+    short_loops,
+    close_signals,
+    lengths_off_the_drawing,
+)
+
+
+def review(layout: Layout) -> list[Finding]:
+    return [finding for check in CHECKS for finding in check(layout)]
+
+
+def review_assumptions(layout: Layout) -> Iterator[Assumption]:
+    description = layout.description
+    unbraked = tuple(name for name, train in description.trains.items() if not train.braking_m_s2)
+    if not description.trains:
+        message = "The layout has no trains, so loop lengths and braking distances are not checked"
+        yield Assumption("not-checked", message)
+    elif description.signals and unbraked:
+        message = "Braking distances are not checked for trains without `braking`"
+        yield Assumption("not-checked", message, unbraked)
+    if description.signals and len(unbraked) < len(description.trains):
+        message = "Braking distances are for level track, and begin at the signal before"
+        yield Assumption("braking-distance", message)

@@ -1,0 +1,108 @@
+"""Checks of distances: between signals, and against the drawing."""
+
+import math
+from collections.abc import Iterator, Sequence
+from heapq import heappop, heappush
+
+from junctura.layout.cuts import Post
+from junctura.layout.findings import Finding
+from junctura.layout.geometry import drawn_length
+from junctura.layout.lanes import Lane
+from junctura.layout.model import Layout
+from junctura.layout.trains import Train
+from junctura.motion.limits import profile_on
+
+LENGTH_TOLERANCE = 0.05
+LENGTH_TOLERANCE_M = 2.0
+"""A length disagrees with the drawing when it is further off than both of these."""
+
+
+def lengths_off_the_drawing(layout: Layout) -> Iterator[Finding]:
+    if layout.description.schematic:
+        return
+    for name, track in layout.tracks.items():
+        if not track.line:
+            continue
+        drawn_m = drawn_length(track.line)
+        if abs(track.length_m - drawn_m) > max(LENGTH_TOLERANCE * drawn_m, LENGTH_TOLERANCE_M):
+            message = (
+                f"track {name} is {track.length_m:,.1f} m long, but drawn {drawn_m:,.1f} m long"
+            )
+            fix = "correct `length`, `at` or `via`; for a mere diagram, write `schematic: true`"
+            yield layout.document.finding(
+                "warning", "length-mismatch", ("tracks", name), message, fix
+            )
+
+
+def close_signals(layout: Layout) -> Iterator[Finding]:
+    """Find signals at which a train, warned by the one before, cannot stop on level track."""
+    trains = {name: each for name, each in layout.description.trains.items() if each.braking_m_s2}
+    for lane in layout.lanes if trains else ():
+        for post in _spacing(lane):
+            found = [
+                (gap, name)
+                for name, t in trains.items()
+                if (gap := _too_close(layout, lane, post, t))
+            ]
+            if not found:
+                continue
+            (needed_m, distance_m, following), name = max(
+                found, key=lambda each: each[0][0] - each[0][1]
+            )
+            message = (
+                f"signal {following} stands {distance_m:,.0f} m beyond {post.id}, but train {name} "
+                f"needs {needed_m:,.0f} m to stop"
+            )
+            fix = f"move them apart, lower the speed, or warn of {following} before {post.id}"
+            yield layout.document.finding(
+                "warning", "close-signals", ("signals", post.id), message, fix
+            )
+
+
+def braking_distance_m(train: Train, speed_m_s: float) -> float:
+    """Return the distance to a stop on level track: none for a train without a braking rate."""
+    return speed_m_s**2 / (2 * train.braking_m_s2) if train.braking_m_s2 else 0.0
+
+
+def _spacing(lane: Lane) -> Sequence[Post]:
+    return [post for post in lane.signals if post.kind != "shunt"]
+
+
+def _too_close(
+    layout: Layout, first: Lane, post: Post, train: Train
+) -> tuple[float, float, str] | None:
+    """Return the braking distance, the distance to a next signal that is less, and its id."""
+    waiting = [(-post.at_m, braking_distance_m(train, train.speed_m_s), first.index, post.at_m)]
+    searched = set()
+    while waiting:
+        base_m, needed_m, index, from_m = heappop(waiting)
+        lane = layout.lanes[index]
+        ahead = next((each for each in _spacing(lane) if each.at_m > from_m), None)
+        to_m = ahead.at_m if ahead else lane.length_m
+        if index in searched or lane.barred_between(from_m, to_m):
+            continue
+        searched.add(index)
+        # A train that keeps to a limit on the way stops within that limit's own braking distance.
+        for at_m, speed_m_s in _limits(layout, lane, from_m, to_m):
+            needed_m = min(needed_m, base_m + at_m + braking_distance_m(train, speed_m_s))
+        if base_m + to_m >= needed_m:
+            continue
+        if ahead:
+            return needed_m, base_m + to_m, ahead.id
+        for turn in lane.turns:
+            heappush(waiting, (base_m + to_m, needed_m, turn.lane, -math.inf))
+    return None
+
+
+def _limits(
+    layout: Layout, lane: Lane, from_m: float, to_m: float
+) -> Iterator[tuple[float, float]]:
+    """Yield where each speed limit between two points of a lane begins, and its speed."""
+    for span in lane.spans:
+        if span.to_m >= from_m and span.from_m <= to_m:
+            track = layout.description.tracks[span.track]
+            own_way = span.forward or track.speed_backward_m_s is None
+            profile = track.speed_m_s if own_way else track.speed_backward_m_s
+            for start_m, end_m, speed_m_s in profile_on(span, profile or ()):
+                if end_m >= from_m and start_m <= to_m:
+                    yield max(start_m, from_m), speed_m_s

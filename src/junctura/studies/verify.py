@@ -1,0 +1,147 @@
+"""Do the routes, sections and conflicts that are stated agree with the track plan?"""
+
+import os
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+
+from junctura.interlocking.routes import ALTERNATIVES, RouteWay, derive_routes
+from junctura.layout.findings import listing
+from junctura.layout.model import Layout
+from junctura.layout.stated import StatedRoute
+from junctura.studies.conflicts import route_conflicts
+from junctura.studies.result import Result
+from junctura.studies.routes import route_name
+from junctura.studies.verifying.conflicts import compare_conflicts
+from junctura.studies.verifying.differences import Agreement, Difference
+from junctura.studies.verifying.driving import Driven, Driver, signals_passed
+from junctura.studies.verifying.names import UntrueError
+from junctura.studies.verifying.sections import StatedSections
+
+
+class Verification(Result, frozen=True, kw_only=True):
+    """The agreement on routes, with that on sections and conflicts where any are stated."""
+
+    stated: int
+    matched: int
+    missing: tuple[Difference, ...]
+    extra: tuple[Difference, ...]
+    remarks: tuple[Difference, ...]
+    """Routes that can be driven as stated, but differ in a detail."""
+    sections: Agreement
+    conflicts: Agreement
+
+    @property
+    def passed(self) -> bool:
+        """True when every stated route can be driven, and stated conflicts leave none out."""
+        return not (self.missing or self.conflicts.extra)
+
+
+def verify(
+    layout: Layout,
+    *,
+    table: str | os.PathLike[str] | None = None,
+    variant: str | None = None,
+    alternatives: int = ALTERNATIVES,
+    flank: bool = False,
+    shunting: bool = False,
+    encoding: str | None = None,
+) -> Verification:
+    """Hold what a layout states, or the routes of a CSV or .xlsx `table`, against its track."""
+    layout = layout.as_in(variant) if variant else layout
+    stated = layout.description.stated.routes
+    if table is not None:
+        from junctura.formats.route_table import read_route_table
+
+        stated = read_route_table(table, encoding)
+    derived, assumptions = derive_routes(layout, alternatives, shunting=shunting)
+    driven, missing = _drive_all(layout, stated)
+    ways = _choose_ways(driven)
+    sections = StatedSections(layout)
+    remarks = [
+        _about(name, stated[name], reason)
+        for name, way in ways.items()
+        for reason in (*_details(way, driven[name]), *sections.of_route(way, stated[name]))
+    ]
+    conflicts, assumed = Agreement(), layout.assumptions
+    if any(route.conflicts for route in stated.values()):
+        between = route_conflicts(layout, list(ways.values()), (), flank=flank)
+        conflicts, assumed = compare_conflicts(stated, between), between.assumptions
+    return Verification(
+        name=layout.name,
+        stated=len(stated),
+        matched=len(ways),
+        missing=tuple(missing),
+        extra=tuple(_unstated(layout, derived, ways)),
+        remarks=tuple(remarks),
+        sections=sections.agreement,
+        conflicts=conflicts,
+        assumptions=(*assumptions, *assumed),
+    )
+
+
+def _about(name: str, route: StatedRoute, reason: str) -> Difference:
+    return Difference(name, reason, route.entry, route.exit, route.name)
+
+
+def _drive_all(
+    layout: Layout, stated: Mapping[str, StatedRoute]
+) -> tuple[dict[str, Driven], list[Difference]]:
+    driver, driven, missing = Driver(layout), {}, []
+    for name, route in stated.items():
+        try:
+            driven[name] = driver.drive(name, route)
+        except UntrueError as reason:
+            missing.append(_about(name, route, str(reason)))
+    return driven, missing
+
+
+def _track_of(way: RouteWay) -> Hashable:
+    return tuple((each.lane.index, each.from_m, each.to_m) for each in way.stretches)
+
+
+def _choose_ways(driven: Mapping[str, Driven]) -> dict[str, RouteWay]:
+    """Where a route leaves switches open, let it mean a way that no other has taken."""
+    chosen, taken = {}, set()
+    for name in sorted(driven, key=lambda name: len(driven[name].ways)):
+        chosen[name] = min(driven[name].ways, key=lambda way: _track_of(way) in taken)
+        taken.add(_track_of(chosen[name]))
+    return {name: chosen[name] for name in driven}
+
+
+def _unstated(
+    layout: Layout, derived: Sequence[RouteWay], ways: Mapping[str, RouteWay]
+) -> list[Difference]:
+    taken = set(map(_track_of, ways.values()))
+    between = {(way.entry.id, way.exit.id): name for name, way in ways.items()}
+    nodes = layout.description.nodes
+
+    def at_an_end(way: RouteWay) -> bool:
+        return way.entry.id in nodes or way.exit.id in nodes
+
+    def reason(way: RouteWay) -> str:
+        if other := between.get((way.entry.id, way.exit.id)):
+            differing = [
+                f"{s} {p}" for s, p in way.switches.items() if ways[other].switches.get(s) != p
+            ]
+            return f"another way than {other}, over {listing(differing)}"
+        return "not stated; it runs from or to a track end" if at_an_end(way) else "not stated"
+
+    return [
+        Difference(way.id, reason(way), way.entry.id, way.exit.id, route_name(layout, way))
+        for way in sorted(derived, key=at_an_end)
+        if _track_of(way) not in taken
+    ]
+
+
+def _details(way: RouteWay, driven: Driven) -> Iterator[str]:
+    if passed := signals_passed(way):
+        yield f"it runs on past {listing(passed)}, where a derived route ends"
+    on_way = {each.turn.node for each in way.stretches if each.turn}
+    if aside := [
+        s for s, positions in driven.settings.items() if s not in on_way and None not in positions
+    ]:
+        yield f"it sets {listing(aside)}, which it does not pass"
+    if len(driven.ways) > 1:
+        unset = [
+            f"{s} {position}" for s, position in way.switches.items() if s not in driven.settings
+        ]
+        yield "it fits more than one way" + f"; took {listing(unset)}" * bool(unset)

@@ -1,0 +1,1 @@
+"""Holding what a file or a table states against what the track plan gives."""

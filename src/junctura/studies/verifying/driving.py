@@ -1,0 +1,182 @@
+"""Driving a stated route over the track, whatever routes were derived."""
+
+from collections.abc import Container, Iterator, Mapping
+from itertools import product
+
+from msgspec import Struct
+
+from junctura.interlocking.routes import ALTERNATIVES, RouteWay, end_post
+from junctura.interlocking.stretches import stretches_along
+from junctura.interlocking.ways import search_ways
+from junctura.layout.cuts import Post
+from junctura.layout.elements import Node
+from junctura.layout.fields import OnTrack
+from junctura.layout.findings import listing
+from junctura.layout.kinds import NODE_KINDS
+from junctura.layout.lanes import Lane, Turn
+from junctura.layout.model import Layout
+from junctura.layout.stated import StatedRoute
+from junctura.studies.verifying.names import Names, UntrueError, positions_meant
+
+WAYS_PAST_SIGNALS = 2
+"""How many ways into each lane are followed once a search passes main signals."""
+
+_Place = tuple[Lane, Post]
+Settings = Mapping[str, set[str | None]]
+
+
+class Driven(Struct, frozen=True):
+    """The ways that a stated route may mean, the shortest first, and the switches that it sets."""
+
+    ways: list[RouteWay]
+    settings: Settings
+
+
+class Driver:
+    def __init__(self, layout: Layout) -> None:
+        self._layout, description = layout, layout.description
+        nodes = description.nodes
+        ends = {name: node for name, node in nodes.items() if NODE_KINDS[node.kind].role == "end"}
+        bounds: dict[str, Node | OnTrack] = {**ends, **description.detectors, **description.signals}
+        self._bounds = Names("signal or end", {name: each.name for name, each in bounds.items()})
+        assumed = (each for each in layout.assumptions if each.code == "cut-at-signal")
+        self._bare = {signal for each in assumed for signal in each.elements}
+        self._switches = Names(
+            "switch", {n: each.name for n, each in nodes.items() if n not in ends}
+        )
+
+    def drive(self, name: str, route: StatedRoute) -> Driven:
+        """Return how a route can be driven as it is stated, or raise UntrueError."""
+        entry, exit = self._bounds.find(route.entry), self._bounds.find(route.exit)
+        nodes, settings, shunned = self._layout.description.nodes, {}, set()
+        for word, position in route.switches.items():
+            switch = self._switches.find(word)
+            settings[switch] = positions_meant(switch, nodes[switch], position)
+            passages = NODE_KINDS[nodes[switch].kind].passages
+            shunned |= {
+                (switch, p.position) for p in passages if p.position not in settings[switch]
+            }
+        starts, stops = (
+            self._places(entry, route.facing, leaving=True),
+            self._places(exit, None, leaving=False),
+        )
+        if not (ways := self._ways(name, starts, stops, shunned)):
+            raise UntrueError(self._obstacle(starts, stops, settings))
+        passed = [len(settings.keys() & way.switches.keys()) for way in ways]
+        return Driven(
+            [way for way, count in zip(ways, passed, strict=True) if count == max(passed)], settings
+        )
+
+    def _places(self, name: str, facing: str | None, *, leaving: bool) -> list[_Place]:
+        layout, description = self._layout, self._layout.description
+        if signal := description.signals.get(name):
+            lane, _ = layout.spans[signal.track][signal.facing == "backward"]
+            return [(lane, post) for post in lane.signals if post.id == name]
+        if detector := description.detectors.get(name):
+            both = zip(("forward", "backward"), layout.spans[detector.track], strict=True)
+            return [
+                (lane, self._owner(lane, name, span.place_of(detector.offset_m)))
+                for way, (lane, span) in both
+                if facing in (None, way)
+            ]
+        lanes = [lane for lane, _ in layout.spans[layout.tracks_at[name][0]]]
+        if leaving:
+            return [(lane, end_post(name, 0.0)) for lane in lanes if lane.start[0] == name]
+        return [(lane, end_post(name, lane.length_m)) for lane in lanes if lane.end[0] == name]
+
+    def _owner(self, lane: Lane, detector: str, at_m: float) -> Post:
+        """Return the main signal that a detector stands for, or else the detector as a signal."""
+        mains = [post for post in lane.signals if post.kind == "main"]
+        behind_m = max((cut_m for cut_m in lane.cuts if cut_m < at_m), default=None)
+        owners = [post for post in mains if post.cut_m == at_m]
+        # A signal too far off to work from it has a cut of its own, the last before the detector.
+        owners += [post for post in mains if post.at_m == behind_m and post.id in self._bare]
+        return owners[0] if owners else end_post(detector, at_m)
+
+    def _ways(
+        self,
+        name: str,
+        starts: list[_Place],
+        stops: list[_Place],
+        shunned: Container[tuple[str, str | None]],
+    ) -> list[RouteWay]:
+        for past_signals in (False, True):
+            pairs = product(starts, stops)
+            if ways := [
+                w for pair in pairs for w in self._between(name, *pair, shunned, past_signals)
+            ]:
+                return sorted(ways, key=lambda way: way.length_m)
+        return []
+
+    def _between(
+        self,
+        name: str,
+        start: _Place,
+        stop: _Place,
+        shunned: Container[tuple[str, str | None]],
+        past_signals: bool,
+    ) -> Iterator[RouteWay]:
+        (first, entry), (last, exit), lanes = start, stop, self._layout.lanes
+
+        def passes(lane: Lane) -> bool:
+            signalled = not past_signals and any(post.kind == "main" for post in lane.signals)
+            return not (signalled or lane.barred or lane is last)
+
+        if first is last and entry.at_m < exit.at_m:
+            options: list[list[Turn]] = [[]]
+        else:
+            most = WAYS_PAST_SIGNALS if past_signals else ALTERNATIVES
+            options = [
+                way.turns()
+                for way in search_ways(lanes, first, passes, most, shunned).ways.get(last.index, ())
+            ]
+        for turns in options:
+            stretches = stretches_along(lanes, first, entry.at_m, turns, exit.at_m)
+            if not any(each.lane.barred_between(each.from_m, each.to_m) for each in stretches):
+                yield RouteWay(name, entry, exit, stretches)
+
+    def _obstacle(self, starts: list[_Place], stops: list[_Place], settings: Settings) -> str:
+        entry, exit = starts[0][1].id, stops[0][1].id
+        if ways := self._ways("", starts, stops, ()):
+            needs = min((_disagreements(way, settings) for way in ways), key=len)
+            return (
+                f"the way from {entry} to {exit} needs {listing(needs)}"
+                if needs
+                else "it is too tangled to follow"
+            )
+        lanes = self._layout.lanes
+
+        def turned(places: list[_Place]) -> list[_Place]:
+            signals = ((lane, post) for lane, post in places if post in lane.signals)
+            return [
+                (lanes[lane.opposite], end_post(post.id, lane.mirrored(post.at_m)))
+                for lane, post in signals
+            ]
+
+        if self._ways("", starts, turned(stops), ()):
+            return f"a train from {entry} sees {exit} from behind"
+        if self._ways("", turned(starts), stops, ()):
+            return f"{entry} faces away from {exit}"
+        return (
+            f"no way leads from {entry} to {exit} without reversing or going against one-way track"
+        )
+
+
+def _disagreements(way: RouteWay, settings: Settings) -> list[str]:
+    return [
+        f"{switch} {position}, not {listing(sorted(map(str, settings[switch])), 'or')}"
+        for switch, position in way.switches.items()
+        if switch in settings and position not in settings[switch]
+    ]
+
+
+def signals_passed(way: RouteWay) -> list[str]:
+    """Return the main signals between a way's entry and exit that face the same way."""
+    return [
+        post.id
+        for each in way.stretches
+        for post in each.lane.signals
+        if post.kind == "main"
+        and (each.entered or post.at_m > each.from_m)
+        and (each.turn or post.at_m < each.to_m)
+    ]
