@@ -50,19 +50,30 @@ def time_path(path: Path, train: Train, zoning: Zoning, only_area: int | None = 
     steps = find_steps(path, covers, zoning)
     set_s = [_set_time(step, zoning.equipment[step.area], train, running) for step in steps]
     holds = _holds(covers, steps, zoning, only_area)
-    visits = []
-    for visit in holds:
-        first = visit[0].cover
-        release_s = zoning.equipment[first.zone.area].release_s
-        blocked: dict[Zone, tuple[float, float]] = {}
-        for hold in visit:
-            start_s = min(set_s[hold.step], running.reaches(hold.cover.from_m))
-            finish_s = running.reaches(hold.until_m + train.length_m) + release_s
-            before = blocked.get(hold.cover.zone, (start_s, finish_s))
-            blocked[hold.cover.zone] = (min(before[0], start_s), max(before[1], finish_s))
-        lane = first.lane if first.stretch == visit[-1].cover.stretch else None
-        visits.append(Visit(first.zone.area, lane, running.reaches(first.from_m), blocked))
+    visits = [_visit(each, set_s, running, train, zoning) for each in holds]
     return Timing(running, steps, set_s, holds, visits)
+
+
+def _visit(
+    holds: Sequence[Hold], set_s: Sequence[float], running: Running, train: Train, zoning: Zoning
+) -> Visit:
+    first = holds[0].cover
+    release_s = zoning.equipment[first.zone.area].release_s
+    blocked: dict[Zone, tuple[float, float]] = {}
+    last, times = None, (0.0, 0.0)
+    for hold in holds:
+        # Zones that are granted and given up together have the same times.
+        if not (last and hold.step == last.step and hold.until_m == last.until_m):
+            start_s = min(set_s[hold.step], running.reaches(hold.cover.from_m))
+            last, times = (
+                hold,
+                (start_s, running.reaches(hold.until_m + train.length_m) + release_s),
+            )
+        before = blocked.setdefault(hold.cover.zone, times)
+        if before is not times:
+            blocked[hold.cover.zone] = (min(before[0], times[0]), max(before[1], times[1]))
+    lane = first.lane if first.stretch == holds[-1].cover.stretch else None
+    return Visit(first.zone.area, lane, running.reaches(first.from_m), blocked)
 
 
 def _set_time(step: Step, kind: Equipment, train: Train, running: Running) -> float:
@@ -80,23 +91,23 @@ def _holds(
 ) -> list[list[Hold]]:
     starts = [step.from_m for step in steps]
     holds: list[list[Hold]] = []
-    ahead: tuple[int, int, float] | None = None
     # Backwards, as a zone's release depends on what lies ahead of it.
+    section_ahead, step_ahead, section_end_m = -1, -1, 0.0
     for visit in reversed(visits):
         kind = zoning.equipment[visit[0].zone.area]
         wanted = only_area in (None, visit[0].zone.area)
         released: list[Hold] = []
+        step = step_at(starts, visit[-1 if kind.signals else 0].from_m)
         # Of any other area, only a section that runs on from the one before matters.
         for cover in reversed(visit if wanted else _first_section(visit)):
-            step = step_at(starts, cover.from_m if kind.signals else visit[0].from_m)
-            until_m = cover.to_m
+            while kind.signals and step and starts[step] > cover.from_m:
+                step -= 1
             # Detection frees a section only when it is clear, even where it outlasts the area.
-            if kind.signals and ahead and ahead[:2] == (cover.zone.section, step):
-                until_m = ahead[2]
-            ahead = (cover.zone.section, step, until_m)
-            if not kind.sectional_release and released and released[-1].step == step:
-                until_m = released[-1].until_m
-            released.append(Hold(cover, step, until_m))
+            if not (kind.signals and step == step_ahead and cover.zone.section == section_ahead):
+                section_end_m = cover.to_m
+            together = released and step == step_ahead and not kind.sectional_release
+            released.append(Hold(cover, step, released[-1].until_m if together else section_end_m))
+            section_ahead, step_ahead = cover.zone.section, step
         if wanted:
             holds.append(released[::-1])
     return holds[::-1]

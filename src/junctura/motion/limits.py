@@ -34,8 +34,7 @@ def head_limits(
         shift_m = base_m - stretch.from_m
         posted += [
             Limit(from_m + shift_m, to_m + shift_m + train.length_m, speed_m_s)
-            for from_m, to_m, speed_m_s in _posted(stretch, tracks)
-            if speed_m_s < train.speed_m_s
+            for from_m, to_m, speed_m_s in _posted(stretch, tracks, train.speed_m_s)
         ]
         base_m += stretch.length_m
     if not posted:
@@ -63,12 +62,15 @@ def profile_on(span: Span, profile: Profile) -> Iterator[tuple[float, float, flo
         yield from_m, to_m, value
 
 
-def _posted(stretch: Stretch, tracks: Mapping[str, Track]) -> Iterator[tuple[float, float, float]]:
+def _posted(
+    stretch: Stretch, tracks: Mapping[str, Track], below_m_s: float
+) -> Iterator[tuple[float, float, float]]:
     for span in stretch.lane.spans:
         track = tracks[span.track]
         own_way = span.forward or track.speed_backward_m_s is None
-        if profile := track.speed_m_s if own_way else track.speed_backward_m_s:
+        profile = track.speed_m_s if own_way else track.speed_backward_m_s
+        if profile and (len(profile) > 1 or profile[0][1] < below_m_s):
             for from_m, to_m, speed_m_s in profile_on(span, profile):
                 from_m, to_m = max(from_m, stretch.from_m), min(to_m, stretch.to_m)
-                if from_m < to_m:
+                if from_m < to_m and speed_m_s < below_m_s:
                     yield from_m, to_m, speed_m_s

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from operator import attrgetter
 
 from msgspec import Struct, structs
 
@@ -41,16 +42,17 @@ class Step(Struct, frozen=True, gc=False):
 
 def covers_by_visit(path: Path, zoning: Zoning) -> list[list[Cover]]:
     """Return the zones under a path in order, in one list for each time that it is in an area."""
-    covers = []
+    covers: list[Cover] = []
+    to_m = 0.0
     for number, (shift_m, stretch) in enumerate(path.measured()):
         zoned = zoning.of(stretch.lane)
         parts, lane = stretch.parts(zoned.borders), stretch.lane.index
-        from_m = exact(stretch.from_m + shift_m)
+        from_m = to_m if covers and stretch.entered else exact(stretch.from_m + shift_m)
         for part in parts:
             to_m = exact((stretch.to_m if part == parts[-1] else zoned.borders[part]) + shift_m)
             covers.append(Cover(zoned.zones[part], from_m, to_m, number, lane))
             from_m = to_m
-    return [list(visit) for _, visit in groupby(covers, key=lambda cover: cover.zone.area)]
+    return [list(visit) for _, visit in groupby(covers, key=attrgetter("zone.area"))]
 
 
 def find_steps(path: Path, visits: Sequence[Sequence[Cover]], zoning: Zoning) -> list[Step]:
@@ -81,12 +83,13 @@ def find_steps(path: Path, visits: Sequence[Sequence[Cover]], zoning: Zoning) ->
     return _with_switches(path, sorted(steps.values(), key=lambda step: step.from_m))
 
 
-def _posts(path: Path, zoning: Zoning) -> Iterator[list[Post]]:
+def _posts(path: Path, zoning: Zoning) -> Iterator[Sequence[Post]]:
     """Yield the signals on each stretch, at distances along the path."""
     for shift_m, stretch in path.measured():
-        yield [
+        posts = zoning.of(stretch.lane).posts
+        yield posts and [
             Post(exact(p.at_m + shift_m), p.id, p.kind, exact(p.cut_m + shift_m))
-            for p in zoning.of(stretch.lane).posts
+            for p in posts
             if stretch.from_m <= p.cut_m <= stretch.to_m
         ]
 
@@ -112,7 +115,8 @@ def _with_switches(path: Path, steps: list[Step]) -> list[Step]:
     for shift_m, stretch in path.measured():
         if stretch.turn and stretch.turn.position:
             index = step_at(starts, exact(stretch.to_m + shift_m))
-            steps[index] = structs.replace(steps[index], switches=True)
+            if not steps[index].switches:
+                steps[index] = structs.replace(steps[index], switches=True)
     return steps
 
 

@@ -98,6 +98,8 @@ class Zoning:
         has_blocks = any(post.kind == "block" for post in posts)
         if not (kind.signals and kind.block_length_m) or has_blocks or lane.barred:
             return []
+        if lane.length_m <= kind.block_length_m:
+            return []
         from_m, to_m = self.areas.edges(lane)
         fixed = sorted({max(from_m, 0.0), *(p.cut_m for p in posts), min(to_m, lane.length_m)})
         blocks = []
