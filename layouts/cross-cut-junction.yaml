@@ -47,12 +47,17 @@ tracks:
   north_branch: {from: W5.diverging, to: north, via: [[132, 7]]}
   south_branch: {from: W6.diverging, to: south, via: [[132, -4]]}
 
-# One signal guards each way in. Without equipment, trains take no notice of them.
+# One signal guards each way in, and one ends the route beyond each way out. Without equipment,
+# trains take no notice of them.
 signals:
   A: {track: empty_in, offset: 45, facing: forward}
   B: {track: loaded_in, offset: 57, facing: forward}
   D: {track: north_branch, offset: 11, facing: backward}
   F: {track: south_branch, offset: 11, facing: backward}
+  XA: {track: empty_out, offset: 11, facing: forward}
+  XB: {track: loaded_out, offset: 16, facing: forward}
+  XC: {track: north_branch, offset: 11, facing: forward}
+  XE: {track: south_branch, offset: 11, facing: forward}
 
 trains:
   coal: {length: 100, speed: 10, payload: 100}

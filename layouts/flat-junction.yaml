@@ -37,9 +37,9 @@ signals:
   S2: {track: up_main, offset: 950, facing: forward}
   S3: {track: up_branch, offset: 1000, facing: forward}
   # Beyond the junction, so that a route over it need not wait for the whole line to clear.
-  S4: {track: down_main, offset: 300, facing: forward}
-  S5: {track: down_branch, offset: 300, facing: forward}
-  S6: {track: up_out, offset: 300, facing: forward}
+  S4: {track: down_main, offset: 800, facing: forward}
+  S5: {track: down_branch, offset: 500, facing: forward}
+  S6: {track: up_out, offset: 700, facing: forward}
 
 trains:
   express: {length: 200, speed: 120, acceleration: 0.5, braking: 0.6}

@@ -48,7 +48,7 @@ def protect(inputs: Iterable[str | Path], output: Path | None) -> None:
         and any(file.exists() and file.samefile(output) for file in files)
     ):
         message = "the result would replace the layout that it comes from"
-        raise refusal("would-overwrite", message, "give -o another name", file=str(output))
+        raise refusal("would-overwrite", message, "give the output another name", file=str(output))
 
 
 def show(result: Result, view: View, format: Format | None, output: Path | None) -> None:
