@@ -277,6 +277,16 @@ def test_what_an_editor_deleted_is_left_out(read):
     assert kinds(read(text)) == {"boundary": 2}
 
 
+@pytest.mark.parametrize(("counters", "complete"), [([], True), ([2], False), ([2, 6], True)])
+def test_fewer_detectors_than_switches_are_only_some_of_all(read, counters, complete):
+    nodes = NODES | {2: (400, 0), 6: (600, 0), 7: (800, 0), 8: (1000, -20)}
+    nodes |= {n: (*nodes[n], {"railway": "vacancy_detection"}) for n in counters}
+    layout = read(osm_xml(nodes, WAYS | {10: ([1, 2, 3, 6, 7, 4],), 12: ([7, 8],)}))
+
+    assert layout.description.detectors_complete == complete
+    assert bool(said(layout, "few-detectors")) != complete
+
+
 def test_cologne(data):
     layout = load(data / "osm" / "cologne.osm.pbf")
 

@@ -78,6 +78,21 @@ def add_marks(mesh: Mesh, draft: Draft, approaches: Mapping[int, Sequence[Approa
         # A map has such points on every railway that was not asked for.
         level: Level = "warning" if any(mark.key is None for mark in off) else "note"
         draft.report(level, "off-track", names[0], message)
+    _doubt_few_detectors(draft)
+
+
+def _doubt_few_detectors(draft: Draft) -> None:
+    """Full detection takes more detectors than junctions; a few would make vast sections."""
+    detectors = len(draft.data.get("detectors", ()))
+    junctions = sum(NODE_KINDS[node["kind"]].is_junction for node in draft.data["nodes"].values())
+    if 0 < detectors < junctions:
+        draft.data["detectors_complete"] = False
+        message = (
+            f"there are fewer detectors ({detectors}) than switches and crossings ({junctions}); "
+            f"took them to be only some of all"
+        )
+        fix = "if there are no others, set `detectors_complete: true` in a file with this as base"
+        draft.report("note", "few-detectors", "", message, fix=fix)
 
 
 def _at(mark: Mark, approach: Approach) -> dict[str, object]:
