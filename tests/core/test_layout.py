@@ -211,6 +211,30 @@ def test_a_fault_is_named_with_its_line_and_cure(old, new, line, words):
     assert len(findings) <= 2
 
 
+@pytest.mark.parametrize(
+    ("train", "flow", "fleet", "message"),
+    [
+        (", locomotive: K1", "", "a", "train ore: locomotive names K1"),
+        ("", ", any_of: [main, lop]", "a", "flow a: any_of names lop"),
+        ("", "", "b", "fleet mine: flows names b"),
+    ],
+)
+def test_a_name_that_only_one_study_needs_is_checked_on_loading(train, flow, fleet, message):
+    (finding,) = refused(
+        layout_of,
+        f"""
+        nodes: {{west: {{kind: boundary}}, east: {{kind: boundary}}}}
+        tracks: {{main: {{from: west, to: east, length: 900}}}}
+        trains: {{ore: {{length: 100, speed: 15{train}}}}}
+        traffic:
+          flows: {{a: {{from: west, to: east, trains: 1{flow}}}}}
+          fleets: {{mine: {{flows: [{fleet}], trains: 1}}}}
+        """,
+    )
+
+    assert finding.message == f"{message}, which is not in the layout"
+
+
 def test_all_faults_come_at_once_and_none_echoes():
     text = LOOP.replace("length: 300", "length: -3").replace("B.toe", "B.to")
     text = text.replace("offset: 380}", "offset: 999}").replace("speed: 15", "speed: fast")

@@ -14,7 +14,7 @@ from junctura.layout.findings import Finding, refusal
 from junctura.layout.model import Layout
 from junctura.report.data import csv_chunks, json_chunks
 from junctura.report.page import Page, Table
-from junctura.report.text import assumption_text, page_lines, printable
+from junctura.report.text import page_lines, printable
 from junctura.studies.result import Result
 
 WIDEST_TEXT = 100
@@ -60,7 +60,7 @@ def show(result: Result, view: View, format: Format | None, output: Path | None)
         write(csv_chunks(view.sheet(result)), output)
         # A CSV file has no place for them, but nobody should miss them.
         for assumption in result.assumptions:
-            say(f"assumed: {assumption_text(assumption)}")
+            say(f"assumed: {assumption}")
     else:
         width = (
             WIDEST_TEXT

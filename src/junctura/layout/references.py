@@ -12,12 +12,19 @@ from junctura.layout.kinds import NODE_KINDS
 from junctura.layout.parse import subject
 from junctura.layout.shapes import element_shape, is_part, keys_of
 from junctura.layout.traffic import Flow
+from junctura.layout.trains import BUILT_IN_LOCOMOTIVES
 
 OFFSET_SLACK_M = 0.01
 """An offset may pass the end of its track by this much, as a rounded drawn length does."""
 
 GRAPH_PARTS = ("nodes", "signals", "detectors")
 """These become the nodes of one graph, so they share one set of ids."""
+
+_NAMED_PARTS = (
+    *((part,) for part in (*GRAPH_PARTS, "tracks", "trains", "locomotives")),
+    ("traffic", "flows"),
+)
+"""What others refer to. An element that could not be read has had its error, and gets no second."""
 
 
 def check_references(
@@ -45,6 +52,8 @@ def check_references(
             if profile and profile[-1][0] > track.length_m + OFFSET_SLACK_M:
                 _report_offset(("tracks", name, key), profile[-1][0], name, track, faults)
     _check_flows(description, faults)
+    _check_fleets(description, faults)
+    _check_locomotives(description, faults)
 
 
 def _parts_on_tracks(description: Description) -> Iterator[tuple[str, Mapping[str, OnTrack]]]:
@@ -71,8 +80,7 @@ def _report_offset(keys: Keys, at_m: float, name: str, track: JoinedTrack, fault
 
 
 def _check_name(keys: Keys, name: str, known: Collection[str], faults: Faults) -> None:
-    unreadable = any(faults.reported(part, name) for part in (*GRAPH_PARTS, "tracks", "trains"))
-    if name not in known and not unreadable:
+    if name not in known and not any(faults.reported(*part, name) for part in _NAMED_PARTS):
         message = f"{subject(keys)} names {name}, which is not in the layout"
         faults.error("unknown-name", keys, message, suggestion(name, known))
 
@@ -92,8 +100,9 @@ def _check_flows(description: Description, faults: Faults) -> None:
                 faults.error("bad-flow-end", (*keys, key), message, fix)
         for place in flow.via:
             _check_name((*keys, "via"), place, places, faults)
-        for place in flow.stops:
-            _check_name((*keys, "stops"), place, description.tracks, faults)
+        for key, tracks in (("stops", flow.stops), ("any_of", flow.any_of)):
+            for track in tracks:
+                _check_name((*keys, key), track, description.tracks, faults)
         _check_train(keys, flow, description, faults)
 
 
@@ -103,3 +112,17 @@ def _check_train(keys: Keys, flow: Flow, description: Description, faults: Fault
     elif len(description.trains) > 1:
         fix = f"add `train:` with {listing(list(description.trains), 'or')}"
         faults.error("missing-key", keys, f"{subject(keys)} does not say which train runs", fix)
+
+
+def _check_fleets(description: Description, faults: Faults) -> None:
+    for name, fleet in description.traffic.fleets.items():
+        keys = ("traffic", "fleets", name, "flows")
+        for flow in fleet.flows:
+            _check_name(keys, flow, description.traffic.flows, faults)
+
+
+def _check_locomotives(description: Description, faults: Faults) -> None:
+    known = {**BUILT_IN_LOCOMOTIVES, **description.locomotives}
+    for name, train in description.trains.items():
+        if train.locomotive is not None:
+            _check_name(("trains", name, "locomotive"), train.locomotive, known, faults)

@@ -38,7 +38,7 @@ def page_lines(page: Page, assumptions: Sequence[Assumption], width: int) -> Ite
     if assumptions:
         yield from ("", "Assumed")
         for assumption in assumptions:
-            yield from _wrapped(assumption_text(assumption), width, bullet="  - ")
+            yield from _wrapped(str(assumption), width, bullet="  - ")
     for paragraph in page.answer:
         yield ""
         yield from _wrapped(paragraph, width)
