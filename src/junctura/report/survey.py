@@ -12,7 +12,7 @@ from junctura.layout.findings import refusal
 from junctura.layout.geometry import XY
 from junctura.layout.model import Layout
 from junctura.report.text import printable
-from junctura.studies.safety_plan import SafetyPlan
+from junctura.studies.guarding.records import SafetyPlan
 
 LAYER_COLOURS = {"TRACK": 8, "SAFETY_SECTIONS": 1, "SAFETY_SENSORS": 5, "SAFETY_LABELS": 7}
 """Each layer of the drawing, with its AutoCAD colour: grey, red, blue, and black on white."""

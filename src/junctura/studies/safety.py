@@ -24,9 +24,9 @@ from junctura.safety.replay import Record, Trip, replay
 from junctura.safety.separation import separation
 from junctura.safety.traffic import stream
 from junctura.safety.wiring import Blocking, Wiring, wire
-from junctura.studies import safety_survey as survey
-from junctura.studies.haulage import Demand, Haulage, prepare_haulage
-from junctura.studies.safety_plan import Replay, SafetyPlan
+from junctura.studies.guarding import survey
+from junctura.studies.guarding.haulage import Demand, Haulage, prepare_haulage
+from junctura.studies.guarding.records import Replay, SafetyPlan
 
 
 class _Tried(Struct, frozen=True):

@@ -71,8 +71,8 @@ def safety(
     from junctura.cli import console
     from junctura.formats.writing import format_of, write_layout
     from junctura.report.views import safety as view
+    from junctura.studies.guarding.survey import with_sections
     from junctura.studies.safety import plan_safety
-    from junctura.studies.safety_survey import with_sections
 
     options = opt.given(
         flow=flow,

@@ -10,7 +10,7 @@ from junctura.report.page import Cell, Column, Page, Table, first_rows
 from junctura.report.words import counted
 from junctura.safety.cures import Bearable, Cures
 from junctura.safety.problems import Problem
-from junctura.studies.safety_plan import PlacedSection, PlacedSensor, Replay, SafetyPlan
+from junctura.studies.guarding.records import PlacedSection, PlacedSensor, Replay, SafetyPlan
 
 MOST_ROWS = 80
 MOST_PROBLEMS = 6

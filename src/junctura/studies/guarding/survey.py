@@ -11,7 +11,7 @@ from junctura.layout.model import Layout
 from junctura.motion.hauls import Cover, Haul
 from junctura.safety.level import Level
 from junctura.safety.wiring import Block, Post, Sensor, Wiring
-from junctura.studies.safety_plan import (
+from junctura.studies.guarding.records import (
     HaulPlan,
     PlacedSection,
     PlacedSensor,
