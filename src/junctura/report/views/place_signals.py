@@ -1,0 +1,94 @@
+"""The signals and detectors that were placed, and whether they carry the demand."""
+
+from collections.abc import Iterator
+
+from junctura.layout.findings import listing
+from junctura.report.page import Column, Lines, Page, Table, first_rows
+from junctura.report.views.capacity import state
+from junctura.report.words import counted
+from junctura.studies.place_signals import Placement
+
+MOST_ROWS = 40
+MOST_AREAS = 10
+
+_PURPOSES = {
+    "clearance": "bounds a junction",
+    "signal": "works a signal",
+    "parallel_moves": "lets movements run together",
+    "release": "frees track behind a train",
+}
+
+
+def page(result: Placement) -> Page:
+    place = [Column("id"), Column("track"), Column("offset m", 1)]
+    signals = Table(
+        "Signals added",
+        [*place, Column("facing"), Column("kind"), Column("for")],
+        ((s.id, s.track, s.offset_m, s.facing, s.kind, s.area) for s in result.signals),
+    )
+    detectors = Table(
+        "Detectors added",
+        [*place, Column("why")],
+        ((d.id, d.track, d.offset_m, _PURPOSES[d.purpose]) for d in result.detectors),
+    )
+    areas = Table(
+        f"With them, at a demand of {result.demand:.4g}",
+        [Column("area"), Column("kind"), Column("utilisation", 3), Column("")],
+        ((a.id, a.kind, a.utilisation, state(a.utilisation, result.limit)) for a in result.areas),
+    )
+    body: list[Table | Lines | str] = [
+        *[first_rows(signals, MOST_ROWS, "signals")] * bool(result.signals),
+        *[first_rows(detectors, MOST_ROWS, "detectors")] * bool(result.detectors),
+        first_rows(areas, MOST_AREAS, "areas"),
+    ]
+    return Page(f"{result.name}: signals and detectors", body, list(_verdict(result)))
+
+
+def sheet(result: Placement) -> Table:
+    keys = ("id", "kind", "track", "offset_m", "facing", "area", "purpose")
+    signals = [(s.id, s.kind, s.track, s.offset_m, s.facing, s.area, None) for s in result.signals]
+    detectors = [
+        (d.id, "detector", d.track, d.offset_m, None, None, d.purpose) for d in result.detectors
+    ]
+    return Table("", [Column(key) for key in keys], [*signals, *detectors])
+
+
+def _verdict(result: Placement) -> Iterator[str]:
+    blocks = sum(signal.kind == "block" for signal in result.signals)
+    added = [
+        counted(len(result.signals) - blocks, "main signal"),
+        counted(blocks, "block signal"),
+        counted(len(result.detectors), "detector"),
+    ]
+    yield f"Added {listing(added)}. {_before(result)}".strip()
+    if result.unsignalled:
+        ways = listing([f"{each.junction} from {each.track}" for each in result.unsignalled])
+        yield (
+            f"There is no room for a signal, clear of the junction and a braking distance from the "
+            f"others, into {ways}. The route before runs on over these."
+        )
+    over = [area.id for area in result.areas if area.utilisation > result.limit]
+    if over:
+        yield (
+            f"More signals would not bring {listing(over)} within the limit of {result.limit:g}; "
+            f"`junctura plan` says what would."
+        )
+    else:
+        yield f"Every area is within the limit of {result.limit:g}."
+    yield "This is a draft for a signalling engineer: it has no overlaps or flank protection."
+
+
+def _before(result: Placement) -> str:
+    had, kept = (
+        f"{counted(signals, 'signal')} and {counted(detectors, 'detector')}"
+        for signals, detectors in (
+            (result.signals_before, result.detectors_before),
+            (result.signals_kept, result.detectors_kept),
+        )
+    )
+    if not (result.signals_before or result.detectors_before):
+        return ""
+    if had == kept:
+        return f"The layout keeps its {had}; --replace starts afresh."
+    stay = f", of which {kept} stay, as the file names them"
+    return f"The layout had {had}{stay * bool(result.signals_kept or result.detectors_kept)}."

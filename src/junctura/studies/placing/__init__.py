@@ -1,0 +1,1 @@
+"""Placing signals and detectors: generate them, then remove what buys no capacity."""
