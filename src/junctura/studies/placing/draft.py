@@ -1,6 +1,6 @@
 """The signals and detectors to be added, and the layout with them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Literal
 
 from msgspec import Struct
@@ -11,6 +11,8 @@ from junctura.layout.model import Layout
 from junctura.studies.placing.sites import Facing, Purpose, Site, free_ids
 from junctura.studies.scenario import Scenario
 
+Kind = Literal["main", "block"]
+
 _FIXED_PARTS = ("nodes", "tracks", "signals", "detectors")
 
 
@@ -18,7 +20,7 @@ class PlacedSignal(Struct, frozen=True):
     """`area` is the junction that a main signal protects, or the line that a block signal cuts."""
 
     id: str
-    kind: Literal["main", "block"]
+    kind: Kind
     track: str
     offset_m: float
     facing: Facing
@@ -61,13 +63,12 @@ def drafted(
     def along(site: Site) -> tuple[int, float]:
         return order[site.track], site.offset_m
 
+    def named(kind: Kind, stem: str, sites: Mapping[Site, int]) -> Iterator[PlacedSignal]:
+        for site, name in zip(sorted(sites, key=along), free_ids(layout, stem), strict=False):
+            yield PlacedSignal(name, kind, *site, areas.areas[sites[site]].id)
+
     guarded = {site: areas.of_node[lane.end[0]] for lane, site in mains.items()}
     cut = {site: areas.of_run[lane.run] for lane, site in blocks}
-    signals = [
-        PlacedSignal(name, kind, *site, areas.areas[sites[site]].id)
-        for kind, stem, sites in (("main", "S", guarded), ("block", "B", cut))
-        for site, name in zip(sorted(sites, key=along), free_ids(layout, stem), strict=False)
-    ]
     purposes: dict[tuple[str, float], Purpose] = {site.point: "signal" for site in (*guarded, *cut)}
     purposes |= {site.point: purpose for site, purpose in borders}
     there = {(each.track, each.offset_m) for each in layout.description.detectors.values()}
@@ -76,11 +77,11 @@ def drafted(
         PlacedDetector(name, *point, purposes[point])
         for point, name in zip(points, free_ids(layout, "D"), strict=False)
     )
-    return Draft(tuple(signals), tuple(detectors))
+    return Draft((*named("main", "S", guarded), *named("block", "B", cut)), tuple(detectors))
 
 
 def stripped(layout: Layout) -> Layout:
-    """Return the layout without signals and detectors, but for those that flows or variants name."""
+    """Return the layout with only the signals and detectors that flows or variants name."""
     if _is_rebuilt(layout):
         message = "the signals cannot be replaced, as a variant changes the track or its signals"
         fix = "make that variant a file of its own, with `base`"

@@ -26,7 +26,8 @@ class Guards:
     ) -> None:
         layout, areas = scenario.layout, scenario.areas
         self._lanes, self._detectors, self._braking = layout.lanes, detectors, braking
-        self._standing_m = standing_length_m(layout)
+        lengths_m = (train.length_m for train in layout.description.trains.values())
+        self._standing_m = max((standing_length_m(layout), *lengths_m))
         self._nodes = layout.description.nodes
         self._clearances_m = layout.clearances.distance_m
         self._farthest_m = max(map(braking, layout.lanes))
@@ -45,8 +46,21 @@ class Guards:
             if (at_m := self._place_on(lane)) is None:
                 self.left_out.append(lane)
             else:
-                self.placed[lane] = site_at(lane, at_m, or_before=True)
                 self.signals_m[lane.index].append(at_m)
+                self.move(lane, at_m)
+
+    def move(self, lane: Lane, at_m: float) -> None:
+        """Put the signal that was placed on a lane at another point of it."""
+        self.placed[lane] = site_at(lane, at_m, or_before=True)
+        self.signals_m[lane.index][-1] = at_m
+
+    def further_back_m(self, lane: Lane) -> float:
+        """Return how far back a placed signal can stand and still be the junction's own."""
+        *before_m, at_m = self.signals_m[lane.index]
+        wished_m = max(at_m - self._braking(lane), (lane.clear_from_m + at_m) / 2)
+        return min(
+            max(wished_m, self._room_from_m(lane), self._spaced_from_m(lane, before_m)), at_m
+        )
 
     def borders(self) -> Iterator[Site]:
         """Yield the clearance point of each way into or out of a junction that has no detector."""
@@ -56,31 +70,31 @@ class Guards:
 
     def _urgency(self, lane: Lane) -> tuple[bool, float]:
         """Short lines go first, as long ones have room to give way; of those, the entries."""
-        room_m = lane.clear_to_m - self._earliest_m(lane)
+        room_m = lane.clear_to_m - self._room_from_m(lane)
         enters = not self._lanes[lane.opposite].turns
         return not (enters and room_m < self._farthest_m + _SLACK_M), room_m
 
-    def _earliest_m(self, lane: Lane) -> float:
+    def _room_from_m(self, lane: Lane) -> float:
         """A train that waits at the signal must fit, unless the line runs on out of the layout."""
         if self._nodes[lane.start[0]].kind == "boundary":
             return _SLACK_M
-        return min(lane.clear_from_m + self._standing_m, lane.clear_to_m)
+        return min(lane.clear_from_m + self._standing_m + _SLACK_M, lane.clear_to_m)
 
     def _place_on(self, lane: Lane) -> float | None:
         if not self._has_clear_track(lane):
             return None
         clear = [at_m for at_m in self._detectors_near_end(lane) if at_m <= lane.clear_to_m]
         at_m = max(clear, default=lane.clear_to_m)
-        earliest_m = min(self._earliest_m(lane), at_m)
-        for other, gap_m in self._next_signals(lane, behind=False):
-            at_m = min(at_m, lane.length_m + gap_m - self._spacing_m(lane, other))
-        behind = [(lane, -m) for m in self.signals_m[lane.index][-1:]]
-        for other, gap_m in behind or self._next_signals(lane, behind=True):
-            earliest_m = max(earliest_m, self._spacing_m(lane, other) - gap_m)
-        return at_m if at_m >= earliest_m else None
+        earliest_m = min(self._room_from_m(lane), at_m)
+        for _, gap_m in self._next_signals(lane, behind=False):
+            at_m = min(at_m, lane.length_m + gap_m - self._braking(lane) - _SLACK_M)
+        spaced_m = self._spaced_from_m(lane, self.signals_m[lane.index])
+        return at_m if at_m >= max(earliest_m, spaced_m) else None
 
-    def _spacing_m(self, lane: Lane, other: Lane) -> float:
-        return max(self._braking(lane), self._braking(other)) + _SLACK_M
+    def _spaced_from_m(self, lane: Lane, before_m: Sequence[float]) -> float:
+        """Return the first point of a lane that is a braking distance from every signal behind."""
+        behind = [(lane, -before_m[-1])] if before_m else self._next_signals(lane, behind=True)
+        return max((self._braking(each) + _SLACK_M - gap_m for each, gap_m in behind), default=0.0)
 
     def _next_signals(self, lane: Lane, *, behind: bool) -> Iterator[tuple[Lane, float]]:
         """Yield the lanes of the nearest signals beyond one end of a lane, and how far they are."""

@@ -8,7 +8,9 @@ from operator import itemgetter
 from networkx.utils import UnionFind
 
 from junctura.interlocking.assumed import assumed_flows
-from junctura.studies.placing.sites import Purpose, Site, site_at
+from junctura.layout.lanes import Lane
+from junctura.layout.model import Layout
+from junctura.studies.placing.sites import PER_METRE, Purpose, Site, site_at
 from junctura.studies.scenario import Scenario
 
 
@@ -23,7 +25,7 @@ def inner_detectors(
             users[node].add(number)
     rivals = [set[int]().union(*(users[node] for node in nodes)) for nodes in movements]
     driven = {stretch.lane.run for path in scenario.flows.paths for stretch in path.path.stretches}
-    sections = UnionFind()
+    sections: UnionFind[str] = UnionFind()
     inner = [lane for lane in scenario.layout.lanes[::2] if not areas.is_line(lane)]
     # The shortest go first, as a detector on one of them is the likeliest to foul.
     for lane in sorted(
@@ -31,7 +33,7 @@ def inner_detectors(
     ):
         if detectors[lane.index]:
             continue
-        site = site_at(lane, (lane.clear_from_m + lane.clear_to_m) / 2)
+        site = site_at(lane, _clearest_m(scenario.layout, lane))
         one, other = (users[sections[node]] for node, _ in (lane.start, lane.end))
         releases = scenario.equipment[areas.of_run[lane.run]].sectional_release
         if not all(other <= rivals[number] for number in one):
@@ -41,6 +43,19 @@ def inner_detectors(
         else:
             sections.union(lane.start[0], lane.end[0])
             users[sections[lane.start[0]]] = one | other
+
+
+def _clearest_m(layout: Layout, lane: Lane) -> float:
+    """Return the middle of a lane, or the nearest point to it that fouls no switch's other leg."""
+    behind_m, ahead_m = (
+        0.0 if port[1] == "toe" else layout.clearances.distance_m[port]
+        for port in (lane.start, lane.end)
+    )
+    middle_m, last_m = (lane.clear_from_m + lane.clear_to_m) / 2, lane.length_m - ahead_m
+    if behind_m > last_m:
+        return middle_m
+    inset_m = min(1 / PER_METRE, (last_m - behind_m) / 2)
+    return min(max(middle_m, behind_m + inset_m), last_m - inset_m)
 
 
 def _movements(scenario: Scenario) -> list[frozenset[str]]:

@@ -1,0 +1,78 @@
+"""The steps of a placement: protect the junctions, cut the lines, and tune the bottleneck."""
+
+from collections.abc import Sequence
+
+from msgspec import structs
+
+from junctura.layout.model import Layout
+from junctura.layout.variants import EQUIPPED
+from junctura.motion.equipment import Equipment, catalogue
+from junctura.studies.loads import Loads
+from junctura.studies.placing.blocks import Blocks, Counts
+from junctura.studies.placing.draft import Draft, drafted
+from junctura.studies.placing.guards import BrakingDistance, Guards
+from junctura.studies.placing.partings import inner_detectors
+from junctura.studies.placing.sites import Purpose, Site, detectors_on
+from junctura.studies.scenario import Scenario, prepare
+from junctura.studies.utilisation import utilisation_of
+
+WORTH_MOVING = 1.001
+"""A signal leaves its clearance point only to raise the layout's capacity by this factor."""
+
+
+class Design:
+    """Works out a placement on a layout, whose variant `start` has signals at work everywhere."""
+
+    def __init__(
+        self, layout: Layout, start: Scenario, braking: BrakingDistance, demand: float, limit: float
+    ) -> None:
+        self._layout, self._start, self._demand = layout, start, demand
+        detectors = detectors_on(start.layout)
+        self.guards = Guards(start, detectors, braking)
+        self._borders: list[tuple[Site, Purpose]] = [
+            *((site, "clearance") for site in self.guards.borders()),
+            *inner_detectors(start, detectors),
+        ]
+        self._blocks = Blocks(start, self.guards.signals_m, braking)
+        counts = self._blocks.fewest(self._trial, limit)
+        self.utilisations = self._tuned(counts)
+        self.draft = self._draft(counts)
+
+    def _draft(self, counts: Counts) -> Draft:
+        return drafted(self._start, self.guards.placed, self._blocks.sites(counts), self._borders)
+
+    def _trial(self, counts: Counts) -> list[float]:
+        """Return each area's utilisation, from the layout as it would be written."""
+        variant = self._start.variant
+        scenario = prepare(self._draft(counts).laid_over(self._layout, variant), variant)
+        scenario = structs.replace(scenario, equipment=list(map(_real, self._start.equipment)))
+        return [self._demand * utilisation_of(scenario, load) for load in Loads(scenario)]
+
+    def _tuned(self, counts: Counts) -> list[float]:
+        """Set back the signals of a line that is the bottleneck, where that raises capacity.
+
+        A signal that stands further back shortens the line's last block, which costs nothing.
+        """
+        guards, best = self.guards, self._trial(counts)
+        worst = best.index(max(best))
+        for lane in [n for n in guards.placed if self._start.areas.of_run[n.run] == worst]:
+            at_m = guards.signals_m[lane.index][-1]
+            guards.move(lane, guards.further_back_m(lane))
+            if max(found := self._trial(counts)) * WORTH_MOVING < max(best):
+                best = found
+            else:
+                guards.move(lane, at_m)
+        return best
+
+
+def with_signals(scenario: Scenario) -> Sequence[Equipment]:
+    """Return each area's equipment, or the usual kind where its own has no signals."""
+    kinds = catalogue(scenario.layout)
+    usual = {"junction": kinds[EQUIPPED.equipment or ""], "line": kinds[EQUIPPED.lines or ""]}
+    equipped = zip(scenario.areas.areas, scenario.equipment, strict=True)
+    return [kind if kind.signals else usual[area.kind] for area, kind in equipped]
+
+
+def _real(kind: Equipment) -> Equipment:
+    """Return a kind that assumes no blocks, so that only the signals on the ground count."""
+    return kind if kind.is_moving_block else structs.replace(kind, block_length_m=None)
