@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from msgspec import Struct, structs
 
-from junctura.interlocking.areas import Areas, find_areas
+from junctura.interlocking.areas import Areas, find_areas, standing_length_m
 from junctura.interlocking.flows import Flows, find_flows
 from junctura.interlocking.paths import FlowPath
 from junctura.layout.fields import SPEED
@@ -58,7 +58,9 @@ class Scenario(Struct, frozen=True):
         """Return the scenario with every type of train changed. Its areas stay as they are."""
         described = self.layout.description
         trains = {name: change(t) for name, t in (described.trains or {"": DEFAULT_TRAIN}).items()}
-        layout = replace(self.layout, description=structs.replace(described, trains=trains))
+        fixed_m = standing_length_m(self.layout)
+        described = structs.replace(described, trains=trains, standing_length_m=fixed_m)
+        layout = replace(self.layout, description=described)
         # Where a train stands and reverses depends on its length, so the paths are found anew.
         flows = structs.replace(find_flows(layout, self.areas), assumptions=self.flows.assumptions)
         return structs.replace(self, layout=layout, flows=flows)

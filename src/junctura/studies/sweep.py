@@ -1,56 +1,35 @@
-"""How do speed, demand, payload, train length and equipment change the load?"""
+"""How do speed, demand, payload, train length, equipment and the fleet change the load?"""
 
-import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
-from itertools import pairwise as neighbours
-
-from msgspec import Struct
+from itertools import islice
 
 from junctura.capacity import pairwise
-from junctura.layout.fields import LIMIT
-from junctura.layout.findings import Assumption
+from junctura.layout.fields import AMOUNT, LIMIT
+from junctura.layout.findings import Assumption, refusal
 from junctura.layout.model import Layout
-from junctura.studies.ranges import Values
+from junctura.studies.ranges import MOST_POINTS, Values, read_values
 from junctura.studies.result import Result
-from junctura.studies.sweeping.grid import Case, Grid, Setting
+from junctura.studies.settings import refuse_unused
+from junctura.studies.sweeping.grid import Case, Grid
+from junctura.studies.sweeping.points import (
+    LITTLE_GAIN,
+    Knee,
+    Point,
+    knees_of,
+    point_at,
+    with_outcomes,
+)
+from junctura.studies.sweeping.runs import Run, pooled, simulated
 from junctura.studies.utilisation import PAIRWISE, Bottleneck, bottleneck
 from junctura.studies.workers import Progress, run_all, workers
-
-LITTLE_GAIN = 0.1
-"""More speed gains little where, at that rate, twice the speed would add less than this share."""
-
-
-class Point(Struct, frozen=True, kw_only=True):
-    """One point of a sweep. Trains are those at the bottleneck; tonnes, of the whole layout."""
-
-    variant: str
-    speed_km_h: float
-    demand: float
-    payload_t: float
-    train_length_m: float
-    utilisation: float
-    bottleneck: str | None
-    trains: float
-    tonnes: float
-    most_demand: float | None
-    """The demand at which the bottleneck reaches the limit; None if no train runs."""
-    capacity_trains: float | None
-    capacity_tonnes: float | None
-
-
-class Knee(Struct, frozen=True, kw_only=True):
-    """The speed beyond which little is gained; None if the highest of the sweep still gains."""
-
-    variant: str
-    train_length_m: float
-    speed_km_h: float | None
 
 
 class Sweep(Result, frozen=True, kw_only=True):
     limit: float
     period_s: float
+    replications: int
+    """How often each point was simulated, if at all."""
     points: tuple[Point, ...]
     knees: tuple[Knee, ...]
 
@@ -64,6 +43,12 @@ def sweep(
     train_length: Values | None = None,
     variants: Sequence[str] = (),
     limit: float | str = pairwise.LIMIT,
+    simulate: bool = False,
+    fleet: Values | None = None,
+    replications: int | None = None,
+    arrivals: str | None = None,
+    periods: float | str | None = None,
+    seed: int | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
     executor: Executor | None = None,
@@ -72,26 +57,48 @@ def sweep(
     """Return the utilisation and capacity at every combination of the values, for each variant.
 
     Values are numbers, text with units, "5,10,15" or "5:25:5". With none, the speed is swept.
+    `simulate`, `fleet` or `replications` has each point simulated too, from `seed` upwards.
     The work is done here, by `jobs` processes, by a Dask `scheduler` or by any `executor`, with
     the same result. `progress` is told how many tasks are done, and how many there are.
     """
-    highest = LIMIT.option("limit", limit)
-    grid = Grid(layout, variants, speed, demand, payload, train_length)
-    with workers(jobs, scheduler, executor) as pool:
-        found = run_all(_timed, grid.cases, pool, progress)
-    timed = list(zip(grid.cases, found, strict=True))
-    points = [
-        _point(case, setting, worst, highest) for case, worst in timed for setting in case.settings
+    highest, sizes = LIMIT.option("limit", limit), _fleet_sizes(fleet)
+    repeats = int(simulate or fleet is not None) if replications is None else _whole(replications)
+    if not repeats:
+        refuse_unused("is only for simulations", arrivals=arrivals, periods=periods, seed=seed)
+    grid = Grid(layout, variants, speed, demand, payload, train_length, usual_speeds=not repeats)
+    if repeats * len(sizes) * sum(len(case.settings) for case in grid.cases) > MOST_POINTS:
+        raise refusal("bad-option", f"the sweep has more than {MOST_POINTS:,} simulations")
+    kind = arrivals or ("poisson" if fleet is None else "fleet")
+    runs = [
+        Run(case=case, setting=setting, fleet=size, arrivals=kind, periods=periods, seed=number)
+        for case in grid.cases
+        for setting in case.settings
+        for size in sizes
+        for number in range(seed or 0, (seed or 0) + repeats)
     ]
-    knees = tuple(_knees(timed))
-    message = f"Speed gains little where doubling it would add under {LITTLE_GAIN:.0%} of capacity"
+    with workers(jobs, scheduler, executor) as pool:
+        worst = run_all(_timed, grid.cases, pool, None if runs else progress)
+        answers = run_all(simulated, runs, pool, progress) if runs else []
+    timed = list(zip(grid.cases, worst, strict=True))
+    points = [point_at(case, s, each, highest) for case, each in timed for s in case.settings]
+    if runs:
+        outcomes = (outcome for outcome, _ in answers)
+        points = [
+            each
+            for point in points
+            for each in with_outcomes(
+                point, {n: pooled([*islice(outcomes, repeats)]) for n in sizes}
+            )
+        ]
+    knees = tuple(knees_of(timed))
     return Sweep(
         name=layout.name,
         limit=highest,
         period_s=grid.cases[0].scenario.flows.period_s,
+        replications=repeats,
         points=tuple(points),
         knees=knees,
-        assumptions=(*grid.assumptions, PAIRWISE, *[Assumption("knee", message)] * bool(knees)),
+        assumptions=tuple(_assumptions(grid, knees, [assumed for _, assumed in answers])),
     )
 
 
@@ -99,45 +106,27 @@ def _timed(case: Case) -> Bottleneck:
     return bottleneck(case.scenario)
 
 
-def _point(case: Case, setting: Setting, worst: Bottleneck, limit: float) -> Point:
-    # No interval depends on demand or payload, so one timing serves for all of them.
-    most = limit / worst.utilisation if worst.utilisation else None
-    return Point(
-        variant=case.scenario.variant,
-        speed_km_h=case.speed_km_h,
-        demand=setting.demand,
-        payload_t=setting.payload_t,
-        train_length_m=case.train_length_m,
-        utilisation=worst.utilisation * setting.demand,
-        bottleneck=worst.area,
-        trains=worst.trains * setting.demand,
-        tonnes=setting.own_tonnes * setting.demand,
-        most_demand=most,
-        capacity_trains=most and most * worst.trains,
-        capacity_tonnes=most and most * setting.own_tonnes,
-    )
+def _fleet_sizes(fleet: Values | None) -> Sequence[int | None]:
+    return [_whole(size, "fleet") for size in read_values("fleet", AMOUNT, fleet)] or [None]
 
 
-def _knees(timed: Iterable[tuple[Case, Bottleneck]]) -> Iterator[Knee]:
-    curves = defaultdict[tuple[str, float], dict[float, float]](dict)
-    for case, worst in timed:
-        if worst.utilisation:
-            curves[case.scenario.variant, case.train_length_m][case.speed_km_h] = worst.utilisation
-    for (variant, length_m), curve in curves.items():
-        if len(curve) > 1:
-            yield Knee(variant=variant, train_length_m=length_m, speed_km_h=_knee(curve))
+def _whole(value: float, name: str = "replications") -> int:
+    if not (AMOUNT.option(name, value).is_integer() and value >= 1):
+        message = f"{name} '{value:g}' must be a whole number, 1 or more"
+        raise refusal("bad-option", message, element=name)
+    return int(value)
 
 
-def _knee(utilisation: dict[float, float]) -> float | None:
-    """Return the lowest speed from which every further step gains little.
-
-    >>> _knee({5: 1.242, 10: 1.052, 20: 0.97, 40: 0.93})
-    10
-    """
-    knee = None
-    for fast, slow in neighbours(sorted(utilisation, reverse=True)):
-        doublings = math.log2(fast / slow)
-        if utilisation[slow] / utilisation[fast] >= (1 + LITTLE_GAIN) ** doublings:
-            break
-        knee = slow
-    return knee
+def _assumptions(
+    grid: Grid, knees: Sequence[Knee], of_runs: Sequence[Sequence[Assumption]]
+) -> Iterator[Assumption]:
+    yield from (*grid.assumptions, PAIRWISE)
+    if knees:
+        message = f"Speed gains little where doubling it would add under {LITTLE_GAIN:.0%}"
+        yield Assumption("knee", message)
+    # Runs say the same things with other figures, so the first to say each stands for all.
+    told = {each.code for each in grid.assumptions} - {"assumed-traffic"} | {"speed"}
+    for each in (each for assumed in of_runs for each in assumed):
+        if each.code not in told:
+            told.add(each.code)
+            yield Assumption(each.code, f"In the simulations: {each.message}", each.elements)

@@ -19,6 +19,18 @@ def sweep(
         list[str] | None, Option(metavar="NAME", help="Sweep only these; repeat it for each.")
     ] = None,
     limit: opt.Limit = None,
+    simulate: Annotated[bool, Option("--simulate", help="Simulate each point too.")] = False,
+    fleet: Annotated[str | None, _values("Simulate with fleets of so many trains.")] = None,
+    replications: Annotated[
+        int | None, Option(metavar="N", help="Simulate each point N times, with other seeds.")
+    ] = None,
+    arrivals: Annotated[
+        str | None, Option(metavar="KIND", help="poisson (unless told), even, saturated or fleet.")
+    ] = None,
+    periods: Annotated[
+        str | None, Option(metavar="N", help="The periods of each simulation: 20 unless told.")
+    ] = None,
+    seed: Annotated[int | None, Option(metavar="N", help="The first seed: 0 unless told.")] = None,
     jobs: Annotated[int, Option(metavar="N", help="Share the work among N processes.")] = 1,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Send the work to this Dask scheduler.")
@@ -26,19 +38,18 @@ def sweep(
     format: opt.OutputFormat = None,
     output: opt.Output = None,
 ) -> None:
-    """Tabulate utilisation and capacity over speed, demand, payload and train length."""
+    """Tabulate utilisation and capacity over speed, demand, payload, train length and fleet."""
     from junctura.cli.console import open_layout, show
+    from junctura.cli.progress import progress_bar
     from junctura.report.views import sweep as view
     from junctura.studies import sweep as study
 
-    result = study.sweep(
-        open_layout(file, output),
-        speed=speed,
-        demand=demand,
-        payload=payload,
-        train_length=train_length,
-        jobs=jobs,
-        scheduler=scheduler,
-        **opt.given(variants=variant, limit=limit),
-    )
+    layout = open_layout(file, output)
+    options = opt.given(
+        speed=speed, demand=demand, payload=payload, train_length=train_length, variants=variant,
+        limit=limit, simulate=simulate, fleet=fleet, replications=replications, arrivals=arrivals,
+        periods=periods, seed=seed, jobs=jobs, scheduler=scheduler,
+    )  # fmt: skip
+    with progress_bar("sweeping") as progress:
+        result = study.sweep(layout, progress=progress, **options)
     show(result, view, format, output)

@@ -1,15 +1,19 @@
 """A sweep as Seweryn's tables: utilisation and capacity, with a column for each speed."""
 
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 
 from junctura.report.data import records_table
 from junctura.report.page import Cell, Column, Lines, Page, Table, first_rows
-from junctura.report.words import per_period
-from junctura.studies.sweep import Knee, Point, Sweep
+from junctura.report.words import counted, figure, per_period
+from junctura.studies.sweep import Sweep
+from junctura.studies.sweeping.points import ENOUGH, Knee, Point, SimulatedPoint
+from junctura.studies.sweeping.runs import Outcome
 
 MOST_SPEEDS = 10
 """With more speeds than this, each gets a row, not a column."""
 MOST_ROWS = 60
+MOST_ANSWERS = 10
 
 HEADINGS = {
     "variant": "variant",
@@ -43,29 +47,90 @@ def page(result: Sweep) -> Page:
         )
     elif area := bottlenecks.pop():
         body.append(f"The bottleneck is {area} throughout.")
-    return Page(f"{result.name}: sweep", body, list(_knees_in_words(result)))
+    answer = list(_knees_in_words(result))
+    if simulated := [point for point in result.points if isinstance(point, SimulatedPoint)]:
+        body.append(_simulations(simulated, period, result.replications))
+        answer += _fleets_in_words(simulated, period)[:MOST_ANSWERS]
+    return Page(f"{result.name}: sweep", body, answer)
 
 
 def sheet(result: Sweep) -> Table:
-    return records_table(result.points, Point.__struct_fields__)
+    keys = Point.__struct_fields__
+    if not result.replications:
+        return records_table(result.points, keys)
+    keys += ("fleet", "enough_fleet")
+    figures = attrgetter(*keys, *(f"simulation.{key}" for key in Outcome.__struct_fields__))
+    columns = [Column(key) for key in (*keys, *Outcome.__struct_fields__)]
+    return Table("", columns, map(figures, result.points))
+
+
+def _swept(points: Sequence[Point]) -> list[str]:
+    """Return the variant, and whatever else differs between the points."""
+    differs = (key for key in HEADINGS if len({getattr(point, key) for point in points}) > 1)
+    return list(dict.fromkeys(("variant", *differs)))
+
+
+def _simulations(points: Sequence[SimulatedPoint], period: str, replications: int) -> Table:
+    labels = {key: HEADINGS[key] for key in _swept(points)}
+    labels |= {"fleet": "fleet"} if points[0].fleet else {}
+    figures = {
+        "trains_per_period": Column("trains", 1),
+        "trains_per_period_margin": Column("+-", 1),
+    }
+    if any(point.simulation.tonnes_per_period for point in points):
+        figures["tonnes_per_period"] = Column("tonnes", 0)
+    figures |= {
+        "mean_wait_s": Column("mean wait s", 0),
+        "mean_wait_margin_s": Column("+-", 0),
+        "p95_wait_s": Column("95 % wait s", 0),
+    }
+    rows = (
+        (
+            *(_label(getattr(point, key)) for key in labels),
+            *(getattr(point.simulation, key) for key in figures),
+            "cannot run" if point.simulation.deadlock else "",
+        )
+        for point in points
+    )
+    columns = [*map(Column, labels.values()), *figures.values(), Column("")]
+    title = f"Simulated: completed {period}, from {counted(replications, 'run')} of each point"
+    table = Table(title, columns, rows, "Margins are for 95 % confidence.")
+    return first_rows(table, MOST_ROWS, "rows")
+
+
+def _fleets_in_words(points: Sequence[SimulatedPoint], period: str) -> list[str]:
+    largest, lines = max(point.fleet or 0 for point in points), []
+    for point in points:
+        if (
+            point.fleet
+            and point.fleet == point.enough_fleet
+            and points[0].fleet != points[-1].fleet
+        ):
+            others = (
+                f"{HEADINGS[key]} {_label(getattr(point, key))}" for key in _swept(points)[1:]
+            )
+            done = point.simulation
+            tonnes = f" ({figure(done.tonnes_per_period)} t)" if done.tonnes_per_period else ""
+            how = f"at least {ENOUGH:.0%} of what any fleet of the sweep does"
+            lines.append(
+                f"{', '.join((point.variant, *others))}: a fleet of {point.fleet} completes "
+                f"{counted(done.trains_per_period, 'train')}{tonnes} {period}, "
+                f"{'and a larger one may do more' if point.fleet == largest else how}."
+            )
+    return lines
 
 
 def _pivot(
-    points: Sequence[Point], title: str, figure: str, digits: int | None, idle: Sequence[str]
+    points: Sequence[Point], title: str, shown: str, digits: int | None, idle: Sequence[str]
 ) -> Table:
     """Return one figure, with rows for all that was swept but the `idle` keys."""
     speeds = list(dict.fromkeys(point.speed_km_h for point in points))
     across = len(speeds) <= MOST_SPEEDS
-    keys = [
-        key
-        for key in HEADINGS
-        if key not in (*idle, *["speed_km_h"] * across)
-        and (key == "variant" or len({getattr(point, key) for point in points}) > 1)
-    ]
+    keys = [key for key in _swept(points) if key not in (*idle, *["speed_km_h"] * across)]
     cells: dict[tuple[str, ...], dict[float | None, Cell]] = {}
     for point in points:
         row = cells.setdefault(tuple(_label(getattr(point, key)) for key in keys), {})
-        row[point.speed_km_h if across else None] = getattr(point, figure)
+        row[point.speed_km_h if across else None] = getattr(point, shown)
     columns = {speed: f"{speed:g} km/h" for speed in speeds} if across else {None: ""}
     headings = [Column(HEADINGS[key]) for key in keys]
     rows = ((*labels, *map(row.get, columns)) for labels, row in cells.items())
@@ -79,7 +144,7 @@ def _label(value: str | float) -> str:
 
 def _knees_in_words(result: Sweep) -> Iterator[str]:
     lengths = len({knee.train_length_m for knee in result.knees}) > 1
-    for knee in result.knees[:MOST_SPEEDS]:
+    for knee in result.knees[:MOST_ANSWERS]:
         name = knee.variant + (f", {knee.train_length_m:g} m trains" if lengths else "")
         yield f"{name}: {_knee_in_words(result.points, knee)}"
 

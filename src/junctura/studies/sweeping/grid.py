@@ -1,6 +1,6 @@
 """The grid of a sweep: the cases that must be timed, and the settings that only scale them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from msgspec import Struct, structs
 
@@ -8,6 +8,7 @@ from junctura.layout import units
 from junctura.layout.fields import LENGTH, SPEED
 from junctura.layout.findings import Assumption, refusal
 from junctura.layout.model import Layout
+from junctura.layout.trains import Train
 from junctura.layout.units import KM_H, TONNE_KG, Quantity
 from junctura.studies.demand import Demand
 from junctura.studies.loads import Loads
@@ -25,6 +26,15 @@ class Setting(Struct, frozen=True):
     payload_t: float
     own_tonnes: float
     demand: float
+    own_payload: bool
+
+    def loaded(self, trains: Mapping[str, Train]) -> Mapping[str, Train]:
+        """Return the trains with this payload on those that have one; on all, if none has."""
+        if self.own_payload:
+            return trains
+        hauling = [name for name, train in trains.items() if train.payload_kg] or list(trains)
+        payload_kg = self.payload_t * TONNE_KG
+        return {**trains, **{n: structs.replace(trains[n], payload_kg=payload_kg) for n in hauling}}
 
 
 class Case(Struct, frozen=True):
@@ -80,7 +90,8 @@ class Grid:
         settings: list[Setting] = []
         for payload_kg, tonnes in hauls or [(own_kg, scenario.tonnes)]:
             factors = Demand(tonnes, scenario.flows.period_s).factors(self._demand)
-            settings += [Setting(tidy(payload_kg / TONNE_KG), tonnes, each) for each in factors]
+            payload_t = tidy(payload_kg / TONNE_KG)
+            settings += [Setting(payload_t, tonnes, factor, not hauls) for factor in factors]
             if len(settings) > self._most_settings:
                 message = f"the sweep has more than {MOST_POINTS:,} points"
                 raise refusal("bad-option", message, "take wider steps, or sweep fewer things")
@@ -112,8 +123,9 @@ def _of_length(scenario: Scenario, length_m: float) -> Scenario:
 def _loaded_trains(scenario: Scenario) -> float:
     """Count the trains that have a payload; where none has, those that are not `empty`."""
     flows = scenario.layout.description.traffic.flows
-    if not flows:
+    if not (flows and scenario.layout.description.trains):
         message = "payload cannot be swept, as the layout has no traffic to haul it"
-        raise refusal("bad-option", message, "give the layout `traffic`", element="payload")
+        fix = "give the layout `trains` and `traffic`"
+        raise refusal("bad-option", message, fix, element="payload")
     loaded = sum(path.trains for path in scenario.flows.paths if path.payload_kg)
     return loaded or sum(flow.trains for flow in flows.values() if not flow.empty)
