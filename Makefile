@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint benchmark
+.PHONY: demo test lint benchmark dist try-wheel try-installs
 
 demo: .venv/.has-product
 	$(BIN)/junctura compare layouts/cross-cut-junction.yaml
@@ -18,6 +18,17 @@ lint: .venv/.has-dev
 
 benchmark: .venv/.has-benchmark
 	$(BIN)/python tests/benchmarks/run.py
+
+dist: .venv/.has-dev
+	rm -rf dist
+	$(BIN)/python -m build
+
+try-wheel: dist
+	bash .ci/try-install dist/*.whl
+
+try-installs: try-wheel
+	bash .ci/try-install dist/*.tar.gz
+	bash .ci/try-install "git+file://$(CURDIR)"
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
