@@ -1,5 +1,7 @@
 """Blocking-time stairways: two trains through one area, as close as they may follow."""
 
+from typing import Any
+
 from matplotlib.axes import Axes
 
 from junctura.report.figures.figure import INK, NamedFigure, bar_style, label, legend
@@ -9,7 +11,7 @@ MOST_LABELS = 16
 BLOCK_WIDTH = 0.94
 
 
-def stairway_figure(working: Working) -> NamedFigure | None:
+def stairway_figure(working: Working) -> Any:
     """Show the costliest pair of different flows, or else a flow behind itself."""
     pair = min(working.pairs, key=lambda each: each.first == each.second, default=None)
     if pair is None:
@@ -43,7 +45,10 @@ def _paint(axes: Axes, working: Working, pair: Pair) -> None:
             place = sections.index(time.section)
             ends = (place - BLOCK_WIDTH / 2, place + BLOCK_WIDTH / 2)
             entries.append(
-                (axes.hlines(time.finish_s, *ends, INK, linewidth=3), "sets the interval")
+                (
+                    axes.hlines(time.finish_s, ends[0], ends[1], INK, linewidth=3),
+                    "sets the interval",
+                )
             )
     step = -(-len(sections) // MOST_LABELS)
     names = [label(section) for section in sections[::step]]

@@ -1,0 +1,172 @@
+"""Every study that a layout has data for, gathered for a report."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from msgspec import Struct, structs
+
+from junctura.layout.findings import Assumption, InputError, listing, refusal
+from junctura.layout.haulage import Safety
+from junctura.layout.model import Layout
+from junctura.motion.equipment import catalogue
+from junctura.studies.compare import Comparison, compare
+from junctura.studies.guarding.records import SafetyPlan
+from junctura.studies.hump import Shooting, assess_hump
+from junctura.studies.moving_block_service import Service, assess_moving_block_service
+from junctura.studies.plan import Plan, plan
+from junctura.studies.result import Result
+from junctura.studies.safety import plan_safety
+from junctura.studies.simulate import Simulation, simulate
+from junctura.studies.sweep import Sweep, sweep
+from junctura.studies.workload import Workload, assess_workload
+
+MOST_TRACKS = 500
+MOST_TRAINS = 5_000
+"""With more tracks, or more trains in a period, a report does not wait for a costly study."""
+
+
+class Dossier(Struct, frozen=True, kw_only=True):
+    """A study that was left out is None, and the assumptions say why."""
+
+    comparison: Comparison
+    sweep: Sweep | None = None
+    plan: Plan | None = None
+    simulation: Simulation | None = None
+    safety: SafetyPlan | None = None
+    hump: Shooting | None = None
+    moving_block: Service | None = None
+    workload: Workload | None = None
+    assumptions: tuple[Assumption, ...]
+
+
+class Need(Struct, frozen=True):
+    """What a layout must state, or a study would rest on defaults alone."""
+
+    data: str
+    met: Callable[[Layout], bool]
+
+
+class Study(Struct, frozen=True):
+    title: str
+    command: str
+    run: Callable[[Layout], Result]
+    need: Need | None = None
+    costly: bool = True
+
+    def lacks(self, layout: Layout) -> str | None:
+        return self.need.data if self.need and not self.need.met(layout) else None
+
+
+def _has_haulage(layout: Layout) -> bool:
+    stated = layout.description
+    named = any(train.locomotive for train in stated.trains.values())
+    parts = stated.locomotives or stated.substations or stated.safety_sections
+    return bool(parts) or named or stated.safety != Safety()
+
+
+def _has_moving_block(layout: Layout) -> bool:
+    moving = {name for name, kind in catalogue(layout).items() if kind.is_moving_block}
+    variants = layout.description.variants.values()
+    return any(moving & {each.equipment, each.lines, *each.areas.values()} for each in variants)
+
+
+def _has_dispatching(layout: Layout) -> bool:
+    return bool(layout.description.districts or layout.description.level_crossings)
+
+
+def _stated_trains(layout: Layout) -> float:
+    flows = layout.as_in(layout.variant(None)[0]).description.traffic.flows
+    return sum(flow.trains for flow in flows.values())
+
+
+_TRAFFIC = Need("trains under `traffic`", lambda layout: _stated_trains(layout) > 0)
+
+STUDIES: Mapping[str, Study] = {
+    "comparison": Study("the comparison", "compare", partial(compare, explain=True), costly=False),
+    "sweep": Study("the sweep of speed", "sweep", sweep),
+    "plan": Study("the equipment plan", "plan", plan, _TRAFFIC),
+    "simulation": Study(
+        "the simulation", "simulate", partial(simulate, periods=1, graph=True), _TRAFFIC
+    ),
+    "safety": Study(
+        "the safety plan", "safety", plan_safety, Need("a locomotive or `safety`", _has_haulage)
+    ),
+    "hump": Study(
+        "the hump study",
+        "hump",
+        assess_hump,
+        Need("`retarders`", lambda layout: bool(layout.description.retarders)),
+    ),
+    "moving_block": Study(
+        "the moving-block study",
+        "moving-block service",
+        assess_moving_block_service,
+        Need("a variant with moving block", _has_moving_block),
+    ),
+    "workload": Study(
+        "the workload study",
+        "workload",
+        assess_workload,
+        Need("`districts` or `level_crossings`", _has_dispatching),
+    ),
+}
+"""By the field of `Dossier` that each one fills."""
+
+
+def compile_dossier(layout: Layout) -> Dossier:
+    """Compare the variants, and run each further study that is quick and has its data."""
+    results: dict[str, Any] = {}
+    omissions, size = [], _too_large(layout)
+    for name, study in STUDIES.items():
+        if study.lacks(layout):
+            continue
+        if study.costly and size:
+            omissions.append(_left_out(study, f"{size}; `junctura {study.command}` runs it"))
+            continue
+        try:
+            results[name] = study.run(layout)
+        except InputError as error:
+            if name == "comparison":
+                raise
+            omissions.append(_left_out(study, error.findings[0].message))
+    return Dossier(**results, assumptions=(*_assumed(results), *omissions, *_lacking(layout)))
+
+
+def run_study(layout: Layout, name: str) -> Result:
+    """Run one of `STUDIES` as the dossier does, however large the layout."""
+    study = STUDIES[name]
+    if data := study.lacks(layout):
+        message = f"{study.title} needs {data}, which the layout lacks"
+        fix = f"add that, or see what `junctura {study.command}` can do without it"
+        raise refusal("no-data", message, fix, file=layout.document.file)
+    return study.run(layout)
+
+
+def _too_large(layout: Layout) -> str | None:
+    if (tracks := len(layout.tracks)) > MOST_TRACKS:
+        return f"with {tracks:,} tracks it would take too long"
+    if (trains := _stated_trains(layout)) > MOST_TRAINS:
+        return f"with {trains:,.0f} trains it would take too long"
+    return None
+
+
+def _left_out(study: Study, reason: str) -> Assumption:
+    return Assumption("left-out", f"The report leaves out {study.title}: {reason.rstrip('.')}")
+
+
+def _lacking(layout: Layout) -> Sequence[Assumption]:
+    wants = [f"{s.title} (needs {data})" for s in STUDIES.values() if (data := s.lacks(layout))]
+    message = f"The layout has no data for {listing(wants, 'or', len(STUDIES))}"
+    return [Assumption("no-data", message)] if wants else []
+
+
+def _assumed(results: Mapping[str, Result]) -> Iterator[Assumption]:
+    """Yield each assumption once. One that the comparison does not share names its study."""
+    seen = set[Assumption]()
+    for name, result in results.items():
+        whose = "" if name == "comparison" else f"In {STUDIES[name].title}: "
+        for each in result.assumptions:
+            if each not in seen:
+                seen.add(each)
+                yield structs.replace(each, message=whose + each.message)
