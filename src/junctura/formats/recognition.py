@@ -2,9 +2,7 @@
 
 import re
 from contextlib import suppress
-from importlib import import_module
 from pathlib import Path, PurePosixPath
-from typing import Any
 
 from msgspec import Struct, structs
 
@@ -51,10 +49,6 @@ DXF = Format("a DXF drawing", ("encoding", "layers", "drawing_units", "snap"))
 Reading = tuple[Format, Document]
 
 
-def _reader(package: str) -> Any:
-    return import_module(f"junctura.formats.{package}.reader")
-
-
 def read_any(path: Path, choices: Choices) -> Reading:
     """Read one file or folder. Each reader, and the libraries behind it, is imported on need."""
     if is_folder(path):
@@ -89,13 +83,17 @@ def _read_file(source: Source, choices: Choices) -> Reading:
 
 def _read_content(source: Source, choices: Choices) -> Reading:
     if _PBF.match(source.data):
-        return PBF, _reader("osm").read_pbf(source, choices)
+        from junctura.formats.osm.reader import read_pbf
+
+        return PBF, read_pbf(source, choices)
     # Without its zeros, the ASCII at the start of any text looks the same in every encoding.
     head = source.data[:_HEAD_BYTES].replace(b"\0", b"").lstrip(_MARKS_AND_SPACES)
     if not source.data:
         raise source.refusal("unknown-format", "the file is empty", "check that it was saved whole")
     if _DXF.match(head):
-        return DXF, _reader("dxf").read_dxf(source, choices)
+        from junctura.formats.dxf.reader import read_dxf
+
+        return DXF, read_dxf(source, choices)
     if head.startswith(b"<") and not head.startswith(b"<<"):
         return _read_xml(source, choices)
     if is_json(source):
@@ -107,15 +105,18 @@ def _read_content(source: Source, choices: Choices) -> Reading:
 
 def _read_xml(source: Source, choices: Choices) -> Reading:
     from junctura.formats.railml2.reader import is_railml2, read_railml2
+    from junctura.formats.railml3.reader import is_railml3, read_railml3
     from junctura.formats.xml_text import local_name, namespace, read_xml
 
     root = read_xml(source)
     if local_name(root) == "osm":
-        return OSM, _reader("osm").read_osm_xml(source, root, choices)
+        from junctura.formats.osm.reader import read_osm_xml
+
+        return OSM, read_osm_xml(source, root, choices)
     if is_railml2(root):
         return RAILML, read_railml2(source, root)
-    if local_name(root).lower() == "railml" and _reader("railml3").is_railml3(root):
-        return RAILML, _reader("railml3").read_railml3(source, root)
+    if local_name(root).lower() == "railml" and is_railml3(root):
+        return RAILML, read_railml3(source, root)
     found = " ".join(filter(None, (local_name(root), root.get("version") or namespace(root))))
     message = f"XML of the kind '{found}' is not supported"
     fix = "export it as railML 2, 3.1 or 3.2, or as OpenStreetMap XML"
@@ -125,11 +126,17 @@ def _read_xml(source: Source, choices: Choices) -> Reading:
 def _read_json(source: Source, choices: Choices) -> Reading:
     data, duplicates = read_json(source)
     if "track_sections" in data:
-        format, document = RAILJSON, _reader("railjson").read_railjson(source, data)
+        from junctura.formats.railjson.reader import read_railjson
+
+        format, document = RAILJSON, read_railjson(source, data)
     elif "elements" in data:
-        format, document = OSM, _reader("osm").read_overpass(source, data, choices)
+        from junctura.formats.osm.reader import read_overpass
+
+        format, document = OSM, read_overpass(source, data, choices)
     elif not _GEOJSON_KEYS.isdisjoint(data):
-        format, document = GEOJSON, _reader("geojson").read_geojson(source, data, choices)
+        from junctura.formats.geojson.reader import read_geojson
+
+        format, document = GEOJSON, read_geojson(source, data, choices)
     else:
         return NATIVE, native_document(source, data, duplicates)
     fix = "the last one was taken; remove the other"

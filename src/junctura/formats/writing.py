@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable
-from importlib import import_module
 from pathlib import Path
 
 from junctura.formats.files import is_folder, replacing
@@ -18,8 +17,9 @@ FOLDER = "csv"
 
 
 def _geojson(layout: Layout) -> bytes:
-    content: bytes = import_module("junctura.formats.geojson.writer").geojson_of(layout)
-    return content
+    from junctura.formats.geojson.writer import geojson_of
+
+    return geojson_of(layout)
 
 
 def _graphml(layout: Layout) -> bytes:
