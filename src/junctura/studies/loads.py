@@ -29,6 +29,8 @@ class AreaLoad(Struct, frozen=True):
     """Both have a column for each zone, with NaN where the movement does not use it."""
     opposing: Mapping[tuple[int, int], Exclusion]
     """The intervals of movements that meet head-on, which reach beyond the area."""
+    enter_s: Sequence[float]
+    """How long after the start of its path each movement enters."""
 
     @property
     def labels(self) -> list[str]:
@@ -40,6 +42,12 @@ class AreaLoad(Struct, frozen=True):
         for pair, exclusion in self.opposing.items():
             intervals[pair] = exclusion.interval_s
         return intervals
+
+    def deciding_zone(self, first: int, second: int) -> Zone:
+        """Return the zone that sets the interval between two movements that conflict."""
+        if (first, second) in self.opposing:
+            return self.opposing[first, second].zone
+        return self.zones[int(np.nanargmax(self.finish_s[first] - self.start_s[second]))]
 
 
 class Loads:
@@ -85,7 +93,8 @@ class Loads:
             opposing = self._opposing(movements, visits)
         paths = [self._paths[path] for path, _ in movements]
         trains = np.array([path.trains for path in paths], dtype=float)
-        return AreaLoad(area, paths, trains, list(zones), start_s, finish_s, opposing)
+        enter_s = [visit.enter_s for visit in visits]
+        return AreaLoad(area, paths, trains, list(zones), start_s, finish_s, opposing, enter_s)
 
     @property
     def assumptions(self) -> list[Assumption]:

@@ -8,7 +8,7 @@ from numbers import Integral
 
 from msgspec import Struct, structs
 
-from junctura.formats.timetable import Departure, read_timetable
+from junctura.formats.timetable import Departure
 from junctura.layout import units
 from junctura.layout.fields import DURATION
 from junctura.layout.findings import Assumption, listing, refusal
@@ -24,6 +24,7 @@ from junctura.studies.loads import Loads
 from junctura.studies.result import Result
 from junctura.studies.scenario import Scenario, prepare
 from junctura.studies.through_traffic import with_through_traffic
+from junctura.studies.timetable import departures_of
 from junctura.studies.waits import FlowWaits, SectionLoad, SignalWaits, Tally, open_requests
 
 ARRIVALS = {
@@ -116,15 +117,16 @@ def simulate(
     scenario = prepare(layout, variant, speed)
     _check_whole("seed", seed, math.inf)
     kind = _arrivals(scenario.layout, arrivals, fleet, timetable is not None)
+    departures = None if timetable is None else departures_of(scenario, timetable, encoding)
     if scenario.flows.assumed:
         scenario = with_through_traffic(scenario)
     model = Model(
         scenario.layout, find_ways(scenario.zoning, scenario.paths), scenario.flows.period_s
     )
-    if timetable is None:
+    if departures is None:
         plan = _periodic(model, kind, seed, fleet, periods, warm_up)
     elif periods is None and warm_up is None:
-        plan = _timetabled(model, read_timetable(timetable, model.ways, encoding))
+        plan = _timetabled(model, departures)
     else:
         raise refusal("bad-option", "a timetable is run once", "leave out periods and warm-up")
     dispatcher = model.dispatcher(in_order=kind == "saturated")

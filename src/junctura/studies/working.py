@@ -52,10 +52,7 @@ def show_working(layout: Layout, area: str, load: AreaLoad) -> Working:
     counts, intervals = successions(load.trains), load.intervals_s()
     pairs = []
     for i, j in np.argwhere(~np.isnan(intervals)).tolist():
-        if (i, j) in load.opposing:
-            section = load.opposing[i, j].zone.name(layout)
-        else:
-            section = sections[np.nanargmax(load.finish_s[i] - load.start_s[j])]
+        section = load.deciding_zone(i, j).name(layout)
         count, interval_s = float(counts[i, j]), float(intervals[i, j])
         pairs.append(Pair(labels[i], labels[j], count, interval_s, section, count * interval_s))
     pairs.sort(key=lambda pair: -pair.occupied_s)

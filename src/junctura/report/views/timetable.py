@@ -1,0 +1,68 @@
+"""A compressed timetable: how full it makes each area, and its conflicts."""
+
+from junctura.layout.units import HOUR_S
+from junctura.report.data import records_table
+from junctura.report.page import Column, Page, Table, first_rows
+from junctura.report.views.capacity import MOST_AREAS, state
+from junctura.report.words import counted
+from junctura.studies.timetable import AreaOccupancy, CompressedTimetable
+
+MOST_CONFLICTS = 30
+
+
+def page(result: CompressedTimetable) -> Page:
+    title = f"{result.name}: timetable compressed in variant {result.variant}"
+    body = [_areas(result), *([_conflicts(result)] if result.conflicts else [])]
+    worst = result.areas[0]
+    answer = (
+        f"Compressed, the timetable's {counted(result.trains, 'train')} take {worst.occupancy:.0%} "
+        f"of {result.period_s / HOUR_S:.4g} h at {worst.kind} {worst.id}. With the "
+        f"reserve that is a utilisation of {worst.utilisation:.2f}, "
+        f"{'over' if worst.utilisation > result.limit else 'within'} the limit of {result.limit:g}."
+    )
+    clashes = "It has no conflicts."
+    if result.conflicts:
+        pairs = {frozenset((each.first, each.second)) for each in result.conflicts}
+        clashes = (
+            f"It has conflicts between {counted(len(pairs), 'pair')} of trains; "
+            f"`junctura simulate --timetable` shows the delays that follow."
+        )
+    return Page(title, body, [f"{answer} {clashes}"])
+
+
+def sheet(result: CompressedTimetable) -> Table:
+    return records_table(result.areas, AreaOccupancy.__struct_fields__)
+
+
+def _areas(result: CompressedTimetable) -> Table:
+    columns = [
+        Column("area"),
+        Column("kind"),
+        Column("trains", 0),
+        Column("occupied s", 0),
+        Column("occupancy", 3),
+        Column("utilisation", 3),
+        Column("conflicts", 0),
+        Column(""),
+    ]
+    rows = (
+        (a.id, a.kind, a.trains, a.occupied_s, a.occupancy, a.utilisation, a.conflicts, words)
+        for a in result.areas
+        for words in [state(a.utilisation, result.limit)]
+    )
+    return first_rows(Table("", columns, rows), MOST_AREAS, "areas")
+
+
+def _conflicts(result: CompressedTimetable) -> Table:
+    columns = [*map(Column, ("time", "first", "second", "area", "section")), Column("overlap s", 1)]
+    rows = (
+        (_clock(c.time_s), c.first, c.second, c.area, c.section, c.overlap_s)
+        for c in result.conflicts
+    )
+    note = "The second train enters the area at that time, too early by the overlap."
+    return first_rows(Table("Conflicts", columns, rows, note), MOST_CONFLICTS, "conflicts")
+
+
+def _clock(time_s: float) -> str:
+    minutes, seconds = divmod(round(time_s), 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"

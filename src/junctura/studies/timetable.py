@@ -1,0 +1,193 @@
+"""How much of its period does a timetable take when it is compressed, and where does it clash?"""
+
+import math
+import os
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+
+import numpy as np
+from msgspec import Struct
+
+from junctura.capacity import pairwise
+from junctura.capacity.compression import Indices, cycle_time_s
+from junctura.capacity.intervals import Floats
+from junctura.capacity.timetable import overlaps, passing_order
+from junctura.formats.timetable import Departure, read_timetable
+from junctura.interlocking.areas import AreaKind
+from junctura.interlocking.paths import FlowPath
+from junctura.layout.fields import LIMIT, PERIOD
+from junctura.layout.findings import Assumption, refusal
+from junctura.layout.model import Layout
+from junctura.layout.units import HOUR_S
+from junctura.studies.loads import AreaLoad, Loads
+from junctura.studies.result import Result
+from junctura.studies.scenario import Scenario, prepare
+
+MOST_CONFLICTS = 10_000
+"""In one area. A timetable with more is no timetable, and they are not counted further."""
+
+
+class AreaOccupancy(Struct, frozen=True, kw_only=True):
+    """`occupied_s` is the least time in which the area could repeat the timetable's order."""
+
+    id: str
+    kind: AreaKind
+    trains: int
+    occupied_s: float
+    occupancy: float
+    utilisation: float
+    """With each blocking time longer by the reserve Z_0."""
+    conflicts: int
+
+
+class TimetableConflict(Struct, frozen=True):
+    """`second` enters `area` at `time_s`, and needs `section` before `first` has freed it."""
+
+    time_s: float
+    first: str
+    second: str
+    area: str
+    section: str
+    overlap_s: float
+
+
+class CompressedTimetable(Result, frozen=True, kw_only=True):
+    """The areas that its trains pass, the most occupied first; and its conflicts, by time."""
+
+    variant: str
+    period_s: float
+    limit: float
+    trains: int
+    areas: tuple[AreaOccupancy, ...]
+    conflicts: tuple[TimetableConflict, ...]
+
+
+class _Passages(Struct, frozen=True):
+    trains: Sequence[Departure]
+    movements: Indices
+    times_s: Floats
+
+
+def compress_timetable(
+    layout: Layout,
+    timetable: str | os.PathLike[str],
+    *,
+    variant: str | None = None,
+    speed: float | str | None = None,
+    period: float | str | None = None,
+    limit: float | str = pairwise.LIMIT,
+    encoding: str | None = None,
+) -> CompressedTimetable:
+    """Compress a timetable area by area, as UIC 406 does, and list the conflicts in it.
+
+    `timetable` is a CSV file or workbook, in `encoding`, with the columns flow and time. `period`
+    (s) is the time that it is meant to fill: the layout's, unless told.
+    """
+    highest, scenario = LIMIT.option("limit", limit), prepare(layout, variant, speed)
+    departures = departures_of(scenario, timetable, encoding)
+    period_s, stretched = _period(scenario, departures, period)
+    loads, dealt = Loads(scenario), _dealt(departures, scenario.flows.paths)
+    areas, conflicts = [], list[TimetableConflict]()
+    for load in loads:
+        passages = _passages(load, dealt)
+        if passages.trains:
+            found = list(islice(_conflicts(scenario, load, passages), MOST_CONFLICTS))
+            areas.append(_occupancy(scenario, load, passages, period_s, len(found)))
+            conflicts += found
+    unhindered = "Every train runs as fast as it may from its time, and stops only as its flow says"
+    return CompressedTimetable(
+        name=layout.name,
+        variant=scenario.variant,
+        period_s=period_s,
+        limit=highest,
+        trains=len(departures),
+        areas=tuple(sorted(areas, key=lambda area: -area.utilisation)),
+        conflicts=tuple(sorted(conflicts, key=lambda conflict: conflict.time_s)),
+        assumptions=(
+            Assumption("timetable", unhindered),
+            *stretched,
+            *scenario.assumptions,
+            *loads.assumptions,
+        ),
+    )
+
+
+def departures_of(
+    scenario: Scenario, timetable: str | os.PathLike[str], encoding: str | None
+) -> list[Departure]:
+    """Read a timetable of the scenario's flows."""
+    if scenario.flows.assumed:
+        message = "the layout has no flows for a timetable to name"
+        fix = "add them, such as `traffic: {flows: {a: {from: west, to: east, trains: 4}}}`"
+        raise refusal("no-traffic", message, fix, file=scenario.layout.document.file)
+    return read_timetable(timetable, scenario.layout.description.traffic.flows, encoding)
+
+
+def _period(
+    scenario: Scenario, departures: Sequence[Departure], asked: float | str | None
+) -> tuple[float, list[Assumption]]:
+    span_s = departures[-1].time_s - departures[0].time_s
+    period_s = scenario.flows.period_s if asked is None else PERIOD.option("period", asked)
+    if span_s <= period_s:
+        return period_s, []
+    runs = f"The timetable runs for {span_s / HOUR_S:.4g} h"
+    if asked is not None:
+        raise refusal("bad-option", f"period '{asked}' is too short. {runs}", element="period")
+    periods = math.ceil(span_s / period_s)
+    message = f"{runs}, so it is taken to fill {periods} of the layout's periods"
+    return periods * period_s, [Assumption("timetable-period", message)]
+
+
+def _dealt(
+    departures: Sequence[Departure], paths: Sequence[FlowPath]
+) -> dict[str, list[Departure]]:
+    """Return the trains on each path, by its label. A shared flow's take its paths in turn."""
+    shares = defaultdict[str, list[FlowPath]](list)
+    for path in paths:
+        shares[path.flow].append(path)
+    dealt: dict[str, list[Departure]] = {path.label: [] for path in paths}
+    for each in departures:
+        path = min(shares[each.flow], key=lambda p: len(dealt[p.label]) / (p.trains or 1))
+        dealt[path.label].append(each)
+    return dealt
+
+
+def _passages(load: AreaLoad, dealt: Mapping[str, Sequence[Departure]]) -> _Passages:
+    rows = [(row, each) for row, path in enumerate(load.paths) for each in dealt[path.label]]
+    return _Passages(
+        [each for _, each in rows],
+        np.array([row for row, _ in rows], dtype=np.intp),
+        np.array([each.time_s + load.enter_s[row] for row, each in rows]),
+    )
+
+
+def _occupancy(
+    scenario: Scenario, load: AreaLoad, passages: _Passages, period_s: float, conflicts: int
+) -> AreaOccupancy:
+    area, intervals_s = scenario.areas.areas[load.area], load.intervals_s()
+    order = passing_order(passages.movements, passages.times_s, intervals_s)
+    occupied_s = cycle_time_s(intervals_s, order)
+    reserved_s = cycle_time_s(intervals_s + scenario.equipment[load.area].reserve_s, order)
+    return AreaOccupancy(
+        id=area.id,
+        kind=area.kind,
+        trains=len(order),
+        occupied_s=occupied_s,
+        occupancy=occupied_s / period_s,
+        utilisation=reserved_s / period_s,
+        conflicts=conflicts,
+    )
+
+
+def _conflicts(
+    scenario: Scenario, load: AreaLoad, passages: _Passages
+) -> Iterator[TimetableConflict]:
+    trains, movements, times_s = passages.trains, passages.movements, passages.times_s
+    area = scenario.areas.areas[load.area].id
+    for i, j, overlap_s in overlaps(movements, times_s, load.intervals_s()):
+        if trains[i] is not trains[j]:
+            section = load.deciding_zone(movements[i], movements[j]).name(scenario.layout)
+            yield TimetableConflict(
+                float(times_s[j]), trains[i].train, trains[j].train, area, section, overlap_s
+            )
