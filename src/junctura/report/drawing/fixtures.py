@@ -1,0 +1,73 @@
+"""What stands beside the track: each thing with its run, its place and its label."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Literal
+
+from msgspec import Struct
+
+from junctura.layout.elements import Node, Track
+from junctura.layout.fields import OnTrack
+from junctura.layout.model import Layout
+from junctura.report.drawing.traces import place_on_run
+from junctura.report.text import printable
+
+LONGEST_LABEL = 24
+
+FixtureKind = Literal[
+    "main", "block", "shunt", "detector", "safety", "substation", "road", "retarder"
+]
+SIGNAL_KINDS = ("main", "block", "shunt")
+
+
+class Fixture(Struct, frozen=True):
+    kind: FixtureKind
+    id: str
+    label: str
+    run: int
+    at_m: float
+    along: bool
+    """Whether a signal applies to trains in the direction of its run."""
+
+
+def fixtures_of(layout: Layout) -> list[Fixture]:
+    """Return all that is drawn at a point of the track, signals first."""
+    description, found = layout.description, []
+    labels = labels_of(description.signals)
+    for name, signal in description.signals.items():
+        run, at_m, forward = place_on_run(layout, signal.track, signal.offset_m)
+        along = forward == (signal.facing == "forward")
+        found.append(Fixture(signal.kind, name, labels[name], run, at_m, along))
+    others: dict[FixtureKind, Mapping[str, OnTrack]] = {
+        "safety": description.safety_sections,
+        "substation": description.substations,
+        "road": description.level_crossings,
+        "retarder": description.retarders,
+        "detector": description.detectors,
+    }
+    for kind, elements in others.items():
+        labels = labels_of(elements)
+        for name, element in elements.items():
+            run, at_m, _ = place_on_run(layout, element.track, element.offset_m)
+            label = "" if kind == "detector" else labels[name]
+            found.append(Fixture(kind, name, label, run, at_m, along=False))
+    return found
+
+
+def labels_of(elements: Mapping[str, Node | Track | OnTrack]) -> dict[str, str]:
+    """Return the label of each element: its id, as in the tables, unless that is a mere code."""
+    names = Counter(element.name for element in elements.values())
+    return {
+        key: shortened(each.name if _is_code(key) and each.name and names[each.name] == 1 else key)
+        for key, each in elements.items()
+    }
+
+
+def shortened(text: str, most: int = LONGEST_LABEL) -> str:
+    text = printable(text)
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
+def _is_code(key: str) -> bool:
+    """Tell whether an id was made by a program, as a UUID or a map's node number is."""
+    return len(key) > LONGEST_LABEL or sum(map(str.isdigit, key)) > 5

@@ -1,0 +1,1 @@
+"""A schematic from topology alone: turn the nodes, order the tracks, then space them."""

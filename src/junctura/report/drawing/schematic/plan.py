@@ -1,0 +1,175 @@
+"""From levels and columns to the trace of each run, with room for what stands beside it."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from junctura.layout.geometry import XY
+from junctura.layout.model import Layout
+from junctura.report.drawing.fixtures import Fixture, fixtures_of, labels_of
+from junctura.report.drawing.schematic import spacing
+from junctura.report.drawing.schematic.network import Edge, networks_of
+from junctura.report.drawing.schematic.spacing import STEP_PX, TRACK_STEPS, leaves_towards
+from junctura.report.drawing.schematic.sweep import Joint, Piece, stack_tracks
+from junctura.report.drawing.shapes import text_width
+from junctura.report.drawing.symbols import room_for
+from junctura.report.drawing.traces import Plan, Trace, measured
+
+SHORTEST_PX = 34
+PX_PER_ROOT_M = 3.2
+"""A long track is drawn longer than a short one, but only by the root of its length."""
+LONGEST_PX = 260
+END_MARGIN_PX = 20
+FIXTURE_GAP_PX = 8
+NARROWEST_PX = 760
+"""A small layout is drawn out to about this width, which gives its labels room."""
+_BEND_POINTS = 8
+
+_Point = tuple[float, XY]
+"""A distance along a run, and where it is drawn."""
+
+
+class _Row(NamedTuple):
+    """The places on an edge at which something stands, each with its least x, and their width."""
+
+    places: Sequence[tuple[float, float]]
+    width_px: float
+
+
+def schematic_plan(layout: Layout) -> Plan:
+    on_run: defaultdict[int, list[Fixture]] = defaultdict(list)
+    for fixture in fixtures_of(layout):
+        on_run[fixture.run].append(fixture)
+    labels = labels_of(layout.description.nodes)
+    points: defaultdict[int, list[list[_Point]]] = defaultdict(list)
+    top_px = 0.0
+    for network in networks_of(layout):
+        sheet = _Sheet(stack_tracks(network), on_run, labels, top_px)
+        for edge in sheet.pieces:
+            points[edge.run].append(sheet.points_of(edge))
+        top_px += STEP_PX * (max(sheet.levels.pieces.values()) + 2 * TRACK_STEPS)
+    return Plan([_trace(points[run]) for run in range(len(points))], automatic=True)
+
+
+def _trace(edges: list[list[_Point]]) -> Trace:
+    joined = [point for edge in sorted(edges) for point in edge]
+    distinct = [next(same) for _, same in groupby(joined, key=lambda point: point[1])]
+    at_m, points = zip(*distinct[:-1], joined[-1], strict=True)
+    return Trace(points, at_m)
+
+
+class _Sheet:
+    """One connected network, spaced out."""
+
+    def __init__(
+        self,
+        joints: Sequence[Joint],
+        on_run: Mapping[int, Sequence[Fixture]],
+        labels: Mapping[str, str],
+        top_px: float,
+    ) -> None:
+        self._joints, self._top_px = joints, top_px
+        self.pieces: defaultdict[Edge, list[Piece]] = defaultdict(list)
+        for piece in (piece for joint in joints for piece in joint.east):
+            self.pieces[piece.edge].append(piece)
+        fixtures = {edge: _on_edge(edge, on_run.get(edge.run, ())) for edge in self.pieces}
+        self._rows = {edge: _row(edge, each) for edge, each in fixtures.items()}
+        self._homes = {edge: self._home(edge, each) for edge, each in fixtures.items()}
+        pieces = [piece for each in self.pieces.values() for piece in each]
+        slanted = dict.fromkeys(p for p in pieces if self._slants(p) and not self._is_home(p))
+        self.levels = spacing.find_levels(joints, slanted)
+        labels_px = {
+            n: text_width(labels[joint.node]) + END_MARGIN_PX
+            for n, joint in enumerate(joints)
+            if joint.kind in ("boundary", "buffer")
+        }
+
+        def columns(zoom: float) -> list[float]:
+            widths = {p: self._width_px(p, p in slanted, labels, zoom) for p in pieces}
+            return spacing.find_columns(joints, self.levels, widths, slanted, labels_px)
+
+        self._columns = columns(1)
+        if max(self._columns) < NARROWEST_PX:
+            self._columns = columns(NARROWEST_PX / max(self._columns))
+
+    def points_of(self, edge: Edge) -> list[_Point]:
+        """Return the line of an edge, in the direction of its run."""
+        line: list[XY] = []
+        known = {0: edge.west_m}
+        for piece in self.pieces[edge]:
+            west, east = self._leg(piece, piece.west, 1), self._leg(piece, piece.east, -1)
+            line += west
+            if self._is_home(piece):
+                (start_px, y), row = west[-1], self._rows[edge]
+                slack_px = east[-1][0] - start_px - row.width_px
+                for at_m, least_px in row.places:
+                    known[len(line)] = at_m
+                    share = abs(at_m - edge.west_m) / edge.length_m
+                    line.append((start_px + least_px + share * slack_px, y))
+            line += east[::-1]
+        known[len(line) - 1] = edge.east_m
+        distances, start = [edge.west_m], 0
+        for end in list(known)[1:]:
+            distances += measured(line[start : end + 1], known[start], known[end])[1:]
+            start = end
+        return list(zip(distances, line, strict=True))[:: 1 if edge.east_m > edge.west_m else -1]
+
+    def _leg(self, piece: Piece, joint: int, sign: int) -> list[XY]:
+        """Return the line from a joint to the level of its piece: straight, or round at a bend."""
+        x, y = self._columns[joint], self._top_px + STEP_PX * self.levels.joints[joint]
+        rise = STEP_PX * (self.levels.pieces[piece] - self.levels.joints[joint])
+        if self._joints[joint].kind != "bend":
+            return [(x, y), (x + sign * abs(rise), y + rise)]
+        angles = (math.pi / 2 * n / _BEND_POINTS for n in range(_BEND_POINTS + 1))
+        return [(x + sign * abs(rise) * (1 - math.cos(a)), y + rise * math.sin(a)) for a in angles]
+
+    def _slants(self, piece: Piece) -> bool:
+        west, east = self._joints[piece.west], self._joints[piece.east]
+        through = leaves_towards(west, piece) * leaves_towards(east, piece) < 0
+        return through and "bend" not in (west.kind, east.kind)
+
+    def _home(self, edge: Edge, fixtures: Sequence[Fixture]) -> Piece | None:
+        """Return the piece that carries an edge's fixtures. A bare crossover needs none."""
+        level = [piece for piece in self.pieces[edge] if not self._slants(piece)]
+        if level:
+            return max(level, key=lambda piece: piece.east - piece.west)
+        return self.pieces[edge][0] if any(fixture.label for fixture in fixtures) else None
+
+    def _is_home(self, piece: Piece) -> bool:
+        return self._homes[piece.edge] is piece
+
+    def _width_px(
+        self, piece: Piece, slanted: bool, labels: Mapping[str, str], zoom: float
+    ) -> float:
+        climbs_px = sum(self.levels.climb_px(piece, n) for n in (piece.west, piece.east))
+        if slanted:
+            return climbs_px
+        if not self._is_home(piece):
+            return climbs_px + SHORTEST_PX
+        ends = (self._joints[n] for n in (piece.west, piece.east))
+        names_px = sum(text_width(labels[j.node]) / 2 for j in ends if j.kind == "junction")
+        level_px = max(SHORTEST_PX, names_px + FIXTURE_GAP_PX, self._rows[piece.edge].width_px)
+        natural_px = min(PX_PER_ROOT_M * math.sqrt(piece.edge.length_m), LONGEST_PX)
+        return round(max(climbs_px + level_px, zoom * (SHORTEST_PX + natural_px)))
+
+
+def _on_edge(edge: Edge, fixtures: Sequence[Fixture]) -> list[Fixture]:
+    low_m, high_m = sorted((edge.west_m, edge.east_m))
+    within = (fixture for fixture in fixtures if low_m <= fixture.at_m <= high_m)
+    return sorted(within, key=lambda fixture: abs(fixture.at_m - edge.west_m))
+
+
+def _row(edge: Edge, fixtures: Sequence[Fixture]) -> _Row:
+    """Pack fixtures from the west. Those on different sides of the track may overlap."""
+    places = []
+    free_px = {-1: END_MARGIN_PX, 0: END_MARGIN_PX / 2, 1: END_MARGIN_PX}
+    for at_m, together in groupby(fixtures, key=lambda fixture: fixture.at_m):
+        rooms = [room_for(each, each.along == (edge.east_m > edge.west_m)) for each in together]
+        x = max(free_px[0], *(free_px[room.side] + room.west_px for room in rooms))
+        free_px[0] = x + FIXTURE_GAP_PX
+        for room in rooms:
+            free_px[room.side] = max(free_px[room.side], x + room.east_px + FIXTURE_GAP_PX)
+        places.append((at_m, x))
+    return _Row(places, max(free_px.values()) + END_MARGIN_PX / 2 if places else 0.0)

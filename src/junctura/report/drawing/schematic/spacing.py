@@ -1,0 +1,142 @@
+"""The levels and columns of a schematic: two linear programs, which make it as tight as may be."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import linprog
+
+from junctura.report.drawing.schematic.sweep import Joint, Piece
+
+TRACK_STEPS = 4
+"""Levels from one track to the next. Crossovers and the middle of a scissors lie between."""
+STEP_PX = 13
+"""The height of a level, and the width that a leg takes to climb it."""
+CLEAR_PX = 26
+"""The least room between two things on one level."""
+_SLANT_WEIGHT = 20
+"""How much worse it is to stretch a crossover, which then shows a step, than a level track."""
+
+
+class Apart(NamedTuple):
+    """`high` is at least `least` beyond `low`, and each unit between them costs `weight`."""
+
+    low: int
+    high: int
+    least: float
+    weight: float = 0.0
+
+
+class Levels(NamedTuple):
+    """The level of each joint and each piece, counted downwards."""
+
+    joints: Sequence[int]
+    pieces: Mapping[Piece, int]
+
+    def climb_px(self, piece: Piece, joint: int) -> int:
+        return STEP_PX * abs(self.pieces[piece] - self.joints[joint])
+
+
+def leaves_towards(joint: Joint, piece: Piece) -> int:
+    """Return -1 if a piece leaves a joint upwards, 1 if downwards, and 0 if it runs level."""
+    if piece in joint.level:
+        return 0
+    side = joint.west if piece in joint.west else joint.east
+    return -1 if piece is side[0] else 1
+
+
+def find_levels(joints: Sequence[Joint], slanted: Collection[Piece]) -> Levels:
+    """Return the levels. The `slanted` pieces only lead from one track to another."""
+    pieces = [piece for joint in joints for piece in joint.east]
+    number = {piece: n for n, piece in enumerate(pieces, len(joints))}
+    rules = []
+    for n, joint in enumerate(joints):
+        for piece in (*joint.west, *joint.east):
+            towards = leaves_towards(joint, piece)
+            low, high = (number[piece], n) if towards < 0 else (n, number[piece])
+            if not towards:
+                rules += [Apart(low, high, 0), Apart(high, low, 0)]
+            else:
+                halfway = TRACK_STEPS // 2 if joint.level == [] else TRACK_STEPS
+                rules.append(Apart(low, high, 1 if piece in slanted else halfway, 1))
+        rules += [Apart(number[a], number[b], 1, 0.01) for a, b in pairwise(joint.stack)]
+        tracks = [piece for piece in joint.stack if piece not in slanted]
+        rules += [Apart(number[a], number[b], TRACK_STEPS) for a, b in pairwise(tracks)]
+    for piece in slanted:
+        ends = (piece.west, piece.east)[:: leaves_towards(joints[piece.west], piece)]
+        scissors = not all(joints[n].level for n in ends)
+        rules.append(Apart(ends[0], ends[1], TRACK_STEPS // 2 if scissors else TRACK_STEPS))
+    levels = [round(level) for level in _tightest(len(joints) + len(pieces), rules)]
+    return Levels(levels[: len(joints)], {piece: levels[n] for piece, n in number.items()})
+
+
+class _Taken(NamedTuple):
+    """A part of one level, from an offset beside one joint to an offset beside another."""
+
+    west: int
+    west_px: float
+    east: int
+    east_px: float
+
+
+def find_columns(
+    joints: Sequence[Joint],
+    levels: Levels,
+    widths_px: Mapping[Piece, float],
+    slanted: Collection[Piece],
+    labels_px: Mapping[int, float],
+) -> list[float]:
+    """Return the x of each joint. Things that share a level keep their order, so none collide.
+
+    `labels_px` is the room for the name beyond each end. A boundary that has nothing beyond it is
+    carried out to the margin.
+    """
+    rules = [
+        Apart(piece.west, piece.east, width, _SLANT_WEIGHT if piece in slanted else 1)
+        for piece, width in widths_px.items()
+    ]
+    hemmed_in = set()
+    for taken in _taken_by_level(joints, levels, labels_px):
+        for one, other in pairwise(taken):
+            if one.east != other.west:
+                least = one.east_px - other.west_px + CLEAR_PX
+                rules.append(Apart(one.east, other.west, least, 0.01))
+                hemmed_in |= {(one.east, "east"), (other.west, "west")}
+    columns = _tightest(len(joints), rules)
+    margins = {"west": min(columns), "east": max(columns)}
+    for n, joint in enumerate(joints):
+        side = "east" if joint.west else "west"
+        if joint.kind == "boundary" and (n, side) not in hemmed_in:
+            columns[n] = margins[side]
+    return columns
+
+
+def _taken_by_level(
+    joints: Sequence[Joint], levels: Levels, labels_px: Mapping[int, float]
+) -> list[list[_Taken]]:
+    taken: defaultdict[int, list[_Taken]] = defaultdict(list)
+    for piece, level in levels.pieces.items():
+        west_px, east_px = (levels.climb_px(piece, n) for n in (piece.west, piece.east))
+        taken[level].append(_Taken(piece.west, west_px, piece.east, -east_px))
+        for n, sign in ((piece.west, 1), (piece.east, -1)):
+            start = levels.joints[n]
+            for passed in range(start, level, 1 if level > start else -1):
+                offset_px = sign * STEP_PX * abs(passed - start)
+                taken[passed].append(_Taken(n, offset_px, n, offset_px))
+    for n, width_px in labels_px.items():
+        reach = (0.0, width_px) if joints[n].west else (-width_px, 0.0)
+        taken[levels.joints[n]].append(_Taken(n, reach[0], n, reach[1]))
+    return [sorted(each) for each in taken.values()]
+
+
+def _tightest(count: int, rules: Sequence[Apart]) -> list[float]:
+    """Return values from 0 up that keep all the rules at the least cost."""
+    low, high, least, weight = (np.array(column) for column in zip(*rules, strict=True))
+    rows = np.tile(np.arange(len(rules)), 2)
+    signs = np.repeat([1.0, -1.0], len(rules))
+    matrix = sparse.csr_array((signs, (rows, np.append(low, high))), shape=(len(rules), count))
+    values = linprog(-(weight @ matrix), matrix, -least, method="highs-ds").x
+    return [float(value) for value in values - values.min()]

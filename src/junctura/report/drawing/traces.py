@@ -1,0 +1,72 @@
+"""Where each run lies on the paper. Units are pixels, with y downwards."""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from itertools import accumulate
+
+from msgspec import Struct
+
+from junctura.layout.geometry import XY, Line, bearing
+from junctura.layout.lanes import Lane
+from junctura.layout.model import Layout
+
+
+class Trace(Struct, frozen=True):
+    """The line of one run, with the distance along the real track at each of its points."""
+
+    points: Line
+    at_m: tuple[float, ...]
+
+    def point_at(self, at_m: float) -> XY:
+        n = self._segment(at_m)
+        (x0, y0), (x1, y1) = self.points[n : n + 2]
+        step_m = self.at_m[n + 1] - self.at_m[n]
+        share = min(max((at_m - self.at_m[n]) / step_m, 0), 1) if step_m else float(at_m > 0)
+        return x0 + share * (x1 - x0), y0 + share * (y1 - y0)
+
+    def heading_at(self, at_m: float) -> float:
+        n = self._segment(at_m)
+        return bearing(self.points[n], self.points[n + 1])
+
+    def between(self, from_m: float, to_m: float) -> Line:
+        """Return the line between two rising distances."""
+        inner = self.points[bisect_right(self.at_m, from_m) : bisect_left(self.at_m, to_m)]
+        return (self.point_at(from_m), *inner, self.point_at(to_m))
+
+    def _segment(self, at_m: float) -> int:
+        return min(max(bisect_right(self.at_m, at_m) - 1, 0), len(self.points) - 2)
+
+
+class Scale(Struct, frozen=True):
+    """Pixels to a metre along the sheet, and how many times more there are across it."""
+
+    along: float
+    stretch: float
+    turned_rad: float
+
+
+class Plan(Struct, frozen=True):
+    """A trace for each run. Only a plan that is to scale has a `scale`."""
+
+    traces: Sequence[Trace]
+    scale: Scale | None = None
+    automatic: bool = False
+
+
+def measured(points: Sequence[XY], from_m: float, to_m: float) -> list[float]:
+    """Return a distance for each point of a line, spread evenly from one figure to the other."""
+    drawn = [0.0, *accumulate(map(math.dist, points, points[1:]))]
+    inner = (from_m + (to_m - from_m) * each / (drawn[-1] or 1) for each in drawn[:-1])
+    return [*inner, to_m]
+
+
+def place_on_run(layout: Layout, track: str, offset_m: float) -> tuple[int, float, bool]:
+    """Return the run that holds a point, how far along it lies, and if the track runs with it."""
+    lane, span = next(each for each in layout.spans[track] if runs_along(each[0]))
+    return lane.run, span.place_of(offset_m), span.forward
+
+
+def runs_along(lane: Lane) -> bool:
+    """Tell whether a lane has the direction of its run, and so of its trace."""
+    return lane.index < lane.opposite
