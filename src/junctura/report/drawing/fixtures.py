@@ -13,6 +13,7 @@ from junctura.report.drawing.traces import place_on_run
 from junctura.report.text import printable
 
 LONGEST_LABEL = 24
+MOST_DIGITS = 7
 
 FixtureKind = Literal[
     "main", "block", "shunt", "detector", "safety", "substation", "road", "retarder"
@@ -58,7 +59,7 @@ def labels_of(elements: Mapping[str, Node | Track | OnTrack]) -> dict[str, str]:
     """Return the label of each element: its id, as in the tables, unless that is a mere code."""
     names = Counter(element.name for element in elements.values())
     return {
-        key: shortened(each.name if _is_code(key) and each.name and names[each.name] == 1 else key)
+        key: shortened(each.name if is_code(key) and each.name and names[each.name] == 1 else key)
         for key, each in elements.items()
     }
 
@@ -68,6 +69,6 @@ def shortened(text: str, most: int = LONGEST_LABEL) -> str:
     return text if len(text) <= most else f"{text[: most - 1]}…"
 
 
-def _is_code(key: str) -> bool:
+def is_code(key: str) -> bool:
     """Tell whether an id was made by a program, as a UUID or a map's node number is."""
-    return len(key) > LONGEST_LABEL or sum(map(str.isdigit, key)) > 5
+    return sum(map(str.isdigit, key)) > MOST_DIGITS

@@ -12,6 +12,9 @@ from junctura.layout.geometry import XY, Line
 INK, MUTED, PAPER = "#1c2530", "#5b6775", "#ffffff"
 FONTS = ("Helvetica", "Arial", "Liberation Sans", "DejaVu Sans")
 TEXT_PX = 11.0
+BASELINE_EMS = 0.35
+"""How far the baseline lies under the middle of a line of text."""
+DISC_RIM_PX = 1.4
 
 Anchor = Literal["start", "middle", "end"]
 
@@ -104,7 +107,8 @@ def box_of(shapes: Iterable[Shape]) -> Box:
 
 
 def extent(strokes: Iterable[Stroke], marks: Iterable[Mark]) -> Box:
-    boxes = [box_of(strokes), *(box_of(mark.shapes).moved(*mark.at) for mark in marks)]
+    boxes = [box_of([stroke]) for stroke in strokes]
+    boxes += [box_of(mark.shapes).moved(*mark.at) for mark in marks]
     return box_around(corner for box in boxes for corner in (box[:2], box[2:]))
 
 

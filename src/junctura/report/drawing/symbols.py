@@ -83,6 +83,12 @@ def blade(one: float, other: float) -> Stroke:
     return Stroke([((0, 0), *tips)], width=0.6, fill=INK)
 
 
+def slip(one: float, other: float) -> Stroke:
+    """Return the short line by which a slip lets trains turn from one track to the other."""
+    tips = tuple(turned([(BLADE_PX, 0)], heading)[0] for heading in (one, other))
+    return Stroke([tips], width=2)
+
+
 def room_for(fixture: Fixture, eastbound: bool) -> Room:
     label_px = text_width(fixture.label)
     if fixture.kind == "detector":

@@ -8,8 +8,8 @@ from itertools import accumulate
 from msgspec import Struct
 
 from junctura.layout.geometry import XY, Line, bearing
-from junctura.layout.lanes import Lane
 from junctura.layout.model import Layout
+from junctura.studies.extents import Extent, runs_along
 
 
 class Trace(Struct, frozen=True):
@@ -17,6 +17,8 @@ class Trace(Struct, frozen=True):
 
     points: Line
     at_m: tuple[float, ...]
+    gaps: tuple[tuple[float, float], ...] = ()
+    """Where the line is broken, as it passes another track without meeting it."""
 
     def point_at(self, at_m: float) -> XY:
         n = self._segment(at_m)
@@ -53,6 +55,18 @@ class Plan(Struct, frozen=True):
     scale: Scale | None = None
     automatic: bool = False
 
+    def line_of(self, extent: Extent) -> Line:
+        line = self.traces[extent.run].between(*sorted(extent[1:]))
+        return line if extent.from_m <= extent.to_m else line[::-1]
+
+    def visible_lines(self, extent: Extent) -> list[Line]:
+        trace = self.traces[extent.run]
+        from_m, to_m = sorted(extent[1:])
+        edges = [min(max(at_m, from_m), to_m) for gap in trace.gaps for at_m in gap]
+        bounds = [from_m, *edges, to_m]
+        parts = zip(bounds[::2], bounds[1::2], strict=True)
+        return [trace.between(start, end) for start, end in parts if start < end]
+
 
 def measured(points: Sequence[XY], from_m: float, to_m: float) -> list[float]:
     """Return a distance for each point of a line, spread evenly from one figure to the other."""
@@ -65,8 +79,3 @@ def place_on_run(layout: Layout, track: str, offset_m: float) -> tuple[int, floa
     """Return the run that holds a point, how far along it lies, and if the track runs with it."""
     lane, span = next(each for each in layout.spans[track] if runs_along(each[0]))
     return lane.run, span.place_of(offset_m), span.forward
-
-
-def runs_along(lane: Lane) -> bool:
-    """Tell whether a lane has the direction of its run, and so of its trace."""
-    return lane.index < lane.opposite

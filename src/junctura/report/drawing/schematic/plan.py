@@ -23,6 +23,7 @@ PX_PER_ROOT_M = 3.2
 LONGEST_PX = 260
 END_MARGIN_PX = 20
 FIXTURE_GAP_PX = 8
+BRIDGE_GAP_PX = 9
 NARROWEST_PX = 760
 """A small layout is drawn out to about this width, which gives its labels room."""
 _BEND_POINTS = 8
@@ -44,20 +45,28 @@ def schematic_plan(layout: Layout) -> Plan:
         on_run[fixture.run].append(fixture)
     labels = labels_of(layout.description.nodes)
     points: defaultdict[int, list[list[_Point]]] = defaultdict(list)
+    bridges: defaultdict[int, set[XY]] = defaultdict(set)
     top_px = 0.0
     for network in networks_of(layout):
         sheet = _Sheet(stack_tracks(network), on_run, labels, top_px)
         for edge in sheet.pieces:
             points[edge.run].append(sheet.points_of(edge))
+            bridges[edge.run] |= sheet.bridges_of(edge)
         top_px += STEP_PX * (max(sheet.levels.pieces.values()) + 2 * TRACK_STEPS)
-    return Plan([_trace(points[run]) for run in range(len(points))], automatic=True)
+    return Plan([_trace(points[run], bridges[run]) for run in range(len(points))], automatic=True)
 
 
-def _trace(edges: list[list[_Point]]) -> Trace:
+def _trace(edges: list[list[_Point]], bridges: set[XY]) -> Trace:
     joined = [point for edge in sorted(edges) for point in edge]
     distinct = [next(same) for _, same in groupby(joined, key=lambda point: point[1])]
     at_m, points = zip(*distinct[:-1], joined[-1], strict=True)
-    return Trace(points, at_m)
+
+    def beside(n: int, other: int) -> float:
+        share = BRIDGE_GAP_PX / math.dist(points[n], points[other])
+        return float(at_m[n] + share * (at_m[other] - at_m[n]))
+
+    gaps = ((beside(n, n - 1), beside(n, n + 1)) for n, at in enumerate(points) if at in bridges)
+    return Trace(points, at_m, tuple(gaps))
 
 
 class _Sheet:
@@ -116,9 +125,17 @@ class _Sheet:
             start = end
         return list(zip(distances, line, strict=True))[:: 1 if edge.east_m > edge.west_m else -1]
 
+    def bridges_of(self, edge: Edge) -> set[XY]:
+        """Return the points at which an edge is taken across a level track."""
+        later = self.pieces[edge][1:]
+        return {self._at(p.west) for p in later if p not in self._joints[p.west].level}
+
+    def _at(self, joint: int) -> XY:
+        return self._columns[joint], self._top_px + STEP_PX * self.levels.joints[joint]
+
     def _leg(self, piece: Piece, joint: int, sign: int) -> list[XY]:
         """Return the line from a joint to the level of its piece: straight, or round at a bend."""
-        x, y = self._columns[joint], self._top_px + STEP_PX * self.levels.joints[joint]
+        x, y = self._at(joint)
         rise = STEP_PX * (self.levels.pieces[piece] - self.levels.joints[joint])
         if self._joints[joint].kind != "bend":
             return [(x, y), (x + sign * abs(rise), y + rise)]
@@ -152,7 +169,7 @@ class _Sheet:
         names_px = sum(text_width(labels[j.node]) / 2 for j in ends if j.kind == "junction")
         level_px = max(SHORTEST_PX, names_px + FIXTURE_GAP_PX, self._rows[piece.edge].width_px)
         natural_px = min(PX_PER_ROOT_M * math.sqrt(piece.edge.length_m), LONGEST_PX)
-        return round(max(climbs_px + level_px, zoom * (SHORTEST_PX + natural_px)))
+        return math.ceil(max(climbs_px + level_px, zoom * (SHORTEST_PX + natural_px)))
 
 
 def _on_edge(edge: Edge, fixtures: Sequence[Fixture]) -> list[Fixture]:

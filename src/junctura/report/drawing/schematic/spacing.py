@@ -139,4 +139,4 @@ def _tightest(count: int, rules: Sequence[Apart]) -> list[float]:
     signs = np.repeat([1.0, -1.0], len(rules))
     matrix = sparse.csr_array((signs, (rows, np.append(low, high))), shape=(len(rules), count))
     values = linprog(-(weight @ matrix), matrix, -least, method="highs-ds").x
-    return [float(value) for value in values - values.min()]
+    return [round(float(value), 3) for value in values - values.min()]

@@ -1,0 +1,178 @@
+"""The symbols and labels that a plan should carry, the most important first."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+
+from junctura.layout.geometry import XY, bearing, drawn_length, point_along
+from junctura.layout.kinds import NODE_KINDS, KindName
+from junctura.layout.model import Layout
+from junctura.report.drawing.fixtures import SIGNAL_KINDS, Fixture, fixtures_of, is_code, labels_of
+from junctura.report.drawing.placing import Spot, Wish
+from junctura.report.drawing.shapes import MUTED, Anchor, Shape, Text, text_width, turned
+from junctura.report.drawing.symbols import (
+    BLADE_PX,
+    SIGNAL_LENGTH_PX,
+    SIGNAL_SIDE_PX,
+    blade,
+    slip,
+    symbol,
+    upright,
+)
+from junctura.report.drawing.traces import Plan
+from junctura.studies.extents import Extent, extent_on, runs_along
+
+TRACK_LABEL_PX = 10.0
+_BESIDE_PX = 12.0
+_SHARES = (0.5, 0.35, 0.65, 0.2, 0.8)
+"""Where along a track its label or arrow is tried."""
+
+
+class Marks:
+    """`symbols` go first. `labels` name them, and `extras` take what room is left."""
+
+    def __init__(self, layout: Layout, plan: Plan) -> None:
+        self._layout, self._plan = layout, plan
+        self.symbols: list[Wish] = []
+        self.labels: list[Wish] = []
+        self.extras: list[Wish] = []
+        self.kinds: list[str] = []
+        """The kind of each symbol."""
+        fixtures = fixtures_of(layout)
+        self._add_nodes()
+        for fixture in fixtures:
+            self._add_fixture(fixture)
+        self._add_tracks()
+
+    def _add_symbol(self, kind: str, shapes: Sequence[Shape], at: XY) -> int:
+        self.kinds.append(kind)
+        self.symbols.append(Wish(shapes, [Spot(at, on_track=True)], insists=True))
+        return len(self.symbols) - 1
+
+    def _add_nodes(self) -> None:
+        places: dict[str, XY] = {}
+        headings: defaultdict[str, dict[str, float]] = defaultdict(dict)
+        for lane in self._layout.lanes:
+            line = self._plan.traces[lane.run].points[:: 1 if runs_along(lane) else -1]
+            node, port = lane.start
+            places[node] = line[0]
+            ahead = next((point for point in line if point != line[0]), line[0])
+            headings[node][port] = bearing(line[0], ahead)
+        nodes = self._layout.description.nodes
+        for name, label in labels_of(nodes).items():
+            kind, role = nodes[name].kind, NODE_KINDS[nodes[name].kind].role
+            if role == "link":
+                continue
+            at, leaving = places[name], headings[name]
+            if role == "end":
+                outwards = leaving["end"] + math.pi
+                self._add_symbol(kind, symbol(kind, outwards), at)
+                text = Text((0, 0), label, style="bold" if kind == "boundary" else "normal")
+                spots = [_towards(at, outwards, 18 if kind == "boundary" else 10), *_around(at)]
+            else:
+                if shapes := _junction_symbol(kind, leaving):
+                    self._add_symbol(kind, shapes, at)
+                text, spots = Text((0, 0), label), _around(at)
+            if not is_code(label):
+                self.labels.append(Wish([text], spots))
+
+    def _add_fixture(self, fixture: Fixture) -> None:
+        trace = self._plan.traces[fixture.run]
+        at = trace.point_at(fixture.at_m)
+        heading = trace.heading_at(fixture.at_m) + (0 if fixture.along else math.pi)
+        heading = upright(fixture.kind, heading)
+        number = self._add_symbol(fixture.kind, symbol(fixture.kind, heading), at)
+        if not fixture.label or is_code(fixture.label):
+            return
+        if fixture.kind in SIGNAL_KINDS:
+            text, spots = Text((0, 0), fixture.label, style="bold"), _beside_signal(at, heading)
+        else:
+            text, spots = Text((0, 0), fixture.label, size=TRACK_LABEL_PX), _around(at)
+        self.labels.append(Wish([text], spots, needs=number))
+
+    def _add_tracks(self) -> None:
+        tracks = self._layout.description.tracks
+        labels, arrows = labels_of(tracks), []
+        for name, track in tracks.items():
+            lane, span = self._layout.spans[name][0]
+            line = self._plan.line_of(extent_on(lane, span.from_m, span.to_m))
+            if track.one_way:
+                start, end = max(pairwise(line), key=drawn_length)
+                spots = [Spot(at, on_track=True) for at in _along((start, end), _SHARES[::-1])]
+                arrows.append(Wish(symbol("one_way", bearing(start, end)), spots, optional=True))
+            if not is_code(labels[name]):
+                self.extras.append(self._track_label(labels[name], line))
+        self.extras[:0] = arrows
+
+    def _track_label(self, label: str, line: Sequence[XY]) -> Wish:
+        text = Text((0, 0), label, size=TRACK_LABEL_PX, colour=MUTED, style="italic")
+        if self._plan.automatic:
+            line = _longest_level(line)
+        spots = [Spot(at, (0, dy)) for at in _along(line, _SHARES[:3]) for dy in (-11, 11)]
+        # A name that is longer than its track would seem to be the neighbour's.
+        zoom = (text_width(label, TRACK_LABEL_PX) + BLADE_PX) / (drawn_length(line) or 1)
+        return Wish([text], spots, least_zoom=zoom, optional=True)
+
+
+def area_spots(plan: Plan, extents: Sequence[Extent], is_line: bool) -> list[Spot]:
+    """Return the spots for an area's figure: on a line, and over or under a junction."""
+    lines = sorted(map(plan.line_of, extents), key=drawn_length, reverse=True)
+    longest = _longest_level(lines[0]) if plan.automatic else lines[0]
+    on_track = [Spot(at, on_track=True) for at in _along(longest, _SHARES)]
+    if is_line:
+        return on_track + [Spot(spot.at, (0, dy)) for spot in on_track for dy in (-28, 28)]
+    xs = sorted(x for line in lines for x, _ in line)
+    middle = (xs[0] + xs[-1]) / 2
+    near = sorted((at for line in lines for at in _along(line, (0, 0.5, 1))),
+                  key=lambda at: (round(abs(at[0] - middle) / _BESIDE_PX), at[1]))  # fmt: skip
+    beside = [Spot(at, (0, dy)) for at in near[:4] for dy in (-16, -30, 16, 30)]
+    return beside + on_track
+
+
+def _junction_symbol(kind: KindName, leaving: Mapping[str, float]) -> list[Shape]:
+    if "toe" in leaving:
+        legs = (heading for port, heading in leaving.items() if port not in ("toe", "straight"))
+        return [blade(leaving["straight"], heading) for heading in legs]
+    turns = NODE_KINDS[kind].passages[2:]
+    return [slip(*(leaving[port] for port in passage.ports)) for passage in turns]
+
+
+def _towards(at: XY, heading: float, distance_px: float) -> Spot:
+    """Return the spot for a label that lies wholly beyond a point, in some direction."""
+    cos, sin = math.cos(heading), math.sin(heading)
+    anchor: Anchor = "middle" if abs(cos) < 0.3 else "start" if cos > 0 else "end"
+    return Spot(at, (distance_px * cos, (distance_px + 5) * sin), anchor)
+
+
+def _around(at: XY) -> list[Spot]:
+    anchors: tuple[tuple[Anchor, float], ...] = (("middle", 0), ("end", -2), ("start", 2))
+    beside = [Spot(at, (dx, dy), a) for a, dx in anchors for dy in (-_BESIDE_PX, _BESIDE_PX)]
+    level = [_towards(at, heading, BLADE_PX + 4) for heading in (0, math.pi)]
+    return [*beside, *level, Spot(at, (0, -2 * _BESIDE_PX)), Spot(at, (0, 2 * _BESIDE_PX))]
+
+
+def _beside_signal(at: XY, heading: float) -> list[Spot]:
+    """Return the spots behind a signal's foot, beside it, and beyond its head."""
+    spots = []
+    for point, turn in (
+        ((0.0, SIGNAL_SIDE_PX), math.pi),
+        ((SIGNAL_LENGTH_PX / 2, SIGNAL_SIDE_PX + 3), math.pi / 2),
+        ((SIGNAL_LENGTH_PX, SIGNAL_SIDE_PX), 0),
+    ):
+        (x, y), label = turned([point], heading)[0], _towards(at, heading + turn, 4)
+        spots.append(label._replace(offset=(x + label.offset[0], y + label.offset[1])))
+    return spots
+
+
+def _along(line: Sequence[XY], shares: Sequence[float]) -> list[XY]:
+    length = drawn_length(line)
+    return [point_along(line, share * length) for share in shares]
+
+
+def _longest_level(line: Sequence[XY]) -> Sequence[XY]:
+    """Return the longest level part of a line in a schematic; a point if it has none."""
+    parts: defaultdict[float, list[XY]] = defaultdict(list)
+    for point in line:
+        parts[point[1]].append(point)
+    return max(parts.values(), key=drawn_length)

@@ -1,0 +1,115 @@
+"""Finding room for symbols and labels, so that none lies on another or on the track."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, product
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from msgspec import Struct, structs
+
+from junctura.layout.geometry import XY, Line
+from junctura.report.drawing.shapes import Anchor, Box, Mark, Shape, Stroke, Text, box_of
+
+TRACK_CLEARANCE_PX = 2.5
+_CELL_PX = 48
+
+
+class Spot(NamedTuple):
+    """A place for a mark: its point on the plan, and an offset that keeps its size."""
+
+    at: XY
+    offset: XY = (0.0, 0.0)
+    anchor: Anchor = "middle"
+    on_track: bool = False
+    """Whether the mark may cover track here."""
+
+
+class Wish(Struct, frozen=True):
+    """A mark that takes the first of its spots that is free."""
+
+    shapes: Sequence[Shape]
+    spots: Sequence[Spot]
+    least_zoom: float = 1
+    needs: int | None = None
+    """The index of a wish without which this one would make no sense."""
+    insists: bool = False
+    """At the last magnification it takes its first spot, free or not."""
+    optional: bool = False
+    """Nothing important is lost if it finds no room."""
+    area: int | None = None
+
+
+def place(wishes: Sequence[Wish], lines: Sequence[Line], zooms: Sequence[float]) -> dict[int, Mark]:
+    """Return the marks that fit, by the index of their wish, each at the first zoom with room."""
+    segments = np.array([pair for line in lines for pair in pairwise(line)], dtype=float)
+    track = shapely.STRtree(shapely.linestrings(segments))
+    sizes = [box_of(wish.shapes) for wish in wishes]
+    marks: dict[int, Mark] = {}
+    boxes: dict[int, Box] = {}
+    for zoom in zooms:
+        taken = _Grid()
+        for n, mark in marks.items():
+            taken.add(boxes[n].moved(mark.at[0] * zoom, mark.at[1] * zoom))
+        waiting = [n for n, wish in enumerate(wishes) if n not in marks and wish.least_zoom <= zoom]
+        options = [(n, spot, _box_at(sizes[n], spot)) for n in waiting for spot in wishes[n].spots]
+        clear = _clear_of_track(track, options, zoom)
+        for (n, spot, box), is_clear in zip(options, clear, strict=True):
+            wish = wishes[n]
+            if n in marks or not is_clear or not (wish.needs is None or wish.needs in marks):
+                continue
+            here = box.moved(spot.at[0] * zoom, spot.at[1] * zoom)
+            if (wish.insists and zoom == zooms[-1]) or taken.is_free(here):
+                taken.add(here)
+                shapes = [_shifted(shape, spot) for shape in wish.shapes]
+                marks[n], boxes[n] = Mark(spot.at, shapes, zoom, wish.area), box
+    return marks
+
+
+def _box_at(size: Box, spot: Spot) -> Box:
+    shift = {"start": 0.5, "middle": 0, "end": -0.5}[spot.anchor] * size.width
+    return size.moved(spot.offset[0] + shift, spot.offset[1])
+
+
+def _clear_of_track(
+    track: shapely.STRtree, options: Sequence[tuple[int, Spot, Box]], zoom: float
+) -> list[bool]:
+    clear = np.ones(len(options), dtype=bool)
+    tested = np.array([n for n, (_, spot, _) in enumerate(options) if not spot.on_track], dtype=int)
+    if len(tested):
+        points = np.array([options[n][1].at * 2 for n in tested])
+        sizes = np.array([options[n][2] for n in tested])
+        corners = points + (sizes + TRACK_CLEARANCE_PX * np.array([-1, -1, 1, 1])) / zoom
+        clear[tested[track.query(shapely.box(*corners.T), "intersects")[0]]] = False
+    return list(clear)
+
+
+def _shifted(shape: Shape, spot: Spot) -> Shape:
+    dx, dy = spot.offset
+    if isinstance(shape, Stroke):
+        lines = [tuple((x + dx, y + dy) for x, y in line) for line in shape.lines]
+        return structs.replace(shape, lines=lines)
+    moved = structs.replace(shape, at=(shape.at[0] + dx, shape.at[1] + dy))
+    return structs.replace(moved, anchor=spot.anchor) if isinstance(moved, Text) else moved
+
+
+class _Grid:
+    """The boxes placed so far. They come one at a time, which shapely's tree does not allow."""
+
+    def __init__(self) -> None:
+        self._cells: defaultdict[tuple[int, int], list[Box]] = defaultdict(list)
+
+    def add(self, box: Box) -> None:
+        for cell in _cells_of(box):
+            self._cells[cell].append(box)
+
+    def is_free(self, box: Box) -> bool:
+        near = (other for cell in _cells_of(box) for other in self._cells.get(cell, ()))
+        return not any(map(box.meets, near))
+
+
+def _cells_of(box: Box) -> Iterator[tuple[int, int]]:
+    left, top, right, bottom = (math.floor(edge / _CELL_PX) for edge in box)
+    return product(range(left, right + 1), range(top, bottom + 1))

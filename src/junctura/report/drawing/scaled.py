@@ -1,0 +1,104 @@
+"""The plan from a layout's own coordinates: turned to lie along the sheet, and fitted to it."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from junctura.layout.bearings import SHARPEST_RAD, leaving_bearings
+from junctura.layout.geometry import XY, Line, angle_between
+from junctura.layout.kinds import NODE_KINDS
+from junctura.layout.lanes import Lane
+from junctura.layout.model import Layout
+from junctura.report.drawing.shapes import Box, box_around, turned
+from junctura.report.drawing.traces import Plan, Scale, Trace, measured
+
+SHEET_PX = (1100.0, 720.0)
+THIN = 3.5
+"""A layout that is this many times as long as it is wide is turned level and drawn wider."""
+SLIGHT_TURN_RAD = math.radians(12)
+"""A layout that lies nearly level is not turned: its tracks may well follow the x axis."""
+STRETCHES = (1, 2, 3, 4, 5, 8, 10, 15, 20, 30, 50, 80, 100, 150, 200, 300, 500, 1000)
+TALLEST_STRETCHED_PX = 420.0
+TRACK_SPACING_M, TRACK_SPACING_PX = 4.5, 56.0
+"""Widths are stretched no further than to set neighbouring tracks this far apart."""
+
+
+def is_drawn(layout: Layout) -> bool:
+    """Tell whether the coordinates make a picture. A diagram must let trains run through it."""
+    if not all(track.line for track in layout.tracks.values()):
+        return False
+    box = box_around(point for track in layout.tracks.values() for point in track.line or ())
+    if not (box.width or box.height):
+        return False
+    return not (layout.description.schematic and _doubles_back(layout))
+
+
+def scaled_plan(layout: Layout) -> Plan:
+    traces = [_trace(layout, run) for run in layout.lanes[::2]]
+    diagram = layout.description.schematic
+    angle = 0.0 if diagram else _lie(np.array([p for trace in traces for p in trace.points]))
+    level = [Trace(turned(trace.points, -angle), trace.at_m) for trace in traces]
+    box = box_around(point for trace in level for point in trace.points)
+    return fitted(Plan(level, None if diagram else Scale(1.0, 1.0, angle)), box)[0]
+
+
+def fitted(plan: Plan, window: Box, sheet_px: XY = SHEET_PX) -> tuple[Plan, Box]:
+    """Return a plan and a window on it, magnified so that the window fills the sheet."""
+    scale = plan.scale or Scale(1.0, 1.0, 0.0)
+    width_m, height_m = window.width / scale.along, window.height / scale.along / scale.stretch
+    along = 1 / max(width_m / sheet_px[0], height_m / sheet_px[1])
+    stretch = _stretch(width_m, height_m, along, sheet_px[1]) if plan.scale else 1
+    wide = along / scale.along
+    high = wide * stretch / scale.stretch
+    traces = _moved(plan.traces, lambda x, y: ((x - window.left) * wide, (y - window.top) * high))
+    magnified = Plan(traces, plan.scale and Scale(along, stretch, scale.turned_rad))
+    return magnified, Box(0, 0, window.width * wide, window.height * high)
+
+
+def _stretch(width_m: float, height_m: float, along: float, sheet_height_px: float) -> int:
+    if not height_m or width_m < THIN * height_m:
+        return 1
+    tallest_px = min(TALLEST_STRETCHED_PX, sheet_height_px)
+    most = min(tallest_px / height_m, TRACK_SPACING_PX / TRACK_SPACING_M) / along
+    return max(each for each in STRETCHES if each <= max(most, 1))
+
+
+def _moved(traces: Sequence[Trace], move: Callable[[float, float], XY]) -> list[Trace]:
+    return [Trace(tuple([move(*point) for point in each.points]), each.at_m) for each in traces]
+
+
+def _trace(layout: Layout, run: Lane) -> Trace:
+    points: list[XY] = []
+    distances: list[float] = []
+    for span in run.spans:
+        line = (layout.tracks[span.track].line or ())[:: 1 if span.forward else -1]
+        first = 1 if points else 0
+        points += [(x, -y) for x, y in line[first:]]
+        distances += measured(line, span.from_m, span.to_m)[first:]
+    return Trace(tuple(points), tuple(distances))
+
+
+def _lie(points: np.ndarray) -> float:
+    """Return the direction in which a long thin layout lies, or 0 for one that is left as it is."""
+    _, axes = np.linalg.eigh(np.cov(points.T))
+    width, length = np.ptp(points @ axes, axis=0)
+    angle = math.remainder(math.atan2(axes[1, 1], axes[0, 1]), math.pi)
+    if length < THIN * width or abs(angle) < SLIGHT_TURN_RAD:
+        return 0.0
+    upright = abs(angle) > math.pi / 2 - SLIGHT_TURN_RAD
+    return math.copysign(math.pi / 2, angle) if upright else angle
+
+
+def _doubles_back(layout: Layout) -> bool:
+    leaving: dict[str, dict[str, Line]] = {name: {} for name in layout.description.nodes}
+    for track in layout.tracks.values():
+        for (node, port), step in zip(track.ports, (1, -1), strict=True):
+            leaving[node][port] = (track.line or ())[::step]
+    for name, node in layout.description.nodes.items():
+        bearings = dict(zip(leaving[name], leaving_bearings([*leaving[name].values()]), strict=True))
+        for passage in NODE_KINDS[node.kind].passages:
+            one, other = (bearings[port] for port in passage.ports)
+            if abs(angle_between(one + math.pi, other)) > SHARPEST_RAD:
+                return True
+    return False

@@ -1,0 +1,104 @@
+"""A plan with its paint and marks, as shapes."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import shapely
+from msgspec import structs
+
+from junctura.layout.geometry import XY, Line, linestrings
+from junctura.layout.model import Layout
+from junctura.report.drawing.marks import Marks, area_spots
+from junctura.report.drawing.paints import Badge, Paint
+from junctura.report.drawing.placing import Wish, place
+from junctura.report.drawing.shapes import Box, Mark, Stroke, Text
+from junctura.report.drawing.traces import Plan
+
+MOST_SYMBOLS = 500
+"""A map with more symbols than this in view shows only its track."""
+FIRST_BADGES = 12
+"""So many of the most loaded areas show their figure, however crowded the map."""
+BADGE_PX = (15.0, 6.5)
+
+
+class Picture(NamedTuple):
+    strokes: list[Stroke]
+    marks: list[Mark]
+    kinds: set[str]
+    """The kinds of symbol that it shows."""
+    crowded: list[XY]
+    """Where a symbol or a label found no room at the first magnification."""
+
+
+def picture_of(
+    layout: Layout,
+    plan: Plan,
+    paints: Sequence[Paint],
+    badges: Sequence[Badge] = (),
+    *,
+    window: Box | None = None,
+    zooms: Sequence[float] = (1,),
+) -> Picture:
+    """Return the whole plan, or what lies in a window. `badges` come most loaded first."""
+    marks = Marks(layout, plan)
+    figures = [_badge(plan, badge) for badge in badges]
+    symbols = marks.symbols
+    if not plan.automatic and len(zooms) == 1:
+        symbols = [structs.replace(wish, insists=False) for wish in symbols]
+    wishes = [*symbols, *marks.labels, *figures, *marks.extras]
+    if window:
+        wishes = [_within(wish, window) for wish in wishes]
+    in_view = sum(bool(wish.spots) for wish in wishes[: len(symbols)])
+    if in_view > MOST_SYMBOLS and not plan.automatic:
+        first = len(symbols) + len(marks.labels)
+        wishes = _put_off(wishes, in_view / MOST_SYMBOLS, range(first, first + FIRST_BADGES))
+    placed = place(wishes, [trace.points for trace in plan.traces], zooms)
+    crowded = [
+        wish.spots[0].at
+        for n, wish in enumerate(wishes)
+        if wish.spots and not wish.optional and (n not in placed or placed[n].zoom > 1)
+    ]
+    kinds = {kind for n, kind in enumerate(marks.kinds) if n in placed}
+    if any(track.one_way for track in layout.description.tracks.values()):
+        kinds.add("one_way")
+    strokes = [stroke for paint in paints if (stroke := _stroke(plan, paint, window)).lines]
+    return Picture(strokes, [placed[n] for n in sorted(placed)], kinds, crowded)
+
+
+def _badge(plan: Plan, badge: Badge) -> Wish:
+    x, y = BADGE_PX
+    plate = Stroke([((-x, -y), (x, -y), (x, y), (-x, y))], badge.pen.colour, 3, badge.pen.colour)
+    text = Text((0, 0), badge.text, colour=badge.pen.lettering, style="bold")
+    spots = area_spots(plan, badge.extents, badge.is_line)
+    return Wish([plate, text], spots, optional=True, area=badge.area)
+
+
+def _within(wish: Wish, window: Box) -> Wish:
+    near = window.grown(1)
+    spots = [spot for spot in wish.spots if near.meets(Box(*spot.at, *spot.at))]
+    return structs.replace(wish, spots=spots)
+
+
+def _put_off(wishes: Sequence[Wish], zoom: float, kept: range) -> list[Wish]:
+    return [
+        wish
+        if n in kept and wish.area is not None
+        else structs.replace(wish, least_zoom=max(wish.least_zoom, zoom))
+        for n, wish in enumerate(wishes)
+    ]
+
+
+def _stroke(plan: Plan, paint: Paint, window: Box | None) -> Stroke:
+    lines = [line for extent in paint.extents for line in plan.visible_lines(extent)]
+    pen = paint.pen
+    return Stroke(
+        _clipped(lines, window) if window else lines,
+        pen.colour, pen.width, dashes=pen.dashes, area=paint.area,
+    )  # fmt: skip
+
+
+def _clipped(lines: Sequence[Line], window: Box) -> list[Line]:
+    if not lines:
+        return []
+    parts = shapely.get_parts(shapely.clip_by_rect(linestrings(lines), *window.grown(1)))
+    return [tuple(part.coords) for part in parts if not part.is_empty]
