@@ -28,13 +28,16 @@ Entry = tuple[Sequence[Shape], str]
 
 def scale_note(plan: Plan) -> str:
     if plan.scale is None:
-        return "Schematic, not to scale"
+        return f"Schematic, not to scale. {plan.note}".strip()
     stretch = plan.scale.stretch
-    return "To scale" if stretch == 1 else f"To scale along the sheet, {stretch:g} times that across"
+    across = f" along the sheet; widths are drawn {stretch:g} times as large"
+    return f"To scale{across if stretch > 1 else ''}."
 
 
-def scale_entries(scale: Scale) -> list[Entry]:
+def scale_entries(plan: Plan) -> list[Entry]:
     """Return a scale bar, and an arrow to the north if that is not up."""
+    if not (scale := plan.scale):
+        return []
     most_m = LONGEST_BAR_PX / scale.along
     power = 10.0 ** math.floor(math.log10(most_m))
     length_m = max(step * power for step in (1, 2, 5) if step * power <= most_m or step == 1)

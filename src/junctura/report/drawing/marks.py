@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from junctura.layout.geometry import XY, bearing, drawn_length, point_along
 from junctura.layout.kinds import NODE_KINDS, KindName
@@ -11,6 +11,7 @@ from junctura.layout.model import Layout
 from junctura.report.drawing.fixtures import SIGNAL_KINDS, Fixture, fixtures_of, is_code, labels_of
 from junctura.report.drawing.placing import Spot, Wish
 from junctura.report.drawing.shapes import MUTED, Anchor, Shape, Text, text_width, turned
+from junctura.report.drawing.standing import Side, signal_sides, stand_of
 from junctura.report.drawing.symbols import (
     BLADE_PX,
     SIGNAL_LENGTH_PX,
@@ -18,7 +19,6 @@ from junctura.report.drawing.symbols import (
     blade,
     slip,
     symbol,
-    upright,
 )
 from junctura.report.drawing.traces import Plan
 from junctura.studies.extents import Extent, extent_on, runs_along
@@ -41,13 +41,15 @@ class Marks:
         """The kind of each symbol."""
         fixtures = fixtures_of(layout)
         self._add_nodes()
-        for fixture in fixtures:
-            self._add_fixture(fixture)
+        for fixture, side in zip(fixtures, signal_sides(plan, fixtures), strict=True):
+            self._add_fixture(fixture, side)
         self._add_tracks()
 
-    def _add_symbol(self, kind: str, shapes: Sequence[Shape], at: XY) -> int:
+    def _add_symbol(
+        self, kind: str, shapes: Sequence[Shape], at: XY, shift: XY = (0, 0), zoom: float = 1
+    ) -> int:
         self.kinds.append(kind)
-        self.symbols.append(Wish(shapes, [Spot(at, on_track=True)], insists=True))
+        self.symbols.append(Wish(shapes, [Spot(at, shift, on_track=True)], zoom, insists=True))
         return len(self.symbols) - 1
 
     def _add_nodes(self) -> None:
@@ -77,16 +79,15 @@ class Marks:
             if not is_code(label):
                 self.labels.append(Wish([text], spots))
 
-    def _add_fixture(self, fixture: Fixture) -> None:
-        trace = self._plan.traces[fixture.run]
-        at = trace.point_at(fixture.at_m)
-        heading = trace.heading_at(fixture.at_m) + (0 if fixture.along else math.pi)
-        heading = upright(fixture.kind, heading)
-        number = self._add_symbol(fixture.kind, symbol(fixture.kind, heading), at)
+    def _add_fixture(self, fixture: Fixture, side: Side) -> None:
+        at, heading = stand_of(self._plan, fixture)
+        shift = turned([(0, -2 * SIGNAL_SIDE_PX if side.left else 0)], heading)[0]
+        number = self._add_symbol(fixture.kind, symbol(fixture.kind, heading), at, shift, side.zoom)
         if not fixture.label or is_code(fixture.label):
             return
         if fixture.kind in SIGNAL_KINDS:
-            text, spots = Text((0, 0), fixture.label, style="bold"), _beside_signal(at, heading)
+            text = Text((0, 0), fixture.label, style="bold")
+            spots = _beside_signal(at, heading, -1 if side.left else 1)
         else:
             text, spots = Text((0, 0), fixture.label, size=TRACK_LABEL_PX), _around(at)
         self.labels.append(Wish([text], spots, needs=number))
@@ -98,8 +99,10 @@ class Marks:
             lane, span = self._layout.spans[name][0]
             line = self._plan.line_of(extent_on(lane, span.from_m, span.to_m))
             if track.one_way:
-                start, end = max(pairwise(line), key=drawn_length)
-                spots = [Spot(at, on_track=True) for at in _along((start, end), _SHARES[::-1])]
+                level = _longest_level(line) if self._plan.automatic else ()
+                straight = level if drawn_length(level) else max(pairwise(line), key=drawn_length)
+                start, end = straight[0], straight[-1]
+                spots = [Spot(at, on_track=True) for at in _along((start, end), _SHARES)]
                 arrows.append(Wish(symbol("one_way", bearing(start, end)), spots, optional=True))
             if not is_code(labels[name]):
                 self.extras.append(self._track_label(labels[name], line))
@@ -149,20 +152,22 @@ def _around(at: XY) -> list[Spot]:
     anchors: tuple[tuple[Anchor, float], ...] = (("middle", 0), ("end", -2), ("start", 2))
     beside = [Spot(at, (dx, dy), a) for a, dx in anchors for dy in (-_BESIDE_PX, _BESIDE_PX)]
     level = [_towards(at, heading, BLADE_PX + 4) for heading in (0, math.pi)]
-    return [*beside, *level, Spot(at, (0, -2 * _BESIDE_PX)), Spot(at, (0, 2 * _BESIDE_PX))]
+    further = [Spot(at, (0, sign * n * _BESIDE_PX)) for n in (2, 2.5) for sign in (-1, 1)]
+    return [*beside, *level, *further]
 
 
-def _beside_signal(at: XY, heading: float) -> list[Spot]:
-    """Return the spots behind a signal's foot, beside it, and beyond its head."""
+def _beside_signal(at: XY, heading: float, side: int) -> list[Spot]:
+    """Return the spots behind a signal's foot, beside it, beyond its head, and level with it."""
     spots = []
     for point, turn in (
-        ((0.0, SIGNAL_SIDE_PX), math.pi),
-        ((SIGNAL_LENGTH_PX / 2, SIGNAL_SIDE_PX + 3), math.pi / 2),
-        ((SIGNAL_LENGTH_PX, SIGNAL_SIDE_PX), 0),
+        ((0.0, side * SIGNAL_SIDE_PX), math.pi),
+        ((SIGNAL_LENGTH_PX / 2, side * (SIGNAL_SIDE_PX + 3)), side * math.pi / 2),
+        ((SIGNAL_LENGTH_PX, side * SIGNAL_SIDE_PX), 0),
     ):
         (x, y), label = turned([point], heading)[0], _towards(at, heading + turn, 4)
         spots.append(label._replace(offset=(x + label.offset[0], y + label.offset[1])))
-    return spots
+    x, y = turned([(SIGNAL_LENGTH_PX / 2, side * SIGNAL_SIDE_PX)], heading)[0]
+    return [*spots, Spot(at, (x - _BESIDE_PX - 2, y), "end"), Spot(at, (x + _BESIDE_PX + 2, y), "start")]
 
 
 def _along(line: Sequence[XY], shares: Sequence[float]) -> list[XY]:
@@ -172,7 +177,4 @@ def _along(line: Sequence[XY], shares: Sequence[float]) -> list[XY]:
 
 def _longest_level(line: Sequence[XY]) -> Sequence[XY]:
     """Return the longest level part of a line in a schematic; a point if it has none."""
-    parts: defaultdict[float, list[XY]] = defaultdict(list)
-    for point in line:
-        parts[point[1]].append(point)
-    return max(parts.values(), key=drawn_length)
+    return max((list(part) for _, part in groupby(line, key=lambda at: at[1])), key=drawn_length)

@@ -15,11 +15,11 @@ from junctura.report.drawing.traces import Plan, Scale, Trace, measured
 
 SHEET_PX = (1100.0, 720.0)
 THIN = 3.5
-"""A layout that is this many times as long as it is wide is turned level and drawn wider."""
+"""A layout that is this many times as long as it is wide is turned to lie level."""
 SLIGHT_TURN_RAD = math.radians(12)
 """A layout that lies nearly level is not turned: its tracks may well follow the x axis."""
 STRETCHES = (1, 2, 3, 4, 5, 8, 10, 15, 20, 30, 50, 80, 100, 150, 200, 300, 500, 1000)
-TALLEST_STRETCHED_PX = 420.0
+TALLEST_STRETCHED_PX = 440.0
 TRACK_SPACING_M, TRACK_SPACING_PX = 4.5, 56.0
 """Widths are stretched no further than to set neighbouring tracks this far apart."""
 
@@ -48,7 +48,7 @@ def fitted(plan: Plan, window: Box, sheet_px: XY = SHEET_PX) -> tuple[Plan, Box]
     scale = plan.scale or Scale(1.0, 1.0, 0.0)
     width_m, height_m = window.width / scale.along, window.height / scale.along / scale.stretch
     along = 1 / max(width_m / sheet_px[0], height_m / sheet_px[1])
-    stretch = _stretch(width_m, height_m, along, sheet_px[1]) if plan.scale else 1
+    stretch = _stretch(height_m, along, sheet_px[1]) if plan.scale else 1
     wide = along / scale.along
     high = wide * stretch / scale.stretch
     traces = _moved(plan.traces, lambda x, y: ((x - window.left) * wide, (y - window.top) * high))
@@ -56,8 +56,8 @@ def fitted(plan: Plan, window: Box, sheet_px: XY = SHEET_PX) -> tuple[Plan, Box]
     return magnified, Box(0, 0, window.width * wide, window.height * high)
 
 
-def _stretch(width_m: float, height_m: float, along: float, sheet_height_px: float) -> int:
-    if not height_m or width_m < THIN * height_m:
+def _stretch(height_m: float, along: float, sheet_height_px: float) -> int:
+    if not height_m:
         return 1
     tallest_px = min(TALLEST_STRETCHED_PX, sheet_height_px)
     most = min(tallest_px / height_m, TRACK_SPACING_PX / TRACK_SPACING_M) / along

@@ -26,6 +26,8 @@ class Picture(NamedTuple):
     marks: list[Mark]
     kinds: set[str]
     """The kinds of symbol that it shows."""
+    symbols: list[XY]
+    """Where symbols belong, shown or not."""
     crowded: list[XY]
     """Where a symbol or a label found no room at the first magnification."""
 
@@ -37,21 +39,25 @@ def picture_of(
     badges: Sequence[Badge] = (),
     *,
     window: Box | None = None,
+    bare: Sequence[Box] = (),
     zooms: Sequence[float] = (1,),
 ) -> Picture:
-    """Return the whole plan, or what lies in a window. `badges` come most loaded first."""
+    """Return the whole plan, or what lies in a window. `badges` come most loaded first.
+
+    The `bare` places get no marks, as they are shown larger elsewhere.
+    """
     marks = Marks(layout, plan)
     figures = [_badge(plan, badge) for badge in badges]
     symbols = marks.symbols
     if not plan.automatic and len(zooms) == 1:
         symbols = [structs.replace(wish, insists=False) for wish in symbols]
     wishes = [*symbols, *marks.labels, *figures, *marks.extras]
-    if window:
-        wishes = [_within(wish, window) for wish in wishes]
-    in_view = sum(bool(wish.spots) for wish in wishes[: len(symbols)])
-    if in_view > MOST_SYMBOLS and not plan.automatic:
+    if window or bare:
+        wishes = [_within(wish, window, bare) for wish in wishes]
+    places = [spot.at for wish in wishes[: len(symbols)] for spot in wish.spots]
+    if len(places) > MOST_SYMBOLS and not plan.automatic:
         first = len(symbols) + len(marks.labels)
-        wishes = _put_off(wishes, in_view / MOST_SYMBOLS, range(first, first + FIRST_BADGES))
+        wishes = _put_off(wishes, len(places) / MOST_SYMBOLS, range(first, first + FIRST_BADGES))
     placed = place(wishes, [trace.points for trace in plan.traces], zooms)
     crowded = [
         wish.spots[0].at
@@ -62,7 +68,7 @@ def picture_of(
     if any(track.one_way for track in layout.description.tracks.values()):
         kinds.add("one_way")
     strokes = [stroke for paint in paints if (stroke := _stroke(plan, paint, window)).lines]
-    return Picture(strokes, [placed[n] for n in sorted(placed)], kinds, crowded)
+    return Picture(strokes, [placed[n] for n in sorted(placed)], kinds, places, crowded)
 
 
 def _badge(plan: Plan, badge: Badge) -> Wish:
@@ -73,9 +79,12 @@ def _badge(plan: Plan, badge: Badge) -> Wish:
     return Wish([plate, text], spots, optional=True, area=badge.area)
 
 
-def _within(wish: Wish, window: Box) -> Wish:
-    near = window.grown(1)
-    spots = [spot for spot in wish.spots if near.meets(Box(*spot.at, *spot.at))]
+def _within(wish: Wish, window: Box | None, bare: Sequence[Box]) -> Wish:
+    spots = [
+        spot
+        for spot in wish.spots
+        if (not window or window.holds(spot.at)) and not any(box.holds(spot.at) for box in bare)
+    ]
     return structs.replace(wish, spots=spots)
 
 

@@ -1,7 +1,7 @@
 """A plan on a sheet of its own: with a title, a key, and details of what is too small to read."""
 
 from collections.abc import Iterator, Sequence
-from string import ascii_uppercase
+from typing import NamedTuple
 
 import shapely
 from msgspec import Struct, structs
@@ -20,7 +20,6 @@ from junctura.report.drawing.shapes import (
     Scene,
     Stroke,
     Text,
-    box_around,
     extent,
 )
 from junctura.report.drawing.traces import Plan
@@ -30,9 +29,9 @@ NARROWEST_PX = 640.0
 TITLE_PX = 17.0
 LONGEST_TITLE = 100
 MOST_DETAILS = 4
-DETAIL_PX = (SHEET_PX[0] * 0.8, 240.0)
-DETAIL_REACH_PX = 24.0
-"""Crowded places that are within twice this of each other share a detail."""
+DETAIL_PX = (SHEET_PX[0] * 0.9, 300.0)
+DETAIL_REACH_PX = 36.0
+"""Symbols that are within twice this of each other share a detail."""
 LEAST_ENLARGEMENT = 2.0
 FRAME = "#8d98a5"
 
@@ -48,67 +47,72 @@ class Subject(Struct, frozen=True):
     notes: Sequence[str] = ()
 
 
+class _Detail(NamedTuple):
+    window: Box
+    plan: Plan
+    picture: Picture
+
+
 def sheet_of(layout: Layout, plan: Plan, subject: Subject, window: Box | None = None) -> Scene:
     picture = picture_of(layout, plan, subject.paints, subject.badges, window=window)
     details = list(_details(layout, plan, subject, picture)) if plan.scale else []
-    left_out = [
-        at for at in picture.crowded if not any(each.meets(Box(*at, *at)) for each, *_ in details)
-    ]
+    windows = [detail.window for detail in details]
+    if details:
+        picture = picture_of(
+            layout, plan, subject.paints, subject.badges, window=window, bare=windows
+        )
     sheet = _Sheet()
     sheet.write(shortened(subject.title, LONGEST_TITLE), TITLE_PX, bold=True)
-    sheet.write(f"{furniture.scale_note(plan)}.")
-    for note in subject.notes:
+    for note in (furniture.scale_note(plan), *subject.notes):
         sheet.write(note)
-    frames = [_frame(each, letter) for (each, *_), letter in zip(details, ascii_uppercase)]  # noqa: B905
+    frames = [_frame(each, number) for number, each in enumerate(windows, 1)]
     sheet.add(picture.strokes, [*picture.marks, *frames], gap=MARGIN_PX)
-    bar = furniture.scale_entries(plan.scale) if plan.scale else []
-    if details:
-        sheet.add_key(bar)
-    kinds = set(picture.kinds)
-    for (_, enlarged, detail), letter in zip(details, ascii_uppercase, strict=False):
-        sheet.write(f"Detail {letter}", bold=True, gap=MARGIN_PX)
-        sheet.write(f"{furniture.scale_note(enlarged)}.")
-        sheet.add(detail.strokes, detail.marks, gap=MARGIN_PX / 2, centred=True)
-        sheet.add_key(furniture.scale_entries(enlarged.scale) if enlarged.scale else [])
-        left_out += detail.crowded
-        kinds |= detail.kinds
-    key = [*furniture.pen_entries(subject.pens), *furniture.symbol_entries(kinds)]
-    sheet.add_key(key if details else [*bar, *key])
-    if left_out:
+    key = furniture.scale_entries(plan)
+    for number, detail in enumerate(details, 1):
+        sheet.add_key(key)
+        sheet.write(f"Detail {number}", bold=True, gap=MARGIN_PX)
+        sheet.write(furniture.scale_note(detail.plan))
+        sheet.add(detail.picture.strokes, detail.picture.marks, gap=MARGIN_PX / 2, centred=True)
+        key = furniture.scale_entries(detail.plan)
+    pictures = [picture, *(detail.picture for detail in details)]
+    kinds = {kind for each in pictures for kind in each.kinds}
+    sheet.add_key([*key, *furniture.pen_entries(subject.pens), *furniture.symbol_entries(kinds)])
+    if any(each.crowded for each in pictures):
         sheet.write("Symbols and labels that find no room at this scale are left out.")
     box = extent(sheet.strokes, sheet.marks).grown(MARGIN_PX)
     return Scene(subject.title, box, sheet.strokes, sheet.marks)
 
 
-def _details(
-    layout: Layout, plan: Plan, subject: Subject, picture: Picture
-) -> Iterator[tuple[Box, Plan, Picture]]:
-    """Yield the window, the enlarged plan and the picture of each crowded place, from the left."""
-    if not picture.crowded or len(picture.crowded) > MOST_SYMBOLS:
+def _details(layout: Layout, plan: Plan, subject: Subject, picture: Picture) -> Iterator[_Detail]:
+    """Yield an enlargement of each crowded group of symbols, from the left."""
+    if not picture.crowded or len(picture.symbols) > MOST_SYMBOLS:
         return
-    points = shapely.MultiPoint(picture.crowded)
-    places = shapely.get_parts(points.buffer(DETAIL_REACH_PX, cap_style="square"))
-    places = sorted(places, key=lambda place: -len(shapely.get_parts(place & points)))
-    for window in sorted(_window(plan, Box(*place.bounds)) for place in places[:MOST_DETAILS]):
+    crowded = shapely.MultiPoint(picture.crowded)
+    points = shapely.MultiPoint([*picture.symbols, *picture.crowded])
+    groups = shapely.get_parts(points.buffer(DETAIL_REACH_PX, cap_style="square"))
+    groups = sorted(groups[shapely.intersects(groups, crowded)], key=lambda group: -group.area)
+    boxes = (Box(*(group & points).bounds) for group in groups[:MOST_DETAILS])
+    for window in sorted(_window(plan, box) for box in boxes):
         enlarged, frame = fitted(plan, window, DETAIL_PX)
         if frame.width >= LEAST_ENLARGEMENT * window.width:
             detail = picture_of(layout, enlarged, subject.paints, subject.badges, window=frame)
-            yield window, enlarged, detail
+            yield _Detail(window, enlarged, detail)
 
 
-def _window(plan: Plan, place: Box) -> Box:
-    """Return a box around a crowded place, no higher than the track in it."""
-    box = place.grown(-DETAIL_REACH_PX / 2)
-    lines = shapely.MultiLineString([trace.points for trace in plan.traces])
-    track = Box(*shapely.clip_by_rect(lines, *box).bounds)
-    return track._replace(top=track.top - 0.5, bottom=track.bottom + 0.5)
+def _window(plan: Plan, symbols: Box) -> Box:
+    """Return a box around some symbols, with enough of the track to show where they stand."""
+    stretch = plan.scale.stretch if plan.scale else 1
+    across = max(symbols.height * 0.4, symbols.width * 0.04, 1.0)
+    along = max(symbols.width * 0.2, symbols.height / stretch, DETAIL_REACH_PX / 4)
+    left, top, right, bottom = symbols
+    return Box(left - along, top - across, right + along, bottom + across)
 
 
-def _frame(window: Box, letter: str) -> Mark:
-    left, top, right, bottom = box_around([window[:2], window[2:]]).grown(DETAIL_REACH_PX / 4)
+def _frame(window: Box, number: int) -> Mark:
+    left, top, right, bottom = window.grown(DETAIL_REACH_PX / 6)
     corners = ((left, top), (right, top), (right, bottom), (left, bottom), (left, top))
-    name = Text((right + 4, bottom + 24), letter, "start", 13, MUTED, "bold")
-    leader = ((right, bottom), (right + 5, bottom + 16))
+    name = Text((right + 8, bottom + 22), f"Detail {number}", "start", colour=MUTED, style="bold")
+    leader = ((right, bottom), (right + 7, bottom + 15))
     return Mark((0, 0), [Stroke([corners, leader], FRAME, 1, dashes=(3, 2)), name])
 
 

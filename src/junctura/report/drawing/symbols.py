@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from junctura.layout.geometry import XY, angle_between
-from junctura.report.drawing.fixtures import SIGNAL_KINDS, Fixture, FixtureKind
+from junctura.report.drawing.fixtures import SIGNAL_KINDS, Fixture
 from junctura.report.drawing.shapes import (
     INK,
     MUTED,
@@ -68,11 +68,6 @@ class Room(NamedTuple):
 
 def symbol(kind: str, heading: float) -> list[Shape]:
     return [_turned(shape, heading) for shape in SYMBOLS[kind]]
-
-
-def upright(kind: FixtureKind, heading: float) -> float:
-    """Return the heading for a symbol: only a signal is ever drawn upside down."""
-    return heading if kind in SIGNAL_KINDS else math.remainder(heading, math.pi)
 
 
 def blade(one: float, other: float) -> Stroke:

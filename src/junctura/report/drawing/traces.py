@@ -54,6 +54,7 @@ class Plan(Struct, frozen=True):
     traces: Sequence[Trace]
     scale: Scale | None = None
     automatic: bool = False
+    note: str = ""
 
     def line_of(self, extent: Extent) -> Line:
         line = self.traces[extent.run].between(*sorted(extent[1:]))

@@ -24,9 +24,10 @@ LONGEST_PX = 260
 END_MARGIN_PX = 20
 FIXTURE_GAP_PX = 8
 BRIDGE_GAP_PX = 9
-NARROWEST_PX = 760
+NARROWEST_PX = 860
 """A small layout is drawn out to about this width, which gives its labels room."""
-_BEND_POINTS = 8
+FEW_BRIDGES = 4
+_BEND_POINTS = 12
 
 _Point = tuple[float, XY]
 """A distance along a run, and where it is drawn."""
@@ -47,13 +48,37 @@ def schematic_plan(layout: Layout) -> Plan:
     points: defaultdict[int, list[list[_Point]]] = defaultdict(list)
     bridges: defaultdict[int, set[XY]] = defaultdict(set)
     top_px = 0.0
-    for network in networks_of(layout):
-        sheet = _Sheet(stack_tracks(network), on_run, labels, top_px)
+    stacked, note = _stacked(layout)
+    for joints in stacked:
+        sheet = _Sheet(joints, on_run, labels, top_px)
         for edge in sheet.pieces:
             points[edge.run].append(sheet.points_of(edge))
             bridges[edge.run] |= sheet.bridges_of(edge)
         top_px += STEP_PX * (max(sheet.levels.pieces.values()) + 2 * TRACK_STEPS)
-    return Plan([_trace(points[run], bridges[run]) for run in range(len(points))], automatic=True)
+    traces = [_trace(points[run], bridges[run]) for run in range(len(points))]
+    return Plan(traces, automatic=True, note=note)
+
+
+def _stacked(layout: Layout) -> tuple[list[list[Joint]], str]:
+    """Return the joints of each network, and a note if the sides of legs are not the layout's."""
+    networks = networks_of(layout)
+    stacked = [stack_tracks(network) for network in networks]
+    junctions = [v for network in networks for v in network if len(v.west) + len(v.east) > 2]
+    bridges = _bridges(stacked)
+    stated = any(node.hand for node in layout.description.nodes.values())
+    # Programs disagree on which way a hand is seen. The wrong way tangles every crossover.
+    if stated and bridges > max(FEW_BRIDGES, len(junctions) / FEW_BRIDGES):
+        for vertex in junctions:
+            vertex.handed = False
+        free = [stack_tracks(network) for network in networks]
+        if _bridges(free) < bridges / 2:
+            return free, "The stated hands of the switches would tangle the track, and are not kept."
+    guessed = not all(vertex.handed for vertex in junctions)
+    return stacked, "Where the layout does not say on which side a leg leaves, one is chosen." * guessed
+
+
+def _bridges(stacked: Sequence[Sequence[Joint]]) -> int:
+    return sum(joint.kind == "bridge" for joints in stacked for joint in joints)
 
 
 def _trace(edges: list[list[_Point]], bridges: set[XY]) -> Trace:
@@ -137,10 +162,12 @@ class _Sheet:
         """Return the line from a joint to the level of its piece: straight, or round at a bend."""
         x, y = self._at(joint)
         rise = STEP_PX * (self.levels.pieces[piece] - self.levels.joints[joint])
+        reach = sign * self.levels.climb_px(piece, joint)
         if self._joints[joint].kind != "bend":
-            return [(x, y), (x + sign * abs(rise), y + rise)]
-        angles = (math.pi / 2 * n / _BEND_POINTS for n in range(_BEND_POINTS + 1))
-        return [(x + sign * abs(rise) * (1 - math.cos(a)), y + rise * math.sin(a)) for a in angles]
+            return [(x, y), (x + reach, y + rise)]
+        angles = (math.pi / 2 * n / _BEND_POINTS for n in range(_BEND_POINTS))
+        arc = [(x + reach * (1 - math.cos(a)), y + rise * math.sin(a)) for a in angles]
+        return [*arc, (x + reach, y + rise)]
 
     def _slants(self, piece: Piece) -> bool:
         west, east = self._joints[piece.west], self._joints[piece.east]
@@ -159,17 +186,20 @@ class _Sheet:
 
     def _width_px(
         self, piece: Piece, slanted: bool, labels: Mapping[str, str], zoom: float
-    ) -> float:
+    ) -> tuple[float, float]:
+        """Return the least width of a piece, and the one that suits its length."""
         climbs_px = sum(self.levels.climb_px(piece, n) for n in (piece.west, piece.east))
         if slanted:
-            return climbs_px
+            return climbs_px, 0
         if not self._is_home(piece):
-            return climbs_px + SHORTEST_PX
+            return climbs_px + SHORTEST_PX, 0
         ends = (self._joints[n] for n in (piece.west, piece.east))
         names_px = sum(text_width(labels[j.node]) / 2 for j in ends if j.kind == "junction")
-        level_px = max(SHORTEST_PX, names_px + FIXTURE_GAP_PX, self._rows[piece.edge].width_px)
+        row_px = self._rows[piece.edge].width_px
+        level_px = max(SHORTEST_PX, names_px + FIXTURE_GAP_PX, row_px)
         natural_px = min(PX_PER_ROOT_M * math.sqrt(piece.edge.length_m), LONGEST_PX)
-        return math.ceil(max(climbs_px + level_px, zoom * (SHORTEST_PX + natural_px)))
+        suited_px = max(SHORTEST_PX + natural_px, climbs_px + level_px + natural_px / 2 * bool(row_px))
+        return math.ceil(climbs_px + level_px), round(zoom * suited_px)
 
 
 def _on_edge(edge: Edge, fixtures: Sequence[Fixture]) -> list[Fixture]:

@@ -13,21 +13,29 @@ from junctura.report.drawing.schematic.sweep import Joint, Piece
 
 TRACK_STEPS = 4
 """Levels from one track to the next. Crossovers and the middle of a scissors lie between."""
-STEP_PX = 13
+STEP_PX, CLIMB_PX = 15, 18
 """The height of a level, and the width that a leg takes to climb it."""
+ALIGNED_PX = 170
+"""Buffer stops that lie this near to each other are drawn in line."""
 CLEAR_PX = 26
 """The least room between two things on one level."""
 _SLANT_WEIGHT = 20
 """How much worse it is to stretch a crossover, which then shows a step, than a level track."""
+_SHORT_FINE = 4
+"""The cost of drawing a track shorter than suits its length: less than that of such a step."""
 
 
 class Apart(NamedTuple):
-    """`high` is at least `least` beyond `low`, and each unit between them costs `weight`."""
+    """`high` is at least `least` beyond `low`, and each unit between them costs `weight`.
+
+    With a `fine`, the rule may be broken at that cost for each unit.
+    """
 
     low: int
     high: int
     least: float
     weight: float = 0.0
+    fine: float = 0.0
 
 
 class Levels(NamedTuple):
@@ -37,7 +45,7 @@ class Levels(NamedTuple):
     pieces: Mapping[Piece, int]
 
     def climb_px(self, piece: Piece, joint: int) -> int:
-        return STEP_PX * abs(self.pieces[piece] - self.joints[joint])
+        return CLIMB_PX * abs(self.pieces[piece] - self.joints[joint])
 
 
 def leaves_towards(joint: Joint, piece: Piece) -> int:
@@ -69,7 +77,13 @@ def find_levels(joints: Sequence[Joint], slanted: Collection[Piece]) -> Levels:
         ends = (piece.west, piece.east)[:: leaves_towards(joints[piece.west], piece)]
         scissors = not all(joints[n].level for n in ends)
         rules.append(Apart(ends[0], ends[1], TRACK_STEPS // 2 if scissors else TRACK_STEPS))
+        if scissors:
+            # Between tracks that lie far apart, this draws the crossing towards the middle.
+            rules += [Apart(ends[0], ends[1], n * TRACK_STEPS // 2, fine=0.05) for n in range(2, 7)]
     levels = [round(level) for level in _tightest(len(joints) + len(pieces), rules)]
+    for n, joint in enumerate(joints):
+        if joint.kind == "bend":
+            levels[n] = sum(levels[number[piece]] for piece in (*joint.west, *joint.east)) // 2
     return Levels(levels[: len(joints)], {piece: levels[n] for piece, n in number.items()})
 
 
@@ -85,32 +99,37 @@ class _Taken(NamedTuple):
 def find_columns(
     joints: Sequence[Joint],
     levels: Levels,
-    widths_px: Mapping[Piece, float],
+    widths_px: Mapping[Piece, tuple[float, float]],
     slanted: Collection[Piece],
     labels_px: Mapping[int, float],
 ) -> list[float]:
     """Return the x of each joint. Things that share a level keep their order, so none collide.
 
-    `labels_px` is the room for the name beyond each end. A boundary that has nothing beyond it is
-    carried out to the margin.
+    Each piece has a least width and one that suits it. `labels_px` is the room for the name beyond each end. An end that has nothing beyond it
+    is carried out: a boundary to the margin, a buffer stop in line with its neighbours.
     """
-    rules = [
-        Apart(piece.west, piece.east, width, _SLANT_WEIGHT if piece in slanted else 1)
-        for piece, width in widths_px.items()
-    ]
+    rules = []
+    for piece, (least_px, suited_px) in widths_px.items():
+        weight = _SLANT_WEIGHT if piece in slanted else 1
+        rules.append(Apart(piece.west, piece.east, least_px, weight))
+        if suited_px > least_px:
+            rules.append(Apart(piece.west, piece.east, suited_px, fine=_SHORT_FINE))
     hemmed_in = set()
     for taken in _taken_by_level(joints, levels, labels_px):
         for one, other in pairwise(taken):
             if one.east != other.west:
                 least = one.east_px - other.west_px + CLEAR_PX
                 rules.append(Apart(one.east, other.west, least, 0.01))
-                hemmed_in |= {(one.east, "east"), (other.west, "west")}
+                hemmed_in |= {(one.east, 1), (other.west, -1)}
     columns = _tightest(len(joints), rules)
-    margins = {"west": min(columns), "east": max(columns)}
-    for n, joint in enumerate(joints):
-        side = "east" if joint.west else "west"
-        if joint.kind == "boundary" and (n, side) not in hemmed_in:
-            columns[n] = margins[side]
+    for sign in (-1, 1):
+        ends = [n for n in labels_px if bool(joints[n].west) == (sign > 0)]
+        margin = line = max(sign * x for x in columns)
+        for n in sorted(ends, key=lambda n: -sign * columns[n]):
+            if line - sign * columns[n] > ALIGNED_PX:
+                line = sign * columns[n]
+            if (n, sign) not in hemmed_in:
+                columns[n] = sign * (margin if joints[n].kind == "boundary" else line)
     return columns
 
 
@@ -124,7 +143,7 @@ def _taken_by_level(
         for n, sign in ((piece.west, 1), (piece.east, -1)):
             start = levels.joints[n]
             for passed in range(start, level, 1 if level > start else -1):
-                offset_px = sign * STEP_PX * abs(passed - start)
+                offset_px = sign * CLIMB_PX * abs(passed - start)
                 taken[passed].append(_Taken(n, offset_px, n, offset_px))
     for n, width_px in labels_px.items():
         reach = (0.0, width_px) if joints[n].west else (-width_px, 0.0)
@@ -134,9 +153,12 @@ def _taken_by_level(
 
 def _tightest(count: int, rules: Sequence[Apart]) -> list[float]:
     """Return values from 0 up that keep all the rules at the least cost."""
-    low, high, least, weight = (np.array(column) for column in zip(*rules, strict=True))
+    low, high, least, weight, fine = (np.array(column) for column in zip(*rules, strict=True))
     rows = np.tile(np.arange(len(rules)), 2)
     signs = np.repeat([1.0, -1.0], len(rules))
     matrix = sparse.csr_array((signs, (rows, np.append(low, high))), shape=(len(rules), count))
-    values = linprog(-(weight @ matrix), matrix, -least, method="highs-ds").x
+    (soft,) = np.nonzero(fine)
+    shortfalls = -sparse.eye_array(len(rules), format="csc")[:, soft]
+    costs = np.append(-(weight @ matrix), fine[soft])
+    values = linprog(costs, sparse.hstack([matrix, shortfalls]), -least, method="highs-ds").x[:count]
     return [round(float(value), 3) for value in values - values.min()]

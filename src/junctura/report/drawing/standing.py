@@ -1,0 +1,53 @@
+"""Where a signal stands: on the right of its track, unless it would seem to be a neighbour's."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from junctura.layout.geometry import XY
+from junctura.report.drawing.fixtures import SIGNAL_KINDS, Fixture
+from junctura.report.drawing.symbols import SIGNAL_LENGTH_PX, SIGNAL_SIDE_PX
+from junctura.report.drawing.traces import Plan
+
+ROOM_PX = 2 * SIGNAL_SIDE_PX
+"""With less room than this beside its track, a signal stands nearer to the next one."""
+_ZOOMS = 2.0 ** np.arange(10)
+
+
+class Side(NamedTuple):
+    left: bool = False
+    zoom: float = 1
+    """The least magnification at which the signal has room there."""
+
+
+def stand_of(plan: Plan, fixture: Fixture) -> tuple[XY, float]:
+    """Return the point and the heading of a symbol. Only a signal is ever drawn upside down."""
+    trace = plan.traces[fixture.run]
+    heading = trace.heading_at(fixture.at_m) + (0 if fixture.along else math.pi)
+    upright = math.remainder(heading, math.pi)
+    return trace.point_at(fixture.at_m), heading if fixture.kind in SIGNAL_KINDS else upright
+
+
+def signal_sides(plan: Plan, fixtures: Sequence[Fixture]) -> list[Side]:
+    """Return a side for each fixture. A schematic leaves room on the right for every signal."""
+    sides = [Side()] * len(fixtures)
+    signals = [n for n, fixture in enumerate(fixtures) if fixture.kind in SIGNAL_KINDS]
+    if plan.automatic or not signals:
+        return sides
+    segments = [pair for trace in plan.traces for pair in pairwise(trace.points)]
+    track = shapely.STRtree(shapely.linestrings(np.array(segments)))
+    points, headings = zip(*(stand_of(plan, fixtures[n]) for n in signals), strict=True)
+    places, turns = np.array(points) @ (1, 1j), np.exp(1j * np.array(headings))
+    # Going from the greatest magnification to the least leaves the least that has room.
+    for zoom in _ZOOMS[::-1]:
+        for side in (-1, 1):
+            outline = np.array([5j, SIGNAL_LENGTH_PX + 7j, SIGNAL_LENGTH_PX + ROOM_PX * 1j, ROOM_PX * 1j])
+            corners = places[:, None] + turns[:, None] * (outline.real + 1j * side * outline.imag) / zoom
+            plots = shapely.polygons(np.stack([corners.real, corners.imag], axis=-1))
+            for free in np.setdiff1d(range(len(signals)), track.query(plots, "intersects")[0]):
+                sides[signals[free]] = Side(side < 0, float(zoom))
+    return sides
