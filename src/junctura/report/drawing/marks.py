@@ -167,7 +167,11 @@ def _beside_signal(at: XY, heading: float, side: int) -> list[Spot]:
         (x, y), label = turned([point], heading)[0], _towards(at, heading + turn, 4)
         spots.append(label._replace(offset=(x + label.offset[0], y + label.offset[1])))
     x, y = turned([(SIGNAL_LENGTH_PX / 2, side * SIGNAL_SIDE_PX)], heading)[0]
-    return [*spots, Spot(at, (x - _BESIDE_PX - 2, y), "end"), Spot(at, (x + _BESIDE_PX + 2, y), "start")]
+    return [
+        *spots,
+        Spot(at, (x - _BESIDE_PX - 2, y), "end"),
+        Spot(at, (x + _BESIDE_PX + 2, y), "start"),
+    ]
 
 
 def _along(line: Sequence[XY], shares: Sequence[float]) -> list[XY]:

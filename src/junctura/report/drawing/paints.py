@@ -41,6 +41,19 @@ class Badge(Struct, frozen=True):
     pen: Pen
 
 
+class Subject(Struct, frozen=True):
+    """What a sheet shows."""
+
+    title: str
+    paints: Sequence[Paint]
+    badges: Sequence[Badge] = ()
+    pens: Sequence[Pen] = ()
+    """The pens that the key explains."""
+    notes: Sequence[str] = ()
+    focus: Sequence[Extent] = ()
+    """The track that matters, if not all does."""
+
+
 PLAIN = Pen("", INK, 2.4)
 FADED = Pen("", "#a9b2bc", 2.0)
 ROUTE = Pen("the route", "#0a63c9", 7.0)

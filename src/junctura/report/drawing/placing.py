@@ -53,7 +53,9 @@ def place(wishes: Sequence[Wish], lines: Sequence[Line], zooms: Sequence[float])
         taken = _Grid()
         for n, mark in marks.items():
             taken.add(boxes[n].moved(mark.at[0] * zoom, mark.at[1] * zoom))
-        waiting = [n for n, wish in enumerate(wishes) if n not in marks and _is_due(wish, zoom, zooms)]
+        waiting = [
+            n for n, wish in enumerate(wishes) if n not in marks and _is_due(wish, zoom, zooms)
+        ]
         options = [(n, spot, _box_at(sizes[n], spot)) for n in waiting for spot in wishes[n].spots]
         clear = _clear_of_track(track, options, zoom)
         for (n, spot, box), is_clear in zip(options, clear, strict=True):

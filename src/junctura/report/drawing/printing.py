@@ -11,7 +11,15 @@ from matplotlib.path import Path
 from matplotlib.text import Text as Lettering
 from matplotlib.transforms import Affine2D, Transform
 
-from junctura.report.drawing.shapes import BASELINE_EMS, DISC_RIM_PX, FONTS, Disc, Scene, Shape, Stroke
+from junctura.report.drawing.shapes import (
+    BASELINE_EMS,
+    DISC_RIM_PX,
+    FONTS,
+    Disc,
+    Scene,
+    Shape,
+    Stroke,
+)
 
 POINTS_PER_INCH = 72
 PNG_MAGNIFICATION = 2.0

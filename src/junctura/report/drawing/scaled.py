@@ -96,7 +96,9 @@ def _doubles_back(layout: Layout) -> bool:
         for (node, port), step in zip(track.ports, (1, -1), strict=True):
             leaving[node][port] = (track.line or ())[::step]
     for name, node in layout.description.nodes.items():
-        bearings = dict(zip(leaving[name], leaving_bearings([*leaving[name].values()]), strict=True))
+        bearings = dict(
+            zip(leaving[name], leaving_bearings([*leaving[name].values()]), strict=True)
+        )
         for passage in NODE_KINDS[node.kind].passages:
             one, other = (bearings[port] for port in passage.ports)
             if abs(angle_between(one + math.pi, other)) > SHARPEST_RAD:

@@ -1,19 +1,21 @@
 """A plan on a sheet of its own: with a title, a key, and details of what is too small to read."""
 
+import textwrap
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import shapely
-from msgspec import Struct, structs
+from msgspec import structs
 
 from junctura.layout.geometry import XY
 from junctura.layout.model import Layout
 from junctura.report.drawing import furniture
 from junctura.report.drawing.fixtures import shortened
-from junctura.report.drawing.paints import Badge, Paint, Pen
+from junctura.report.drawing.paints import Subject
 from junctura.report.drawing.scaled import SHEET_PX, fitted
 from junctura.report.drawing.scene import MOST_SYMBOLS, Picture, picture_of
 from junctura.report.drawing.shapes import (
+    INK,
     MUTED,
     Box,
     Mark,
@@ -23,28 +25,18 @@ from junctura.report.drawing.shapes import (
     extent,
 )
 from junctura.report.drawing.traces import Plan
+from junctura.report.text import printable
 
 MARGIN_PX = 24.0
 NARROWEST_PX = 640.0
 TITLE_PX = 17.0
-LONGEST_TITLE = 100
+LONGEST_TITLE, LONGEST_LINE = 100, 130
 MOST_DETAILS = 4
 DETAIL_PX = (SHEET_PX[0] * 0.9, 300.0)
 DETAIL_REACH_PX = 36.0
 """Symbols that are within twice this of each other share a detail."""
 LEAST_ENLARGEMENT = 2.0
 FRAME = "#8d98a5"
-
-
-class Subject(Struct, frozen=True):
-    """What a sheet shows."""
-
-    title: str
-    paints: Sequence[Paint]
-    badges: Sequence[Badge] = ()
-    pens: Sequence[Pen] = ()
-    """The pens that the key explains."""
-    notes: Sequence[str] = ()
 
 
 class _Detail(NamedTuple):
@@ -125,9 +117,10 @@ class _Sheet:
         self._bottom, self._width = 0.0, NARROWEST_PX
 
     def write(self, words: str, size: float = 12.0, *, bold: bool = False, gap: float = 6) -> None:
-        text = Text((0, 0), words, "start", size, colour=MUTED)
-        heading = Text((0, 0), words, "start", size, style="bold")
-        self.add([], [Mark((0, 0), [heading if bold else text])], gap=gap)
+        for n, line in enumerate(textwrap.wrap(words, LONGEST_LINE)):
+            text = Text((0, 0), printable(line), "start", size, colour=MUTED)
+            shown = structs.replace(text, colour=INK, style="bold") if bold else text
+            self.add([], [Mark((0, 0), [shown])], gap=size / 3 if n else gap)
 
     def add_key(self, entries: Sequence[furniture.Entry]) -> None:
         if entries:

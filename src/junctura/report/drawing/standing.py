@@ -45,8 +45,12 @@ def signal_sides(plan: Plan, fixtures: Sequence[Fixture]) -> list[Side]:
     # Going from the greatest magnification to the least leaves the least that has room.
     for zoom in _ZOOMS[::-1]:
         for side in (-1, 1):
-            outline = np.array([5j, SIGNAL_LENGTH_PX + 7j, SIGNAL_LENGTH_PX + ROOM_PX * 1j, ROOM_PX * 1j])
-            corners = places[:, None] + turns[:, None] * (outline.real + 1j * side * outline.imag) / zoom
+            outline = np.array(
+                [5j, SIGNAL_LENGTH_PX + 7j, SIGNAL_LENGTH_PX + ROOM_PX * 1j, ROOM_PX * 1j]
+            )
+            corners = (
+                places[:, None] + turns[:, None] * (outline.real + 1j * side * outline.imag) / zoom
+            )
             plots = shapely.polygons(np.stack([corners.real, corners.imag], axis=-1))
             for free in np.setdiff1d(range(len(signals)), track.query(plots, "intersects")[0]):
                 sides[signals[free]] = Side(side < 0, float(zoom))

@@ -5,7 +5,18 @@ from collections.abc import Iterable
 from html import escape
 
 from junctura.layout.geometry import Line
-from junctura.report.drawing.shapes import BASELINE_EMS, DISC_RIM_PX, FONTS, PAPER, Disc, Mark, Scene, Shape, Stroke, Text
+from junctura.report.drawing.shapes import (
+    BASELINE_EMS,
+    DISC_RIM_PX,
+    FONTS,
+    PAPER,
+    Disc,
+    Mark,
+    Scene,
+    Shape,
+    Stroke,
+    Text,
+)
 from junctura.report.text import printable
 
 _NOT_IN_XML = re.compile("[\ufffe\uffff]")

@@ -72,9 +72,15 @@ def _stacked(layout: Layout) -> tuple[list[list[Joint]], str]:
             vertex.handed = False
         free = [stack_tracks(network) for network in networks]
         if _bridges(free) < bridges / 2:
-            return free, "The stated hands of the switches would tangle the track, and are not kept."
+            return (
+                free,
+                "The stated hands of the switches would tangle the track, and are not kept.",
+            )
     guessed = not all(vertex.handed for vertex in junctions)
-    return stacked, "Where the layout does not say on which side a leg leaves, one is chosen." * guessed
+    return (
+        stacked,
+        "Where the layout does not say on which side a leg leaves, one is chosen." * guessed,
+    )
 
 
 def _bridges(stacked: Sequence[Sequence[Joint]]) -> int:
@@ -198,7 +204,9 @@ class _Sheet:
         row_px = self._rows[piece.edge].width_px
         level_px = max(SHORTEST_PX, names_px + FIXTURE_GAP_PX, row_px)
         natural_px = min(PX_PER_ROOT_M * math.sqrt(piece.edge.length_m), LONGEST_PX)
-        suited_px = max(SHORTEST_PX + natural_px, climbs_px + level_px + natural_px / 2 * bool(row_px))
+        suited_px = max(
+            SHORTEST_PX + natural_px, climbs_px + level_px + natural_px / 2 * bool(row_px)
+        )
         return math.ceil(climbs_px + level_px), round(zoom * suited_px)
 
 

@@ -160,5 +160,7 @@ def _tightest(count: int, rules: Sequence[Apart]) -> list[float]:
     (soft,) = np.nonzero(fine)
     shortfalls = -sparse.eye_array(len(rules), format="csc")[:, soft]
     costs = np.append(-(weight @ matrix), fine[soft])
-    values = linprog(costs, sparse.hstack([matrix, shortfalls]), -least, method="highs-ds").x[:count]
+    values = linprog(costs, sparse.hstack([matrix, shortfalls]), -least, method="highs-ds").x[
+        :count
+    ]
     return [round(float(value), 3) for value in values - values.min()]

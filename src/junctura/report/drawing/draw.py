@@ -1,0 +1,119 @@
+"""Drawing a layout into a file."""
+
+import os
+
+from junctura.formats.files import replacing
+from junctura.interlocking.areas import find_areas
+from junctura.layout.findings import refusal, suggestion
+from junctura.layout.model import Layout
+from junctura.report.drawing import subjects
+from junctura.report.drawing.scaled import fitted, is_drawn, scaled_plan
+from junctura.report.drawing.shapes import Box, Scene, box_around
+from junctura.report.drawing.sheet import sheet_of
+from junctura.report.drawing.svg import svg_of
+from junctura.report.drawing.traces import Plan
+from junctura.report.suffixes import format_of
+from junctura.studies.extents import Extent, area_extents
+
+FORMATS = ("svg", "png", "pdf")
+MOST_TRACKS_WHOLE = 200
+"""In a layout with more tracks, a route is drawn with only its surroundings."""
+SURROUNDINGS = 0.15
+SCHEMATIC_SURROUNDINGS_PX = 130.0
+SURROUNDINGS_M = 40.0
+
+
+def draw(
+    layout: Layout,
+    path: str | os.PathLike[str],
+    *,
+    schematic: bool = False,
+    variant: str | None = None,
+    utilisation: bool = False,
+    route: str | None = None,
+    area: str | None = None,
+    figure: str | None = None,
+    format: str | None = None,
+) -> None:
+    """Write the track plan as SVG, PNG or PDF, as the name of the file or `format` says.
+
+    The plan is to scale if the layout has coordinates, unless `schematic`. It can show the
+    `utilisation` of each area, or a `route` with those that it excludes, and can be cut down to the
+    `area` that holds some element. `figure` names a figure of the report to write instead.
+    """
+    format = format_of(path, format, FORMATS)
+    if figure and (schematic or variant or utilisation or route or area):
+        fix = "leave out schematic, variant, utilisation, route and area"
+        raise refusal("bad-option", f"figure {figure} is no plan, and takes no plan's options", fix)
+    if figure:
+        from junctura.report.figures.catalogue import named_figure
+
+        picture = named_figure(layout, figure).rendered(format)
+    else:
+        picture = _rendered(scene_of(layout, schematic, variant, utilisation, route, area), format)
+    with replacing(path) as file:
+        file.write(picture)
+
+
+def plan_svg(layout: Layout) -> str:
+    """Return the plan as `draw` writes it by default."""
+    return svg_of(scene_of(layout))
+
+
+def plan_of(layout: Layout, schematic: bool) -> Plan:
+    if schematic or not is_drawn(layout):
+        from junctura.report.drawing.schematic.plan import schematic_plan
+
+        return schematic_plan(layout)
+    return scaled_plan(layout)
+
+
+def scene_of(
+    layout: Layout,
+    schematic: bool = False,
+    variant: str | None = None,
+    utilisation: bool = False,
+    route: str | None = None,
+    area: str | None = None,
+) -> Scene:
+    if utilisation and route:
+        message = "a plan shows either a route or the utilisation"
+        raise refusal("bad-option", message, "draw one after the other")
+    state = layout.as_in(layout.variant(variant)[0]) if variant or utilisation else layout
+    if utilisation:
+        subject = subjects.load_subject(layout, variant)
+    else:
+        subject = subjects.route_subject(state, route) if route else subjects.track_subject(state)
+    focus = list(subject.focus) if len(state.tracks) > MOST_TRACKS_WHOLE else []
+    if area:
+        focus = _track_of_area(state, area)
+    plan = plan_of(state, schematic)
+    if not focus:
+        return sheet_of(state, plan, subject)
+    plan, window = _closer(plan, focus)
+    return sheet_of(state, plan, subject, window)
+
+
+def _track_of_area(layout: Layout, element: str) -> list[Extent]:
+    areas = find_areas(layout)
+    known = areas.by_element(layout)
+    if element not in known:
+        message = f"there is no area, and nothing in one, called {element}"
+        raise refusal("unknown-name", message, suggestion(element, known), element=element)
+    return area_extents(layout, areas)[known[element]]
+
+
+def _closer(plan: Plan, focus: list[Extent]) -> tuple[Plan, Box]:
+    box = box_around(point for extent in focus for point in plan.line_of(extent))
+    if not plan.scale:
+        return plan, box.grown(SCHEMATIC_SURROUNDINGS_PX)
+    around = max(SURROUNDINGS * max(box.width, box.height), SURROUNDINGS_M * plan.scale.along)
+    return fitted(plan, box.grown(around))
+
+
+def _rendered(scene: Scene, format: str) -> bytes:
+    if format == "svg":
+        return svg_of(scene).encode()
+    from junctura.report.drawing.printing import printed
+
+    return printed(scene, format)

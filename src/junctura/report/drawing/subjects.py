@@ -1,0 +1,82 @@
+"""What a plan can be about: the track alone, the load on it, or one route."""
+
+from collections.abc import Sequence
+
+from junctura.interlocking.areas import Area, find_areas
+from junctura.layout.model import Layout
+from junctura.report.drawing.paints import (
+    EXCLUDED,
+    FADED,
+    PLAIN,
+    ROUTE,
+    Badge,
+    Paint,
+    Subject,
+    load_band,
+    load_pens,
+)
+from junctura.report.words import counted
+from junctura.studies.extents import Extent, area_extents, merged, way_extents
+
+
+def track_subject(layout: Layout) -> Subject:
+    return Subject(layout.name, [Paint(_all_track(layout), PLAIN)])
+
+
+def load_subject(layout: Layout, variant: str | None) -> Subject:
+    from junctura.report.views.capacity import verdict
+    from junctura.studies.capacity import assess_capacity
+
+    result = assess_capacity(layout, variant=variant)
+    state = layout.as_in(result.variant)
+    areas = find_areas(state)
+    loads = {area.id: area.utilisation for area in result.areas}
+    utilisations = [loads[area.id] for area in areas.areas]
+    paints, badges = load_paints(
+        areas.areas, area_extents(state, areas), utilisations, result.limit
+    )
+    answer = verdict(result.areas[0], result.period_s, result.limit, result.assumed_traffic)
+    title = f"{layout.name}: utilisation of variant {result.variant}"
+    return Subject(title, paints, badges, load_pens(result.limit), [answer])
+
+
+def load_paints(
+    areas: Sequence[Area],
+    extents: Sequence[Sequence[Extent]],
+    utilisations: Sequence[float],
+    limit: float,
+) -> tuple[list[Paint], list[Badge]]:
+    """Return the paint of each area, the most loaded on top, and the figures of those in use."""
+    pens = load_pens(limit)
+    paints, badges = [], []
+    for n in sorted(range(len(areas)), key=utilisations.__getitem__):
+        pen = pens[load_band(utilisations[n], limit)]
+        paints.append(Paint(extents[n], pen, n))
+        if utilisations[n]:
+            is_line = areas[n].kind == "line"
+            badges.append(Badge(n, extents[n], is_line, load_figure(utilisations[n]), pen))
+    return paints, badges[::-1]
+
+
+def load_figure(utilisation: float) -> str:
+    """Return a utilisation in as many characters as a badge has room for."""
+    return f"{utilisation:.2f}" if utilisation < 10 else f"{utilisation:.0f}"
+
+
+def route_subject(layout: Layout, name: str) -> Subject:
+    from junctura.studies.survey import route_and_rivals
+
+    route, rivals = route_and_rivals(layout, name)
+    excluded = merged(way_extents(each for rival in rivals for each in rival.stretches))
+    own = way_extents(route.stretches)
+    paints = [Paint(_all_track(layout), FADED), Paint(excluded, EXCLUDED), Paint(own, ROUTE)]
+    switches = "".join(f", {switch} {position}" for switch, position in route.switches.items())
+    note = (
+        f"From {route.entry.id} to {route.exit.id}: {route.length_m:,.0f} m{switches}. "
+        f"It excludes {counted(len(rivals), 'other route')}."
+    )
+    return Subject(f"{layout.name}: route {name}", paints, (), [ROUTE, EXCLUDED], [note], own)
+
+
+def _all_track(layout: Layout) -> list[Extent]:
+    return [Extent(run.run, 0.0, run.length_m) for run in layout.lanes[::2]]

@@ -1,0 +1,1 @@
+"""The study as one web page, which needs nothing but itself."""

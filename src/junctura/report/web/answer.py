@@ -1,0 +1,56 @@
+"""The answer with which the page opens: bottleneck, reserve and gain."""
+
+from typing import NamedTuple
+
+from junctura.report.words import counted, figure, per_period
+from junctura.studies.compare import Comparison, VariantCapacity
+
+
+class Card(NamedTuple):
+    heading: str
+    value: str
+    remark: str
+    alarming: bool = False
+
+
+def cards_of(comparison: Comparison, variant: VariantCapacity) -> list[Card]:
+    worst, limit = variant.areas[0], comparison.limit
+    if worst.capacity_trains is None:
+        return [Card("Bottleneck", "None", "No train runs.")]
+    period = per_period(variant.period_s)
+    over = worst.utilisation > limit
+    load = "assumed traffic" if variant.assumed_traffic else counted(worst.trains, "train")
+    cards = [
+        Card(
+            "Bottleneck",
+            f"{worst.kind.capitalize()} {worst.id}",
+            f"Utilisation {worst.utilisation:.2f} with {load}; the limit is {limit:g}.",
+            over,
+        )
+    ]
+    spare = worst.capacity_trains - worst.trains
+    capacity = f"It can take {counted(worst.capacity_trains, 'train')}"
+    capacity += f" ({figure(worst.capacity_tonnes)} t)" if worst.capacity_tonnes else ""
+    if variant.assumed_traffic:
+        remark = f"The layout states no traffic. Against the assumed load, {_margin(spare)}."
+        cards.append(
+            Card("Capacity", f"{counted(worst.capacity_trains, 'train')} {period}", remark)
+        )
+    elif over:
+        cards.append(Card("Reserve", f"None: {_margin(spare)}", f"{capacity} {period}.", True))
+    else:
+        value = f"{counted(spare, 'train')} ({spare / worst.trains:.0%})"
+        cards.append(Card("Reserve", value, f"{capacity} {period}."))
+    return cards + _gain(comparison)
+
+
+def _margin(spare: float) -> str:
+    return f"{counted(abs(spare), 'train')} {'too many' if spare < 0 else 'to spare'}"
+
+
+def _gain(comparison: Comparison) -> list[Card]:
+    first, last = comparison.variants[0], comparison.variants[-1]
+    if not comparison.gain or first is last:
+        return []
+    remark = f"What {last.name} can carry, against {first.name}, at the same mix of trains."
+    return [Card("Gain", f"{comparison.gain:.2f} times", remark)]

@@ -1,0 +1,108 @@
+"""The data that the page's script reads. It refers to routes, areas and sections by index."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import msgspec
+import numpy as np
+from markupsafe import Markup
+
+from junctura.report.drawing.paints import load_band
+from junctura.report.drawing.subjects import load_figure
+from junctura.report.drawing.traces import Trace
+from junctura.report.views.capacity import state
+from junctura.report.web.drawings import Drawing
+from junctura.studies.capacity import AreaCapacity
+from junctura.studies.extents import Extent, section_extents, way_extents
+from junctura.studies.survey import Survey
+
+
+def embedded(data: Any) -> Markup:
+    """Return JSON that cannot end the script element that holds it.
+
+    >>> print(embedded(["</script>"]))
+    ["\\u003c/script>"]
+    """
+    return Markup(msgspec.json.encode(data).decode().replace("<", "\\u003c"))
+
+
+def survey_data(survey: Survey, drawings: Sequence[Drawing]) -> dict[str, Any]:
+    sections = zip(survey.layout.section_ids, section_extents(survey.layout), strict=True)
+    areas = zip(survey.areas, survey.extents, survey.routes_in, strict=True)
+    routes = zip(survey.routes, survey.sections_held(), _conflict_rows(survey), strict=True)
+    return {
+        "drawings": [_drawing_data(drawing) for drawing in drawings],
+        "sections": [{"id": name, "track": _flat(track)} for name, track in sections],
+        "areas": [
+            {"id": area.id, "kind": area.kind, "track": _flat(track), "routes": numbers}
+            for area, track, numbers in areas
+        ],
+        "routes": [
+            {
+                "id": route.id,
+                "entry": route.entry.id,
+                "exit": route.exit.id,
+                "length": round(route.length_m),
+                "switches": ", ".join(" ".join(each) for each in route.switches.items()),
+                "track": _flat(way_extents(route.stretches)),
+                "sections": held,
+                "conflicts": conflicts,
+            }
+            for route, held, conflicts in routes
+        ],
+    }
+
+
+def load_data(area: AreaCapacity, limit: float) -> dict[str, Any]:
+    return {
+        "equipment": area.equipment,
+        "trains": round(area.trains, 1),
+        "interval": round(area.mean_interval_s, 1),
+        "utilisation": round(area.utilisation, 6),
+        "figure": load_figure(area.utilisation),
+        "capacity": area.capacity_trains and round(area.capacity_trains, 1),
+        "band": load_band(area.utilisation, limit),
+        "state": state(area.utilisation, limit),
+    }
+
+
+def _drawing_data(drawing: Drawing) -> dict[str, Any]:
+    plan = drawing.plan
+    return {
+        "view": drawing.view,
+        "box": drawing.box,
+        "closest": drawing.zooms[-1],
+        "dense": drawing.dense,
+        "perMetre": plan.scale and plan.scale.along,
+        "traces": [_trace_data(trace, drawing.digits) for trace in plan.traces],
+    }
+
+
+def _trace_data(trace: Trace, digits: int) -> list[float]:
+    """Return the distance, x and y of each point in turn."""
+    points = zip(trace.at_m, trace.points, strict=True)
+    return [
+        n for at_m, (x, y) in points for n in (round(at_m, 3), round(x, digits), round(y, digits))
+    ]
+
+
+def _flat(extents: Iterable[Extent]) -> list[float]:
+    """Return the run, start and end of each extent in turn."""
+    return [round(number, 3) for extent in extents for number in extent]
+
+
+def _conflict_rows(survey: Survey) -> list[list[int]]:
+    """Return each row of the table as runs of neighbours: how many to skip, how many, their kind.
+
+    Routes from one signal are neighbours and conflict alike, so this is far shorter than the pairs.
+    """
+    table = (survey.conflicts.kinds + survey.conflicts.kinds.T).tocsr()
+    table.sort_indices()
+    rows = []
+    for low, high in zip(table.indptr, table.indptr[1:], strict=False):
+        columns, kinds = table.indices[low:high], table.data[low:high]
+        skipped = np.diff(columns, prepend=-1) - 1
+        (starts,) = np.nonzero(skipped | np.diff(kinds, prepend=0))
+        counts = np.diff(starts, append=len(columns))
+        rows.append(np.column_stack([skipped[starts], counts, kinds[starts] - 1]).ravel().tolist())
+    return rows

@@ -1,0 +1,123 @@
+"""Putting the page together."""
+
+import base64
+import hashlib
+from collections.abc import Mapping, Sequence
+from importlib.metadata import version
+from importlib.resources import files
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from junctura.interlocking.conflicts import KINDS
+from junctura.layout.model import Layout
+from junctura.report.drawing import furniture, paints
+from junctura.report.drawing.subjects import load_paints
+from junctura.report.figures.catalogue import figures_of
+from junctura.report.text import cell_text, printable
+from junctura.report.views import compare as compare_view
+from junctura.report.web.answer import cards_of
+from junctura.report.web.drawings import Drawing, drawings_of, sample
+from junctura.report.web.embedded import embedded, load_data, survey_data
+from junctura.report.words import counted
+from junctura.studies.capacity import AreaCapacity
+from junctura.studies.check import check
+from junctura.studies.compare import Comparison
+from junctura.studies.dossier import compile_dossier
+from junctura.studies.survey import Survey, surveys_of
+
+MOST_FINDINGS = 200
+SCRIPTS = ("dom", "address", "track", "viewport", "plan", "table", "grid", "study")
+"""They are joined into one module, in this order."""
+STYLES = ("page", "plan", "tables", "print")
+
+_ASSETS = files(__package__) / "assets"
+
+
+def page_of(layout: Layout, schematic: bool = False) -> str:
+    dossier, review = compile_dossier(layout), check(layout)
+    comparison, opening = dossier.comparison, layout.variant(None)[0]
+    surveys = surveys_of(layout)
+    loads = _loads(comparison, surveys)
+    drawings = {
+        survey: _drawings(
+            survey, [loads[n] for n in surveys if surveys[n] is survey], comparison.limit, schematic
+        )
+        for survey in dict.fromkeys(surveys.values())
+    }
+    pens = paints.load_pens(comparison.limit)
+    data = {
+        "limit": comparison.limit,
+        "kinds": KINDS,
+        "bands": pens,
+        "opening": opening,
+        "surveys": [survey_data(survey, each) for survey, each in drawings.items()],
+        "variants": [
+            {
+                "name": name,
+                "survey": list(drawings).index(survey),
+                "loads": [load_data(area, comparison.limit) for area in loads[name]],
+            }
+            for name, survey in surveys.items()
+        ],
+    }
+    script = _joined(SCRIPTS, "js")
+    assumed = [*dossier.assumptions, *(each for one in drawings for each in one.assumptions)]
+    return _template().render(
+        name=layout.name,
+        counts=review.counts,
+        comparison=comparison,
+        opening=opening,
+        cards=[cards_of(comparison, variant) for variant in comparison.variants],
+        variants=compare_view.page(comparison).body[0],
+        drawings=list(drawings.values()),
+        load_key=[sample(entry) for entry in furniture.pen_entries(pens)],
+        figures=[(each, Markup(each.svg())) for each in figures_of(dossier)],
+        assumptions=list(dict.fromkeys(assumed)),
+        findings=review.findings[:MOST_FINDINGS],
+        more_findings=len(review.findings[MOST_FINDINGS:]),
+        version=version("junctura"),
+        data=embedded(data),
+        style=Markup(_joined(STYLES, "css")),
+        script=Markup(script),
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+
+
+def _loads(comparison: Comparison, surveys: Mapping[str, Survey]) -> dict[str, list[AreaCapacity]]:
+    """Return each variant's figures, in the order of its survey's areas."""
+    loads = {}
+    for variant in comparison.variants:
+        by_id = {area.id: area for area in variant.areas}
+        loads[variant.name] = [by_id[area.id] for area in surveys[variant.name].areas]
+    return loads
+
+
+def _drawings(
+    survey: Survey, loads: Sequence[Sequence[AreaCapacity]], limit: float, schematic: bool
+) -> list[Drawing]:
+    """Draw a survey with room for the figures of all its variants. The script fills them in."""
+    highest = [max(area.utilisation for area in each) for each in zip(*loads, strict=True)]
+    return drawings_of(
+        survey, *load_paints(survey.areas, survey.extents, highest, limit), schematic
+    )
+
+
+def _joined(names: Sequence[str], suffix: str) -> str:
+    return "\n".join((_ASSETS / f"{name}.{suffix}").read_text("utf-8") for name in names)
+
+
+def _template() -> jinja2.Template:
+    def plain(value: Any) -> Any:
+        return printable(value) if type(value) is str else value
+
+    environment = jinja2.Environment(
+        autoescape=True,
+        finalize=plain,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    environment.globals |= {"cell_text": cell_text, "counted": counted}
+    return environment.from_string((_ASSETS / "page.html").read_text("utf-8"))

@@ -1,0 +1,73 @@
+"""The routes and conflicts of each variant, area by area, with the track that each covers."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+
+from msgspec import Struct
+
+from junctura.interlocking.areas import Area, Areas, find_areas
+from junctura.interlocking.conflicts import ConflictMatrix, conflict_matrix
+from junctura.interlocking.routes import ALTERNATIVES, RouteWay, derive_routes
+from junctura.layout.findings import Assumption, refusal, suggestion
+from junctura.layout.model import Layout
+from junctura.studies.extents import Extent, area_extents
+
+MOST_ROUTES = 3_000
+"""With more routes than this, a survey keeps one way between each entry and exit."""
+
+
+class Survey(Struct, frozen=True, eq=False):
+    """One state of the track. The lists about areas are in the order of `areas`."""
+
+    layout: Layout
+    areas: Sequence[Area]
+    extents: Sequence[Sequence[Extent]]
+    routes: Sequence[RouteWay]
+    routes_in: Sequence[Sequence[int]]
+    conflicts: ConflictMatrix
+    assumptions: tuple[Assumption, ...]
+
+    def sections_held(self) -> list[list[int]]:
+        held = self.conflicts.sections
+        indices = held.indices.tolist()
+        return [indices[low:high] for low, high in pairwise(held.indptr.tolist())]
+
+
+def surveys_of(layout: Layout) -> Mapping[str, Survey]:
+    """Return the survey of each variant. Those that change only the equipment share one."""
+    states = {name: layout.as_in(name) for name in layout.variant_names}
+    surveys = {state: survey(state) for state in dict.fromkeys(states.values())}
+    return {name: surveys[state] for name, state in states.items()}
+
+
+def survey(layout: Layout) -> Survey:
+    areas = find_areas(layout)
+    routes, assumptions = derive_routes(layout, ALTERNATIVES)
+    if len(routes) > MOST_ROUTES:
+        routes, assumptions = derive_routes(layout, 1)
+    routes_in: list[list[int]] = [[] for _ in areas.areas]
+    for number, route in enumerate(routes):
+        for area in set(_areas_passed(route, areas)):
+            routes_in[area].append(number)
+    conflicts = conflict_matrix(layout, [route.held for route in routes])
+    extents = area_extents(layout, areas)
+    return Survey(layout, areas.areas, extents, routes, routes_in, conflicts, tuple(assumptions))
+
+
+def route_and_rivals(layout: Layout, name: str) -> tuple[RouteWay, list[RouteWay]]:
+    """Return a route, and those that it excludes."""
+    routes = {route.id: route for route in derive_routes(layout)[0]}
+    if name not in routes:
+        fix = f"{suggestion(name, routes)} (`junctura routes` lists them)"
+        raise refusal("unknown-name", f"there is no route {name}", fix, element=name)
+    chosen = routes.pop(name)
+    others = list(routes.values())
+    kinds = conflict_matrix(layout, [route.held for route in (chosen, *others)]).kinds
+    return chosen, [others[n - 1] for n in kinds[[0]].indices]
+
+
+def _areas_passed(route: RouteWay, areas: Areas) -> Iterator[int]:
+    for stretch in route.stretches:
+        yield areas.of_run[stretch.lane.run]
+        if stretch.turn:
+            yield areas.of_node[stretch.turn.node]
