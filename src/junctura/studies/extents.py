@@ -60,7 +60,7 @@ def section_extents(layout: Layout) -> list[list[Extent]]:
 def merged(extents: Iterable[Extent]) -> list[Extent]:
     """Return the same track with no part of it twice, all in the direction of its runs."""
     joined: list[Extent] = []
-    for run, from_m, to_m in sorted((run, *sorted(ends)) for run, *ends in extents):
+    for run, from_m, to_m in sorted((run, min(a, b), max(a, b)) for run, a, b in extents):
         if joined and joined[-1].run == run and joined[-1].to_m >= from_m:
             from_m, to_m = joined[-1].from_m, max(joined.pop().to_m, to_m)
         joined.append(Extent(run, from_m, to_m))

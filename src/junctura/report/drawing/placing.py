@@ -3,14 +3,14 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, product
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 from msgspec import Struct, structs
 
-from junctura.layout.geometry import XY, Line
+from junctura.layout.geometry import XY
 from junctura.report.drawing.shapes import Anchor, Box, Mark, Shape, Stroke, Text, box_of
 
 TRACK_CLEARANCE_PX = 2.5
@@ -42,10 +42,10 @@ class Wish(Struct, frozen=True):
     area: int | None = None
 
 
-def place(wishes: Sequence[Wish], lines: Sequence[Line], zooms: Sequence[float]) -> dict[int, Mark]:
+def place(
+    wishes: Sequence[Wish], track: shapely.STRtree, zooms: Sequence[float]
+) -> dict[int, Mark]:
     """Return the marks that fit, by the index of their wish, each at the first zoom with room."""
-    segments = np.array([pair for line in lines for pair in pairwise(line)], dtype=float)
-    track = shapely.STRtree(shapely.linestrings(segments))
     sizes = [box_of(wish.shapes) for wish in wishes]
     marks: dict[int, Mark] = {}
     boxes: dict[int, Box] = {}

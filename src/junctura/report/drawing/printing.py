@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from typing import Any
 
 import matplotlib
 from matplotlib import font_manager
@@ -28,7 +29,7 @@ MOST_PNG_PIXELS = 40e6
 LONGEST_PDF_PT = 14_400
 """PDF readers refuse a longer page."""
 
-_ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
+_ALIGNMENTS: dict[str, Any] = {"start": "left", "middle": "center", "end": "right"}
 
 
 def printed(scene: Scene, format: str) -> bytes:
@@ -41,7 +42,10 @@ def printed(scene: Scene, format: str) -> bytes:
     figure = Figure(figsize=(box.width * inches, box.height * inches))
     paper = Affine2D().translate(-box.left, -box.bottom).scale(inches, -inches)
     installed = set(font_manager.get_font_names())
-    style = {"font.family": [font for font in FONTS if font in installed], "pdf.fonttype": 42}
+    style: dict[Any, Any] = {
+        "font.family": [font for font in FONTS if font in installed],
+        "pdf.fonttype": 42,
+    }
     picture = io.BytesIO()
     with matplotlib.rc_context(style), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")

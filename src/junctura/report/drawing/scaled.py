@@ -93,8 +93,8 @@ def _lie(points: np.ndarray) -> float:
 def _doubles_back(layout: Layout) -> bool:
     leaving: dict[str, dict[str, Line]] = {name: {} for name in layout.description.nodes}
     for track in layout.tracks.values():
-        for (node, port), step in zip(track.ports, (1, -1), strict=True):
-            leaving[node][port] = (track.line or ())[::step]
+        for (name, port), step in zip(track.ports, (1, -1), strict=True):
+            leaving[name][port] = (track.line or ())[::step]
     for name, node in layout.description.nodes.items():
         bearings = dict(
             zip(leaving[name], leaving_bearings([*leaving[name].values()]), strict=True)

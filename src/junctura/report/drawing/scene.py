@@ -58,7 +58,7 @@ def picture_of(
     if len(places) > MOST_SYMBOLS and not plan.automatic:
         first = len(symbols) + len(marks.labels)
         wishes = _put_off(wishes, len(places) / MOST_SYMBOLS, range(first, first + FIRST_BADGES))
-    placed = place(wishes, [trace.points for trace in plan.traces], zooms)
+    placed = place(wishes, plan.segments, zooms)
     crowded = [
         wish.spots[0].at
         for n, wish in enumerate(wishes)

@@ -82,8 +82,8 @@ def _details(layout: Layout, plan: Plan, subject: Subject, picture: Picture) -> 
     crowded = shapely.MultiPoint(picture.crowded)
     points = shapely.MultiPoint([*picture.symbols, *picture.crowded])
     groups = shapely.get_parts(points.buffer(DETAIL_REACH_PX, cap_style="square"))
-    groups = sorted(groups[shapely.intersects(groups, crowded)], key=lambda group: -group.area)
-    boxes = (Box(*(group & points).bounds) for group in groups[:MOST_DETAILS])
+    largest = sorted(groups[shapely.intersects(groups, crowded)], key=lambda group: -group.area)
+    boxes = (Box(*(group & points).bounds) for group in largest[:MOST_DETAILS])
     for window in sorted(_window(plan, box) for box in boxes):
         enlarged, frame = fitted(plan, window, DETAIL_PX)
         if frame.width >= LEAST_ENLARGEMENT * window.width:

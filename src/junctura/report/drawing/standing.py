@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -38,8 +37,6 @@ def signal_sides(plan: Plan, fixtures: Sequence[Fixture]) -> list[Side]:
     signals = [n for n, fixture in enumerate(fixtures) if fixture.kind in SIGNAL_KINDS]
     if plan.automatic or not signals:
         return sides
-    segments = [pair for trace in plan.traces for pair in pairwise(trace.points)]
-    track = shapely.STRtree(shapely.linestrings(np.array(segments)))
     points, headings = zip(*(stand_of(plan, fixtures[n]) for n in signals), strict=True)
     places, turns = np.array(points) @ (1, 1j), np.exp(1j * np.array(headings))
     # Going from the greatest magnification to the least leaves the least that has room.
@@ -52,6 +49,8 @@ def signal_sides(plan: Plan, fixtures: Sequence[Fixture]) -> list[Side]:
                 places[:, None] + turns[:, None] * (outline.real + 1j * side * outline.imag) / zoom
             )
             plots = shapely.polygons(np.stack([corners.real, corners.imag], axis=-1))
-            for free in np.setdiff1d(range(len(signals)), track.query(plots, "intersects")[0]):
+            for free in np.setdiff1d(
+                range(len(signals)), plan.segments.query(plots, "intersects")[0]
+            ):
                 sides[signals[free]] = Side(side < 0, float(zoom))
     return sides

@@ -43,7 +43,8 @@ def track_group(strokes: Iterable[Stroke], digits: int = 1) -> str:
 def mark_group(marks: Iterable[Mark], digits: int = 1) -> str:
     groups = "\n".join(_mark(mark, digits) for mark in marks)
     fonts = f"{', '.join(FONTS)}, sans-serif"
-    return f'<g class="marks" fill="none" stroke-linejoin="round" font-family="{fonts}">\n{groups}\n</g>'
+    look = f'fill="none" stroke-linejoin="round" font-family="{fonts}"'
+    return f'<g class="marks" {look}>\n{groups}\n</g>'
 
 
 def _mark(mark: Mark, digits: int) -> str:

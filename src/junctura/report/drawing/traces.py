@@ -3,11 +3,14 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from itertools import accumulate
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, pairwise
 
+import shapely
 from msgspec import Struct
 
-from junctura.layout.geometry import XY, Line, bearing
+from junctura.layout.geometry import XY, Line, bearing, linestrings
 from junctura.layout.model import Layout
 from junctura.studies.extents import Extent, runs_along
 
@@ -48,13 +51,21 @@ class Scale(Struct, frozen=True):
     turned_rad: float
 
 
-class Plan(Struct, frozen=True):
+@dataclass(frozen=True)
+class Plan:
     """A trace for each run. Only a plan that is to scale has a `scale`."""
 
     traces: Sequence[Trace]
     scale: Scale | None = None
     automatic: bool = False
     note: str = ""
+
+    @cached_property
+    def segments(self) -> shapely.STRtree:
+        """Every straight piece of track, for finding what is near."""
+        return shapely.STRtree(
+            linestrings([ends for t in self.traces for ends in pairwise(t.points)])
+        )
 
     def line_of(self, extent: Extent) -> Line:
         line = self.traces[extent.run].between(*sorted(extent[1:]))

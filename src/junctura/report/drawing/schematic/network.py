@@ -3,6 +3,7 @@
 A run that leaves and arrives in the same direction, as a balloon loop does, is folded at a bend.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal
@@ -58,14 +59,7 @@ def networks_of(layout: Layout) -> list[list[Vertex]]:
     runs = layout.lanes[::2]
     heading, mileage, parts = _turn_nodes(layout)
     vertices = {node: Vertex(_kind(layout, node), mileage[node], node) for node in heading}
-    onward = nx.DiGraph(
-        [(run.start[0], run.end[0])[:: _side(run.start, heading)] for run in runs
-         if _side(run.start, heading) != _side(run.end, heading)]
-    )  # fmt: skip
-    ring = {
-        node: n for n, nodes in enumerate(nx.strongly_connected_components(onward))
-        for node in nodes
-    }  # fmt: skip
+    ring = _rings(runs, heading)
     at_port: dict[Port, Edge] = {}
     bends: dict[str, list[Vertex]] = {node: [] for node in heading}
     for run in runs:
@@ -89,6 +83,17 @@ def networks_of(layout: Layout) -> list[list[Vertex]]:
         vertex.level = [at_port[node, port] for port in _level_ports(layout, node, leaving)]
     networks = [[v for node in part for v in (vertices[node], *bends[node])] for part in parts]
     return sorted(networks, key=len, reverse=True)
+
+
+def _rings(runs: Sequence[Lane], heading: dict[str, int]) -> dict[str, int]:
+    """Return a number for each node, the same for those on a ring that leads ever eastwards."""
+    onward: nx.DiGraph[str] = nx.DiGraph()
+    onward.add_nodes_from(heading)
+    for run in runs:
+        if _side(run.start, heading) != _side(run.end, heading):
+            nx.add_path(onward, (run.start[0], run.end[0])[:: _side(run.start, heading)])
+    rings = nx.strongly_connected_components(onward)
+    return {node: n for n, nodes in enumerate(rings) for node in nodes}
 
 
 def _kind(layout: Layout, node: str) -> VertexKind:
@@ -124,7 +129,7 @@ def _turn_nodes(layout: Layout) -> tuple[dict[str, int], dict[str, float], list[
             heading[node] = side if there[1] in _NEAR_PORTS else -side
             mileage[node] = mileage[known] + side * run.length_m
             part.append(node)
-        runs = [run for *_, run in graph.edges(part, data="run")]
+        runs = [data["run"] for _, _, data in graph.edges(part, data=True)]
         if sum(_side(run.start, heading) * _eastwards(layout, run) for run in runs) < 0:
             for node in part:
                 heading[node], mileage[node] = -heading[node], -mileage[node]

@@ -105,8 +105,11 @@ def find_columns(
 ) -> list[float]:
     """Return the x of each joint. Things that share a level keep their order, so none collide.
 
-    Each piece has a least width and one that suits it. `labels_px` is the room for the name beyond each end. An end that has nothing beyond it
-    is carried out: a boundary to the margin, a buffer stop in line with its neighbours.
+    Each piece has a least width and one that suits it. `labels_px` is the room for the name beyond
+    each end.
+
+    An end with nothing beyond it is carried out: a boundary to the margin, a buffer stop in line
+    with its neighbours.
     """
     rules = []
     for piece, (least_px, suited_px) in widths_px.items():
