@@ -3,7 +3,7 @@
 import base64
 import hashlib
 from collections.abc import Mapping, Sequence
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from importlib.resources import files
 from typing import Any
 
@@ -77,7 +77,7 @@ def page_of(layout: Layout, schematic: bool = False) -> str:
         assumptions=list(dict.fromkeys(assumed)),
         findings=review.findings[:MOST_FINDINGS],
         more_findings=len(review.findings[MOST_FINDINGS:]),
-        version=version("junctura"),
+        version=_version(),
         data=embedded(data),
         style=Markup(_joined(STYLES, "css")),
         script=Markup(script),
@@ -102,6 +102,13 @@ def _drawings(
     return drawings_of(
         survey, *load_paints(survey.areas, survey.extents, highest, limit), schematic
     )
+
+
+def _version() -> str:
+    try:
+        return version("junctura")
+    except PackageNotFoundError:
+        return "from source"
 
 
 def _joined(names: Sequence[str], suffix: str) -> str:
