@@ -57,7 +57,8 @@ class Scenario(Struct, frozen=True):
     def with_trains(self, change: Callable[[Train], Train]) -> "Scenario":
         """Return the scenario with every type of train changed. Its areas stay as they are."""
         described = self.layout.description
-        trains = {name: change(t) for name, t in (described.trains or {"": DEFAULT_TRAIN}).items()}
+        own = described.trains or {"assumed": DEFAULT_TRAIN}
+        trains = {name: change(train) for name, train in own.items()}
         fixed_m = standing_length_m(self.layout)
         described = structs.replace(described, trains=trains, standing_length_m=fixed_m)
         layout = replace(self.layout, description=described)

@@ -9,6 +9,7 @@ from junctura.layout.fields import AMOUNT, LIMIT
 from junctura.layout.findings import Assumption, refusal
 from junctura.layout.model import Layout
 from junctura.studies.ranges import MOST_POINTS, Values, read_values
+from junctura.studies.replications import pooled, whole
 from junctura.studies.result import Result
 from junctura.studies.settings import refuse_unused
 from junctura.studies.sweeping.grid import Case, Grid
@@ -20,7 +21,7 @@ from junctura.studies.sweeping.points import (
     point_at,
     with_outcomes,
 )
-from junctura.studies.sweeping.runs import Run, pooled, simulated
+from junctura.studies.sweeping.runs import Run, simulated
 from junctura.studies.utilisation import PAIRWISE, Bottleneck, bottleneck
 from junctura.studies.workers import Progress, run_all, workers
 
@@ -62,7 +63,9 @@ def sweep(
     the same result. `progress` is told how many tasks are done, and how many there are.
     """
     highest, sizes = LIMIT.option("limit", limit), _fleet_sizes(fleet)
-    repeats = int(simulate or fleet is not None) if replications is None else _whole(replications)
+    repeats = int(simulate or fleet is not None)
+    if replications is not None:
+        repeats = whole("replications", replications)
     if not repeats:
         refuse_unused("is only for simulations", arrivals=arrivals, periods=periods, seed=seed)
     grid = Grid(layout, variants, speed, demand, payload, train_length, usual_speeds=not repeats)
@@ -107,14 +110,7 @@ def _timed(case: Case) -> Bottleneck:
 
 
 def _fleet_sizes(fleet: Values | None) -> Sequence[int | None]:
-    return [_whole(size, "fleet") for size in read_values("fleet", AMOUNT, fleet)] or [None]
-
-
-def _whole(value: float, name: str = "replications") -> int:
-    if not (AMOUNT.option(name, value).is_integer() and value >= 1):
-        message = f"{name} '{value:g}' must be a whole number, 1 or more"
-        raise refusal("bad-option", message, element=name)
-    return int(value)
+    return [whole("fleet", size) for size in read_values("fleet", AMOUNT, fleet)] or [None]
 
 
 def _assumptions(

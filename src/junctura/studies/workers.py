@@ -3,13 +3,14 @@
 import multiprocessing
 import signal
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
+from concurrent.futures import CancelledError, Executor, ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from importlib import import_module
-from typing import TypeVar
+from importlib.util import find_spec
+from typing import Any, TypeVar
 
-from junctura.layout.findings import refusal
+from junctura.layout.findings import listing, refusal
 
 CONNECT_S = 5.0
 """How long to wait for a scheduler to answer, and then for its first worker."""
@@ -118,4 +119,21 @@ def _cluster(address: str) -> Iterator[Executor]:
         except TimeoutError:
             message = f"the scheduler at {address} has no workers"
             raise refusal("unreachable", message, fix, element="scheduler") from None
-        yield client.get_executor(pure=False)
+        _check_installed(client, address)
+        try:
+            yield client.get_executor(pure=False)
+        except (CancelledError, OSError, distributed.KilledWorker):
+            message = f"the cluster at {address} lost the work, as a worker or its scheduler ended"
+            raise refusal("worker-lost", message, "its logs say why", element="scheduler") from None
+
+
+def _check_installed(client: Any, address: str) -> None:
+    def installed() -> bool:
+        # Being local, this travels as code, and so runs where Junctura is missing.
+        return find_spec("junctura") is not None
+
+    places = {address: client.run_on_scheduler(installed), **client.run(installed)}
+    if lacking := [place for place, found in places.items() if not found]:
+        message = f"Junctura is not installed at {listing(lacking)}"
+        fix = "install the same version for the scheduler and for every worker"
+        raise refusal("not-installed", message, fix, element="scheduler")

@@ -20,7 +20,7 @@ def sweep(
     ] = None,
     limit: opt.Limit = None,
     simulate: Annotated[bool, Option("--simulate", help="Simulate each point too.")] = False,
-    fleet: Annotated[str | None, _values("Simulate with fleets of so many trains.")] = None,
+    fleet: Annotated[str | None, _values("Simulate with so many trains in all, as 2:12:2.")] = None,
     replications: Annotated[
         int | None, Option(metavar="N", help="Simulate each point N times, with other seeds.")
     ] = None,

@@ -75,13 +75,13 @@ def _simulations(points: Sequence[SimulatedPoint], period: str, replications: in
     labels |= {"fleet": "fleet"} if points[0].fleet else {}
     figures = {
         "trains_per_period": Column("trains", 1),
-        "trains_per_period_margin": Column("+-", 1),
+        "trains_per_period_margin": Column("+/-", 1),
     }
     if any(point.simulation.tonnes_per_period for point in points):
         figures["tonnes_per_period"] = Column("tonnes", 0)
     figures |= {
         "mean_wait_s": Column("mean wait s", 0),
-        "mean_wait_margin_s": Column("+-", 0),
+        "mean_wait_margin_s": Column("+/-", 0),
         "p95_wait_s": Column("95 % wait s", 0),
     }
     rows = (
@@ -94,7 +94,10 @@ def _simulations(points: Sequence[SimulatedPoint], period: str, replications: in
     )
     columns = [*map(Column, labels.values()), *figures.values(), Column("")]
     title = f"Simulated: completed {period}, from {counted(replications, 'run')} of each point"
-    table = Table(title, columns, rows, "Margins are for 95 % confidence.")
+    note = "+/- is for 95 % confidence."
+    if any(point.simulation.deadlock for point in points):
+        note += " Where trains cannot run, they have no room to stand or to pass one another."
+    table = Table(title, columns, rows, note)
     return first_rows(table, MOST_ROWS, "rows")
 
 

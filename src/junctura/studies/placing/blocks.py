@@ -12,7 +12,7 @@ from junctura.studies.scenario import Scenario
 
 MOST_BLOCKS = 64
 """No line is cut into more blocks than this."""
-WORTH_HAVING = 1.01
+WORTH_HAVING = 1.03
 """A line that cannot meet the limit gets the fewest blocks that come this near to its best."""
 
 Counts = Mapping[Lane, int]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 from msgspec import structs
 
 from junctura.layout.model import Layout
@@ -18,6 +19,8 @@ from junctura.studies.utilisation import utilisation_of
 
 WORTH_MOVING = 1.001
 """A signal leaves its clearance point only to raise the layout's capacity by this factor."""
+SETBACKS = 6
+"""It goes back in so many equal steps at most, for as long as each one pays."""
 
 
 class Design:
@@ -56,12 +59,13 @@ class Design:
         guards, best = self.guards, self._trial(counts)
         worst = best.index(max(best))
         for lane in [n for n in guards.placed if self._start.areas.of_run[n.run] == worst]:
-            at_m = guards.signals_m[lane.index][-1]
-            guards.move(lane, guards.further_back_m(lane))
-            if max(found := self._trial(counts)) * WORTH_MOVING < max(best):
-                best = found
-            else:
+            best_m, back_m = guards.signals_m[lane.index][-1], guards.further_back_m(lane)
+            for at_m in np.unique(np.linspace(best_m, back_m, SETBACKS + 1))[-2::-1].tolist():
                 guards.move(lane, at_m)
+                if max(found := self._trial(counts)) * WORTH_MOVING >= max(best):
+                    break
+                best, best_m = found, at_m
+            guards.move(lane, best_m)
         return best
 
 

@@ -1,8 +1,5 @@
-"""Simulating a point of a sweep, once or several times."""
+"""Simulating a point of a sweep."""
 
-import math
-import statistics
-from collections.abc import Sequence
 from dataclasses import replace
 
 from msgspec import Struct, structs
@@ -13,9 +10,8 @@ from junctura.layout.model import Layout
 from junctura.layout.variants import CHANGEABLE_PARTS
 from junctura.studies.simulate import simulate
 from junctura.studies.sweeping.grid import Case, Setting
+from junctura.studies.sweeping.rounds import with_rounds
 from junctura.studies.through_traffic import with_through_traffic
-
-CONFIDENCE = 0.95
 
 
 class Run(Struct, frozen=True, kw_only=True):
@@ -43,21 +39,17 @@ class Outcome(Struct, frozen=True, kw_only=True):
     deadlock: bool
 
 
-_MARGINS = {
-    "trains_per_period": "trains_per_period_margin",
-    "tonnes_per_period": "tonnes_per_period_margin",
-    "mean_wait_s": "mean_wait_margin_s",
-    "p95_wait_s": "p95_wait_margin_s",
-}
-
-
 def simulated(run: Run) -> tuple[Outcome, tuple[Assumption, ...]]:
     scenario, assumed = run.case.scenario, tuple[Assumption, ...]()
     if scenario.flows.assumed:
         scenario = with_through_traffic(scenario)
         assumed = scenario.flows.assumptions
+    layout = scenario.layout
+    if run.arrivals == "fleet" and not layout.description.traffic.fleets:
+        layout, rounds = with_rounds(layout)
+        assumed += (rounds,)
     result = simulate(
-        _layout_at(scenario.layout, run),
+        _layout_at(layout, run),
         arrivals=run.arrivals,
         periods=run.periods,
         seed=run.seed,
@@ -65,20 +57,6 @@ def simulated(run: Run) -> tuple[Outcome, tuple[Assumption, ...]]:
     )
     outcome = Outcome(**{name: getattr(result, name) for name in Outcome.__struct_fields__})
     return outcome, (*assumed, *result.assumptions)
-
-
-def pooled(outcomes: Sequence[Outcome]) -> Outcome:
-    """Return the mean of replications, with margins from their spread. One run keeps its own."""
-    if len(outcomes) == 1:
-        return outcomes[0]
-    from scipy.special import stdtrit
-
-    width = float(stdtrit(len(outcomes) - 1, (1 + CONFIDENCE) / 2)) / math.sqrt(len(outcomes))
-    figures: dict[str, float] = {}
-    for name, margin in _MARGINS.items():
-        values = [getattr(outcome, name) for outcome in outcomes]
-        figures |= {name: statistics.fmean(values), margin: width * statistics.stdev(values)}
-    return Outcome(**figures, deadlock=any(outcome.deadlock for outcome in outcomes))
 
 
 def _layout_at(layout: Layout, run: Run) -> Layout:
