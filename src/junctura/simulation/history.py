@@ -9,7 +9,6 @@ import numpy as np
 from msgspec import Struct
 
 from junctura.layout.lanes import Lane
-from junctura.layout.model import Layout
 from junctura.simulation.estimates import Window
 from junctura.simulation.model import Model
 from junctura.simulation.record import Record
@@ -56,8 +55,8 @@ def event_log(model: Model, record: Record, end_s: float) -> tuple[Event, ...]:
     events = []
     for hop, rows in record.by_hop():
         stage, place = hop.stage, model.place_name(hop.stage)
-        flow, taken = stage.leg.path.flow, tuple(_names(model.layout, stage))
-        later = list(_after_grant(model.layout, stage))
+        flow, taken = stage.leg.path.flow, tuple(model.zone_names[zone] for zone in stage.takes)
+        later = list(_after_grant(model, stage))
         columns = (record.source, record.number, record.ask_s, record.grant_s)
         for source, number, ask_s, grant_s in zip(
             *(c[rows].tolist() for c in columns), strict=True
@@ -73,25 +72,21 @@ def event_log(model: Model, record: Record, end_s: float) -> tuple[Event, ...]:
             ]
     # At one instant a section is freed before it is granted again.
     events.sort(key=lambda e: (e.time_s, ("release", "request", "grant", "finish").index(e.event)))
-    return tuple(event for event in events if event.time_s <= end_s)
+    return tuple(event for event in events if event.time_s <= _rounded(end_s))
 
 
 def _rounded(time_s: float) -> float:
     return round(time_s, _TIME_DIGITS)
 
 
-def _names(layout: Layout, stage: Stage) -> dict[str, None]:
-    return dict.fromkeys(zone.name(layout) for zone in stage.takes)
-
-
 def _after_grant(
-    layout: Layout, stage: Stage
+    model: Model, stage: Stage
 ) -> Iterator[tuple[float, Literal["release", "finish"], str, tuple[str, ...]]]:
     frees = sorted(stage.frees, key=lambda free: free[1])
     for after_s, zones in groupby(frees, key=lambda free: free[1]):
-        yield after_s, "release", "", tuple(dict.fromkeys(zone.name(layout) for zone, _ in zones))
+        yield after_s, "release", "", tuple(model.zone_names[zone] for zone, _ in zones)
     if stage.next_gate_m is None:
-        end = layout.description.traffic.flows[stage.leg.path.flow].destination
+        end = model.layout.description.traffic.flows[stage.leg.path.flow].destination
         yield stage.leg.arrival_s - stage.clock_s, "finish", end, ()
 
 

@@ -1,12 +1,15 @@
 """A layout's traffic made ready to run: its courses, and the sources of its trains."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from msgspec import Struct
 
 from junctura.formats.timetable import Departure
 from junctura.layout.model import Layout
+from junctura.motion.zones import Zone
 from junctura.simulation import arrivals
 from junctura.simulation.choices import Ways
 from junctura.simulation.courses import Courses, Stand, numbers_in
@@ -33,6 +36,7 @@ class Model:
     """Trains are added to it by flow, by fleet or from a timetable."""
 
     layout: Layout
+    areas: Sequence[str]
     ways: Mapping[str, Ways]
     period_s: float
     courses: Courses = field(default_factory=Courses)
@@ -96,6 +100,16 @@ class Model:
     def dispatcher(self, in_order: bool) -> Dispatcher:
         return Dispatcher(self.courses, self.sources, PATIENCE * self.journey_s, in_order)
 
+    @cached_property
+    def zone_names(self) -> dict[Zone, str]:
+        """Name the zones, once all trains are added. A section has a part in each of its areas."""
+        names = {zone: zone.name(self.layout) for zone in self.courses.zones}
+        parts = Counter(names.values())
+        return {
+            zone: name if parts[name] == 1 else f"{name} (in {self.areas[zone.area]})"
+            for zone, name in names.items()
+        }
+
     def train_name(self, source: int, number: int) -> str:
         names = self.names.get(source)
         return names[number] if names else f"{self.sources[source].name} {number + 1}"
@@ -105,11 +119,11 @@ class Model:
         flow = self.layout.description.traffic.flows[stage.leg.path.flow]
         if stage.signal or not stage.gate_m:
             return stage.signal or flow.origin
-        return f"before {stage.takes[0].name(self.layout)}"
+        return f"before {self.zone_names[stage.takes[0]]}"
 
     def section_names(self, zones: int) -> tuple[str, ...]:
-        known = list(self.courses.zones)
-        return tuple(dict.fromkeys(known[n].name(self.layout) for n in numbers_in(zones)))
+        names = list(self.zone_names.values())
+        return tuple(names[n] for n in numbers_in(zones))
 
     def line_up(self, dispatcher: Dispatcher) -> Blockage | None:
         """Bring on the trains that never leave the layout; or return why they do not all fit."""

@@ -120,9 +120,8 @@ def simulate(
     departures = None if timetable is None else departures_of(scenario, timetable, encoding)
     if scenario.flows.assumed:
         scenario = with_through_traffic(scenario)
-    model = Model(
-        scenario.layout, find_ways(scenario.zoning, scenario.paths), scenario.flows.period_s
-    )
+    areas, ways = [a.id for a in scenario.areas.areas], find_ways(scenario.zoning, scenario.paths)
+    model = Model(scenario.layout, areas, ways, scenario.flows.period_s)
     if departures is None:
         plan = _periodic(model, kind, seed, fleet, periods, warm_up)
     elif periods is None and warm_up is None:
@@ -156,7 +155,7 @@ def simulate(
         waiting_trains=sum(map(len, waiting.values())),
         flows=tuple(tally.flows(plan.planned)),
         signals=tuple(tally.signals(waiting)),
-        sections=tuple(tally.sections([area.id for area in scenario.areas.areas])),
+        sections=tuple(tally.sections()),
         events=event_log(model, record, window.end_s) if log else None,
         time_distance=time_distance(model, record, shown) if graph else None,
         assumptions=_assumptions(scenario, model, record, kind),

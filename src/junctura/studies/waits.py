@@ -99,7 +99,7 @@ class Tally:
         ]
         return sorted(places, key=lambda place: -place.mean_queue)
 
-    def sections(self, areas: Sequence[str]) -> list[SectionLoad]:
+    def sections(self) -> list[SectionLoad]:
         """Return the sections that any flow uses, the busiest first."""
         zones, window = self._model.courses.zones, self._window
         held_s = np.zeros((len(zones), BATCHES))
@@ -109,8 +109,9 @@ class Tally:
             after = {s: window.time_after(grant_s + s) for s in {s for _, s in hop.frees}}
             for zone, after_s in hop.frees:
                 held_s[zone] -= after[after_s]
+        names, areas = self._model.zone_names, self._model.areas
         loads = [
-            SectionLoad(zone.name(self._model.layout), areas[zone.area], *window.level(held_s[n]))
+            SectionLoad(names[zone], areas[zone.area], *window.level(held_s[n]))
             for zone, n in zones.items()
         ]
         return sorted(loads, key=lambda load: -round(load.occupancy, 9))
