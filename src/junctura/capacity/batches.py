@@ -2,7 +2,6 @@
 
 from itertools import islice
 
-import networkx as nx
 import numpy as np
 from msgspec import Struct
 
@@ -43,7 +42,9 @@ def fewest_batches(trains: Floats, intervals_s: Floats) -> list[Batch] | None:
 
     Where all intervals are equal, no order of any kind is better.
     """
-    from scipy.optimize import linprog  # Slow to import, and seldom needed.
+    # Slow to import, and seldom needed.
+    import networkx as nx
+    from scipy.optimize import linprog
 
     together = nx.from_numpy_array(np.isnan(intervals_s))
     sets = sorted(map(sorted, islice(nx.find_cliques(together), MOST_SETS + 1)))
