@@ -26,13 +26,18 @@ def is_loose(mesh: Mesh, vertex: int) -> bool:
 
 def _is_cusp(mesh: Mesh, vertex: int) -> bool:
     """Whether all arms leave on one side, both at once and further out."""
-    point = mesh.points[vertex]
-    near = [bearing(point, mesh.points[arm.other(vertex)]) for arm in mesh.arms[vertex]]
-    if len(near) < 2 or (len(near) == 2 and not _on_one_side(near)):
+    arms = mesh.arms[vertex]
+    if len(arms) < 2 or (len(arms) == 2 and not _doubles_back(mesh, vertex)):
         return False
     lines = mesh.leaving(vertex)
     kink = len(lines) == 2 and min(map(drawn_length, lines)) <= LONGEST_KINK_M
     return not kink and _on_one_side(leaving_bearings(lines))
+
+
+def _doubles_back(mesh: Mesh, vertex: int) -> bool:
+    point, (one, other) = mesh.points[vertex], mesh.arms[vertex]
+    before, after = mesh.points[one.other(vertex)], mesh.points[other.other(vertex)]
+    return abs(angle_between(bearing(point, before), bearing(point, after))) < ONE_SIDE_RAD
 
 
 def _on_one_side(bearings: Sequence[float]) -> bool:

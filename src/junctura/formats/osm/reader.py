@@ -1,7 +1,7 @@
 """Reads OpenStreetMap data into a format 1 document."""
 
 from collections.abc import Mapping
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from typing import Any
 
 from junctura.formats.choices import Choices
@@ -26,15 +26,20 @@ def read_pbf(source: Source, choices: Choices) -> Document:
         nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE)
         for node in nodes.with_filter(places).with_filter(railways):
             _add_pbf_place(extract, node.id, node.location)
-            extract.add_tags(str(node.id), tags_of(node.tags))
+            extract.add_tags(str(node.id), _pbf_tags(node.tags))
         ways: Any = osmium.FileProcessor(file, osmium.osm.WAY)
         for way in ways.with_filter(railways).with_filter(places):
             members = [_add_pbf_place(extract, each.ref, each.location) for each in way.nodes]
-            extract.add_way(str(way.id), Way(list(members), tags_of(way.tags)))
+            extract.add_way(str(way.id), Way(list(members), _pbf_tags(way.tags)))
     except (RuntimeError, ValueError, IndexError) as error:
         message = f"this is not a valid .pbf file: {error}"
         raise source.refusal("bad-syntax", message, "check that the file is whole") from None
     return extract.document(choices)
+
+
+def _pbf_tags(tags: Any) -> Tags:
+    # Left to run out, osmium's iterator throws in C++, which takes as long as all the tags.
+    return tags_of(islice(tags, len(tags)))
 
 
 def _add_pbf_place(extract: Extract, node: int, location: Any) -> str:

@@ -48,6 +48,7 @@ _SIGNAL_KINDS = {"main": "main", "combined": "main", "minor": "shunt", "shunting
 _ROADS = ("level_crossing", "tram_level_crossing")
 _PATHS = ("crossing", "tram_crossing")
 _DIGITS = 3
+_SCALAR = (str, int, float)
 
 
 def tags_of(pairs: Iterable[tuple[Any, Any]]) -> dict[str, str]:
@@ -55,7 +56,7 @@ def tags_of(pairs: Iterable[tuple[Any, Any]]) -> dict[str, str]:
     return {
         str(key).strip().lower(): str(value).strip()
         for key, value in pairs
-        if isinstance(value, str | int | float)
+        if isinstance(value, _SCALAR)
     }
 
 
