@@ -331,3 +331,44 @@ def test_a_table_is_found_under_its_title_by_any_of_its_headings(tmp_path):
     found = [(row.line, *(table.cell(row, key) for key in ("entry", "exit"))) for row in table.rows]
     assert found == [(4, "=A", "B"), (7, "A", "")]
     assert find_table(sheet, {"route": [], "length": []}, ["length"]) is None
+
+
+def test_a_workbook_in_an_engineer_s_own_words(tmp_path):
+    sheets = {
+        "Read me": "Level 650,haulage",
+        "Nodes": """Node,Node type,Easting (m),Northing (m)
+            Shaft,Boundary,0,0
+            1,Turnout,400,0
+            Tip,Buffer stop,800,0
+            Stope,Dead end,800,80""",
+        "Tracks": """Track ID,From node,To node,Max speed (km/h),Grade (%),One way?
+            T1,Shaft,1,18,0.3,No
+            T2,1,Tip,n/a,1:250,Yes
+            T3,1,Stope,9,-1 in 200,""",
+        "Signals": "Signal,Track,Position (m),Direction\nS1,T3,20,Reverse",
+        "Trains": "Name,Train length,Top speed\nOre,90,18",
+        "Traffic": "Period,8 hours\nFrom,To,Trains per shift,Train type\nShaft,Stope,20,Ore",
+    }
+    book = openpyxl.Workbook()
+    for name, text in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows_of(text):
+            sheet.append(row)
+    book.save(tmp_path / "level.xlsx")
+
+    layout = junctura.load(tmp_path / "level.xlsx")
+
+    said, tracks = layout.description, layout.description.tracks.values()
+    assert not layout.findings
+    assert [node.kind for node in said.nodes.values()] == ["boundary", "switch", "buffer", "buffer"]
+    assert [t.gradient for t in tracks] == [((0, 0.003),), ((0, 0.004),), ((0, -0.005),)]
+    assert [t.speed_m_s for t in tracks] == [((0, 5),), (), ((0, 2.5),)]
+    assert [t.one_way for t in tracks] == [False, True, False]
+    assert (said.signals["S1"].facing, said.trains["Ore"].length_m) == ("backward", 90)
+    assert (said.traffic.period_s, said.traffic.flows["Shaft-Stope"].trains) == (8 * 3600, 20)
+
+
+def test_trains_per_day_are_not_taken_for_trains_per_period(put):
+    findings = refused(put, "traffic", "from,to,trains per day\nwest,east,40")
+
+    assert "flow west-east has no `trains`" in str(findings[0])

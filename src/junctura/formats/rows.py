@@ -72,7 +72,7 @@ def split_heading(heading: str) -> tuple[str, str]:
     """
     match = _UNIT.fullmatch(heading) if len(heading) < _LONGEST_HEADING else None
     word, unit = (match[1], match[2] or match[3] or "") if match else (heading, "")
-    return plain_word(word.rstrip(" :")), unit.strip()
+    return plain_word(word.rstrip(" :?*")), unit.strip()
 
 
 def find_table(

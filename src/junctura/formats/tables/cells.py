@@ -8,12 +8,13 @@ import json
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, get_args, get_origin
+from typing import Any, Literal, get_args, get_origin
 
 from junctura.formats.source import Source
 from junctura.formats.yaml_text import read_yaml
 from junctura.formats.yaml_writer import flow, quoted
-from junctura.layout.fields import Along
+from junctura.layout.document import plain_word
+from junctura.layout.fields import Along, GradientProfile
 from junctura.layout.findings import InputError
 from junctura.layout.shapes import element_shape, is_part, mark_of
 
@@ -21,11 +22,20 @@ Cell = str | float | bool | None
 NumberReader = Callable[[str], str]
 """Makes the text of a number in a column into what it would be in a layout file."""
 
-BLANKS = frozenset(("", "-", "–", "—"))
+BLANKS = frozenset(("", "-", "–", "—", "n/a", "N/A"))
 NULL = "null"
 CONTINUED = "(continued)"
 """The heading of a column that goes on with the long values of the one before."""
 
+_OTHER_WORDS = {
+    "turnout": "switch",
+    "points": "switch",
+    "diamond": "crossing",
+    "buffer_stop": "buffer",
+    "dead_end": "buffer",
+    "reverse": "backward",
+}
+_ONE_IN = re.compile(r"([-+−]?)1 ?(?::|in) ?(?=[\d.,]*[1-9])(\d+(?:[.,]\d\d?)?)", re.IGNORECASE)
 _ITEMS = re.compile(r"[;\n]")
 _PAIR = re.compile(r"(.+)(?::\s|=)(.+)|([^:]+):(.+)", re.DOTALL)
 _WORD = re.compile(r"[\w./-]+(?: [\w./%‰-]+)*")
@@ -37,6 +47,11 @@ def read_cell(shape: Any, text: str, number: NumberReader) -> Any:
     """Return the plain data in a cell, or raise ValueError with the reason."""
     if text.casefold() == NULL:
         return None
+    if get_origin(shape) is Literal and _OTHER_WORDS.get(plain_word(text)) in get_args(shape):
+        return _OTHER_WORDS[plain_word(text)]
+    # As a profile, `1:300` would be a cliff that begins one metre along the track.
+    if shape == GradientProfile and (ratio := _ONE_IN.fullmatch(text)):
+        return f"{ratio[1]}{1000 / float(ratio[2].replace(',', '.')):.6g} ‰"
     if text.startswith(("[", "{")) and _is_compound(shape):
         return _with_numbers(shape, _read_brackets(text), number)
     return _with_numbers(shape, _split(shape, unquoted(text)), number)

@@ -17,7 +17,20 @@ from junctura.layout.naming import unique
 from junctura.layout.parse import quote
 from junctura.layout.shapes import mark_of
 
-_REMARKS = frozenset(("note", "notes", "comment", "comments", "remark", "remarks", "description"))
+REMARKS = frozenset(
+    (
+        "note",
+        "notes",
+        "comment",
+        "comments",
+        "remark",
+        "remarks",
+        "description",
+        "readme",
+        "read_me",
+    )
+)
+"""Columns and sheets that are meant for people only."""
 _TOTALS = frozenset(("total", "totals", "sum", "razem", "suma", "итого", "всего", "summe"))
 _NEAR_MISS = 0.75
 
@@ -89,7 +102,7 @@ def _report_other_columns(
     unused = [name for name in (ID, *kind.columns) if name not in table.columns]
     for index, cell in enumerate(header.cells):
         word = split_heading(cell)[0]
-        if index in table.columns.values() or word in _REMARKS:
+        if index in table.columns.values() or word in REMARKS:
             continue
         if close := get_close_matches(word, unused, n=1, cutoff=_NEAR_MISS):
             message, fix = f"{kind.name} have no column {quote(cell)}", f"did you mean {close[0]}?"

@@ -20,13 +20,19 @@ from junctura.layout.fields import Point
 from junctura.layout.shapes import quantity_of
 
 _NUMBER = re.compile(r"[+−]?[.,]?\d")
+_ENDS = frozenset(("from", "to"))
 _OTHER_HEADINGS = {
-    "from": ("origin", "start"),
-    "to": ("destination", "end"),
+    "from": ("origin", "start", "from_node", "start_node"),
+    "to": ("destination", "end", "to_node", "end_node"),
     "kind": ("type",),
     "facing": ("direction",),
     "one_way": ("oneway",),
     "train": ("train_type",),
+    "trains": ("number_of_trains", "trains_per_period", "trains_per_shift"),
+    "speed": ("max_speed", "maximum_speed", "maxspeed", "top_speed", "speed_limit", "vmax"),
+    "gradient": ("grade", "slope"),
+    "offset": ("position", "pos"),
+    "track": ("track_id",),
     "x": ("easting",),
     "y": ("northing",),
 }
@@ -46,7 +52,11 @@ def kind_by_name(sheet: Sheet) -> TableKind | None:
     for kind in kinds:
         if {name, f"{name}s"} & {kind.name, "_".join(kind.keys)}:
             below = [each for each in kinds if kind.keys and each.keys[:-1] == kind.keys]
-            return _best_fit(sheet, below) or kind
+            # Settings have no such columns, so this is a table of flows, whatever else it lacks.
+            partly = (
+                each for each in below if each.required >= _ENDS and table_of(sheet, each, _ENDS)
+            )
+            return _best_fit(sheet, below) or next(partly, kind)
     return None
 
 
@@ -65,7 +75,7 @@ def headings_of(table: Table, kind: TableKind) -> list[Heading]:
     return [
         Heading(index, columns[name], unit_in(table.header.cells[index], name, columns[name]))
         for name, index in table.columns.items()
-        if name != ID
+        if name in columns
     ]
 
 
@@ -117,7 +127,12 @@ def _columns(kind: TableKind) -> Mapping[str, Column]:
 @cache
 def _spellings(kind: TableKind) -> Mapping[str, Collection[str]]:
     noun = kind.keys[-1].removesuffix("s")
-    return {ID: (noun, f"{noun}_id")} | {
-        name: (*_OTHER_HEADINGS.get(name, ()), *suffixed(name, column))
+    spellings = {
+        name: (f"{noun}_{name}", *_OTHER_HEADINGS.get(name, ()), *suffixed(name, column))
         for name, column in _columns(kind).items()
     }
+    if "kind" in spellings:
+        spellings["kind"] += (f"{noun}_type",)
+    # An element that has no key for a name may still go by one, for want of an id.
+    called = ("type", "train_type") if noun == "train" else ()
+    return {ID: (noun, f"{noun}_id"), "name": (f"{noun}_name", *called)} | spellings

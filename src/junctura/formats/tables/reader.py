@@ -12,7 +12,7 @@ from junctura.formats.native import check_format
 from junctura.formats.rows import Sheet
 from junctura.formats.source import Source, read_source
 from junctura.formats.tables.catalog import TableKind, table_kinds
-from junctura.formats.tables.elements import read_elements
+from junctura.formats.tables.elements import REMARKS, read_elements
 from junctura.formats.tables.filling import Filling
 from junctura.formats.tables.headings import kind_by_columns, kind_by_name
 from junctura.formats.tables.long_cells import unfolded
@@ -81,6 +81,8 @@ def _identified(
             if not named and len(sheets) > 1:
                 message = f"this table was read as {kind.name}, by its columns"
                 findings.append(Finding("note", "guessed-table", "", message, "", sheet.place))
+            continue
+        if plain_word(sheet.name) in REMARKS:
             continue
         unused = [name for name, each in table_kinds().items() if each not in by_name]
         misspelt = get_close_matches(plain_word(sheet.name), unused, cutoff=_NEAR_MISS)
