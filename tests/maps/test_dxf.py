@@ -192,6 +192,34 @@ def test_blocks_are_signals_that_face_along_their_x_axis(read):
     assert layout.description.detectors["Z"].offset_m == 85
 
 
+def test_a_symbol_with_no_attribute_is_named_by_the_text_beside_it(read):
+    drawing, space = turnout()
+    insert(drawing, "TRAFFIC_LIGHT", (40, -2), {})
+    insert(drawing, "TRAFFIC_LIGHT", (44, 2), {}, rotation=180)
+    insert(drawing, "TRAFFIC_LIGHT", (80, -2), {"ID": "own"})
+    insert(drawing, "STOP_BLOCK", (200, 20), {})
+    for text, at in (("S1", (41, -2)), ("other", (80, -3)), ("far", (44, 9))):
+        space.add_text(text, dxfattribs={"insert": at})
+    space.add_mtext(r"{\C1;Tip}", {"insert": (202, 21)})
+
+    layout = read(dxf_bytes(drawing))
+
+    first, second, third = layout.description.signals
+    assert (first, second[:2], third) == ("S1", "0-", "own")
+    assert layout.description.nodes["Tip"].kind == "buffer"
+
+
+def test_track_drawn_as_two_rails_is_told_and_can_be_taken_once(read):
+    drawing, space = new_drawing()
+    for side in (-0.76, 0.76):
+        space.add_line((0, side), (200, side))
+        space.add_lwpolyline([(100, side), (140, 6 + side), (200, 6 + side)])
+    content = dxf_bytes(drawing)
+
+    assert "the rails of one track, give --snap 1.6" in said(read(content), "near-miss")
+    assert kinds(read(content, snap=1.6)) == {"boundary": 3, "switch": 1}
+
+
 def test_a_block_whose_name_says_nothing_is_a_signal_only_on_a_layer_asked_for(read):
     drawing, _ = turnout()
     insert(drawing, "K1", (80, -2), {"NO": "7"}, layer="EQUIPMENT")

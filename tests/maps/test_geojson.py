@@ -150,3 +150,10 @@ def test_an_export_that_a_gis_has_saved_again_keeps_its_track_and_signals(read, 
 
     assert kinds(again) == kinds(layout)
     assert journeys(again) == journeys(layout)
+
+
+def test_a_local_plan_may_be_told_its_unit(read):
+    layout = read(collection(feature([[0, 0], [1000, 0]])), drawing_units="ft")
+
+    assert [track.length_m for track in layout.description.tracks.values()] == [304.8]
+    assert not layout.findings

@@ -43,7 +43,7 @@ RAILML = Format("railML")
 RAILJSON = Format("RailJSON")
 OSM = Format("OpenStreetMap data", ("encoding", "bbox", "railway", "snap"))
 PBF = Format("OpenStreetMap data in binary form", ("bbox", "railway", "snap"))
-GEOJSON = Format("GeoJSON", ("encoding", "bbox", "railway", "snap"))
+GEOJSON = Format("GeoJSON", ("encoding", "bbox", "railway", "drawing_units", "snap"))
 DXF = Format("a DXF drawing", ("encoding", "layers", "drawing_units", "snap"))
 
 Reading = tuple[Format, Document]

@@ -12,11 +12,12 @@ from junctura.formats.choices import Choices
 from junctura.formats.draft import Draft
 from junctura.formats.dxf.contents import Contents, Drawn, block_name
 from junctura.formats.dxf.curves import is_curve
+from junctura.formats.dxf.labels import Label, label_of, labelled
 from junctura.formats.dxf.layers import is_among, level_of, report_unknown, track_layers
 from junctura.formats.dxf.loading import load_drawing, plain_text
 from junctura.formats.dxf.symbols import mark_of
 from junctura.formats.dxf.units import scale_of
-from junctura.formats.lines.sketch import Mark, NodeMark, Sketch, Stroke
+from junctura.formats.lines.sketch import Mark, NodeMark, SignalMark, Sketch, Stroke
 from junctura.formats.lines.topology import document_of
 from junctura.formats.lines.words import names_in
 from junctura.formats.source import Source
@@ -42,13 +43,18 @@ class _Unfolding:
     marks: list[Mark] = field(default_factory=list)
     blocks: list[_Block] = field(default_factory=list)
     layers: set[str] = field(default_factory=set)
+    labels: list[Label] = field(default_factory=list)
+    inserts: set[str] = field(default_factory=set)
 
     def add(self, drawn: Drawn) -> None:
         self.layers.add(drawn.layer)
         with self.contents.guarded(drawn):
             if drawn.entity.dxftype() != "INSERT":
                 self.contents.add(drawn)
-            elif (mark := mark_of(drawn)) and not _may_hold_track(mark):
+                self.labels += filter(None, [label_of(drawn)])
+                return
+            self.inserts.add(drawn.id)
+            if (mark := mark_of(drawn)) and not _may_hold_track(mark):
                 self.marks.append(mark)
             else:
                 self._add_block(drawn, mark)
@@ -83,11 +89,20 @@ def read_dxf(source: Source, choices: Choices) -> Document:
     ]
     marks = [*found.marks, *(block.mark for block in found.blocks if block.mark)]
     marks += _unnamed_signals(symbols, names_in(choices.layers), draft)
+    marks = labelled(marks, found.inserts, found.labels, scale, draft)
     marks = [structs.replace(mark, at=(mark.at[0] * scale, mark.at[1] * scale)) for mark in marks]
+    _report_facing(marks, draft)
     if contents.others:
         kinds = listing([f"{kind} ({count:,})" for kind, count in contents.others.most_common()])
         draft.report("note", "dropped", "", f"left out what is no line: {kinds}")
     return document_of(Sketch(strokes, marks), draft, choices)
+
+
+def _report_facing(marks: Sequence[Mark], draft: Draft) -> None:
+    if turned := [m.id for m in marks if isinstance(m, SignalMark) and not m.directions]:
+        message = f"took signals to govern trains along their block's x axis: {listing(turned)}"
+        fix = "if not, turn the block, or give it an attribute FACING"
+        draft.report("note", "guessed", turned[0], message, fix=fix)
 
 
 def _may_hold_track(mark: Mark) -> bool:

@@ -1,5 +1,6 @@
 """Blocks as signals, detectors, buffer stops and other marks."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -26,7 +27,7 @@ def mark_of(insert: Drawn, called: str = "") -> Mark | None:
     bare = Mark(_first(said, _ID_TAGS) or next(others, insert.id), (point.x, point.y))
     bare = structs.replace(bare, line=insert.line)
     # SIGNAL_BLOCK is a CAD block that shows a signal; BLOCK_SIGNAL is a block signal.
-    name = words_of(block_name(entity)).removesuffix(" block")
+    name = re.sub("(?<!stop) block$", "", words_of(block_name(entity)))
     kind = _first(said, _KIND_TAGS)
     names = (f"{name} {kind}", f"{insert.layer} {name} {kind}", f"{called} {kind}")
     if is_distant_signal(names[1]):

@@ -9,8 +9,8 @@ from junctura.formats.lines.nearby import HEADROOM_M, TOUCH_M, Nearby, on_one_le
 from junctura.layout.geometry import angle_between, bearing
 
 AHEAD_RAD = math.radians(45)
-SUSPECT_M = 1.5
-"""No two tracks lie this close, so an end within it of another line was meant to join."""
+SUSPECT_M = 1.6
+"""Hardly two tracks lie this close: an end within it of a line was meant to join, or is a rail."""
 
 
 def snap_ends(mesh: Mesh, draft: Draft, snap_m: float, *, is_joined: bool) -> None:
@@ -106,6 +106,8 @@ def _report_gap(mesh: Mesh, draft: Draft, vertex: int, edge: Edge) -> None:
     if step_m >= HEADROOM_M:
         apart, fix = f"{step_m:.1f} m above or below", "if they meet, correct the heights"
     else:
-        apart, fix = f"{gap_m:.2g} m from", f"if they meet, give --snap {gap_m + 0.1:.1f}"
+        # Snapping takes two lines that never part for one.
+        case = "meet" if _lies_ahead(mesh, vertex, edge) else "meet, or are the rails of one track"
+        apart, fix = f"{gap_m:.2g} m from", f"if they {case}, give --snap {gap_m + 0.1:.1f}"
     message = f"{arm.stroke.id} ends at {place(point)}, {apart} {edge.stroke.id}; left them apart"
     draft.report("warning", "near-miss", arm.stroke.id, message, arm.stroke.line, fix)

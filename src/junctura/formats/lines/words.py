@@ -14,14 +14,16 @@ from junctura.formats.lines.sketch import (
 )
 from junctura.layout.kinds import KindName
 
-_SIGNAL = re.compile(r"signal|\bsig\b|sygna|semafor|tarcza|n[aá]v[eě]st|светофор|сигнал")
+_SIGNAL = re.compile(
+    r"signal|\bsig\b|traffic ?light|sygna|semafor|tarcza|n[aá]v[eě]st|светофор|сигнал"
+)
 _SHUNT = re.compile(r"shunt|rangier|sperr|manewr|маневр")
 _BLOCK = re.compile(r"\bblock\b|blocksignal|odst[eę]p|проходн")
 _DISTANT = re.compile(r"distant|repeater|vorsignal|ostrzeg|powtarz|предупред|повторит")
 _DETECTOR = re.compile(r"detector|axle|sensor|achsz|czujnik|licznik|датчик|изостык")
 _ROAD = re.compile(r"(level|road) ?crossing|bahn[uü]e?bergang|przejazd|переезд")
 _NODES: dict[KindName, re.Pattern[str]] = {
-    "buffer": re.compile(r"buffer|bumper|prellbock|kozio[lł]|упор|тупик"),
+    "buffer": re.compile(r"buffer|bumper|stop ?block|prellbock|kozio[lł]|упор|тупик"),
     "boundary": re.compile(r"boundary|portal"),
     "single_slip": re.compile(r"single ?slip|\bekw\b"),
     "double_slip": re.compile(r"slip|\bdkw\b"),
