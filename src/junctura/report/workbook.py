@@ -13,7 +13,7 @@ from openpyxl.utils import get_column_letter
 from junctura.layout.model import Layout
 from junctura.report.data import records_table
 from junctura.report.page import Cell, Column, Table
-from junctura.report.text import assumption_text, printable
+from junctura.report.text import printable
 from junctura.report.views import compare as compare_view
 from junctura.report.views import conflicts as conflicts_view
 from junctura.report.views import routes as routes_view
@@ -58,7 +58,7 @@ def workbook_of(layout: Layout) -> bytes:
     if layout.description.traffic.flows:
         _add_grid(book, "Flow grid", find_conflicts(layout, of="flows"))
     assumptions = dict.fromkeys((*comparison.assumptions, *routes.assumptions))
-    _add_text(book, "Assumptions", "Assumed", map(assumption_text, assumptions))
+    _add_text(book, "Assumptions", "Assumed", map(str, assumptions))
     _add_table(
         book, "Findings", records_table(review.findings, ("level", "element", "message", "fix"))
     )

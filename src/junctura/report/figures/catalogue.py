@@ -1,36 +1,68 @@
 """Which figures there are: those of a report by name, and the main one for each result."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
-from junctura.layout.findings import listing, refusal
+from junctura.layout.findings import InputError, listing, refusal
 from junctura.layout.model import Layout
-from junctura.report.figures import loads, stairways
+from junctura.report.figures import (
+    chains,
+    conflicts,
+    gaps,
+    growth,
+    hump,
+    ladder,
+    loads,
+    running,
+    stairways,
+    sweeps,
+    workload,
+)
 from junctura.report.figures.figure import NamedFigure
 from junctura.studies.capacity import Capacity
 from junctura.studies.compare import Comparison
+from junctura.studies.conflicts import ConflictTable
 from junctura.studies.dossier import Dossier, run_study
+from junctura.studies.guarding.records import SafetyPlan
+from junctura.studies.hump import Shooting
+from junctura.studies.moving_block_safety import SolvedChain
+from junctura.studies.moving_block_service import Service
+from junctura.studies.plan import Plan
 from junctura.studies.result import Result
+from junctura.studies.simulate import Simulation
+from junctura.studies.sweep import Sweep
+from junctura.studies.timetable import CompressedTimetable
+from junctura.studies.workload import Workload
 
 _Maker = Callable[[Any], NamedFigure]
 
 FIGURES: Mapping[str, tuple[str, _Maker]] = {
     "utilisation": ("comparison", loads.utilisation_figure),
+    "gain": ("comparison", growth.gain_figure),
+    "traffic": ("comparison", growth.traffic_figure),
+    "speed": ("sweep", sweeps.sweep_figure),
     "occupancy": ("comparison", loads.occupancy_figure),
-    "stairways": ("comparison", lambda c: stairways.stairway_figure(c.variants[-1].working)),
+    "ladder": ("plan", ladder.ladder_figure),
+    "stairways": ("comparison", stairways.stairways_figure),
+    "time-distance": ("simulation", running.time_distance_figure),
+    "gap": ("safety", gaps.gap_figure),
+    "hump": ("hump", hump.hump_figure),
+    "moving-block": ("moving_block", chains.service_figure),
+    "workload": ("workload", workload.workload_figure),
 }
 """In the order of the report, each with the study of the dossier that it shows."""
-
-_MAIN: Mapping[type[Result], _Maker] = {
-    Capacity: loads.occupancy_figure,
-    Comparison: loads.utilisation_figure,
-}
 
 
 def figures_of(dossier: Dossier) -> list[NamedFigure]:
     """Return the figures for which the dossier has something to show."""
-    made = (make(getattr(dossier, study)) for study, make in FIGURES.values())
-    return [figure for figure in made if figure]
+    figures = []
+    for study, make in FIGURES.values():
+        if result := getattr(dossier, study):
+            with suppress(InputError):
+                figures.append(_made(make, result))
+    return figures
 
 
 def named_figure(layout: Layout, name: str) -> NamedFigure:
@@ -39,9 +71,41 @@ def named_figure(layout: Layout, name: str) -> NamedFigure:
         fix = f"use {listing(list(FIGURES), 'or', len(FIGURES))}"
         raise refusal("unknown-name", f"there is no figure {name}", fix, element=name)
     study, make = FIGURES[name]
-    return make(run_study(layout, study))
+    return _made(make, run_study(layout, study))
 
 
 def figure_of(result: Result) -> NamedFigure:
-    """Return the main figure of an analysis."""
-    return _MAIN[type(result)](result)
+    """Return the main figure of an analysis, or raise InputError if it has nothing to show."""
+    if type(result) not in _MAIN:
+        raise refusal("nothing-to-draw", f"a {type(result).__name__} has no figure")
+    return _made(_MAIN[type(result)], result)
+
+
+def _made(make: _Maker, result: Result) -> NamedFigure:
+    return replace(make(result), subject=result.name)
+
+
+def _capacity(result: Capacity) -> NamedFigure:
+    if result.working and result.working.pairs:
+        return stairways.working_figure({result.variant: result.working}, result.assumed_traffic)
+    return loads.capacity_figure(result)
+
+
+def _simulation(result: Simulation) -> NamedFigure:
+    return (running.time_distance_figure if result.time_distance else running.waits_figure)(result)
+
+
+_MAIN: Mapping[type[Result], _Maker] = {
+    Capacity: _capacity,
+    Comparison: loads.utilisation_figure,
+    CompressedTimetable: loads.timetable_figure,
+    ConflictTable: conflicts.conflicts_figure,
+    Plan: ladder.ladder_figure,
+    SafetyPlan: gaps.gap_figure,
+    Service: chains.service_figure,
+    Shooting: hump.hump_figure,
+    Simulation: _simulation,
+    SolvedChain: chains.states_figure,
+    Sweep: sweeps.sweep_figure,
+    Workload: workload.workload_figure,
+}

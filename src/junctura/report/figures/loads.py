@@ -1,15 +1,20 @@
-"""Figures of the load on the areas: utilisation, the gain, and the four occupancies."""
+"""Figures of the load on the areas: utilisation, and the four occupancies."""
 
 from collections.abc import Sequence
 
-from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
-from junctura.report.figures.figure import NamedFigure, grouped_bars, legend, mark_level
-from junctura.studies.capacity import AreaCapacity, Capacity
-from junctura.studies.compare import Comparison
+from junctura.layout.findings import listing
+from junctura.report.figures import marks
+from junctura.report.figures.figure import NamedFigure, nothing_to_draw
+from junctura.report.figures.marks import MOST_BARS, Series, label
+from junctura.studies.capacity import Capacity
+from junctura.studies.compare import Comparison, VariantCapacity
+from junctura.studies.timetable import CompressedTimetable
 
-MOST_BARS = 18
-MOST_AREAS = 8
+MOST_AREAS = 6
+ASSUMED_TRAFFIC = " The layout states no traffic, so the trains are assumed."
+NO_TRAINS = "no train runs"
 
 OCCUPANCIES = {
     "busiest section": "busiest_section_occupancy",
@@ -20,40 +25,97 @@ OCCUPANCIES = {
 
 
 def utilisation_figure(result: Comparison) -> NamedFigure:
-    def paint(axes: Axes) -> None:
-        loads = [{area.id: area.utilisation for area in row.areas} for row in result.variants]
-        areas = dict.fromkeys(area for each in loads for area in each)
-        ranked = sorted(areas, key=lambda area: -max(each.get(area, 0.0) for each in loads))
-        shown = ranked[: min(MOST_AREAS, max(MOST_BARS // len(loads), 1))]
-        series = [
-            (row.name, [each.get(area) for area in shown])
-            for row, each in zip(result.variants, loads, strict=True)
-        ]
-        bars = grouped_bars(axes, shown, series)
-        axes.set_xlabel("utilisation")
-        legend(
-            axes, [*bars, mark_level(axes, result.limit, f"limit {result.limit:g}", upright=True)]
-        )
+    rows = loaded_variants(result)
+    loads = [{area.id: area.utilisation for area in row.areas} for row in rows]
+    # Each variant's own bottleneck comes first, or a good variant's might not be seen at all.
+    first = [row.areas[0].id for row in rows]
+    highest = {area: max(each.get(area, 0.0) for each in loads) for one in loads for area in one}
+    ranked = sorted(filter(highest.get, highest), key=lambda a: (a not in first, -highest[a]))
+    shown = sorted(ranked[: _areas_shown(len(rows))], key=lambda area: -highest[area])
+    series = [
+        (label(row.name), [each.get(area) for area in shown])
+        for row, each in zip(rows, loads, strict=True)
+    ]
+    worst = [f"{r.utilisation:.2f} at {label(r.areas[0].id)} ({label(r.name)})" for r in rows]
+    caption = (
+        f"An area is overloaded where its bar passes the limit. By the pairwise model, the highest "
+        f"utilisation is {listing(worst)}."
+    )
+    return _against_limit(caption + assumed_note(rows), shown, series, result.limit)
 
-    caption = "The most loaded areas in each variant, by the pairwise model."
-    return NamedFigure("utilisation", "Utilisation of the busiest areas", caption, paint)
+
+def capacity_figure(result: Capacity) -> NamedFigure:
+    areas = [area for area in result.areas if area.utilisation][:MOST_AREAS]
+    if not areas:
+        raise nothing_to_draw(NO_TRAINS)
+    series: list[Series] = [
+        ("pairwise", [area.utilisation for area in areas]),
+        ("random order", [area.random_order_utilisation for area in areas]),
+    ]
+    caption = (
+        f"An area is overloaded where its bar passes the limit. In variant {label(result.variant)} "
+        f"the bottleneck is {label(areas[0].id)}, with {areas[0].utilisation:.2f} pairwise."
+    )
+    caption += ASSUMED_TRAFFIC * result.assumed_traffic
+    return _against_limit(caption, [area.id for area in areas], series, result.limit)
 
 
-def occupancy_figure(result: Capacity | Comparison) -> NamedFigure:
-    groups: Sequence[tuple[str, AreaCapacity]]
-    if isinstance(result, Capacity):
-        groups = [(area.id, area) for area in result.areas]
-    else:
-        groups = [(f"{row.name}: {row.areas[0].id}", row.areas[0]) for row in result.variants]
-    groups = groups[: MOST_BARS // len(OCCUPANCIES)]
+def timetable_figure(result: CompressedTimetable) -> NamedFigure:
+    areas = result.areas[:MOST_AREAS]
+    if not areas:
+        raise nothing_to_draw(NO_TRAINS)
+    series: list[Series] = [
+        ("occupancy", [area.occupancy for area in areas]),
+        ("utilisation, with the reserve", [area.utilisation for area in areas]),
+    ]
+    caption = (
+        f"Pushed together in their own order, the timetable's trains take {areas[0].occupancy:.0%} "
+        f"of the period at {label(areas[0].id)}, and {areas[0].utilisation:.0%} with the reserve."
+    )
+    return _against_limit(caption, [area.id for area in areas], series, result.limit)
 
-    def paint(axes: Axes) -> None:
-        series = [(name, [getattr(a, key) for _, a in groups]) for name, key in OCCUPANCIES.items()]
-        legend(axes, grouped_bars(axes, [name for name, _ in groups], series))
+
+def occupancy_figure(result: Comparison) -> NamedFigure:
+    rows = loaded_variants(result)[: MOST_BARS // len(OCCUPANCIES)]
+    series = [(name, [getattr(r.areas[0], key) for r in rows]) for name, key in OCCUPANCIES.items()]
+
+    def paint(figure: Figure) -> None:
+        axes = figure.add_subplot()
+        marks.legend(figure, marks.grouped_bars(axes, [row.name for row in rows], series))
+        names = [f"{label(row.name)}\nat {label(row.areas[0].id)}" for row in rows]
+        axes.set_yticks(range(len(rows)), names)
         axes.set_xlabel("occupancy: the share of the period, without the reserve for braking")
 
     caption = (
-        "No order of trains beats the busiest section. The pairwise model is the one to check by "
-        "hand; random order is what to expect without a timetable."
+        "Random order is what to expect without a timetable, and the best order what one could "
+        "reach. No order beats the busiest section; the pairwise figure can be checked by hand."
     )
-    return NamedFigure("occupancy", "Four figures of occupancy", caption, paint)
+    title, height_in = "Occupancy of the bottleneck", marks.bars_height_in(len(rows), len(series))
+    return NamedFigure("occupancy", title, caption + assumed_note(rows), paint, height_in)
+
+
+def loaded_variants(result: Comparison) -> list[VariantCapacity]:
+    if rows := [row for row in result.variants if row.utilisation]:
+        return rows
+    raise nothing_to_draw(NO_TRAINS)
+
+
+def assumed_note(rows: Sequence[VariantCapacity]) -> str:
+    return ASSUMED_TRAFFIC * any(row.assumed_traffic for row in rows)
+
+
+def _areas_shown(variants: int) -> int:
+    return min(MOST_AREAS, max(MOST_BARS // variants, 1))
+
+
+def _against_limit(
+    caption: str, areas: Sequence[str], series: Sequence[Series], limit: float
+) -> NamedFigure:
+    def paint(figure: Figure) -> None:
+        axes = figure.add_subplot()
+        line = marks.mark_limit(axes, limit, upright=True)
+        marks.legend(figure, [*marks.grouped_bars(axes, areas, series), line])
+        axes.set(xlabel="share of the period", ylabel="area")
+
+    height_in = marks.bars_height_in(len(areas), len(series))
+    return NamedFigure("utilisation", "Utilisation of the busiest areas", caption, paint, height_in)

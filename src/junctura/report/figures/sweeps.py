@@ -1,0 +1,146 @@
+"""A sweep as curves: against what was varied most, and one for each value of the rest."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from operator import attrgetter
+from typing import NamedTuple
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from junctura.layout.findings import listing
+from junctura.report import words
+from junctura.report.figures import marks
+from junctura.report.figures.figure import NamedFigure
+from junctura.report.figures.loads import ASSUMED_TRAFFIC
+from junctura.report.figures.marks import label
+from junctura.studies.sweep import Sweep
+from junctura.studies.sweeping.points import Point, SimulatedPoint
+
+MOST_CURVES = 10
+MOST_MARKERS = 25
+SHORT_WAIT_S = 10
+"""Above this, waits are on a logarithmic scale: those of an overloaded layout hide all others."""
+
+
+class _Swept(NamedTuple):
+    name: str
+    axis: str
+    value: str
+
+
+_SWEPT = {
+    "fleet": _Swept("the fleet", "trains in the fleet", "fleet of {:g}"),
+    "speed_km_h": _Swept("speed", "top speed, km/h", "{:g} km/h"),
+    "demand": _Swept("traffic", "times the layout's traffic", "{:.3g} × traffic"),
+    "tonnes": _Swept("traffic", "tonnes {period}", "{:,.0f} t in all"),
+    "train_length_m": _Swept("train length", "train length, m", "{:g} m"),
+    "payload_t": _Swept("payload", "payload of a train, t", "{:g} t"),
+}
+
+
+class _Shown(NamedTuple):
+    """What is plotted upwards: where a point has it and its margin, and how to read it."""
+
+    name: str
+    axis: str
+    key: str
+    margin: str | None
+    caption: str
+
+
+_UTILISATION = _Shown(
+    "Utilisation",
+    "utilisation of the bottleneck",
+    "utilisation",
+    None,
+    "A variant carries the traffic where its curve lies below the limit.",
+)
+_CAPACITY = _Shown(
+    "Capacity",
+    "capacity, tonnes {period}",
+    "capacity_tonnes",
+    None,
+    "Each curve gives what the layout can haul with its bottleneck at the limit.",
+)
+_OUTPUT = _Shown(
+    "Output",
+    "trains {period}, simulated",
+    "simulation.trains_per_period",
+    "simulation.trains_per_period_margin",
+    "Where a curve levels off, more trains only wait. Whiskers are 95 % confidence intervals.",
+)
+_WAIT = _Shown(
+    "Waiting",
+    "mean wait of a train, s, simulated",
+    "simulation.mean_wait_s",
+    "simulation.mean_wait_margin_s",
+    "Waits, on a logarithmic scale, soar at overload. Whiskers are 95 % confidence intervals.",
+)
+
+
+def sweep_figure(result: Sweep) -> NamedFigure:
+    across, *others = _varied(result.points) or ["speed_km_h"]
+    shown, period = _shown(result.points, across, others), words.per_period(result.period_s)
+    curves = defaultdict[str, list[Point]](list)
+    for point in sorted(result.points, key=attrgetter(across)):
+        values = (_SWEPT[key].value.format(getattr(point, key)) for key in others)
+        curves[", ".join((label(point.variant), *values))].append(point)
+    step = math.ceil(len(curves) / MOST_CURVES)
+
+    def paint(figure: Figure) -> None:
+        axes, entries = figure.add_subplot(), list[marks.Entry]()
+        for n, (name, points) in enumerate(list(curves.items())[::step]):
+            style = marks.marked_style(n) if len(points) <= MOST_MARKERS else marks.line_style(n)
+            xs, ys = _values(points, across), _values(points, shown.key)
+            entries.append((axes.plot(xs, ys, **style)[0], name))
+            if shown.margin:
+                margins = _values(points, shown.margin)
+                axes.errorbar(xs, ys, margins, fmt="none", color=marks.colour(n), linewidth=1)
+        if shown is _UTILISATION:
+            entries.append(marks.mark_limit(axes, result.limit))
+        elif shown is _WAIT:
+            axes.set_yscale("symlog", linthresh=SHORT_WAIT_S)
+        marks.legend(figure, entries)
+        axes.set_xlabel(_SWEPT[across].axis.format(period=period))
+        axes.set_ylabel(shown.axis.format(period=period))
+        axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
+        axes.xaxis.set_major_locator(MaxNLocator(steps=[1, 2, 5, 10], integer=across == "fleet"))
+        marks.with_thousands(axes.xaxis)
+        marks.with_thousands(axes.yaxis)
+
+    caption = shown.caption + _knees(result) * (across == "speed_km_h" and not others)
+    if step > 1:
+        caption += f" Of {len(curves):,} curves, one in {step} is drawn."
+    caption += ASSUMED_TRAFFIC * any(a.code == "assumed-traffic" for a in result.assumptions)
+    return NamedFigure("speed", f"{shown.name} against {_SWEPT[across].name}", caption, paint)
+
+
+def _varied(points: Sequence[Point]) -> list[str]:
+    """Return what differs within a variant, starting with what has the most values."""
+    own = [point for point in points if point.variant == points[0].variant]
+    counts = {key: len({_rough(getattr(p, key, None)) for p in own}) for key in _SWEPT}
+    # Demand is asked for as a factor or in tonnes. The other then follows the payload.
+    del counts["demand" if counts["tonnes"] < counts["demand"] else "tonnes"]
+    return sorted((key for key in counts if counts[key] > 1), key=lambda key: -counts[key])
+
+
+def _rough(value: float | None) -> str:
+    return f"{value or 0:.9g}"
+
+
+def _shown(points: Sequence[Point], across: str, others: Sequence[str]) -> _Shown:
+    if isinstance(points[0], SimulatedPoint):
+        return _WAIT if points[0].fleet is None else _OUTPUT
+    same_trains = "demand" in others or len({point.demand for point in points}) == 1
+    return _CAPACITY if across == "payload_t" and same_trains else _UTILISATION
+
+
+def _values(points: Sequence[Point], key: str) -> list[float]:
+    return [attrgetter(key)(point) or 0.0 for point in points]
+
+
+def _knees(result: Sweep) -> str:
+    knees = [f"{k.speed_km_h:g} km/h ({label(k.variant)})" for k in result.knees if k.speed_km_h]
+    return f" More speed gains little beyond {listing(knees)}." if knees else ""
