@@ -98,10 +98,20 @@ def test_an_unclear_encoding_is_asked_for(load, name, encoding):
     assert name_in(load(content, encoding=encoding)) == name
 
 
-def test_damaged_utf8_is_not_taken_for_a_code_page(load):
-    (fault,) = refused(load, YAML.format("Łódź").encode() + b"# \xe9")
+@pytest.mark.parametrize(
+    ("content", "line", "words"),
+    [
+        (YAML.format("Łódź").encode() + b"# \xe9", 6, "is UTF-8, but a character in this line"),
+        (YAML.format("x").replace("  b:", "\tb:").encode(), 3, "spaces, not tabs"),
+        (f"```yaml\n{YAML.format('x')}```".encode(), 1, "remove the lines of ```"),
+        (f"// plan\n{as_json('x')}".encode(), 1, "remove the comment"),
+        (b'{"nodes": {},\n"tracks": {},}', 2, "remove the comma"),
+    ],
+)
+def test_a_slip_in_the_text_is_named_with_its_line_and_cure(load, content, line, words):
+    (fault,) = refused(load, content)
 
-    assert fault.code == "bad-encoding"
+    assert (fault.line, words in str(fault)) == (line, True)
 
 
 def test_a_declared_encoding_holds_and_utf8_needs_no_option(load):

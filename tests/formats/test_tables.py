@@ -84,6 +84,7 @@ SAVED = {
     "stated separator": lambda rows: f"sep=|\n{joined(rows, '|')}".encode(),
     "title": lambda rows: f"Level 500, east, 2026\n\n{continental(rows)}".encode(),
     "empty rows": lambda rows: joined(rows, end="\n,,,\n\n").encode(),
+    "rows of dashes": lambda rows: joined(rows, end="\n-,-\n").encode(),
     "stray spaces": lambda rows: joined(rows, " ,\xa0 ", " \n").encode(),
     "any letter case": lambda rows: shouting(rows).encode(),
     "columns reversed": lambda rows: joined(row[::-1] for row in rows).encode(),

@@ -157,3 +157,9 @@ def test_a_local_plan_may_be_told_its_unit(read):
 
     assert [track.length_m for track in layout.description.tracks.values()] == [304.8]
     assert not layout.findings
+
+
+def test_keys_and_types_in_any_letter_case(read):
+    text = collection(feature([degrees((0, 0)), degrees((900, 0))], {"maxspeed": 80}))
+
+    assert read(text.upper()).description == read(text).description

@@ -83,6 +83,21 @@ def test_every_encoding_of_a_map_gives_the_same_layout(read, tmp_path):
     assert journeys(read(as_pbf(tmp_path, text))) == journeys(clean)
 
 
+def test_overpass_json_that_has_been_through_other_hands(read):
+    nodes = [
+        {"Type": " NODE", "ID": float(name), "Lon": lon, "Lat": f"{lat:.9f}".replace(".", ",")}
+        for name, (lon, lat) in ((name, degrees(at[:2])) for name, at in NODES.items())
+    ]
+    ways = [
+        {"TYPE": "Way", "id": name, "Nodes": members, "Tags": {"Railway ": "Rail\0"}}
+        for name, (members, *_) in WAYS.items()
+    ]
+
+    layout = read(json.dumps({"Elements": ways + nodes}))
+
+    assert journeys(layout) == {("1", "4"), ("4", "1"), ("1", "5"), ("5", "1")}
+
+
 def test_ways_with_only_coordinates_are_joined_by_them(read):
     layout = read(overpass(nodes_apart=False, with_ids=False))
 

@@ -14,7 +14,8 @@ from junctura.formats.yaml_text import KeyLines, duplicate
 from junctura.layout.faults import MOST_ERRORS
 from junctura.layout.findings import Finding
 
-_START = re.compile(r'\s*\{\s*"')
+# JSON has no comments, but a file with some is still meant as JSON and should be told so.
+_START = re.compile(r'(?:\s|//.*)*+\{(?:\s|//.*)*+"')
 _ESCAPE = re.compile(rb"\\.")
 _QUOTED = re.compile(rb'"[^"]*"?')
 _TO_BRACKETS = bytes.maketrans(b"{}", b"[]")
@@ -64,6 +65,10 @@ def _read_with_care(source: Source) -> tuple[Any, list[Finding]]:
     except json.JSONDecodeError as error:
         message = f"this is not valid JSON: {error.msg} (column {error.colno})"
         fix = "check the commas, quotes and brackets here, and that the file is whole"
+        if source.text.startswith(("//", "/*"), error.pos):
+            fix = "remove the comment: JSON has none"
+        elif source.text[: error.pos + 1].rstrip("]}").rstrip().endswith(","):
+            fix = "remove the comma after the last entry, or check that the file is whole"
         raise source.refusal("bad-syntax", message, fix, error.lineno) from None
     except RecursionError:
         raise source.too_deep() from None

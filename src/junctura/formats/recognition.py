@@ -17,7 +17,7 @@ from junctura.formats.tables import reader as tables
 from junctura.formats.tables.headings import kind_by_columns
 from junctura.formats.unsupported import refuse_known
 from junctura.formats.xlsx import is_workbook, read_workbook
-from junctura.layout.document import Document
+from junctura.layout.document import Document, plain_word
 from junctura.layout.findings import InputError, listing
 
 _HEAD_BYTES = 2**16
@@ -125,15 +125,16 @@ def _read_xml(source: Source, choices: Choices) -> Reading:
 
 def _read_json(source: Source, choices: Choices) -> Reading:
     data, duplicates = read_json(source)
-    if "track_sections" in data:
+    keys = set(map(plain_word, data))
+    if "track_sections" in keys:
         from junctura.formats.railjson.reader import read_railjson
 
         format, document = RAILJSON, read_railjson(source, data)
-    elif "elements" in data:
+    elif "elements" in keys:
         from junctura.formats.osm.reader import read_overpass
 
         format, document = OSM, read_overpass(source, data, choices)
-    elif not _GEOJSON_KEYS.isdisjoint(data):
+    elif not _GEOJSON_KEYS.isdisjoint(keys):
         from junctura.formats.geojson.reader import read_geojson
 
         format, document = GEOJSON, read_geojson(source, data, choices)

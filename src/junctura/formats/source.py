@@ -19,6 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _LONGEST_SAMPLE = 30
+_STRAY = "\N{REPLACEMENT CHARACTER}"
 
 
 @dataclass(frozen=True)
@@ -96,6 +97,7 @@ class Source:
             fix = "if names look wrong, name the encoding with --encoding"
             self.notes.append(Finding("note", "guessed-encoding", "", message, fix, self.name))
             return page
+        self._refuse_damaged_utf8()
         pages = likely or list(CODE_PAGES)
         word = max(words, key=lambda each: len({each.decode(page, "replace") for page in pages}))
         sample = word[:_LONGEST_SAMPLE]
@@ -103,6 +105,15 @@ class Source:
         message = f"the file is not UTF-8, and its encoding is unclear: {listing(readings, 'or')}"
         fix = f"name the right one, as in --encoding {pages[0]}, or save the file as UTF-8"
         raise self.refusal("bad-encoding", message, fix, self._line_at(self.data.find(word)))
+
+    def _refuse_damaged_utf8(self) -> None:
+        """A code page would garble all the sound letters for the sake of a few stray bytes."""
+        text = self.data.decode(errors="replace")
+        strays = text.count(_STRAY)
+        if len(text) - len(text.encode("ascii", "ignore")) > 2 * strays:
+            line = text.count("\n", 0, text.index(_STRAY)) + 1
+            message = "the file is UTF-8, but a character in this line is in another encoding"
+            raise self.refusal("bad-encoding", message, "type it again, and save as UTF-8", line)
 
     def _line_at(self, position: int) -> int:
         return self.data.count(b"\n", 0, position) + 1

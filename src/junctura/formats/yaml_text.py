@@ -47,11 +47,19 @@ def read_yaml(source: Source) -> tuple[Any, list[Finding]]:
         message = f"this is not valid YAML: {error.problem}"
         if error.context and error.context_mark:
             message += f" ({error.context} from line {error.context_mark.line + 1})"
-        fix = "check the brackets, colons and indentation here; indent with spaces, not tabs"
-        raise source.refusal("bad-syntax", message, fix, line) from None
+        raise source.refusal("bad-syntax", message, _cure(source.text, line), line) from None
     except yaml.YAMLError:
         message = "the file holds control characters, so it is no layout that Junctura can read"
         raise source.refusal("bad-syntax", message, "save it as plain UTF-8 text") from None
+
+
+def _cure(text: str, line: int | None) -> str:
+    here = "".join(text.splitlines()[line - 1 : line]).lstrip(" ") if line else ""
+    if here.startswith("\t"):
+        return "indent with spaces, not tabs"
+    if here.startswith("```"):
+        return "remove the lines of ``` around the text"
+    return "check the brackets, colons and indentation here"
 
 
 @dataclass

@@ -36,7 +36,7 @@ class Extract:
     def add_place(self, node: Hashable, longitude: object, latitude: object) -> Hashable:
         """Note where a node is, if that is said. One with no id is known by its place."""
         try:
-            point = float(str(longitude)), float(str(latitude))
+            point = float(str(longitude).replace(",", ".")), float(str(latitude).replace(",", "."))
         except ValueError:
             return node
         if is_on_earth(point):

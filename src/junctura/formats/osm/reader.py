@@ -83,17 +83,16 @@ def _xml_tags(element: Element) -> Tags:
 
 def read_overpass(source: Source, data: Mapping[str, Any], choices: Choices) -> Document:
     extract = Extract(Draft(source.name))
+    data = _mapping(data)
     for number, entry in enumerate(_list(data.get("elements")), 1):
         element = _mapping(entry)
-        name, tags = (
-            str(element.get("id", f"-{number}")),
-            tags_of(_mapping(element.get("tags")).items()),
-        )
-        if element.get("type") == "node":
+        name, kind = _id(element.get("id", -number)), str(element.get("type")).strip().lower()
+        tags = tags_of(_mapping(element.get("tags")).items())
+        if kind == "node":
             extract.add_place(name, element.get("lon"), element.get("lat"))
             extract.add_tags(name, tags)
-        elif element.get("type") == "way":
-            names = map(str, _list(element.get("nodes")))
+        elif kind == "way":
+            names = map(_id, _list(element.get("nodes")))
             places = map(_mapping, _list(element.get("geometry")))
             nodes = [
                 extract.add_place(
@@ -111,7 +110,12 @@ def _list(value: object) -> list[Any]:
 
 
 def _mapping(value: object) -> Mapping[str, Any]:
-    return value if isinstance(value, dict) else {}
+    return {k.strip().lower(): v for k, v in value.items()} if isinstance(value, dict) else {}
+
+
+def _id(value: object) -> str:
+    """A data frame or a spreadsheet turns whole numbers into `12.0`."""
+    return str(value).strip().removesuffix(".0")
 
 
 def _pass_on(extract: Extract, remark: object) -> None:

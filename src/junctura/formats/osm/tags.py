@@ -54,7 +54,7 @@ _SCALAR = (str, int, float)
 def tags_of(pairs: Iterable[tuple[Any, Any]]) -> dict[str, str]:
     """Return tags as text, with keys in lower case and no stray spaces."""
     return {
-        str(key).strip().lower(): str(value).strip()
+        str(key).strip().lower(): str(value).rstrip("\0").strip()
         for key, value in pairs
         if isinstance(value, _SCALAR)
     }

@@ -44,6 +44,7 @@ def read_elements(filling: Filling, sheet: Sheet, kind: TableKind) -> None:
         return
     put_settings(filling, sheet, kind, [row for row in sheet.rows if row.line < table.header.line])
     rows = [row for row in table.rows if row.cells[1:] or not row.cells[0].startswith("# ")]
+    rows = [row for row in rows if not BLANKS.issuperset(row.cells)]
     headings = headings_of(table, kind)
     if rows and (with_units := under_units(headings, rows[0])):
         headings, rows = with_units, rows[1:]
