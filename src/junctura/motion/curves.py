@@ -15,6 +15,7 @@ CRAWL_M_S = 0.05
 EASING_S = 1.0
 """A driver takes about this long to ease on to the speed limit."""
 _TOLERANCE = 1e-6
+_SAMPLES_A_KNOT = 4
 
 
 class Curve(Struct, frozen=True, eq=False):
@@ -98,6 +99,7 @@ def _integrated(
 ) -> tuple[Floats, float]:
     """Return the time to each knot of a reach, and the speed at its end."""
     from scipy.integrate import solve_ivp
+    from scipy.interpolate import CubicHermiteSpline
 
     crawl_m_s = min(CRAWL_M_S, cap / 2)
 
@@ -125,12 +127,13 @@ def _integrated(
         (reach.from_m, min(entry, cap)),
         method="LSODA",
         events=(arrives, stalls),
-        dense_output=True,
         first_step=EASING_S / 100,
         rtol=_TOLERANCE,
         atol=_TOLERANCE,
     )
     if not len(solution.t_events[0]):
         raise stalled(float(solution.y[0, -1]))
-    times_s = np.union1d(solution.t, np.linspace(0.0, solution.t[-1], 4 * len(knots_m)))
-    return np.interp(knots_m, solution.sol(times_s)[0], times_s), float(solution.y[1, -1])
+    steps_s, steps = np.unique(solution.t, return_index=True)
+    position_m = CubicHermiteSpline(steps_s, *solution.y[:, steps])
+    times_s = np.union1d(steps_s, np.linspace(0.0, steps_s[-1], _SAMPLES_A_KNOT * len(knots_m)))
+    return np.interp(knots_m, position_m(times_s), times_s), float(solution.y[1, -1])

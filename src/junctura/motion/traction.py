@@ -10,7 +10,7 @@ GRAVITY_M_S2 = 9.81
 ROTATING_MASS = 1.075
 """Wheels and armatures make a train harder to speed up than its mass alone would."""
 
-_CURRENT_TOLERANCE_A = 1e-9
+_CURRENT_TOLERANCE_A = 1e-6
 
 
 class Drive(Struct, frozen=True):
@@ -26,26 +26,31 @@ class Drive(Struct, frozen=True):
     wheel: float = 1.0
 
     def flux(self, current_a: float, voltage_v: float) -> float:
+        return math.atan(self._excitation(current_a, voltage_v))
+
+    def _excitation(self, current_a: float, voltage_v: float) -> float:
         plate = self.locomotive
         series = (1 - plate.compounding) * current_a / self.hourly_current_a
         shunt = plate.compounding * voltage_v / plate.voltage_v
-        return math.atan(plate.saturation * (series + shunt))
+        return plate.saturation * (series + shunt)
 
     def current_a(self, speed_m_s: float, supply_v: float, line_ohm: float) -> float:
-        """Return the current at a speed. A motor that is driven too fast draws none."""
-        from scipy.optimize import brentq
+        """Return the current at a speed. A motor that is driven too fast draws none.
 
-        def unbalanced_v(current_a: float) -> float:
-            voltage_v = supply_v - current_a * line_ohm
-            back_v = self.speed_constant * self.flux(current_a, voltage_v) * speed_m_s / self.wheel
-            return voltage_v - current_a * self.armature_ohm - back_v
-
-        stalled_a = supply_v / (self.armature_ohm + line_ohm)
-        if unbalanced_v(0.0) <= 0:
-            return 0.0
-        if unbalanced_v(stalled_a) >= 0:
-            return stalled_a
-        return float(brentq(unbalanced_v, 0.0, stalled_a, xtol=_CURRENT_TOLERANCE_A))
+        The unbalanced voltage is convex in the current, so Newton's steps from zero never
+        overshoot. They stand here, as a general solver would take most of the time of a plan.
+        """
+        ohm, back_v = self.armature_ohm + line_ohm, self.speed_constant * speed_m_s / self.wheel
+        idle, per_a = self._excitation(0.0, supply_v), self._excitation(1.0, -line_ohm)
+        current_a, step_a = 0.0, math.inf
+        while step_a > _CURRENT_TOLERANCE_A:
+            excitation = idle + per_a * current_a
+            unbalanced_v = supply_v - ohm * current_a - back_v * math.atan(excitation)
+            if unbalanced_v <= 0:
+                break
+            step_a = unbalanced_v / (ohm + back_v * per_a / (1 + excitation**2))
+            current_a += step_a
+        return current_a
 
     def force_n(self, speed_m_s: float, supply_v: float, line_ohm: float = 0.0) -> float:
         """Return the pull at full voltage, as far as the wheels can pass it to the rail."""

@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from junctura.layout.haulage import Safety
 from junctura.layout.units import HOUR_S
-from junctura.safety.replay import Trip
+from junctura.safety.trips import Trip
 from junctura.safety.wiring import Wiring
 
 

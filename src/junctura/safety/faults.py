@@ -8,8 +8,9 @@ from msgspec.structs import replace
 
 from junctura.motion.curves import Curve
 from junctura.motion.hauls import Haul
-from junctura.safety.replay import PICKUP_M, Trip, replay
+from junctura.safety.replay import PICKUP_M, replay
 from junctura.safety.separation import separation
+from junctura.safety.trips import Trip
 from junctura.safety.wiring import Line, Sensor, Wiring
 
 REACH = 2

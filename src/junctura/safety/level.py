@@ -1,8 +1,6 @@
-"""A level under study: its hauls with their trains, and each step from there to a replay."""
+"""A level under study: its hauls with their trains, and their sections."""
 
-import math
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from typing import Literal
 
 from msgspec import Struct
@@ -11,11 +9,10 @@ from junctura.layout.model import Layout
 from junctura.motion.hauls import Haul
 from junctura.safety import stretches as paper
 from junctura.safety.gaps import Chase, Room
-from junctura.safety.meetings import MeetingKind, Neighbours
+from junctura.safety.meetings import Neighbours
 from junctura.safety.pairs import Spread
 from junctura.safety.placement import Placed, Placer
 from junctura.safety.traffic import Joint, Service
-from junctura.safety.wiring import Block, Wiring
 
 Placement = Literal["fewest", "paper", "stated"]
 
@@ -40,16 +37,6 @@ class Level(Struct, frozen=True):
         """The haul with the least gap; the longest, where no train follows another."""
         chases = self.chases
         return min(range(len(chases)), key=lambda n: (chases[n].least_gap_m(), -chases[n].length_m))
-
-
-class Guarded(Struct, frozen=True, kw_only=True):
-    """A switch, crossing or track where trains meet, and the share of the time that it is held."""
-
-    place: str
-    kinds: tuple[MeetingKind, ...]
-    hauls: tuple[str, ...]
-    sections: tuple[str, ...]
-    load: float
 
 
 def paper_stretches(level: Level, number: int) -> paper.Stretches:
@@ -86,36 +73,6 @@ def place(level: Level, placement: Placement) -> Sequence[Sequence[Placed]]:
     for number, chase in enumerate(level.chases):
         placer.divide(number, chase)
     return placer.placed
-
-
-def guarded_places(level: Level, wiring: Wiring) -> Iterator[Guarded]:
-    blocks: defaultdict[str, dict[Block, None]] = defaultdict(dict)
-    kinds: defaultdict[str, set[MeetingKind]] = defaultdict(set)
-    for number, line in enumerate(wiring.lines):
-        for index, post in enumerate(line.posts):
-            for meeting in post.guards:
-                blocks[meeting.place][number, index] = None
-                kinds[meeting.place].add(meeting.kind)
-    for name, guards in blocks.items():
-        yield Guarded(
-            place=name,
-            kinds=tuple(sorted(kinds[name])),
-            hauls=tuple(dict.fromkeys(level.services[number].haul.id for number, _ in guards)),
-            sections=tuple(dict.fromkeys(wiring.post(block).section for block in guards)),
-            load=_load(level, wiring, guards),
-        )
-
-
-def _load(level: Level, wiring: Wiring, blocks: Mapping[Block, None]) -> float:
-    """Return the share of the time for which slow trains hold these blocks."""
-    shares = []
-    for number, index in blocks:
-        line, slow = wiring.lines[number], level.spreads[number].slow
-        held_s = slow.reaches_s(line.release(index).at_m) - slow.reaches_s(
-            line.posts[index].start_m
-        )
-        shares.append(held_s * level.services[number].trains_per_s)
-    return math.fsum(shares)
 
 
 def _lay_stated(placer: Placer, layout: Layout) -> None:

@@ -10,7 +10,7 @@ from junctura.motion.curves import StalledError
 from junctura.motion.hauls import Haul
 from junctura.motion.traction import GRAVITY_M_S2
 from junctura.safety.gaps import Chase, Room
-from junctura.safety.level import Guarded
+from junctura.safety.guarded import Guarded
 from junctura.safety.placement import CrowdedError, NoPlaceError
 
 KILONEWTON_N = 1000.0

@@ -1,103 +1,23 @@
-"""Driving trains through the sequencing logic, event by event, with automatic braking.
-
-Each train keeps a clock of its own, which says where on its curve it is. That clock runs with
-real time, at half the rate while the train brakes, and not at all while it stands.
-"""
+"""Driving trains through the sequencing logic, event by event, with automatic braking."""
 
 import math
 from collections import Counter, defaultdict, deque
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
 from functools import partial
 from heapq import heappop, heappush
 from itertools import count
-from typing import Literal
 
-import numpy as np
-from msgspec import Struct
-
-from junctura.motion.curves import Curve
 from junctura.safety import sequencing
 from junctura.safety.gaps import SLACK_M
+from junctura.safety.runner import Runner
 from junctura.safety.sequencing import Event, Order, Passed, State, Vacated
+from junctura.safety.trips import Outage, Record, StopKind, Trip
 from junctura.safety.wiring import Block, Wiring
 
 PICKUP_M = 10 * SLACK_M
 """A train finds a section dead this far into it, so a sensor that acts as it arrives is in time."""
 RELAY_S = 0.05
 """Switchgear does not follow a change that is undone sooner than this."""
-BRAKING_RATE = 0.5
-"""Even braking takes twice as long as running the same distance."""
-
-StopKind = Literal["false", "emergency", "wait"]
-
-
-class Trip(Struct, frozen=True):
-    """One train: when it is ready to start, and what goes wrong with it."""
-
-    haul: int
-    curve: Curve
-    ready_s: float
-    stalls: Mapping[float, float] = {}
-    """Chainages at which it stops dead, and for how long."""
-    unseen: frozenset[str] = frozenset()
-    """The sensors that miss it."""
-
-
-class Outage(Struct, frozen=True):
-    """The whole wire is dead for a time: every train brakes. The logic runs on its battery."""
-
-    from_s: float
-    to_s: float
-
-
-class Record(Struct, frozen=True):
-    """What happened in a replay."""
-
-    traces: tuple[Curve | None, ...]
-    """For each trip, where its head was in real time; None if it never started."""
-    arrived: tuple[bool, ...]
-    stops: Mapping[StopKind, int]
-    switchings: Mapping[str, int]
-    state: State
-
-
-@dataclass(eq=False)
-class _Train:
-    trip: Trip
-    marks: deque[tuple[float, Callable[[], None]]] = field(default_factory=deque)
-    clock_s: float = 0.0
-    stop_s: float | None = None
-    """The reading of its own clock at which it will stand, while it brakes or stands."""
-    before: str | None = None
-    """The dead section that it has met."""
-    stalled: bool = False
-    delayed_by: StopKind | None = None
-    arrived: bool = False
-    log: list[tuple[float, float]] = field(default_factory=list)
-
-    @property
-    def rate(self) -> float:
-        if self.stalled or (self.stop_s is not None and self.clock_s >= self.stop_s):
-            return 0.0
-        return 1.0 if self.stop_s is None else BRAKING_RATE
-
-    @property
-    def next_s(self) -> float:
-        return min(self.marks[0][0], math.inf if self.stop_s is None else self.stop_s)
-
-    def brake_to(self, at_m: float) -> None:
-        stop_s = max(float(self.trip.curve.reaches_s(at_m)), self.clock_s)
-        self.stop_s = stop_s if self.stop_s is None else min(self.stop_s, stop_s)
-
-    def trace(self) -> Curve | None:
-        if not self.log:
-            return None
-        real_s, own_s = np.array(self.log).T
-        curve = self.trip.curve
-        inner_s = curve.time_s[(curve.time_s > own_s[0]) & (curve.time_s < own_s[-1])]
-        times_s = np.union1d(real_s, np.interp(inner_s, own_s, real_s))
-        return Curve(curve.position_m(np.interp(times_s, real_s, own_s)), times_s)
 
 
 def replay(
@@ -109,7 +29,7 @@ def replay(
 ) -> Record:
     """Run until nothing moves any more. A train that has ended its haul is taken away."""
     world = _World(wiring, braking_m)
-    trains = [_Train(trip) for trip in trips]
+    trains = [Runner(trip) for trip in trips]
     for train in trains:
         world.schedule(train.trip.ready_s, partial(world.join_queue, train))
     for outage in outages:
@@ -133,10 +53,10 @@ class _World:
         self._outages = 0
         self._agenda: list[tuple[float, int, Callable[[], None]]] = []
         self._order = count()
-        self._queues: defaultdict[int, deque[_Train]] = defaultdict(deque)
-        self._asking: dict[int, _Train] = {}
-        self._running: list[_Train] = []
-        self._last_on: dict[str, _Train] = {}
+        self._queues: defaultdict[int, deque[Runner]] = defaultdict(deque)
+        self._asking: dict[int, Runner] = {}
+        self._running: list[Runner] = []
+        self._last_on: dict[str, Runner] = {}
         self._switched_s: dict[str, float] = {}
 
     def schedule(self, at_s: float, action: Callable[[], None]) -> None:
@@ -188,7 +108,7 @@ class _World:
                 self.switchings[section] += -1 if undone else 1
                 self._switched_s |= {} if undone else {section: self._now_s}
 
-    def join_queue(self, train: _Train) -> None:
+    def join_queue(self, train: Runner) -> None:
         self._queues[train.trip.haul].append(train)
 
     def count_outage(self, change: int) -> None:
@@ -201,18 +121,18 @@ class _World:
     def _is_live(self, section: str) -> bool:
         return sequencing.is_live(self._wiring, self.state, section)
 
-    def _ask(self, train: _Train) -> None:
+    def _ask(self, train: Runner) -> None:
         """A train waits for its own grant at the start, so its driver asks until it is seen."""
         block = (train.trip.haul, 0)
         self._asking[train.trip.haul] = train
         self.send(Passed(block, "start"))
         self.schedule(self._now_s + RELAY_S, partial(self._count_if_held, train, block))
 
-    def _count_if_held(self, train: _Train, block: Block) -> None:
+    def _count_if_held(self, train: Runner, block: Block) -> None:
         if not train.log:
             self._count(train, self._why_stopped(block))
 
-    def _start(self, train: _Train) -> None:
+    def _start(self, train: Runner) -> None:
         trip = train.trip
         line = self._wiring.lines[trip.haul]
         marks: list[tuple[float, Callable[[], None]]] = [
@@ -231,7 +151,7 @@ class _World:
         self._running.append(train)
         self._last_on[line.posts[0].section] = train
 
-    def _meet(self, train: _Train, number: int) -> None:
+    def _meet(self, train: Runner, number: int) -> None:
         block = (train.trip.haul, number)
         post = self._wiring.post(block)
         if not self._is_live(post.section):
@@ -251,15 +171,15 @@ class _World:
             return "wait"
         return "false"
 
-    def _count(self, train: _Train, kind: StopKind) -> None:
+    def _count(self, train: Runner, kind: StopKind) -> None:
         self.stops[kind] += 1
         train.delayed_by = kind
 
-    def _stall(self, train: _Train, duration_s: float) -> None:
+    def _stall(self, train: Runner, duration_s: float) -> None:
         train.stalled, train.delayed_by = True, "emergency"
         self.schedule(self._now_s + duration_s, partial(setattr, train, "stalled", False))
 
-    def _arrive(self, train: _Train) -> None:
+    def _arrive(self, train: Runner) -> None:
         haul = train.trip.haul
         train.arrived = True
         self._running.remove(train)

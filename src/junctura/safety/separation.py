@@ -10,7 +10,7 @@ from msgspec import Struct
 from junctura.motion.curves import Curve
 from junctura.motion.hauls import Haul, Piece
 from junctura.safety.gaps import SLACK_M
-from junctura.safety.replay import Record, Trip
+from junctura.safety.trips import Record, Trip
 
 
 class Separation(Struct, frozen=True):
@@ -64,7 +64,9 @@ def _between(one: _Body, other: _Body) -> Separation:
         else:
             their_head_m = own.lane.length_m - their_head_m + their_train_m
         ahead_m = (head_m - their_head_m)[own_on & their_on]
-        touched |= bool(((ahead_m < own_train_m) & (-ahead_m < their_train_m)).any())
+        # A train may stop right at another's tail: the margin is part of the braking distance.
+        overlap_m = np.minimum(own_train_m - ahead_m, their_train_m + ahead_m)
+        touched |= bool((overlap_m > 2 * SLACK_M).any())
     for (own, zone), (theirs, their_zone) in product(_fouling(one.haul), _fouling(other.haul)):
         if own.lane.end[0] == theirs.lane.end[0] and own.lane is not theirs.lane:
             touched |= bool((on(zone, False) & on(their_zone, True)).any())

@@ -11,7 +11,7 @@ from junctura.motion.hauls import Haul
 from junctura.safety.gaps import Chase
 from junctura.safety.meetings import Neighbours
 from junctura.safety.pairs import Spread, Stock
-from junctura.safety.replay import Trip
+from junctura.safety.trips import Trip
 
 STREAM_TRAINS = 20
 """A replay sends at least so many trains over the busiest track."""

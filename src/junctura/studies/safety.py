@@ -1,29 +1,31 @@
 """Where must safety sections go, so that trains neither collide nor are stopped for nothing?"""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import get_args
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from junctura.layout.fields import LENGTH, PERIOD
-from junctura.layout.findings import Assumption, listing, refusal
-from junctura.layout.haulage import MISMATCH, THROUGHPUT, Safety
+from junctura.layout.findings import listing, refusal
+from junctura.layout.haulage import MISMATCH, THROUGHPUT
 from junctura.layout.model import Layout
 from junctura.layout.units import HOUR_S, TONNE_KG
-from junctura.motion.braking import BRAKE_ADHESION
 from junctura.safety import problems
 from junctura.safety.costs import BlockingCost, blocking_cost, yearly_switchings
 from junctura.safety.cures import Trial, bearable, cures
 from junctura.safety.faults import dangerous_sensors
 from junctura.safety.feasibility import InfeasibleError, check_gaps, run_trains
-from junctura.safety.level import Level, Placement, guarded_places, paper_stretches, place
+from junctura.safety.guarded import guarded_places
+from junctura.safety.level import Level, Placement, paper_stretches, place
 from junctura.safety.placement import CrowdedError, NoPlaceError, Placed
-from junctura.safety.replay import Record, Trip, replay
+from junctura.safety.replay import replay
 from junctura.safety.separation import separation
 from junctura.safety.traffic import stream
+from junctura.safety.trips import Record, Trip
 from junctura.safety.wiring import Blocking, Wiring, wire
+from junctura.studies.guarding import assumptions as assumed
 from junctura.studies.guarding import survey
 from junctura.studies.guarding.haulage import Demand, Haulage, prepare_haulage
 from junctura.studies.guarding.records import Replay, SafetyPlan
@@ -69,7 +71,11 @@ def plan_safety(
         placement=placement,
         blocking=blocking,
         throughput_t_h=haulage.throughput_kg_s * HOUR_S / TONNE_KG,
-        assumptions=(*haulage.assumptions, *_braking_assumptions(layout, haulage, braking_m)),
+        assumptions=(
+            *haulage.assumptions,
+            *assumed.running_assumptions(layout, haulage),
+            *assumed.braking_assumptions(layout, haulage, braking_m),
+        ),
     )
     try:
         level, warnings = run_trains(layout, haulage.services, haulage.neighbours, braking_m)
@@ -171,7 +177,7 @@ def _with_sections(
             dangerous_sensors(wiring, level.hauls, curves, level.room.braking_m)
         ),
         costs=tuple(each.cost for each in tried.values()),
-        assumptions=(*plan.assumptions, *_plan_assumptions(level)),
+        assumptions=(*plan.assumptions, *assumed.plan_assumptions(level)),
     )
 
 
@@ -194,45 +200,3 @@ def _replayed(level: Level, trips: Sequence[Trip], record: Record) -> Replay:
         switchings=sum(record.switchings.values()),
         min_gap_m=apart.least_gap_m if math.isfinite(apart.least_gap_m) else None,
     )
-
-
-def _braking_assumptions(
-    layout: Layout, haulage: Haulage, given_m: float | None
-) -> Iterator[Assumption]:
-    brakes = set()
-    for service in haulage.services:
-        plate = service.stock.locomotive
-        force = f"{BRAKE_ADHESION:g} of the locomotive's weight"
-        if plate.brake_force_n:
-            force = f"{plate.brake_force_n / 1000:g} kN"
-        elif rate := service.haul.train.braking_m_s2:
-            force = f"{rate:g} m/s² on the level"
-        brakes.add(f"{force} after {plate.brake_delay_s:g} s")
-    how = f"computed, with a margin of {layout.description.safety.braking_margin * 100:g} %,"
-    message = (
-        f"The braking distance is {how if given_m is None else 'as given. It is checked'} for the "
-        f"heaviest train at its highest speed on its steepest fall, braking with "
-        f"{listing(sorted(brakes), 'or')}"
-    )
-    yield Assumption("braking", message)
-
-
-def _plan_assumptions(level: Level) -> Iterator[Assumption]:
-    message = (
-        "Trains are due at even intervals, and sections are placed with no time to spare. A train "
-        "whose head has passed the end of its haul has left it"
-    )
-    if any(each.kind == "terminal" for n in level.neighbours for each in n.meetings):
-        message += ", except where another haul starts: there it is protected until it leaves"
-    yield Assumption("even-intervals", message)
-    prices = level.layout.description.safety
-    guessed = prices.switchgear_price == Safety().switchgear_price
-    message = (
-        f"A sensor costs {prices.sensor_price:,g}; a set of switchgear costs "
-        f"{prices.switchgear_price:,g} and lasts {prices.switching_life:,.0f} switchings; the "
-        f"level works {prices.level_years:g} years of {prices.hours_a_year:,g} h"
-    )
-    message += ". These are placeholders: give your own under `safety`" * guessed
-    yield Assumption("prices", message)
-    if any(haul.pieces[1:] for haul in level.hauls):
-        yield from (each for each in level.layout.assumptions if each.code == "clearance")

@@ -1,6 +1,6 @@
 """A layout made ready for safety sections: its hauls, how often trains run, and with what."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -9,10 +9,8 @@ from junctura.interlocking.areas import find_areas
 from junctura.interlocking.flows import find_flows
 from junctura.interlocking.paths import FlowPath
 from junctura.layout.findings import Assumption, InputError, refusal, suggestion
-from junctura.layout.haulage import Safety
 from junctura.layout.model import Layout
-from junctura.layout.trains import BUILT_IN_LOCOMOTIVES, K10, Locomotive, Train
-from junctura.layout.units import KM_H, PER_MILLE, TONNE_KG
+from junctura.layout.trains import BUILT_IN_LOCOMOTIVES, Locomotive, Train
 from junctura.motion.hauls import Haul, hauls_of
 from junctura.motion.supply import ideal_supply, supply_along
 from junctura.safety.meetings import Neighbours, find_neighbours
@@ -59,7 +57,7 @@ def prepare_haulage(
         [Service(*each) for each in zip(hauls, (r * scale for r in rates), stocks, strict=True)],
         neighbours,
         scale * carried_kg / period_s,
-        (*assumptions, *_running_assumptions(layout, hauls, stocks)),
+        tuple(assumptions),
     )
 
 
@@ -122,54 +120,3 @@ def locomotive_of(layout: Layout, train: Train) -> tuple[str, Locomotive]:
         fix = suggestion(name, known)
         raise InputError([layout.document.finding("error", "unknown-name", keys, message, fix)])
     return name, known[name]
-
-
-def _running_assumptions(
-    layout: Layout, hauls: Sequence[Haul], stocks: Sequence[Stock]
-) -> Iterator[Assumption]:
-    if (mismatch_m_s := stocks[0].mismatch_m_s) is not None:
-        message = (
-            f"Speeds are steady: the leader runs at the limit, and the follower {mismatch_m_s:g} "
-            f"m/s above it. No traction is reckoned"
-        )
-        yield Assumption("mismatch", message)
-        return
-    for train in dict.fromkeys(haul.train for haul in hauls):
-        yield from _train_assumptions(train, *locomotive_of(layout, train))
-    yield _spread_assumption(layout.description.safety)
-    message = "The file has no substation, so the wire has the rated voltage everywhere"
-    if substations := layout.description.substations:
-        ohms = sorted({each.resistance * 1000 for each in substations.values()})
-        message = (
-            f"The nearest substation feeds each train as if it ran alone, through "
-            f"{' or '.join(f'{each:g}' for each in ohms)} ohm/km"
-        )
-    yield Assumption("supply", message)
-
-
-def _train_assumptions(train: Train, name: str, plate: Locomotive) -> Iterator[Assumption]:
-    if train.locomotive is None:
-        message = (
-            f"The train names no locomotive: the {name} is assumed, of "
-            f"{plate.mass_kg / TONNE_KG:g} t, with {plate.force_n / 1000:g} kN at "
-            f"{plate.speed_m_s / KM_H:g} km/h"
-        )
-        yield Assumption("default-locomotive", message)
-    constants = ("efficiency", "armature_drop", "saturation", "compounding", "adhesion")
-    usual = all(getattr(plate, each) == getattr(K10, each) for each in constants)
-    values = ", ".join(f"{each.replace('_', ' ')} {getattr(plate, each):g}" for each in constants)
-    message = (
-        f"Beyond its rating plate, the {name} has {values} "
-        f"({'usual values, not measured ones' if usual else 'as the layout sets them'}). Its cars "
-        f"roll at {train.resistance / PER_MILLE:g} ‰ and weigh {train.tare_kg / TONNE_KG:g} t empty"
-    )
-    yield Assumption("locomotive", message)
-
-
-def _spread_assumption(safety: Safety) -> Assumption:
-    message = (
-        f"Trains differ by ±{safety.load_spread * 100:g} % in trailing mass and "
-        f"±{safety.wheel_spread * 100:g} % in wheel diameter. They start from rest, at full power "
-        f"up to the limit on their speedometer, and slow down at once for a lower one"
-    )
-    return Assumption("spreads", message)

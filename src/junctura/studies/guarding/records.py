@@ -8,7 +8,7 @@ from msgspec import Struct
 from junctura.layout.geometry import XY, Line
 from junctura.safety.costs import BlockingCost
 from junctura.safety.cures import Bearable, Cures
-from junctura.safety.level import Guarded
+from junctura.safety.guarded import Guarded
 from junctura.safety.problems import Problem
 from junctura.studies.result import Result
 

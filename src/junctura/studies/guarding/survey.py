@@ -164,7 +164,8 @@ def _thinned(points: list[list[float]]) -> list[XY]:
     from shapely import LineString
 
     if len(points) > 2:
-        points = list(map(list, LineString(points).simplify(GAP_TOLERANCE_M, False).coords))
+        line = LineString(points).simplify(GAP_TOLERANCE_M, preserve_topology=False)
+        points = list(map(list, line.coords))
     return [_rounded((x, y)) for x, y in points]
 
 
