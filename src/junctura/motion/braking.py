@@ -21,19 +21,25 @@ class Stopping(Struct, frozen=True):
     at_m: float
     rate_m_s2: float
     delay_s: float
+    runaway_m_s2: float
+    """How fast the fall speeds the train up until its brake acts."""
 
     @property
     def distance_m(self) -> float:
         """Infinite where the fall outweighs the brake."""
         if self.rate_m_s2 <= 0:
             return math.inf
-        return self.speed_m_s * self.delay_s + self.speed_m_s**2 / (2 * self.rate_m_s2)
+        braked_m_s = self.speed_m_s + self.runaway_m_s2 * self.delay_s
+        free_m = (self.speed_m_s + braked_m_s) / 2 * self.delay_s
+        return free_m + braked_m_s**2 / (2 * self.rate_m_s2)
 
 
 def stopping(haul: Haul, heaviest: Consist, speed_m_s: float) -> Stopping:
     at_m, gradient = _steepest_fall(haul)
     rate_m_s2 = _rate_m_s2(haul.train, heaviest, gradient)
-    return Stopping(speed_m_s, gradient, at_m, rate_m_s2, heaviest.drive.locomotive.brake_delay_s)
+    delay_s = heaviest.drive.locomotive.brake_delay_s
+    runaway_m_s2 = max(heaviest.acceleration_m_s2(0.0, gradient), 0.0)
+    return Stopping(speed_m_s, gradient, at_m, rate_m_s2, delay_s, runaway_m_s2)
 
 
 def _rate_m_s2(train: Train, consist: Consist, gradient: float) -> float:

@@ -61,6 +61,8 @@ class Haul(Struct, frozen=True, eq=False):
     move: Move
     pieces: tuple[Piece, ...]
     reaches: tuple[Reach, ...]
+    start_dwell_s: float
+    end_dwell_s: float
 
     @property
     def train(self) -> Train:
@@ -118,7 +120,9 @@ def hauls_of(layout: Layout, path: FlowPath) -> Iterator[Haul]:
         if pieces[-1].to_m > 0:
             name = path.label if len(moves) == 1 else f"{path.label}/{number}"
             reaches = tuple(_reaches(layout, move, path.train, pieces, halts))
-            yield Haul(name, path, move, pieces, reaches)
+            dwells = {halt.at_m: halt.dwell_s for halt in halts}
+            at_ends_s = (dwells.get(at_m, 0.0) for at_m in (0.0, pieces[-1].to_m))
+            yield Haul(name, path, move, pieces, reaches, *at_ends_s)
 
 
 def _pieces(move: Move, train: Train) -> Iterator[Piece]:

@@ -25,7 +25,7 @@ def dangerous_sensors(
     # The logic knows no lengths, so one trial serves for all sensors in a like row of sensors.
     tried: dict[object, bool] = {}
     for haul, curve, line in zip(hauls, curves, wiring.lines, strict=True):
-        for number, sensor in list(line.sensors())[1:]:
+        for number, sensor in line.sensors():
             part = _part_about(line, number)
             row = tuple((each.role, each is sensor) for _, each in part.sensors())
             if row not in tried:
@@ -41,17 +41,19 @@ def dangerous_sensors(
 
 def _part_about(line: Line, number: int) -> Line:
     first, *rest = line.posts[max(number - REACH, 0) : number + REACH]
-    first = replace(first, request=Sensor("", "start", first.start_m))
+    if first is not line.posts[0]:
+        first = replace(first, request=Sensor("", "start", first.start_m))
     end = line.release(min(number + REACH, len(line.posts)) - 1)
     return Line((first, *rest), end if end is line.end else replace(end, role="end"))
 
 
 def _trials(line: Line, curve: Curve, sensor: Sensor) -> Iterator[list[Trip]]:
     """Yield two trains: the leader stalls short of some sensor, and either one goes unseen."""
-    missed = frozenset([sensor.id])
+    missed, first = frozenset([sensor.id]), line.posts[0]
+    behind_s = float(curve.reaches_s(first.exit.at_m) - curve.reaches_s(first.start_m))
     for number, leader_unseen in product(range(len(line.posts)), (False, True)):
         stalls = {line.release(number).at_m - PICKUP_M: math.inf}
         yield [
             Trip(0, curve, 0.0, stalls, missed if leader_unseen else frozenset()),
-            Trip(0, curve, 0.0, unseen=frozenset() if leader_unseen else missed),
+            Trip(0, curve, behind_s, unseen=frozenset() if leader_unseen else missed),
         ]

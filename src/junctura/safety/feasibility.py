@@ -14,6 +14,9 @@ from junctura.safety.pairs import Spread
 from junctura.safety.problems import Problem
 from junctura.safety.traffic import Service, closest_chase, joint_traffic
 
+NEAR_THE_LIMIT = 0.9
+"""An assumed locomotive that stays under this share of the limit may be too weak a stand-in."""
+
 
 class InfeasibleError(Exception):
     def __init__(self, found: Sequence[Problem]) -> None:
@@ -27,13 +30,13 @@ def run_trains(
     neighbours: Sequence[Neighbours],
     braking_m: float | None,
 ) -> tuple[Level, list[Problem]]:
-    """Return the level and warnings on its brakes. Raise if a train cannot climb or cannot stop."""
+    """Return the level and warnings on its trains. Raise if a train cannot climb or cannot stop."""
     spreads = _spreads(services)
     stops = [
         stopping(service.haul, service.stock.consist(1, 0), spread.top_speed_m_s)
         for service, spread in zip(services, spreads, strict=True)
     ]
-    warnings = list(_check_brakes(services, stops, braking_m))
+    warnings = [*_check_brakes(services, stops, braking_m), *_doubts(services, spreads)]
     if braking_m is None:
         margin = layout.description.safety.braking_margin
         braking_m = float(math.ceil(max(stop.distance_m for stop in stops) * (1 + margin)))
@@ -84,3 +87,16 @@ def _check_brakes(
         yield from runaways
     elif given_m is not None and stop.distance_m > given_m:
         yield problems.overruns(service.haul, stop, given_m)
+
+
+def _doubts(services: Sequence[Service], spreads: Sequence[Spread]) -> Iterator[Problem]:
+    """Yield, once for each kind, where missing data make a train seem easier to stop than it is."""
+    found: dict[str, Problem] = {}
+    for service, spread in zip(services, spreads, strict=True):
+        haul, train = service.haul, service.haul.train
+        limit_m_s = max(reach.limit_m_s for reach in haul.reaches)
+        if train.locomotive is None and spread.top_speed_m_s < NEAR_THE_LIMIT * limit_m_s:
+            found.setdefault("speed", problems.too_slow(haul, spread.top_speed_m_s, limit_m_s))
+        if not (train.payload_kg or train.tare_kg or train.braking_m_s2):
+            found.setdefault("mass", problems.weightless(haul))
+    yield from found.values()

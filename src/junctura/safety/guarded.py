@@ -2,12 +2,12 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 
 from msgspec import Struct
 
 from junctura.safety.level import Level
-from junctura.safety.meetings import MeetingKind
+from junctura.safety.meetings import Meeting, MeetingKind
 from junctura.safety.wiring import Block, Wiring
 
 
@@ -22,30 +22,27 @@ class Guarded(Struct, frozen=True, kw_only=True):
 
 
 def guarded_places(level: Level, wiring: Wiring) -> Iterator[Guarded]:
-    blocks: defaultdict[str, dict[Block, None]] = defaultdict(dict)
-    kinds: defaultdict[str, set[MeetingKind]] = defaultdict(set)
+    places: defaultdict[str, defaultdict[Block, list[Meeting]]]
+    places = defaultdict(lambda: defaultdict(list))
     for number, line in enumerate(wiring.lines):
         for index, post in enumerate(line.posts):
             for meeting in post.guards:
-                blocks[meeting.place][number, index] = None
-                kinds[meeting.place].add(meeting.kind)
-    for name, guards in blocks.items():
+                places[meeting.place][number, index].append(meeting)
+    for name, guards in places.items():
         yield Guarded(
             place=name,
-            kinds=tuple(sorted(kinds[name])),
+            kinds=tuple(sorted({each.kind for meetings in guards.values() for each in meetings})),
             hauls=tuple(dict.fromkeys(level.services[number].haul.id for number, _ in guards)),
             sections=tuple(dict.fromkeys(wiring.post(block).section for block in guards)),
-            load=_load(level, wiring, guards),
+            load=math.fsum(_load(level, wiring, *each) for each in guards.items()),
         )
 
 
-def _load(level: Level, wiring: Wiring, blocks: Mapping[Block, None]) -> float:
-    """Return the share of the time for which slow trains hold these blocks."""
-    shares = []
-    for number, index in blocks:
-        line, slow = wiring.lines[number], level.spreads[number].slow
-        held_s = slow.reaches_s(line.release(index).at_m) - slow.reaches_s(
-            line.posts[index].start_m
-        )
-        shares.append(held_s * level.services[number].trains_per_s)
-    return math.fsum(shares)
+def _load(level: Level, wiring: Wiring, block: Block, meetings: Sequence[Meeting]) -> float:
+    """Return the share of the time for which slow trains hold a block, or stand at its terminal."""
+    number, index = block
+    line, slow, service = wiring.lines[number], level.spreads[number].slow, level.services[number]
+    from_s, to_s = map(slow.reaches_s, (line.posts[index].start_m, line.release(index).at_m))
+    at_end = {each.to_m > 0 for each in meetings if each.kind == "terminal"}
+    dwell_s = sum(service.haul.end_dwell_s if end else service.haul.start_dwell_s for end in at_end)
+    return float(to_s - from_s + dwell_s) * service.trains_per_s

@@ -67,7 +67,7 @@ class Placer:
             for before, each in pairwise(placed):
                 near = each.start_m - before.end_m < self._room.train_m - 2 * SLACK_M
                 short = each.end_m - each.start_m < self._room.braking_m - 2 * SLACK_M
-                if near or short or _within(self._barred[number], each.start_m):
+                if near or short or self._is_barred(number, each):
                     raise CrowdedError(number, each.start_m)
 
     def lay_guards(self) -> None:
@@ -109,6 +109,14 @@ class Placer:
             if not any(start_m < each.to_m and each.from_m < until_m for each in meetings):
                 raise NoPlaceError(number, start_m + self._room.spacing_m, latest_m)
             self._lay_earliest(number, latest_m, until_m)
+
+    def _is_barred(self, number: int, section: Placed) -> bool:
+        """A stated section may be longer than the braking distance, and all of it must be clear."""
+        last_m = section.end_m - self._room.braking_m
+        zones = self._barred[number]
+        return any(
+            low + SLACK_M < last_m and section.start_m < high - SLACK_M for low, high in zones
+        )
 
     def _lay_latest(self, number: int, after_m: float, latest_m: float) -> bool:
         start_m = latest_m

@@ -1,9 +1,11 @@
-"""Why no safety sections can be placed, in words for the designer."""
+"""Why a plan fails, or calls for care, in words for the designer."""
 
 import math
+from collections.abc import Sequence
 
 from msgspec import Struct
 
+from junctura.layout.findings import listing
 from junctura.layout.units import KM_H, PER_MILLE, TONNE_KG
 from junctura.motion.braking import Stopping
 from junctura.motion.curves import StalledError
@@ -17,7 +19,7 @@ KILONEWTON_N = 1000.0
 
 
 class Problem(Struct, frozen=True):
-    """One reason for a "no": where it arises, and what would help."""
+    """One reason for a "no" or for a warning: where it arises, and what would help."""
 
     code: str
     haul: str
@@ -30,16 +32,18 @@ def cannot_climb(haul: Haul, stall: StalledError, load_spread: float) -> Problem
     consist = stall.consist
     message = (
         f"A train of {consist.mass_kg / TONNE_KG:,.0f} t stalls {_where(haul, stall.at_m)}, on a "
-        f"gradient of {stall.gradient / PER_MILLE:g} ‰: it needs "
+        f"gradient of {stall.gradient / PER_MILLE:zg} ‰: it needs "
         f"{consist.resistance_n(stall.gradient) / KILONEWTON_N:.1f} kN, and its locomotive gives "
         f"{stall.force_n / KILONEWTON_N:.1f} kN"
     )
     most_kg = stall.force_n / (GRAVITY_M_S2 * (consist.resistance + stall.gradient))
     trailing_t = (most_kg - consist.drive.locomotive.mass_kg) / (1 + load_spread) / TONNE_KG
-    fix = "use a heavier locomotive, ease the gradient or feed the wire nearer"
-    if trailing_t >= 1:
-        fix = f"haul less than {math.floor(trailing_t):,} t, {fix}"
-    return Problem("cannot-climb", haul.id, stall.at_m, message, fix)
+    ways = [f"haul less than {math.floor(trailing_t):,} t"] * (trailing_t >= 1)
+    if haul.train.locomotive is None:
+        ways.append("give the train its own `locomotive` in place of the assumed one")
+    else:
+        ways += ["use a heavier locomotive", "ease the gradient", "feed the wire nearer"]
+    return Problem("cannot-climb", haul.id, stall.at_m, message, listing(ways, "or"))
 
 
 def cannot_stop(haul: Haul, stop: Stopping) -> Problem:
@@ -59,6 +63,27 @@ def overruns(haul: Haul, stop: Stopping, given_m: float) -> Problem:
     )
     fix = "leave the braking distance to be computed, or lower the speed"
     return Problem("overruns", haul.id, stop.at_m, message, fix)
+
+
+def too_slow(haul: Haul, speed_m_s: float, limit_m_s: float) -> Problem:
+    message = (
+        f"On {haul.id} the assumed locomotive reaches {speed_m_s / KM_H:.0f} of the "
+        f"{limit_m_s / KM_H:.0f} km/h allowed, and the plan is not safe for a faster one"
+    )
+    fix = "give the train its `locomotive`, or use --mismatch to run at the limit"
+    return Problem("too-slow", haul.id, None, message, fix)
+
+
+def weightless(haul: Haul) -> Problem:
+    message = f"The cars on {haul.id} weigh nothing, so only the locomotive is reckoned with"
+    return Problem("weightless", haul.id, None, message, "give the train a `payload` and a `tare`")
+
+
+def cannot_restart(haul: Haul, section: str, at_m: float) -> Problem:
+    message = (
+        f"The heaviest train cannot start again after a stop on {section}, {_where(haul, at_m)}"
+    )
+    return Problem("cannot-restart", haul.id, at_m, message, "lighten the train, or ease the rise")
 
 
 def too_short(haul: Haul, room: Room) -> Problem:
@@ -114,6 +139,21 @@ def overloaded(guarded: Guarded) -> Problem:
 def collides(haul: Haul, collisions: int) -> Problem:
     message = f"In the replay, {collisions} pairs of trains touched or fouled one switch at once"
     return Problem("collision", haul.id, None, message, "do not build this plan")
+
+
+def stops_falsely(haul: Haul, stops: int) -> Problem:
+    message = f"In the replay, {stops} stops had no cause but a train ahead that ran as it should"
+    fix = "put the sections closer together, or run trains further apart"
+    return Problem("false-stops", haul.id, None, message, fix)
+
+
+def can_lock(haul: Haul, sections: Sequence[str]) -> Problem:
+    message = (
+        f"If trains bunch up, {len(sections)} of them can wait for each other for ever, at "
+        f"{listing(sections, most=8)}"
+    )
+    fix = f"let no more than {len(sections) - 1} on to that round at a time"
+    return Problem("gridlock", haul.id, None, message, fix)
 
 
 def jams(haul: Haul, stuck: int) -> Problem:

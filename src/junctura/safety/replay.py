@@ -122,9 +122,13 @@ class _World:
         return sequencing.is_live(self._wiring, self.state, section)
 
     def _ask(self, train: Runner) -> None:
-        """A train waits for its own grant at the start, so its driver asks until it is seen."""
+        """A train waits for its grant. If it goes unseen, type 1 stays dead until it asks again."""
         block = (train.trip.haul, 0)
+        first = self._wiring.post(block)
         self._asking[train.trip.haul] = train
+        unseen = first.request and first.request.id in train.trip.unseen
+        if unseen and self._wiring.blocking == 2 and self._is_live(first.section):
+            return
         self.send(Passed(block, "start"))
         self.schedule(self._now_s + RELAY_S, partial(self._count_if_held, train, block))
 

@@ -66,6 +66,14 @@ class Wiring(Struct, frozen=True):
     def post(self, block: Block) -> Post:
         return self.lines[block[0]].posts[block[1]]
 
+    def requested_at(self, block: Block, role: Role) -> Block | None:
+        """Return the block that a sensor asks for while all sensors work."""
+        if role not in ("exit", "end"):
+            return block
+        haul, number = block
+        onward = self.lines[haul].posts[number + 1 :]
+        return (haul, number + 1) if onward and onward[0].request is None else None
+
     def freed_at(self, block: Block) -> list[Block]:
         """Return what a train gives up at a block's exit sensor: the block or terminal behind."""
         haul, number = block

@@ -24,6 +24,7 @@ from junctura.safety.replay import replay
 from junctura.safety.separation import separation
 from junctura.safety.traffic import stream
 from junctura.safety.trips import Record, Trip
+from junctura.safety.verdict import cautions, failures
 from junctura.safety.wiring import Blocking, Wiring, wire
 from junctura.studies.guarding import assumptions as assumed
 from junctura.studies.guarding import survey
@@ -152,18 +153,14 @@ def _with_sections(
     chosen = tried[blocking or min(tried, key=lambda kind: tried[kind].cost.yearly_cost)]
     wiring, replayed = chosen.wiring, _replayed(level, trips, chosen.record)
     guarded = tuple(guarded_places(level, wiring))
-    found = [problems.overloaded(each) for each in guarded if round(each.load, 6) > 1]
-    if replayed.collisions:
-        found.append(problems.collides(level.hauls[level.tightest], replayed.collisions))
-    if stuck := replayed.trains - replayed.completed_trains:
-        first = trips[chosen.record.arrived.index(False)]
-        found.append(problems.jams(level.hauls[first.haul], stuck))
+    found = tuple(failures(level, guarded, trips, chosen.record, replayed.collisions))
     stretches = paper_stretches(level, level.tightest)
     curves = [spread.slow for spread in level.spreads]
     return replace(
         plan,
         feasible=not found,
-        problems=tuple(found),
+        problems=found,
+        warnings=(*plan.warnings, *cautions(level, wiring)),
         blocking=wiring.blocking,
         stretches_m=stretches.lengths_m,
         excess_m=stretches.excess_m,
@@ -177,7 +174,7 @@ def _with_sections(
             dangerous_sensors(wiring, level.hauls, curves, level.room.braking_m)
         ),
         costs=tuple(each.cost for each in tried.values()),
-        assumptions=(*plan.assumptions, *assumed.plan_assumptions(level)),
+        assumptions=(*plan.assumptions, *assumed.plan_assumptions(level, wiring, stated)),
     )
 
 

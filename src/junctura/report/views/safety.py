@@ -46,12 +46,12 @@ def verdict(result: SafetyPlan) -> Iterator[str]:
         yield f"--format json has all {len(result.problems)} problems."
     if result.cures:
         yield _cures(result.cures, result.tightest_haul)
+    yield from (f"Warning: {_sentence(each)}" for each in result.warnings)
     if result.bearable and result.min_gap_m is not None:
         yield from _bearable(result.bearable, result.tightest_haul)
     if result.replay:
         yield _replay(result.replay)
         yield _faults(result)
-    yield from (f"Warning: {_sentence(each)}" for each in result.warnings)
 
 
 def _feasible(result: SafetyPlan) -> str:
@@ -161,9 +161,10 @@ def _guarded(result: SafetyPlan) -> list[Table]:
 
 def _sequence(result: SafetyPlan) -> Table:
     shown = len(result.hauls) > 1
-    headings = ["sensor", "kills", "requests", "clears", *["for trains of"] * shown]
+    headings = ["sensor", "kills", "requests", "holds", "clears", *["for trains of"] * shown]
     rows = (
-        (row.sensor, row.kills, row.requests, ", ".join(row.clears) or None)
+        (row.sensor, row.kills, row.requests)
+        + tuple(", ".join(names) or None for names in (row.holds, row.clears))
         + (", ".join(row.hauls),) * shown
         for row in result.sequence
     )
@@ -172,6 +173,7 @@ def _sequence(result: SafetyPlan) -> Table:
         if result.blocking == 1
         else "A section is live, except while it is requested and not clear."
     )
+    note += " It is clear while no other train holds it. A train's holds begin with its grant."
     return Table(f"Sequence, type {result.blocking}", list(map(Column, headings)), rows, note)
 
 

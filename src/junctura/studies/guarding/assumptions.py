@@ -1,6 +1,6 @@
 """All that a safety plan takes for granted, in words that are shown beside it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from junctura.layout.findings import Assumption, listing
 from junctura.layout.haulage import Safety
@@ -9,6 +9,7 @@ from junctura.layout.trains import K10, Locomotive, Train
 from junctura.layout.units import KM_H, PER_MILLE, TONNE_KG
 from junctura.motion.braking import BRAKE_ADHESION
 from junctura.safety.level import Level
+from junctura.safety.wiring import Wiring
 from junctura.studies.guarding.haulage import Haulage, locomotive_of
 
 
@@ -82,7 +83,16 @@ def braking_assumptions(
     yield Assumption("braking", message)
 
 
-def plan_assumptions(level: Level) -> Iterator[Assumption]:
+def plan_assumptions(level: Level, wiring: Wiring, stated: Sequence[str]) -> Iterator[Assumption]:
+    if stated:
+        yield from _stated_assumptions(wiring, stated)
+    message = (
+        "A train enters its haul only when it is admitted, and meets each section with its head: "
+        "the locomotive leads, and no car breaks away"
+    )
+    if any(haul.pieces[1:] for haul in level.hauls):
+        message += ". Other equipment sets and locks the switches, and tells each train's way"
+    yield Assumption("working", message)
     message = (
         "Trains are due at even intervals, and sections are placed with no time to spare. A train "
         "whose head has passed the end of its haul has left it"
@@ -101,3 +111,12 @@ def plan_assumptions(level: Level) -> Iterator[Assumption]:
     yield Assumption("prices", message)
     if any(haul.pieces[1:] for haul in level.hauls):
         yield from (each for each in level.layout.assumptions if each.code == "clearance")
+
+
+def _stated_assumptions(wiring: Wiring, stated: Sequence[str]) -> Iterator[Assumption]:
+    used = dict.fromkeys(post.section for line in wiring.lines for post in line.posts)
+    if added := tuple(name for name in used if name not in stated):
+        yield Assumption("added-sections", "Hauls that had no section at the start get one", added)
+    if idle := tuple(name for name in stated if name not in used):
+        message = "Stated sections that no train passes the way they face are not checked"
+        yield Assumption("idle-sections", message, idle)

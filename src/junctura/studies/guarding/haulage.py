@@ -75,7 +75,7 @@ def _paths(
         paths = sorted(paths, key=lambda path: -path.path.length_m)[:1]
         message = "The file states no flows: only the longest way through one area is planned"
         if demand == Demand() and paths:
-            message += f", for {paths[0].trains:g} trains an hour"
+            message += f", with a train every {flows.period_s / paths[0].trains:,.0f} s"
         assumptions[0] = Assumption("assumed-haul", message, tuple(path.label for path in paths))
     elif flow is not None and len(stated) > 1:
         message = f"Only flow {flow} runs: its sections do not guard it against the other flows"
@@ -113,10 +113,4 @@ def locomotive_of(layout: Layout, train: Train) -> tuple[str, Locomotive]:
     stated = layout.description.locomotives
     known: Mapping[str, Locomotive] = {**BUILT_IN_LOCOMOTIVES, **stated}
     name = train.locomotive or next(iter(stated or BUILT_IN_LOCOMOTIVES))
-    if name not in known:
-        owner = next(key for key, each in layout.description.trains.items() if each == train)
-        keys = ("trains", owner, "locomotive")
-        message = f"train {owner}: locomotive names {name}, which is not in the layout"
-        fix = suggestion(name, known)
-        raise InputError([layout.document.finding("error", "unknown-name", keys, message, fix)])
     return name, known[name]

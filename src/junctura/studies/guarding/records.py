@@ -71,6 +71,8 @@ class SequenceRow(Struct, frozen=True, kw_only=True):
     """In type 1 at once; in type 2 if the section is not clear."""
     requests: str | None
     """The section that comes alive for this train as soon as it is clear."""
+    holds: tuple[str, ...]
+    """From the moment that it does, these are not clear for any other train."""
     clears: tuple[str, ...]
     """The sections that this train no longer holds back: a request there revives them."""
 

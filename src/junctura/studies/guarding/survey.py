@@ -1,10 +1,11 @@
 """A plan as the surveyor and the electrician need it: places on the track, and what is wired."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal
 
 import numpy as np
+from msgspec.structs import replace
 
 from junctura.layout.geometry import XY, Line
 from junctura.layout.model import Layout
@@ -77,22 +78,15 @@ def terminal_sensors(level: Level, wiring: Wiring) -> tuple[PlacedSensor, ...]:
 
 def sequence_rows(level: Level, wiring: Wiring) -> Iterator[SequenceRow]:
     """Yield a row for each sensor, and more than one where it acts by the way that is set."""
-    held_back: defaultdict[Block, list[str]] = defaultdict(list)
+    held_back: defaultdict[Block, set[str]] = defaultdict(set)
     for (number, index), others in wiring.waits_for.items():
         for other in others if index < len(wiring.lines[number].posts) else ():
-            held_back[other].append(wiring.post((number, index)).section)
-    rows: defaultdict[tuple[str, str | None, str | None, tuple[str, ...]], list[str]]
-    rows = defaultdict(list)
+            held_back[other].add(wiring.post((number, index)).section)
+    rows: defaultdict[SequenceRow, list[str]] = defaultdict(list)
     for number, (haul, line) in enumerate(zip(level.hauls, wiring.lines, strict=True)):
         for index, sensor in line.sensors():
-            freed = wiring.freed_at((number, index)) if sensor.role in ("exit", "end") else []
-            names = {name for block in freed for name in held_back[block]}
-            clears = tuple(sorted(names, key=lambda name: (len(name), name)))
-            rows[sensor.id, *_switched(wiring, (number, index), sensor), clears].append(haul.id)
-    for (name, kills, requests, clears), hauls in rows.items():
-        yield SequenceRow(
-            sensor=name, hauls=tuple(hauls), kills=kills, requests=requests, clears=clears
-        )
+            rows[_row(wiring, held_back, (number, index), sensor)].append(haul.id)
+    return (replace(row, hauls=tuple(hauls)) for row, hauls in rows.items())
 
 
 def with_sections(layout: Layout, plan: SafetyPlan) -> Layout:
@@ -110,15 +104,24 @@ def with_sections(layout: Layout, plan: SafetyPlan) -> Layout:
     return layout.changed({"safety_sections": old | sections})
 
 
-def _switched(wiring: Wiring, block: Block, sensor: Sensor) -> tuple[str | None, str | None]:
-    """Return the section that a sensor kills, and the one that it requests."""
-    if sensor.role == "end":
-        return None, None
-    own, *onward = wiring.lines[block[0]].posts[block[1] : block[1] + 2]
-    if sensor.role != "exit":
-        return own.section if wiring.blocking == 2 else None, own.section
-    requests = onward[0].section if onward and onward[0].request is None else None
-    return own.section if wiring.blocking == 1 else None, requests
+def _row(
+    wiring: Wiring, held_back: Mapping[Block, set[str]], block: Block, sensor: Sensor
+) -> SequenceRow:
+    def behind(*blocks: Block | None) -> tuple[str, ...]:
+        names = {name for each in blocks if each for name in held_back.get(each, ())}
+        return tuple(sorted(names, key=lambda name: (len(name), name)))
+
+    leaving = sensor.role in ("exit", "end")
+    killing = sensor.role == ("exit" if wiring.blocking == 1 else "entry")
+    asked = wiring.requested_at(block, sensor.role)
+    return SequenceRow(
+        sensor=sensor.id,
+        hauls=(),
+        kills=wiring.post(block).section if killing else None,
+        requests=asked and wiring.post(asked).section,
+        holds=behind(block if sensor.role == "end" else asked),
+        clears=behind(*wiring.freed_at(block)) if leaving else (),
+    )
 
 
 def _located(

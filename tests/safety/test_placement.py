@@ -1,0 +1,211 @@
+"""Where sections go, on one haul and on a level."""
+
+from itertools import pairwise
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import junctura
+from junctura.safety.gaps import chase
+from junctura.safety.placement import Placer
+from junctura.safety.replay import replay
+from junctura.safety.traffic import stream
+from junctura.studies.safety import plan_safety
+from support.haulage import PAPER, crossing, level_of, merge, plain, single_track, wiring_of
+from support.layouts import layout_of
+
+STEADY = {"mismatch": 0.3375, "braking_distance": 40}
+
+
+def starts(plan, haul=0):
+    return list(plan.hauls[haul].section_starts_m)
+
+
+def is_clean(plan):
+    done = plan.replay
+    faults = (done.false_stops, done.emergency_stops, done.collisions)
+    return plan.feasible and faults == (0, 0, 0) and done.completed_trains == done.trains
+
+
+@pytest.mark.parametrize("blocking", [1, 2])
+def test_the_papers_rule(blocking):
+    plan = plan_safety(plain(), placement="paper", blocking=blocking, **PAPER)
+    expected = [808.99, 727.18, 653.65, 587.55, 528.13, 474.73, 426.72]
+    assert plan.stretches_m == pytest.approx(expected, abs=0.005)
+    assert plan.excess_m == pytest.approx(206.94, abs=0.005)
+    assert len(plan.sections) == 14
+    assert is_clean(plan)
+
+
+@pytest.mark.parametrize("blocking", [1, 2])
+def test_the_fewest_sections(blocking):
+    plan = plan_safety(plain(), blocking=blocking, **PAPER)
+    expected = [0, 760, 1443.1, 2057.2, 2609.2, 3105.3, 3551.3]
+    assert starts(plan) == pytest.approx(expected, abs=0.05)
+    assert [len(each.sensors) for each in plan.sections] == [blocking] * 7
+    assert [each.sensors[-1].chainage_m - each.end_m for each in plan.sections] == pytest.approx(
+        [100] * 7
+    )
+    assert is_clean(plan)
+    assert plan.replay.min_gap_m == pytest.approx(4000 - 3.3375 * (4000 / 3 - 300))
+
+
+def test_a_last_stretch_too_short_for_two_sections_is_made_up():
+    plan = plan_safety(plain(), placement="paper", **PAPER | {"mismatch": 0.465})
+    assert plan.stretches_m[-1] == pytest.approx(246, abs=0.5)
+    assert len(plan.sections) == 2 * len(plan.stretches_m)
+    assert min(b - a for a, b in pairwise([*starts(plan), 4000])) == pytest.approx(140)
+    assert is_clean(plan)
+
+
+def test_stretches_that_never_cover_the_haul_still_give_a_plan():
+    # They add up to 1,800 × 3 / 1.4 = 3,857 m at most, yet the real gap ends at 773 m.
+    plan = plan_safety(plain(), placement="paper", interval=600, mismatch=1.4, braking_distance=40)
+    assert plan.excess_m < 0
+    assert is_clean(plan)
+
+
+@pytest.mark.parametrize("spacing_m", [450, 760])
+def test_sections_spaced_for_the_starting_gap_cause_false_stops(spacing_m):
+    level = level_of(plain())
+    placer = Placer(level.hauls, level.neighbours, level.room)
+    placer.lay_starts()
+    placer.lay_at(0, range(spacing_m, 3860, spacing_m))
+    trips = stream(level.services, level.joints, level.spreads)
+    assert replay(wiring_of(level, 1, placer.placed), trips, 40).stops["false"] > 0
+
+
+def test_the_gap_of_equal_trains_gives_even_spacing():
+    level = level_of(plain())
+    placer = Placer(level.hauls, level.neighbours, level.room)
+    placer.lay_starts()
+    placer.divide(0, chase(level.spreads[0].slow, level.spreads[0].slow, 300))
+    assert [each.start_m for each in placer.placed[0]] == [0, 760, 1520, 2280, 3040, 3800]
+
+
+@settings(max_examples=25)
+@given(
+    length=st.integers(140, 5000),
+    interval=st.integers(95, 900),
+    mismatch=st.floats(0, 0.8),
+    placement=st.sampled_from(["paper", "fewest"]),
+    blocking=st.sampled_from([1, 2]),
+)
+def test_a_plan_exists_just_when_the_gap_lasts(length, interval, mismatch, placement, blocking):
+    options = {"interval": interval, "mismatch": mismatch, "placement": placement}
+    plan = plan_safety(plain(length), braking_distance=40, blocking=blocking, **options)
+    final_gap = length - (3 + mismatch) * (length / 3 - interval)
+    assert plan.feasible == (length < 3 * interval or final_gap >= 279.999)
+    assert not plan.feasible or is_clean(plan)
+
+
+@pytest.mark.parametrize("placement", ["paper", "fewest"])
+def test_computed_curves_over_a_profile_give_no_false_stop(placement):
+    profile = {
+        "gradient": [[0, 2], [900, 9], [2000, -6], [3200, 0]],
+        "speed": [[0, "none"], [2500, 8], [2800, "none"]],
+    }
+    plan = plan_safety(plain(train={"speed": 15}, track=profile), placement=placement)
+    assert len(plan.sections) > 4
+    assert is_clean(plan)
+
+
+def test_a_section_and_its_stopped_train_keep_off_a_switch():
+    # The second section would start at 760 m, with the train's tail on the switch at 700 m.
+    layout = merge(south=0, tracks={"north": {"length": 700}})
+    assert starts(plan_safety(layout, flow="north", **PAPER))[1] == 700 - 15 - 40
+
+
+def test_flows_share_sections_spaced_for_their_joint_traffic():
+    plan = plan_safety(merge(), **STEADY)
+    on_trunk = [each for each in plan.sections if each.track == "trunk"]
+    assert {each.hauls for each in on_trunk} == {("north", "south")}
+    assert [haul.interval_s for haul in plan.hauls] == pytest.approx([300, 300])
+    alone = plan_safety(merge(), flow="north", **STEADY)
+    assert len(on_trunk) > sum(each.track == "trunk" for each in alone.sections)
+    assert is_clean(plan)
+
+
+def test_a_slow_kind_of_train_brings_shared_sections_closer():
+    slow = {
+        "trains": {"men": {"length": 60, "speed": "2.7 m/s"}},
+        "traffic": {"flows": {"south": {"train": "men"}}},
+    }
+    mixed, alike = (
+        plan_safety(layout, mismatch=0.1, braking_distance=40)
+        for layout in (merge(**slow), merge())
+    )
+    assert len(mixed.sections) > len(alike.sections)
+    assert is_clean(mixed)
+
+
+@pytest.mark.parametrize(
+    ("layout", "place", "kind", "guards"),
+    [
+        (merge, "W", "merging", {("north", 1445), ("south", 945)}),
+        (crossing, "X", "crossing", {("west", 845), ("north", 645)}),
+        (single_track, "single", "opposing", {("in_east", 745), ("in_west", 745)}),
+    ],
+)
+def test_every_approach_is_guarded_just_short_of_the_clearance_point(layout, place, kind, guards):
+    plan = plan_safety(layout(), **STEADY)
+    assert {(s.track, s.offset_m) for s in plan.sections if place in s.guards} == guards
+    assert {each.place: each.kinds for each in plan.guarded}[place] == (kind,)
+    assert "single" not in {each.track for each in plan.sections}
+    assert is_clean(plan)
+
+
+def test_a_two_way_track_that_cannot_take_its_trains_is_not_feasible():
+    # From the guard to the next exit sensor is 55 + 500 + 115 + 140 m, or 270 s, for 16 trains.
+    plan = plan_safety(single_track(trains=8), **STEADY)
+    assert {each.code for each in plan.problems} == {"overloaded"}
+    assert plan.guarded[0].load == pytest.approx(16 * 270 / 3600)
+
+
+def test_a_train_that_reverses_has_two_hauls():
+    # n -- 1500 --.
+    #              W -- trunk      In from n, and back out to s.
+    # s -- 1000 --'
+    back = {"flows": {"south": None, "north": {"to": "s", "reverse": True, "trains": 3}}}
+    plan = plan_safety(merge(traffic=back), **STEADY)
+    assert [(each.id, each.length_m) for each in plan.hauls] == [
+        ("north/1", 1615),
+        ("north/2", 1015),
+    ]
+    assert is_clean(plan)
+
+
+def test_a_balloon_loop_guards_its_stem_against_its_own_trains():
+    layout = layout_of("""
+        nodes: {a: {kind: boundary}, W: {kind: switch}}
+        tracks:
+          stem: {from: a, to: W.toe, length: 400}
+          loop: {from: W.straight, to: W.diverging, length: 1500}
+        trains: {ore: {length: 100, speed: 3 m/s}}
+        traffic: {period: 1 h, flows: {round: {from: a, to: a, via: [loop], trains: 4}}}
+    """)
+    plan = plan_safety(layout, **STEADY)
+    assert {each.start_m for each in plan.sections if "stem" in each.guards} == {0, 1845}
+    assert is_clean(plan)
+
+
+def test_places_follow_the_geometry_against_the_tracks_direction():
+    # Drawn from b round a corner to a, and run from a.
+    drawn = {
+        "nodes": {"a": {"at": [780, 3220]}, "b": {"at": [0, 0]}},
+        "tracks": {"road": {"from": "b", "to": "a", "via": [[0, 3220]]}},
+    }
+    second = plan_safety(plain().changed(drawn), **PAPER).sections[1]
+    assert (second.offset_m, second.facing, second.at) == (3240, "backward", (20, 3220))
+    assert second.line == ((20, 3220), (0, 3220), (0, 3200))
+    assert second.sensors[-1].at == (0, 3100)
+
+
+@pytest.mark.parametrize("placement", ["paper", "fewest"])
+def test_the_mine_level_has_a_full_plan(placement):
+    plan = plan_safety(junctura.example("mine-level"), placement=placement)
+    assert len(plan.hauls) == 6
+    assert {"X", "W3", "E", "east_drift"} <= {each.place for each in plan.guarded}
+    assert {round(each.end_m - each.start_m) for each in plan.sections} == {plan.braking_distance_m}
+    assert is_clean(plan)
