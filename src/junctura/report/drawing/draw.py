@@ -2,12 +2,15 @@
 
 import os
 
+from msgspec import structs
+
 from junctura.formats.files import replacing
 from junctura.interlocking.areas import find_areas
 from junctura.layout.findings import refusal, suggestion
 from junctura.layout.model import Layout
 from junctura.report.drawing import subjects
-from junctura.report.drawing.scaled import fitted, is_drawn, scaled_plan
+from junctura.report.drawing.plans import plan_of
+from junctura.report.drawing.scaled import fitted, levelled, surroundings
 from junctura.report.drawing.shapes import Box, Scene, box_around
 from junctura.report.drawing.sheet import sheet_of
 from junctura.report.drawing.svg import svg_of
@@ -18,7 +21,6 @@ from junctura.studies.extents import Extent, area_extents
 FORMATS = ("svg", "png", "pdf")
 MOST_TRACKS_WHOLE = 200
 """In a layout with more tracks, a route is drawn with only its surroundings."""
-SURROUNDINGS = 0.15
 SCHEMATIC_SURROUNDINGS_PX = 130.0
 SURROUNDINGS_M = 40.0
 
@@ -50,7 +52,15 @@ def draw(
 
         picture = named_figure(layout, figure).rendered(format)
     else:
-        picture = _rendered(scene_of(layout, schematic, variant, utilisation, route, area), format)
+        scene = scene_of(
+            layout,
+            schematic=schematic,
+            variant=variant,
+            utilisation=utilisation,
+            route=route,
+            area=area,
+        )
+        picture = _rendered(scene, format)
     with replacing(path) as file:
         file.write(picture)
 
@@ -60,16 +70,9 @@ def plan_svg(layout: Layout) -> str:
     return svg_of(scene_of(layout))
 
 
-def plan_of(layout: Layout, schematic: bool) -> Plan:
-    if schematic or not is_drawn(layout):
-        from junctura.report.drawing.schematic.plan import schematic_plan
-
-        return schematic_plan(layout)
-    return scaled_plan(layout)
-
-
 def scene_of(
     layout: Layout,
+    *,
     schematic: bool = False,
     variant: str | None = None,
     utilisation: bool = False,
@@ -87,10 +90,11 @@ def scene_of(
     focus = list(subject.focus) if len(state.tracks) > MOST_TRACKS_WHOLE else []
     if area:
         focus = _track_of_area(state, area)
+        subject = structs.replace(subject, title=f"{subject.title}, around {area}")
     plan = plan_of(state, schematic)
     if not focus:
         return sheet_of(state, plan, subject)
-    plan, window = _closer(plan, focus)
+    plan, window = _closer(state, plan, focus)
     return sheet_of(state, plan, subject, window)
 
 
@@ -103,12 +107,11 @@ def _track_of_area(layout: Layout, element: str) -> list[Extent]:
     return area_extents(layout, areas)[known[element]]
 
 
-def _closer(plan: Plan, focus: list[Extent]) -> tuple[Plan, Box]:
-    box = box_around(point for extent in focus for point in plan.line_of(extent))
+def _closer(layout: Layout, plan: Plan, focus: list[Extent]) -> tuple[Plan, Box]:
+    plan, points = levelled(layout, plan, [at for extent in focus for at in plan.line_of(extent)])
     if not plan.scale:
-        return plan, box.grown(SCHEMATIC_SURROUNDINGS_PX)
-    around = max(SURROUNDINGS * max(box.width, box.height), SURROUNDINGS_M * plan.scale.along)
-    return fitted(plan, box.grown(around))
+        return plan, box_around(points).grown(SCHEMATIC_SURROUNDINGS_PX)
+    return fitted(plan, surroundings(plan.scale, points, SURROUNDINGS_M))
 
 
 def _rendered(scene: Scene, format: str) -> bytes:

@@ -27,8 +27,10 @@ Entry = tuple[Sequence[Shape], str]
 
 
 def scale_note(plan: Plan) -> str:
-    if plan.scale is None:
+    if plan.automatic:
         return f"Schematic, not to scale. {plan.note}".strip()
+    if plan.scale is None:
+        return "The file's own diagram, not to scale."
     stretch = plan.scale.stretch
     across = f" along the sheet; widths are drawn {stretch:g} times as large"
     return f"To scale{across if stretch > 1 else ''}."

@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import groupby, pairwise
 
+import shapely
+
 from junctura.layout.geometry import XY, bearing, drawn_length, point_along
 from junctura.layout.kinds import NODE_KINDS, KindName
 from junctura.layout.model import Layout
@@ -24,6 +26,10 @@ from junctura.report.drawing.traces import Plan
 from junctura.studies.extents import Extent, extent_on, runs_along
 
 TRACK_LABEL_PX = 10.0
+MINOR_KINDS = ("detector", "road")
+"""A plan is not enlarged only to find room for these."""
+APART_PX = 8.0
+"""Switches that are drawn closer than this are not named, as nobody could tell which is which."""
 _BESIDE_PX = 12.0
 _SHARES = (0.5, 0.35, 0.65, 0.2, 0.8)
 """Where along a track its label or arrow is tried."""
@@ -49,7 +55,8 @@ class Marks:
         self, kind: str, shapes: Sequence[Shape], at: XY, shift: XY = (0, 0), zoom: float = 1
     ) -> int:
         self.kinds.append(kind)
-        self.symbols.append(Wish(shapes, [Spot(at, shift, on_track=True)], zoom, insists=True))
+        spots = [Spot(at, shift, on_track=True)]
+        self.symbols.append(Wish(shapes, spots, zoom, insists=True, optional=kind in MINOR_KINDS))
         return len(self.symbols) - 1
 
     def _add_nodes(self) -> None:
@@ -61,7 +68,7 @@ class Marks:
             places[node] = line[0]
             ahead = next((point for point in line if point != line[0]), line[0])
             headings[node][port] = bearing(line[0], ahead)
-        nodes = self._layout.description.nodes
+        nodes, apart_px = self._layout.description.nodes, _distances_apart(places)
         for name, label in labels_of(nodes).items():
             kind, role = nodes[name].kind, NODE_KINDS[nodes[name].kind].role
             if role == "link":
@@ -71,13 +78,20 @@ class Marks:
                 outwards = leaving["end"] + math.pi
                 self._add_symbol(kind, symbol(kind, outwards), at)
                 text = Text((0, 0), label, style="bold" if kind == "boundary" else "normal")
-                spots = [_towards(at, outwards, 18 if kind == "boundary" else 10), *_around(at)]
+                spots = [
+                    _towards(at, outwards, 18 if kind == "boundary" else 10),
+                    *_around(at),
+                ]
             else:
                 if shapes := _junction_symbol(kind, leaving):
                     self._add_symbol(kind, shapes, at)
                 text, spots = Text((0, 0), label), _around(at)
+            # A name further off might be taken for that of a switch on the next track.
+            if self._plan.automatic or role == "crossing":
+                spots += _further(at)
             if not is_code(label):
-                self.labels.append(Wish([text], spots))
+                zoom = APART_PX / apart_px.get(name, APART_PX) if role != "end" else 1
+                self.labels.append(Wish([text], spots, zoom))
 
     def _add_fixture(self, fixture: Fixture, side: Side) -> None:
         at, heading = stand_of(self._plan, fixture)
@@ -89,8 +103,12 @@ class Marks:
             text = Text((0, 0), fixture.label, style="bold")
             spots = _beside_signal(at, heading, -1 if side.left else 1)
         else:
-            text, spots = Text((0, 0), fixture.label, size=TRACK_LABEL_PX), _around(at)
-        self.labels.append(Wish([text], spots, needs=number))
+            text, spots = (
+                Text((0, 0), fixture.label, size=TRACK_LABEL_PX),
+                _around(at, _BESIDE_PX / 2),
+            )
+            spots += _further(at)
+        self.labels.append(Wish([text], spots, needs=number, optional=fixture.kind in MINOR_KINDS))
 
     def _add_tracks(self) -> None:
         tracks = self._layout.description.tracks
@@ -148,12 +166,24 @@ def _towards(at: XY, heading: float, distance_px: float) -> Spot:
     return Spot(at, (distance_px * cos, (distance_px + 5) * sin), anchor)
 
 
-def _around(at: XY) -> list[Spot]:
-    anchors: tuple[tuple[Anchor, float], ...] = (("middle", 0), ("end", -2), ("start", 2))
-    beside = [Spot(at, (dx, dy), a) for a, dx in anchors for dy in (-_BESIDE_PX, _BESIDE_PX)]
+def _around(at: XY, aside_px: float = 2) -> list[Spot]:
+    anchors: tuple[tuple[Anchor, float], ...] = (("middle", 0), ("end", -1), ("start", 1))
+    beside = [Spot(at, (dx * aside_px, dy * _BESIDE_PX), a) for a, dx in anchors for dy in (-1, 1)]
     level = [_towards(at, heading, BLADE_PX + 4) for heading in (0, math.pi)]
-    further = [Spot(at, (0, sign * n * _BESIDE_PX)) for n in (2, 2.5) for sign in (-1, 1)]
-    return [*beside, *level, *further]
+    return [*beside, *level]
+
+
+def _further(at: XY) -> list[Spot]:
+    return [Spot(at, (0, sign * n * _BESIDE_PX)) for n in (2, 2.5) for sign in (-1, 1)]
+
+
+def _distances_apart(places: Mapping[str, XY]) -> dict[str, float]:
+    """Return how far each node is from the nearest that stands elsewhere."""
+    points, names = shapely.points(list(places.values())), list(places)
+    (found, _), distances = shapely.STRtree(points).query_nearest(
+        points, exclusive=True, return_distance=True
+    )
+    return {names[n]: distance for n, distance in zip(found, distances, strict=True)}
 
 
 def _beside_signal(at: XY, heading: float, side: int) -> list[Spot]:

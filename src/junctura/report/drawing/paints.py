@@ -56,6 +56,7 @@ class Subject(Struct, frozen=True):
 
 PLAIN = Pen("", INK, 2.4)
 FADED = Pen("", "#a9b2bc", 2.0)
+JUNCTION = Pen("junction", "#e7ebf0", 17.0)
 ROUTE = Pen("the route", "#0a63c9", 7.0)
 EXCLUDED = Pen("routes that it excludes", "#e08a00", 4.0, (7, 4))
 

@@ -17,11 +17,13 @@ SHEET_PX = (1100.0, 720.0)
 THIN = 3.5
 """A layout that is this many times as long as it is wide is turned to lie level."""
 SLIGHT_TURN_RAD = math.radians(12)
-"""A layout that lies nearly level is not turned: its tracks may well follow the x axis."""
+"""Unless it is a map, a layout that lies nearly level is not turned: it may follow the x axis."""
 STRETCHES = (1, 2, 3, 4, 5, 8, 10, 15, 20, 30, 50, 80, 100, 150, 200, 300, 500, 1000)
 TALLEST_STRETCHED_PX = 440.0
 TRACK_SPACING_M, TRACK_SPACING_PX = 4.5, 56.0
 """Widths are stretched no further than to set neighbouring tracks this far apart."""
+LEAST_SPACING_PX = 7.0
+"""A stretch that leaves them closer than this would spoil the shape for nothing."""
 
 
 def is_drawn(layout: Layout) -> bool:
@@ -36,11 +38,27 @@ def is_drawn(layout: Layout) -> bool:
 
 def scaled_plan(layout: Layout) -> Plan:
     traces = [_trace(layout, run) for run in layout.lanes[::2]]
-    diagram = layout.description.schematic
-    angle = 0.0 if diagram else _lie(np.array([p for trace in traces for p in trace.points]))
-    level = [Trace(turned(trace.points, -angle), trace.at_m) for trace in traces]
-    box = box_around(point for trace in level for point in trace.points)
-    return fitted(Plan(level, None if diagram else Scale(1.0, 1.0, angle)), box)[0]
+    plan = Plan(traces, None if layout.description.schematic else Scale(1.0, 1.0, 0.0))
+    plan, points = levelled(layout, plan, [at for trace in traces for at in trace.points])
+    return fitted(plan, box_around(points))[0]
+
+
+def levelled(layout: Layout, plan: Plan, points: Sequence[XY]) -> tuple[Plan, Line]:
+    """Return a plan turned so that some points on it lie along the sheet, and those points."""
+    scale, slight_rad = plan.scale, 0.0 if layout.description.crs else SLIGHT_TURN_RAD
+    angle = _lie(np.array(points), slight_rad) if scale and scale.stretch == 1 else 0.0
+    if not (scale and angle):
+        return plan, tuple(points)
+    traces = [Trace(turned(trace.points, -angle), trace.at_m) for trace in plan.traces]
+    return Plan(traces, Scale(scale.along, 1, scale.turned_rad + angle)), turned(points, -angle)
+
+
+def surroundings(scale: Scale, points: Sequence[XY], least_m: float) -> Box:
+    """Return a box around some points, with enough of the track to show where they lie."""
+    left, top, right, bottom = box = box_around(points)
+    along = max(box.width / 8, box.height / scale.stretch / 4, least_m * scale.along)
+    across = max(box.height / 4, least_m / 2 * scale.along * scale.stretch)
+    return Box(left - along, top - across, right + along, bottom + across)
 
 
 def fitted(plan: Plan, window: Box, sheet_px: XY = SHEET_PX) -> tuple[Plan, Box]:
@@ -52,8 +70,12 @@ def fitted(plan: Plan, window: Box, sheet_px: XY = SHEET_PX) -> tuple[Plan, Box]
     wide = along / scale.along
     high = wide * stretch / scale.stretch
     traces = _moved(plan.traces, lambda x, y: ((x - window.left) * wide, (y - window.top) * high))
-    magnified = Plan(traces, plan.scale and Scale(along, stretch, scale.turned_rad))
-    return magnified, Box(0, 0, window.width * wide, window.height * high)
+    filling = Plan(traces, plan.scale and Scale(along, stretch, scale.turned_rad))
+    return filling, Box(0, 0, window.width * wide, window.height * high)
+
+
+def magnified(diagram: Plan, wide: float, high: float) -> Plan:
+    return Plan(_moved(diagram.traces, lambda x, y: (x * wide, y * high)))
 
 
 def _stretch(height_m: float, along: float, sheet_height_px: float) -> int:
@@ -61,7 +83,8 @@ def _stretch(height_m: float, along: float, sheet_height_px: float) -> int:
         return 1
     tallest_px = min(TALLEST_STRETCHED_PX, sheet_height_px)
     most = min(tallest_px / height_m, TRACK_SPACING_PX / TRACK_SPACING_M) / along
-    return max(each for each in STRETCHES if each <= max(most, 1))
+    stretch = max(each for each in STRETCHES if each <= max(most, 1))
+    return stretch if stretch * along * TRACK_SPACING_M >= LEAST_SPACING_PX else 1
 
 
 def _moved(traces: Sequence[Trace], move: Callable[[float, float], XY]) -> list[Trace]:
@@ -79,14 +102,14 @@ def _trace(layout: Layout, run: Lane) -> Trace:
     return Trace(tuple(points), tuple(distances))
 
 
-def _lie(points: np.ndarray) -> float:
+def _lie(points: np.ndarray, slight_rad: float) -> float:
     """Return the direction in which a long thin layout lies, or 0 for one that is left as it is."""
-    _, axes = np.linalg.eigh(np.cov(points.T))
+    _, axes = np.linalg.eigh(np.cov(points.T, bias=True))
     width, length = np.ptp(points @ axes, axis=0)
     angle = math.remainder(math.atan2(axes[1, 1], axes[0, 1]), math.pi)
-    if length < THIN * width or abs(angle) < SLIGHT_TURN_RAD:
+    if length <= THIN * width or abs(angle) <= slight_rad:
         return 0.0
-    upright = abs(angle) > math.pi / 2 - SLIGHT_TURN_RAD
+    upright = abs(angle) > math.pi / 2 - slight_rad
     return math.copysign(math.pi / 2, angle) if upright else angle
 
 

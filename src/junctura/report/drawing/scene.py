@@ -8,10 +8,11 @@ from msgspec import structs
 
 from junctura.layout.geometry import XY, Line, linestrings
 from junctura.layout.model import Layout
+from junctura.report.drawing.bridges import bridge_marks
 from junctura.report.drawing.marks import Marks, area_spots
 from junctura.report.drawing.paints import Badge, Paint
-from junctura.report.drawing.placing import Wish, place
-from junctura.report.drawing.shapes import Box, Mark, Stroke, Text
+from junctura.report.drawing.placing import Spot, Wish, place
+from junctura.report.drawing.shapes import MUTED, TEXT_PX, Anchor, Box, Mark, Stroke, Text
 from junctura.report.drawing.traces import Plan
 
 MOST_SYMBOLS = 500
@@ -19,6 +20,7 @@ MOST_SYMBOLS = 500
 FIRST_BADGES = 12
 """So many of the most loaded areas show their figure, however crowded the map."""
 BADGE_PX = (15.0, 6.5)
+FRAME_PX = 6.0
 
 
 class Picture(NamedTuple):
@@ -29,7 +31,9 @@ class Picture(NamedTuple):
     symbols: list[XY]
     """Where symbols belong, shown or not."""
     crowded: list[XY]
-    """Where a symbol or a label found no room at the first magnification."""
+    """Where a signal, a switch, an end or a name found no room at the first magnification."""
+    complete: bool
+    """Whether all symbols and names did, even detectors and level crossings."""
 
 
 def picture_of(
@@ -39,36 +43,62 @@ def picture_of(
     badges: Sequence[Badge] = (),
     *,
     window: Box | None = None,
-    bare: Sequence[Box] = (),
+    details: Sequence[Box] = (),
     zooms: Sequence[float] = (1,),
 ) -> Picture:
     """Return the whole plan, or what lies in a window. `badges` come most loaded first.
 
-    The `bare` places get no marks, as they are shown larger elsewhere.
+    The `details` get a frame and no marks, as they are shown larger elsewhere.
     """
     marks = Marks(layout, plan)
     figures = [_badge(plan, badge) for badge in badges]
     symbols = marks.symbols
     if not plan.automatic and len(zooms) == 1:
         symbols = [structs.replace(wish, insists=False) for wish in symbols]
-    wishes = [*symbols, *marks.labels, *figures, *marks.extras]
-    if window or bare:
-        wishes = [_within(wish, window, bare) for wish in wishes]
+    frames = [wish for n, box in enumerate(details, 1) for wish in _frame(box.grown(FRAME_PX), n)]
+    wishes = [_within(wish, window, details) for wish in (*symbols, *marks.labels, *figures)]
+    wishes += [*frames, *(_within(wish, window, details) for wish in marks.extras)]
     places = [spot.at for wish in wishes[: len(symbols)] for spot in wish.spots]
     if len(places) > MOST_SYMBOLS and not plan.automatic:
         first = len(symbols) + len(marks.labels)
         wishes = _put_off(wishes, len(places) / MOST_SYMBOLS, range(first, first + FIRST_BADGES))
     placed = place(wishes, plan.segments, zooms)
-    crowded = [
-        wish.spots[0].at
-        for n, wish in enumerate(wishes)
-        if wish.spots and not wish.optional and (n not in placed or placed[n].zoom > 1)
+    missing = [
+        wish
+        for n, wish in enumerate(wishes[: len(symbols) + len(marks.labels)])
+        if wish.spots and (n not in placed or placed[n].zoom > 1)
     ]
+    crowded = [wish.spots[0].at for wish in missing if not wish.optional]
     kinds = {kind for n, kind in enumerate(marks.kinds) if n in placed}
     if any(track.one_way for track in layout.description.tracks.values()):
         kinds.add("one_way")
     strokes = [stroke for paint in paints if (stroke := _stroke(plan, paint, window)).lines]
-    return Picture(strokes, [placed[n] for n in sorted(placed)], kinds, places, crowded)
+    gaps = [
+        gap
+        for gap in (bridge_marks(plan) if paints else ())
+        if gap.zoom <= zooms[-1] and (not window or window.holds(gap.at))
+    ]
+    shown = [*gaps, *(placed[n] for n in sorted(placed))]
+    return Picture(strokes, shown, kinds, places, crowded, complete=not missing)
+
+
+def _frame(box: Box, number: int) -> tuple[Wish, Wish]:
+    """Return the frame around a detail, and its name."""
+    left, top, right, bottom = box
+    corners = ((left, top), (right, top), (right, bottom), (left, bottom), (left, top))
+    outline = Stroke([corners], MUTED, 0.8, dashes=(3, 2))
+    name = Text((0, 0), f"Detail {number}", colour=MUTED, style="bold")
+    across: tuple[tuple[float, Anchor], ...] = (
+        ((left + right) / 2, "middle"), (left, "start"), (right, "end"), (left, "end"),
+        (right, "start"),
+    )  # fmt: skip
+    spots = [
+        Spot((x, y), (0, side * lines * TEXT_PX), anchor)
+        for lines in (1, 2, 3)
+        for x, anchor in across
+        for y, side in ((bottom, 1), (top, -1))
+    ]
+    return Wish([outline], [Spot((0, 0), on_track=True)], insists=True), Wish([name], spots)
 
 
 def _badge(plan: Plan, badge: Badge) -> Wish:
@@ -80,6 +110,8 @@ def _badge(plan: Plan, badge: Badge) -> Wish:
 
 
 def _within(wish: Wish, window: Box | None, bare: Sequence[Box]) -> Wish:
+    if not (window or bare):
+        return wish
     spots = [
         spot
         for spot in wish.spots

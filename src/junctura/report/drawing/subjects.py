@@ -7,6 +7,7 @@ from junctura.layout.model import Layout
 from junctura.report.drawing.paints import (
     EXCLUDED,
     FADED,
+    JUNCTION,
     PLAIN,
     ROUTE,
     Badge,
@@ -36,8 +37,10 @@ def load_subject(layout: Layout, variant: str | None) -> Subject:
         areas.areas, area_extents(state, areas), utilisations, result.limit
     )
     answer = verdict(result.areas[0], result.period_s, result.limit, result.assumed_traffic)
+    basis = f"This rests on {counted(len(result.assumptions), 'assumption')}, which "
+    basis += "the capacity command lists."
     title = f"{layout.name}: utilisation of variant {result.variant}"
-    return Subject(title, paints, badges, load_pens(result.limit), [answer])
+    return Subject(title, paints, badges, [*load_pens(result.limit), JUNCTION], [answer, basis])
 
 
 def load_paints(
@@ -46,9 +49,13 @@ def load_paints(
     utilisations: Sequence[float],
     limit: float,
 ) -> tuple[list[Paint], list[Badge]]:
-    """Return the paint of each area, the most loaded on top, and the figures of those in use."""
+    """Return the paint of each area, the most loaded on top, and the figures of those in use.
+
+    A band under each junction shows how far it reaches.
+    """
     pens = load_pens(limit)
-    paints, badges = [], []
+    junctions = (each for area, each in zip(areas, extents, strict=True) if area.kind != "line")
+    paints, badges = [Paint([extent for each in junctions for extent in each], JUNCTION)], []
     for n in sorted(range(len(areas)), key=utilisations.__getitem__):
         pen = pens[load_band(utilisations[n], limit)]
         paints.append(Paint(extents[n], pen, n))

@@ -14,6 +14,9 @@ from junctura.layout.geometry import XY, Line, bearing, linestrings
 from junctura.layout.model import Layout
 from junctura.studies.extents import Extent, runs_along
 
+INSET_M = 0.01
+"""What stands at a node is taken to be this far from it, so that a schematic can part the two."""
+
 
 class Trace(Struct, frozen=True):
     """The line of one run, with the distance along the real track at each of its points."""
@@ -90,4 +93,6 @@ def measured(points: Sequence[XY], from_m: float, to_m: float) -> list[float]:
 def place_on_run(layout: Layout, track: str, offset_m: float) -> tuple[int, float, bool]:
     """Return the run that holds a point, how far along it lies, and if the track runs with it."""
     lane, span = next(each for each in layout.spans[track] if runs_along(each[0]))
-    return lane.run, span.place_of(offset_m), span.forward
+    inset_m = min(INSET_M, lane.length_m / 4)
+    at_m = min(max(span.place_of(offset_m), inset_m), lane.length_m - inset_m)
+    return lane.run, at_m, span.forward

@@ -23,25 +23,35 @@ def cards_of(comparison: Comparison, variant: VariantCapacity) -> list[Card]:
     cards = [
         Card(
             "Bottleneck",
-            f"{worst.kind.capitalize()} {worst.id}",
-            f"Utilisation {worst.utilisation:.2f} with {load}; the limit is {limit:g}.",
+            worst.id,
+            f"This {worst.kind} has a utilisation of {worst.utilisation:.2f} with {load}. "
+            f"The limit is {limit:g}.",
             over,
         )
     ]
     spare = worst.capacity_trains - worst.trains
     capacity = f"It can take {counted(worst.capacity_trains, 'train')}"
     capacity += f" ({figure(worst.capacity_tonnes)} t)" if worst.capacity_tonnes else ""
+    capacity += f" {period}.{_whole_layout(variant)}"
     if variant.assumed_traffic:
         remark = f"The layout states no traffic. Against the assumed load, {_margin(spare)}."
         cards.append(
             Card("Capacity", f"{counted(worst.capacity_trains, 'train')} {period}", remark)
         )
     elif over:
-        cards.append(Card("Reserve", f"None: {_margin(spare)}", f"{capacity} {period}.", True))
+        cards.append(Card("Reserve", f"None: {_margin(spare)}", capacity, True))
     else:
         value = f"{counted(spare, 'train')} ({spare / worst.trains:.0%})"
-        cards.append(Card("Reserve", value, f"{capacity} {period}."))
+        cards.append(Card("Reserve", value, capacity))
     return cards + _gain(comparison)
+
+
+def _whole_layout(variant: VariantCapacity) -> str:
+    """Say what the layout can carry, where that is not what its bottleneck can."""
+    tonnes = variant.layout_capacity_tonnes
+    if not tonnes or tonnes == variant.areas[0].capacity_tonnes:
+        return ""
+    return f" The whole layout then carries {figure(tonnes)} t."
 
 
 def _margin(spare: float) -> str:
@@ -52,5 +62,7 @@ def _gain(comparison: Comparison) -> list[Card]:
     first, last = comparison.variants[0], comparison.variants[-1]
     if not comparison.gain or first is last:
         return []
-    remark = f"What {last.name} can carry, against {first.name}, at the same mix of trains."
+    remark = (
+        f"What variant {last.name} can carry against {first.name}, with the same mix of trains."
+    )
     return [Card("Gain", f"{comparison.gain:.2f} times", remark)]

@@ -5,15 +5,14 @@ from collections.abc import Sequence
 from markupsafe import Markup
 from msgspec import Struct
 
+from junctura.layout.model import Layout
 from junctura.report.drawing import furniture
-from junctura.report.drawing.draw import plan_of
 from junctura.report.drawing.paints import Badge, Paint
-from junctura.report.drawing.scaled import is_drawn
+from junctura.report.drawing.plans import plan_of
 from junctura.report.drawing.scene import MOST_SYMBOLS, picture_of
 from junctura.report.drawing.shapes import Box, Mark, box_of, extent
 from junctura.report.drawing.svg import mark_group, track_group
 from junctura.report.drawing.traces import Plan
-from junctura.studies.survey import Survey
 
 MOST_RUNS_IN_BOTH = 500
 """A larger layout with coordinates gets no schematic, unless that is asked for."""
@@ -21,6 +20,7 @@ CLOSEST_PX_PER_M = 6.0
 """Magnified to this, a plan to scale has room for all that it will ever show."""
 SCHEMATIC_ZOOMS = (1, 2)
 MARGIN_PX = 20.0
+SAMPLE_MARGIN_PX = 6.0
 
 
 class Drawing(Struct, frozen=True):
@@ -32,31 +32,29 @@ class Drawing(Struct, frozen=True):
     key: Sequence[tuple[Markup, str]]
     zooms: Sequence[float]
     crowded: bool
+    complete: bool
     dense: bool
     digits: int
     """How many decimals keep its points true at the greatest magnification."""
 
 
 def drawings_of(
-    survey: Survey, paints: Sequence[Paint], badges: Sequence[Badge], schematic: bool
+    layout: Layout, paints: Sequence[Paint], badges: Sequence[Badge], schematic: bool
 ) -> list[Drawing]:
-    """Return the drawings of a survey, with the one that the page opens on first."""
-    layout = survey.layout
-    if not is_drawn(layout):
-        return [_drawing("schematic", survey, paints, badges)]
-    scaled = _drawing("scale", survey, paints, badges)
-    if len(layout.lanes) > 2 * MOST_RUNS_IN_BOTH and not schematic:
-        return [scaled]
-    both = [scaled, _drawing("schematic", survey, paints, badges)]
+    """Return the drawings of a layout, with the one that the page opens on first."""
+    own = _drawing(layout, plan_of(layout), paints, badges)
+    if own.plan.automatic or (len(layout.lanes) > 2 * MOST_RUNS_IN_BOTH and not schematic):
+        return [own]
+    both = [own, _drawing(layout, plan_of(layout, schematic=True), paints, badges)]
     # People know a map by its shape, however crowded it is.
-    unreadable = scaled.crowded and not layout.description.crs
+    unreadable = own.crowded and not layout.description.crs
     return both[::-1] if schematic or unreadable else both
 
 
 def sample(entry: furniture.Entry) -> tuple[Markup, str]:
     """Return an entry of a key as a small picture, with its meaning."""
     shapes, meaning = entry
-    left, top, right, bottom = box = box_of(shapes).grown(4)
+    left, top, right, bottom = box = box_of(shapes).grown(SAMPLE_MARGIN_PX)
     size = f'width="{box.width:.0f}" height="{box.height:.0f}"'
     frame = f'viewBox="{left:.1f} {top:.1f} {right - left:.1f} {bottom - top:.1f}" {size}'
     picture = f'<svg {frame} aria-hidden="true">{mark_group([Mark((0, 0), shapes)])}</svg>'
@@ -64,17 +62,16 @@ def sample(entry: furniture.Entry) -> tuple[Markup, str]:
 
 
 def _drawing(
-    view: str, survey: Survey, paints: Sequence[Paint], badges: Sequence[Badge]
+    layout: Layout, plan: Plan, paints: Sequence[Paint], badges: Sequence[Badge]
 ) -> Drawing:
-    plan = plan_of(survey.layout, view == "schematic")
     zooms: list[float] = [*SCHEMATIC_ZOOMS]
     while plan.scale and (plan.scale.along * zooms[-1] < CLOSEST_PX_PER_M or len(zooms) < 3):
         zooms.append(2 * zooms[-1])
-    picture = picture_of(survey.layout, plan, paints, badges, zooms=zooms)
+    picture = picture_of(layout, plan, paints, badges, zooms=zooms)
     digits = len(str(round(zooms[-1])))
     north = furniture.north_entries(plan.scale) if plan.scale else []
     return Drawing(
-        view=view,
+        view="schematic" if plan.automatic else "scale" if plan.scale else "diagram",
         plan=plan,
         box=extent(picture.strokes, [m for m in picture.marks if m.zoom == 1]).grown(MARGIN_PX),
         svg=Markup(
@@ -85,6 +82,7 @@ def _drawing(
         key=[sample(entry) for entry in (*north, *furniture.symbol_entries(picture.kinds))],
         zooms=zooms,
         crowded=bool(picture.crowded),
+        complete=picture.complete,
         dense=len(picture.symbols) > MOST_SYMBOLS and not plan.automatic,
         digits=digits,
     )

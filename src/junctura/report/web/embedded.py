@@ -62,7 +62,7 @@ def load_data(area: AreaCapacity, limit: float) -> dict[str, Any]:
         "figure": load_figure(area.utilisation),
         "capacity": area.capacity_trains and round(area.capacity_trains, 1),
         "band": load_band(area.utilisation, limit),
-        "state": state(area.utilisation, limit),
+        "state": state(area.utilisation, limit) or ("within the limit" if area.trains else "idle"),
     }
 
 

@@ -6,7 +6,7 @@ from junctura.formats.files import replacing
 from junctura.layout.model import Layout
 from junctura.report.suffixes import format_of
 
-FORMATS = ("html", "xlsx", "htm")
+FORMATS = ("html", "xlsx")
 
 
 def write_report(

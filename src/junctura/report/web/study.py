@@ -2,19 +2,21 @@
 
 import base64
 import hashlib
+import re
 from collections.abc import Mapping, Sequence
 from importlib.metadata import PackageNotFoundError, version
 from importlib.resources import files
 from typing import Any
 
 import jinja2
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from junctura.interlocking.conflicts import KINDS
 from junctura.layout.model import Layout
 from junctura.report.drawing import furniture, paints
 from junctura.report.drawing.subjects import load_paints
 from junctura.report.figures.catalogue import figures_of
+from junctura.report.page import Table
 from junctura.report.text import cell_text, printable
 from junctura.report.views import compare as compare_view
 from junctura.report.web.answer import cards_of
@@ -32,6 +34,7 @@ SCRIPTS = ("dom", "address", "track", "viewport", "plan", "table", "grid", "stud
 """They are joined into one module, in this order."""
 STYLES = ("page", "plan", "tables", "print")
 
+_CODE = re.compile("`([^`]+)`")
 _ASSETS = files(__package__) / "assets"
 
 
@@ -70,9 +73,11 @@ def page_of(layout: Layout, schematic: bool = False) -> str:
         comparison=comparison,
         opening=opening,
         cards=[cards_of(comparison, variant) for variant in comparison.variants],
-        variants=compare_view.page(comparison).body[0],
+        variants=_filled(
+            next(t for t in compare_view.page(comparison).body if isinstance(t, Table))
+        ),
         drawings=list(drawings.values()),
-        load_key=[sample(entry) for entry in furniture.pen_entries(pens)],
+        load_key=[sample(entry) for entry in furniture.pen_entries([*pens, paints.JUNCTION])],
         figures=[(each, Markup(each.svg())) for each in figures_of(dossier)],
         assumptions=list(dict.fromkeys(assumed)),
         findings=review.findings[:MOST_FINDINGS],
@@ -100,7 +105,7 @@ def _drawings(
     """Draw a survey with room for the figures of all its variants. The script fills them in."""
     highest = [max(area.utilisation for area in each) for each in zip(*loads, strict=True)]
     return drawings_of(
-        survey, *load_paints(survey.areas, survey.extents, highest, limit), schematic
+        survey.layout, *load_paints(survey.areas, survey.extents, highest, limit), schematic
     )
 
 
@@ -115,6 +120,19 @@ def _joined(names: Sequence[str], suffix: str) -> str:
     return "\n".join((_ASSETS / f"{name}.{suffix}").read_text("utf-8") for name in names)
 
 
+def _prose(message: object) -> Markup:
+    """Return a message as text, with what it has between backticks set as code."""
+    return Markup(_CODE.sub(r"<code>\1</code>", str(escape(printable(str(message))))))
+
+
+def _filled(table: Table) -> Table:
+    """Return a table without its empty columns."""
+    rows = list(table.rows)
+    kept = [n for n in range(len(table.columns)) if any(row[n] not in (None, "") for row in rows)]
+    columns = [table.columns[n] for n in kept]
+    return Table(table.title, columns, [[row[n] for n in kept] for row in rows], table.note)
+
+
 def _template() -> jinja2.Template:
     def plain(value: Any) -> Any:
         return printable(value) if type(value) is str else value
@@ -126,5 +144,6 @@ def _template() -> jinja2.Template:
         lstrip_blocks=True,
         undefined=jinja2.StrictUndefined,
     )
+    environment.filters["prose"] = _prose
     environment.globals |= {"cell_text": cell_text, "counted": counted}
     return environment.from_string((_ASSETS / "page.html").read_text("utf-8"))

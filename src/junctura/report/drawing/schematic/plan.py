@@ -76,7 +76,7 @@ def _stacked(layout: Layout) -> tuple[list[list[Joint]], str]:
                 free,
                 "The stated hands of the switches would tangle the track, and are not kept.",
             )
-    guessed = not all(vertex.handed for vertex in junctions)
+    guessed = not all(v.handed for v in junctions if len(v.west) != len(v.east))
     return (
         stacked,
         "Where the layout does not say on which side a leg leaves, one is chosen." * guessed,

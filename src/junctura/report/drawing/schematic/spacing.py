@@ -1,5 +1,6 @@
 """The levels and columns of a schematic: two linear programs, which make it as tight as may be."""
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
@@ -146,7 +147,10 @@ def _taken_by_level(
         for n, sign in ((piece.west, 1), (piece.east, -1)):
             start = levels.joints[n]
             for passed in range(start, level, 1 if level > start else -1):
-                offset_px = sign * CLIMB_PX * abs(passed - start)
+                share = (passed - start) / (level - start)
+                if joints[n].kind == "bend":
+                    share = 1 - math.sqrt(1 - share**2)
+                offset_px = sign * round(share * levels.climb_px(piece, n))
                 taken[passed].append(_Taken(n, offset_px, n, offset_px))
     for n, width_px in labels_px.items():
         reach = (0.0, width_px) if joints[n].west else (-width_px, 0.0)

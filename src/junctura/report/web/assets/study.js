@@ -64,7 +64,7 @@ function aboutArea(n) {
   const { id, kind, track } = survey.areas[n];
   const { equipment, trains, capacity, utilisation, state } = variant.loads[n];
   const load = capacity === null ? "no train passes." :
-    `utilisation ${figure(utilisation, 2)}${state && ` (${state})`}, with ${figure(trains, 1)} trains; it can take ${figure(capacity, 1)}.`;
+    `utilisation ${figure(utilisation, 2)} (${state}), with ${figure(trains, 1)} trains; it can take ${figure(capacity, 1)}.`;
   return [[element("b", {}, `${kind} ${id}`), `, equipment ${equipment}: ${load}`], { area: [track] }, [track]];
 }
 
@@ -91,7 +91,10 @@ function follow() {
   if (next !== variant) showVariant(next);
   const drawing = survey.drawings.find(({ view }) => view === wanted.view) ?? survey.drawings[0];
   byId("view-choice").hidden = survey.drawings.length < 2;
-  byId("view-choice").querySelector(`[value=${drawing.view}]`).checked = true;
+  for (const option of byId("view-choice").elements) {
+    option.checked = option.value === drawing.view;
+    option.parentNode.hidden = !survey.drawings.some(({ view }) => view === option.value);
+  }
   plan.show(variant, drawing);
 
   const indexOf = (list, name) => list.findIndex(({ id }) => id === name);
