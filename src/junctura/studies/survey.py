@@ -1,15 +1,16 @@
 """The routes and conflicts of each variant, area by area, with the track that each covers."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from msgspec import Struct
 
 from junctura.interlocking.areas import Area, Areas, find_areas
-from junctura.interlocking.conflicts import ConflictMatrix, conflict_matrix
-from junctura.interlocking.routes import ALTERNATIVES, RouteWay, derive_routes
+from junctura.interlocking.conflicts import ConflictMatrix
+from junctura.interlocking.routes import RouteWay, derive_routes
 from junctura.layout.findings import Assumption, refusal, suggestion
 from junctura.layout.model import Layout
+from junctura.studies.conflicts import route_matrix
 from junctura.studies.extents import Extent, area_extents
 
 MOST_ROUTES = 3_000
@@ -42,14 +43,18 @@ def surveys_of(layout: Layout) -> Mapping[str, Survey]:
 
 def survey(layout: Layout) -> Survey:
     areas = find_areas(layout)
-    routes, assumptions = derive_routes(layout, ALTERNATIVES)
-    if len(routes) > MOST_ROUTES:
-        routes, assumptions = derive_routes(layout, 1)
+    routes, assumptions = derive_routes(layout)
+    if len(routes) > MOST_ROUTES and len(shortest := _shortest(routes)) < len(routes):
+        message = (
+            f"Of {len(routes):,} routes, the page holds only the shortest from each entry to each "
+            "exit; `junctura routes` lists them all"
+        )
+        routes, assumptions = shortest, [*assumptions, Assumption("left-out", message)]
     routes_in: list[list[int]] = [[] for _ in areas.areas]
     for number, route in enumerate(routes):
         for area in set(_areas_passed(route, areas)):
             routes_in[area].append(number)
-    conflicts = conflict_matrix(layout, [route.held for route in routes])
+    conflicts = route_matrix(layout, routes)
     extents = area_extents(layout, areas)
     return Survey(layout, areas.areas, extents, routes, routes_in, conflicts, tuple(assumptions))
 
@@ -62,8 +67,13 @@ def route_and_rivals(layout: Layout, name: str) -> tuple[RouteWay, list[RouteWay
         raise refusal("unknown-name", f"there is no route {name}", fix, element=name)
     chosen = routes.pop(name)
     others = list(routes.values())
-    kinds = conflict_matrix(layout, [route.held for route in (chosen, *others)]).kinds
+    kinds = route_matrix(layout, [chosen, *others]).kinds
     return chosen, [others[n - 1] for n in kinds[[0]].indices]
+
+
+def _shortest(routes: Sequence[RouteWay]) -> list[RouteWay]:
+    """Return the first route between each entry and exit; they come in order of length."""
+    return [next(ways) for _, ways in groupby(routes, lambda way: (way.entry.id, way.exit.id))]
 
 
 def _areas_passed(route: RouteWay, areas: Areas) -> Iterator[int]:

@@ -62,7 +62,5 @@ def _gain(comparison: Comparison) -> list[Card]:
     first, last = comparison.variants[0], comparison.variants[-1]
     if not comparison.gain or first is last:
         return []
-    remark = (
-        f"What variant {last.name} can carry against {first.name}, with the same mix of trains."
-    )
+    remark = f"What variant {last.name} can carry against {first.name}, for the same train mix."
     return [Card("Gain", f"{comparison.gain:.2f} times", remark)]
