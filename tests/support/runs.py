@@ -87,7 +87,9 @@ def single_lines(draw):
 def busy_tangles(draw):
     """A tangle with flows between its ends and tracks. Many of them cannot be driven."""
     tangle = draw(tangles())
-    ends = [name for name, node in tangle["nodes"].items() if node["kind"] in ("boundary", "buffer")]
+    ends = [
+        name for name, node in tangle["nodes"].items() if node["kind"] in ("boundary", "buffer")
+    ]
     places = st.sampled_from([*ends, *ends, *tangle["tracks"], *tangle["signals"]])
     rates = draw(st.sampled_from([{}, {"acceleration": 0.3, "braking": 0.5}]))
     tangle["trains"] = {f"t{m}": {"length": m, "speed": 18, **rates} for m in (8, 35)}

@@ -4,6 +4,7 @@ Everything here works on the least intervals t[i, j], which are NaN where two mo
 conflict. The state of an area is the earliest time at which each movement could run next.
 """
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -43,16 +44,34 @@ def cycle_time_s(intervals_s: Floats, order: Indices) -> float:
     120.0
     """
     count = len(intervals_s)
-    # Stacked on the identity, the order becomes one matrix, whose eigenvalue is Karp's cycle mean.
-    whole_s = np.where(np.eye(count, dtype=bool), 0.0, -np.inf)
-    gaps_s = max_plus(intervals_s)
-    for movement in order.tolist():
-        np.maximum(whole_s, whole_s[:, movement, None] + gaps_s[movement], out=whole_s)
+    # The cycle time is the eigenvalue of the order's matrix, which is Karp's greatest cycle mean.
+    whole_s = _as_matrix(intervals_s, order)
     walks_s = np.zeros((count + 1, count))
     for n in range(count):
         walks_s[n + 1] = (walks_s[n, :, None] + whole_s).max(axis=0)
     means_s = (walks_s[-1] - walks_s[:-1]) / np.arange(count, 0, -1)[:, None]
     return float(means_s.min(axis=0).max())
+
+
+def _as_matrix(intervals_s: Floats, order: Indices) -> Floats:
+    """Return how long after each movement could run before an order each can run after it.
+
+    A long order is cut into parts, which are stacked side by side and then multiplied.
+    """
+    count = len(intervals_s)
+    parts = max(math.isqrt(len(order) // count), 1)
+    # One more movement, which delays nothing, fills up the last part.
+    gaps_s = np.vstack([max_plus(intervals_s), np.full(count, -np.inf)]).T
+    steps = np.append(order, np.full(-len(order) % parts, count)).reshape(parts, -1).T
+    identity_s = np.where(np.eye(count, dtype=bool), 0.0, -np.inf)
+    each_s, own = np.repeat(identity_s[:, :, None], parts, axis=2), np.arange(parts)
+    for movements in steps:
+        starts_s = each_s.reshape(count, -1).take(movements * parts + own, axis=1, mode="clip")
+        np.maximum(each_s, starts_s[:, None] + gaps_s.take(movements, axis=1), out=each_s)
+    whole_s: Floats = each_s[:, :, 0]
+    for part in own[1:]:
+        whole_s = np.array([(row_s[:, None] + each_s[:, :, part]).max(axis=0) for row_s in whole_s])
+    return whole_s
 
 
 def independent_groups(trains: Floats, intervals_s: Floats) -> Iterator[Indices]:

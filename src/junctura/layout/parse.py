@@ -41,7 +41,11 @@ def subject(keys: Keys) -> str:
     'track t7: length'
     """
     depth = ELEMENT_DEPTH.get(keys[0], 2) if keys else 0
-    if not keys or len(keys) < depth or (keys[0] == "traffic" and keys[1] not in ("flows", "fleets")):
+    if (
+        not keys
+        or len(keys) < depth
+        or (keys[0] == "traffic" and keys[1] not in ("flows", "fleets"))
+    ):
         return " ".join(keys) or "the layout"
     noun = keys[depth - 2].removesuffix("s").replace("_", " ")
     return ": ".join(filter(None, (f"{noun} {keys[depth - 1]}", " ".join(keys[depth:]))))

@@ -10,7 +10,7 @@ from junctura.interlocking.flows import REVERSAL_S, shortest_path
 from junctura.interlocking.obstacles import find_own_tail
 from junctura.interlocking.paths import FlowPath, Path
 from junctura.interlocking.sharing import share_flows
-from junctura.layout.findings import InputError, suggestion
+from junctura.layout.findings import InputError
 from junctura.layout.model import Layout
 from junctura.layout.traffic import Flow
 from junctura.motion.blocking import time_path
@@ -69,9 +69,6 @@ def _stand_ins(layout: Layout, name: str) -> Iterator[tuple[str, Flow]]:
         problem = f"flow {name} must name just one track of its `any_of`"
         raise _fault(layout, name, "bad-value", problem, "name one in `stops`, `via` or `to`")
     for track in flow.any_of:
-        if track not in layout.tracks:
-            problem = f"flow {name}: any_of names {track}, which is not a track"
-            raise _fault(layout, name, "unknown-name", problem, suggestion(track, layout.tracks))
         swap = dict.fromkeys(named, track)
         yield (
             track,

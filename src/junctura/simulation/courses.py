@@ -4,7 +4,7 @@ Sets of zones, lanes and stands are integers with a bit for each, as dispatching
 every event.
 """
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Container, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 from operator import and_
@@ -21,6 +21,8 @@ class Stand:
     holds: int = 0
     opposed_lanes: int = 0
     """The lanes on which another train would meet this one head-on."""
+    fouls: bool = False
+    """A train that stands here is in a junction."""
     hops: list["Hop"] = field(default_factory=list)
     """The ways on, the usual one first."""
     zones_ahead: int = 0
@@ -51,7 +53,8 @@ class Hop:
 class Courses:
     """The courses of all trains, with the numbers that they give to zones, stands and hops."""
 
-    def __init__(self) -> None:
+    def __init__(self, junctions: Container[int]) -> None:
+        self._junctions = junctions
         self.zones: dict[Zone, int] = {}
         self.stands: list[Stand] = []
         self.hops: list[Hop] = []
@@ -97,6 +100,7 @@ class Courses:
         opposed = self._lane_bits(lane ^ 1 for lane in stage.standing_lanes)
         stand = Stand(1 << len(self.stands), self._zone_bits(sorted(stage.standing)), opposed)
         stand.lanes_ahead = self._lane_bits(stage.standing_lanes)
+        stand.fouls = any(zone.area in self._junctions for zone in stage.standing)
         self.stands.append(stand)
         return stand
 

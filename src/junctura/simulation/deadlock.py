@@ -1,17 +1,22 @@
 """No train moves unless all the trains on the layout could still get off it afterwards.
 
 This is the banker's algorithm, with one change that single lines need: a train may go part of its
-way, into a loop, to let others by. The search is greedy, so it can refuse a move that was safe, but
-never allows one that is not. It remembers every way out that it has found, step by step; so from a
-state that was allowed, some next move is always allowed too.
+way, into a loop, to let others by. The search gives up after a few dead ends, so it can refuse a
+move that was safe, but never allows one that is not. It remembers every way out that it has found,
+step by step; so from a state that was allowed, some next move is always allowed too.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+
+from itertools import pairwise
 
 from junctura.simulation.courses import Stand, numbers_in
 
 MOST_STATES = 200_000
 """How many states are remembered, before all but the way out of the present one are forgotten."""
+RETRIES = 30
+FEW_TRAINS = 8
+"""How often a search turns back from a dead end, if it has no more trains than this to move."""
 
 
 class Lookahead:
@@ -21,27 +26,32 @@ class Lookahead:
         self._stands = stands
         self._way_out: dict[int, int] = {0: 0}
         """For each state that is known to be safe, the next on its way out."""
-        self._hopeless: set[int] = set()
+        self._tried: set[int] = set()
         self._staying: dict[int, int] = {}
 
     def is_safe(self, state: int) -> bool:
+        if state in self._way_out:
+            return True
         trail: list[int] = []
-        tried = []
-        while state not in self._way_out:
-            trail.append(state)
-            if (staying := self._without_leavers(state)) != state:
-                state = staying
+        forks = [(0, iter([[state]]))]
+        retries = RETRIES if state.bit_count() <= FEW_TRAINS else 0
+        while forks:
+            depth, options = forks[-1]
+            if not (moves := next(options, None)):
+                forks.pop()
                 continue
-            tried.append(state)
-            if state in self._hopeless or not (moves := self._make_room(state)):
-                self._hopeless.update(tried)
-                return False
-            trail += moves[:-1]
-            state = moves[-1]
-        for each in reversed(trail):
-            self._way_out.setdefault(each, state)
-            state = each
-        return True
+            if depth < len(trail) and (retries := retries - 1) < 0:
+                break
+            state = self._without_leavers(moves[-1])
+            trail[depth:] = moves if state == moves[-1] else [*moves, state]
+            if state in self._way_out:
+                for each, following in pairwise(trail):
+                    self._way_out.setdefault(each, following)
+                return True
+            if state not in self._tried:
+                self._tried.add(state)
+                forks.append((len(trail), self._make_room(state)))
+        return False
 
     def forget_if_full(self, present: int) -> None:
         if len(self._way_out) + len(self._staying) > MOST_STATES:
@@ -49,7 +59,7 @@ class Lookahead:
             while present and self.is_safe(present):
                 kept[present] = self._way_out[present]
                 present = kept[present]
-            self._way_out, self._hopeless, self._staying = kept, set(), {}
+            self._way_out, self._tried, self._staying = kept, set(), {}
 
     def _trains(self, state: int) -> list[Stand]:
         return [self._stands[n] for n in numbers_in(state)]
@@ -71,29 +81,30 @@ class Lookahead:
         self._staying[state] = sum(train.bit for train in trains)
         return self._staying[state]
 
-    def _make_room(self, state: int) -> list[int]:
-        """Return the states as each train draws up to where it faces no other; else as one does."""
+    def _make_room(self, state: int) -> Iterator[list[int]]:
+        """Yield ways to go on, the likeliest first, each as the states that it passes through."""
         trains = self._trains(state)
         held = wanted = shared = 0
         for train in trains:
             held |= train.holds
             shared |= wanted & train.lanes_ahead
             wanted |= train.lanes_ahead
-        for careful in (True, False):
-            states = []
-            for train in trains:
-                others = shared | wanted & ~train.lanes_ahead if careful else 0
-                at = train
-                for stand in _farthest(train, held ^ train.holds, others):
-                    state ^= at.bit ^ stand.bit
-                    held ^= at.holds ^ stand.holds
-                    states.append(state)
-                    at = stand
-                if states and not careful:
-                    break
-            if states:
-                return states
-        return []
+        # All draw up to where they face no other train, and leave the junctions clear.
+        states, free_of = [state], held
+        for train in trains:
+            others = shared | wanted & ~train.lanes_ahead
+            way = _farthest(train, free_of ^ train.holds, others)
+            states += [states[-1] ^ train.bit ^ stand.bit for stand in way]
+            free_of ^= train.holds ^ way[-1].holds if way else 0
+        if states[1:]:
+            yield states[1:]
+        for train in trains:
+            if way := _farthest(train, held ^ train.holds, None):
+                yield [state ^ train.bit ^ stand.bit for stand in way]
+        for train in trains:
+            for hop in train.hops:
+                if hop.to.bit and not (hop.spare or hop.needs & held):
+                    yield [state ^ train.bit ^ hop.to.bit]
 
 
 def _can_leave(train: Stand, held: int) -> bool:
@@ -109,11 +120,11 @@ def _can_leave(train: Stand, held: int) -> bool:
     return False
 
 
-def _farthest(train: Stand, held: int, wanted_lanes: int) -> list[Stand]:
-    """Return the stands up to the farthest at which a train faces none of the wanted lanes."""
+def _farthest(train: Stand, held: int, wanted_lanes: int | None) -> list[Stand]:
+    """Return the stands up to the farthest; given wanted lanes, up to one that is out of the way."""
     came_from, reached, best = {train: train}, [train], train
     for stand in reached:
-        if not stand.opposed_lanes & wanted_lanes:
+        if wanted_lanes is None or not (stand.fouls or stand.opposed_lanes & wanted_lanes):
             best = stand
         for hop in stand.hops:
             if hop.to.bit and not (hop.spare or hop.needs & held or hop.to in came_from):

@@ -17,7 +17,7 @@ from operator import attrgetter
 from junctura.simulation.courses import Courses, Hop, Stand
 from junctura.simulation.deadlock import Lookahead
 
-_EVENTS_PER_REPORT = 2_048
+_EVENTS_PER_REPORT = 256
 _BY_TICKET = attrgetter("ticket")
 
 
@@ -63,7 +63,7 @@ class Dispatcher:
         self.outside: list[Runner] = []
         self.now_s = -math.inf
         self._sources, self._patience_s, self._in_order = sources, patience_s, in_order
-        self._lookahead = Lookahead(courses.stands)
+        self.lookahead = Lookahead(courses.stands)
         self._events: list[tuple[float, int, Runner | None]] = []
         self._order = count()
         self._free_s = [-math.inf] * len(courses.zones)
@@ -105,7 +105,7 @@ class Dispatcher:
                 self._serve_waiting()
             handled += 1
             if not handled % _EVENTS_PER_REPORT:
-                self._lookahead.forget_if_full(self._state)
+                self.lookahead.forget_if_full(self._state)
                 report(self.now_s)
 
     def _call_next(self, index: int, number: int) -> None:
@@ -169,7 +169,7 @@ class Dispatcher:
     def _open_hop(self, train: Runner) -> Hop | None:
         stand = train.stand
         for hop in stand.hops if len(stand.hops) == 1 else self._by_promise(train):
-            if not hop.needs & self._held and self._lookahead.is_safe(
+            if not hop.needs & self._held and self.lookahead.is_safe(
                 self._state ^ stand.bit ^ hop.to.bit
             ):
                 return hop
@@ -216,6 +216,6 @@ class Dispatcher:
     def _may_stay_on(self, stand: Stand, lap_before: Stand) -> bool:
         """Tell whether a fleet's train may have one more round before it must leave the layout."""
         overdue = self._overdue(self.waiting) | self._overdue(self.outside)
-        return not lap_before.reach & overdue and self._lookahead.is_safe(
+        return not lap_before.reach & overdue and self.lookahead.is_safe(
             self._state ^ stand.bit ^ lap_before.bit
         )

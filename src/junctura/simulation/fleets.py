@@ -5,7 +5,7 @@ from heapq import heapify, heapreplace
 
 from msgspec import structs
 
-from junctura.layout.findings import InputError, suggestion
+from junctura.layout.findings import InputError
 from junctura.layout.model import Layout
 from junctura.layout.traffic import Fleet
 from junctura.simulation.choices import Ways, reversal_s
@@ -13,14 +13,14 @@ from junctura.simulation.courses import Courses, Stand
 from junctura.simulation.stages import Leg, Stage, find_stages
 
 
-def check_fleets(layout: Layout, ways: Mapping[str, Ways]) -> None:
+def check_fleets(layout: Layout) -> None:
     """Refuse every fleet whose flows do not make a round."""
     errors = [
         layout.document.finding(
             "error", code, ("traffic", "fleets", name), f"fleet {name} {problem}", fix
         )
         for name, fleet in layout.description.traffic.fleets.items()
-        for code, problem, fix in _faults(layout, fleet, ways)
+        for code, problem, fix in _faults(layout, fleet)
     ]
     if errors:
         raise InputError(errors)
@@ -141,18 +141,9 @@ def _is_boundary(layout: Layout, place: str) -> bool:
     return node is not None and node.kind == "boundary"
 
 
-def _faults(
-    layout: Layout, fleet: Fleet, ways: Mapping[str, Ways]
-) -> Iterator[tuple[str, str, str]]:
+def _faults(layout: Layout, fleet: Fleet) -> Iterator[tuple[str, str, str]]:
     if not fleet.flows:
         yield "missing-key", "has no flows", "list those of one round, in order"
-    if unknown := [name for name in fleet.flows if name not in ways]:
-        yield (
-            "unknown-name",
-            f"names {unknown[0]}, which is not a flow",
-            suggestion(unknown[0], ways),
-        )
-        return
     for name, following in zip(fleet.flows, [*fleet.flows[1:], *fleet.flows[:1]], strict=True):
         end, start = _ends(layout, name)[1], _ends(layout, following)[0]
         if end != start and not (_is_boundary(layout, end) and _is_boundary(layout, start)):

@@ -8,6 +8,7 @@ from functools import cached_property
 from msgspec import Struct
 
 from junctura.formats.timetable import Departure
+from junctura.interlocking.areas import Area
 from junctura.layout.model import Layout
 from junctura.motion.zones import Zone
 from junctura.simulation import arrivals
@@ -36,15 +37,18 @@ class Model:
     """Trains are added to it by flow, by fleet or from a timetable."""
 
     layout: Layout
-    areas: Sequence[str]
+    areas: Sequence[Area]
     ways: Mapping[str, Ways]
     period_s: float
-    courses: Courses = field(default_factory=Courses)
+    courses: Courses = field(init=False)
     sources: list[Source] = field(default_factory=list)
     names: dict[int, Sequence[str]] = field(default_factory=dict)
     """By source, where its trains have names of their own."""
     staying: list[tuple[float, int, int]] = field(default_factory=list)
     """Turn, source and number of each train that never leaves the layout."""
+
+    def __post_init__(self) -> None:
+        self.courses = Courses({n for n, area in enumerate(self.areas) if area.kind == "junction"})
 
     @property
     def journey_s(self) -> float:
@@ -106,7 +110,7 @@ class Model:
         names = {zone: zone.name(self.layout) for zone in self.courses.zones}
         parts = Counter(names.values())
         return {
-            zone: name if parts[name] == 1 else f"{name} (in {self.areas[zone.area]})"
+            zone: name if parts[name] == 1 else f"{name} (in {self.areas[zone.area].id})"
             for zone, name in names.items()
         }
 
@@ -128,7 +132,8 @@ class Model:
     def line_up(self, dispatcher: Dispatcher) -> Blockage | None:
         """Bring on the trains that never leave the layout; or return why they do not all fit."""
         trains = [each[1:] for each in sorted(self.staying)]
-        moves = place_trains(self.courses, [self.sources[source].start for source, _ in trains])
+        starts = [self.sources[source].start for source, _ in trains]
+        moves = place_trains(dispatcher.lookahead, starts)
         stands = {train: hop.to for train, hop in moves}
         if len(stands) == len(trains):
             dispatcher.line_up((*trains[train], hop) for train, hop in moves)
@@ -137,8 +142,8 @@ class Model:
         zones = self.sources[trains[len(stands)][0]].start.hops[0].needs
         zones |= sum(stand.holds for stand in stands.values())
         message = (
-            f"There is room for only {len(stands)} of the {len(trains)} trains: with train "
-            f"{names[-1]} on the layout as well, they would block each other for good"
+            f"Room was found for only {len(stands)} of the {len(trains)} trains: with train "
+            f"{names[-1]} on the layout as well, no order of moves was found that frees them all"
         )
         return Blockage(names, self.section_names(zones), message)
 

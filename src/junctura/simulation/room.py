@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from junctura.simulation.courses import Courses, Hop, Stand
+from junctura.simulation.courses import Hop, Stand
 from junctura.simulation.deadlock import Lookahead
 
 
-def place_trains(courses: Courses, starts: Sequence[Stand]) -> list[tuple[int, Hop]]:
+def place_trains(lookahead: Lookahead, starts: Sequence[Stand]) -> list[tuple[int, Hop]]:
     """Bring trains onto the layout one by one while they fit, and return who moves, and how.
 
-    Those already on it draw forward to make room, but none may leave.
+    Those already on it draw forward to make room, but none may leave. The look-ahead must be the
+    one that dispatches them, as only that knows their way out.
     """
-    lookahead = Lookahead(courses.stands)
     stands: list[Stand] = []
     moves: list[tuple[int, Hop]] = []
 

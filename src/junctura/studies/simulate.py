@@ -120,8 +120,8 @@ def simulate(
     departures = None if timetable is None else departures_of(scenario, timetable, encoding)
     if scenario.flows.assumed:
         scenario = with_through_traffic(scenario)
-    areas, ways = [a.id for a in scenario.areas.areas], find_ways(scenario.zoning, scenario.paths)
-    model = Model(scenario.layout, areas, ways, scenario.flows.period_s)
+    ways = find_ways(scenario.zoning, scenario.paths)
+    model = Model(scenario.layout, scenario.areas.areas, ways, scenario.flows.period_s)
     if departures is None:
         plan = _periodic(model, kind, seed, fleet, periods, warm_up)
     elif periods is None and warm_up is None:
@@ -207,7 +207,7 @@ def _periodic(
         _check_whole(
             "fleet", sum(f.trains for f in fleets.values()) if fleet is None else fleet, MOST_FLEET
         )
-        check_fleets(model.layout, model.ways)
+        check_fleets(model.layout)
     sizes = fleet_sizes(fleets, fleet)
     for name, size in sizes.items():
         model.add_fleet(name, size)
@@ -261,9 +261,14 @@ def _assumptions(
             "another flow's track only while no train is due on it"
         )
         own.append(Assumption("free-track", message, choosing))
+    flows = scenario.layout.description.traffic.flows
+    if bound := tuple(name for name, flow in flows.items() if flow.stops and not flow.any_of):
+        message = "Trains wait for the tracks of their `stops`, as no `any_of` offers them others"
+        own.append(Assumption("own-track", message, bound))
     if times := model.times_stabled(record):
         message = (
-            f"To let others through, a fleet's train left the layout between rounds {times:,} times"
+            f"The fleet is too large for the track: to let others through, a train was taken off "
+            f"between rounds {times:,} times, as if there were a siding for it"
         )
         own.append(Assumption("stabled", message))
     given = [each for each in scenario.assumptions if each.code != "shared-flows"]

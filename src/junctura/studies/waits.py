@@ -111,7 +111,7 @@ class Tally:
                 held_s[zone] -= after[after_s]
         names, areas = self._model.zone_names, self._model.areas
         loads = [
-            SectionLoad(names[zone], areas[zone.area], *window.level(held_s[n]))
+            SectionLoad(names[zone], areas[zone.area].id, *window.level(held_s[n]))
             for zone, n in zones.items()
         ]
         return sorted(loads, key=lambda load: -round(load.occupancy, 9))

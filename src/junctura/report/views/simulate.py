@@ -54,9 +54,9 @@ def _flows(result: Simulation) -> Table:
             flow.trains_per_period,
             flow.trains_per_period_margin,
             flow.tonnes_per_period or None,
-            flow.mean_wait_s,
+            flow.mean_wait_s if flow.completed_trains else None,
             flow.mean_wait_margin_s,
-            flow.p95_wait_s,
+            flow.p95_wait_s if flow.completed_trains else None,
             flow.p95_wait_margin_s,
         )
         for flow in result.flows
@@ -123,9 +123,11 @@ def _done(result: Simulation) -> str:
         )
     if not any(place.held_trains for place in result.signals):
         return f"{done} None has to wait."
+    place = f"at {result.signals[0].id}".replace("at before ", "before ", 1)
+    high = f", and one in twenty more than {figure(result.p95_wait_s)} s"
     return (
-        f"{done} A train waits {figure(result.mean_wait_s)} s on average, and one in twenty more "
-        f"than {figure(result.p95_wait_s)} s; most time is lost at {result.signals[0].id}."
+        f"{done} A train waits {figure(result.mean_wait_s)} s on average"
+        f"{high if result.p95_wait_s else ''}; most time is lost {place}."
     )
 
 
