@@ -35,9 +35,11 @@ def _is_cusp(mesh: Mesh, vertex: int) -> bool:
 
 
 def _doubles_back(mesh: Mesh, vertex: int) -> bool:
-    point, (one, other) = mesh.points[vertex], mesh.arms[vertex]
-    before, after = mesh.points[one.other(vertex)], mesh.points[other.other(vertex)]
-    return abs(angle_between(bearing(point, before), bearing(point, after))) < ONE_SIDE_RAD
+    (x, y), (one, other) = mesh.points[vertex], mesh.arms[vertex]
+    (x1, y1), (x2, y2) = mesh.points[one.other(vertex)], mesh.points[other.other(vertex)]
+    # Nearly every vertex of a map is dismissed by this product, with no angle worked out.
+    obtuse = (x1 - x) * (x2 - x) + (y1 - y) * (y2 - y) < 0
+    return not obtuse and _on_one_side([bearing((x, y), (x1, y1)), bearing((x, y), (x2, y2))])
 
 
 def _on_one_side(bearings: Sequence[float]) -> bool:

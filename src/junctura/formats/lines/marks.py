@@ -33,6 +33,8 @@ SIDEWAYS_COSINE = math.cos(math.radians(60))
 
 def place_marks(mesh: Mesh) -> None:
     """Bring the marks that stand near the track onto it."""
+    if all(mark.key is not None for mark in mesh.unplaced):
+        return
     nearby = Nearby(mesh)
     off: list[Mark] = []
     for mark in mesh.unplaced:

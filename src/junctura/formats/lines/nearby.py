@@ -60,10 +60,13 @@ class Nearby:
 
     def crossing(self, batch: slice) -> Iterator[tuple[Edge, Edge, XY]]:
         """Yield the edges of a batch that meet a later one with no vertex in common, and where."""
-        first, second = self.tree.query(self.segments[batch], "intersects")
+        first, second = self.tree.query(self.segments[batch])
         first = first + batch.start
         joined = (self._ends[first, :, None] == self._ends[second, None, :]).any(axis=(1, 2))
-        crosses = (first < second) & ~joined
+        # Most boxes that overlap are neighbours on one line, which need no exact test.
+        apart = (first < second) & ~joined
+        first, second = first[apart], second[apart]
+        crosses = shapely.intersects(self.segments[first], self.segments[second])
         for one, other in sorted(zip(first[crosses], second[crosses], strict=True)):
             point = shapely.intersection(self.segments[one], self.segments[other]).centroid
             yield self.edges[one], self.edges[other], (point.x, point.y)
