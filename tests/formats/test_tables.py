@@ -373,3 +373,22 @@ def test_trains_per_day_are_not_taken_for_trains_per_period(put):
     findings = refused(put, "traffic", "from,to,trains per day\nwest,east,40")
 
     assert "flow west-east has no `trains`" in str(findings[0])
+
+
+def test_kinds_may_have_sheets_and_ports_columns_of_their_own(folder, put):
+    (folder / "nodes.csv").unlink()
+    (folder / "Switches.csv").write_text("Switch,x,y\nŁódź,400.5,0", "utf-8")
+    (folder / "boundaries.csv").write_text("id,x,y\nwest,0,0\neast,800,0")
+    (folder / "ends.csv").write_text("id,type,x,y\nТупик,buffer,600,-20", "utf-8")
+
+    layout = put(
+        "tracks",
+        """
+        id,from,From port,to,To port,length,gradient,one_way,speed,via
+        in,west,,Łódź,toe,1250,-2.5,true,,
+        out,Łódź,straight,east,-,,,,0: 40; 100: 25,
+        stub,Łódź,diverging,Тупик,,,,,,450 -5.5; 500 -20
+        """,
+    )
+
+    assert layout.description == CLEAN

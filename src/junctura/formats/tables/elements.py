@@ -8,10 +8,17 @@ from junctura.formats.rows import Row, Sheet, Table, split_heading
 from junctura.formats.tables.catalog import AXES, ID, TableKind
 from junctura.formats.tables.cells import BLANKS, NULL, unquoted
 from junctura.formats.tables.filling import Filling
-from junctura.formats.tables.headings import Heading, headings_of, table_of, under_units
+from junctura.formats.tables.headings import (
+    NODE_SHEETS,
+    PORT_COLUMNS,
+    Heading,
+    headings_of,
+    table_of,
+    under_units,
+)
 from junctura.formats.tables.numbers import Numbers, has_decimal_comma
 from junctura.formats.tables.settings import put_settings
-from junctura.layout.document import Keys
+from junctura.layout.document import Keys, plain_word
 from junctura.layout.findings import Level, listing
 from junctura.layout.naming import unique
 from junctura.layout.parse import quote
@@ -60,7 +67,10 @@ def read_elements(filling: Filling, sheet: Sheet, kind: TableKind) -> None:
             filling.report("error", "empty-id", sheet, row, message, "give it one")
             continue
         keys = (*kind.keys, name)
-        filling.put(keys, _element(filling, keys, sheet, row, readers), sheet, row)
+        element = _element(filling, keys, sheet, row, readers)
+        filling.put(
+            keys, element if element is None else _completed(element, table, row), sheet, row
+        )
 
 
 def _element(
@@ -79,6 +89,17 @@ def _element(
         elif isinstance(point := element.setdefault(key, [""] * len(AXES)), list):
             element[key] = [*point[:axis], value, *point[axis + 1 :]]
     return element
+
+
+def _completed(element: dict[str, Any], table: Table, row: Row) -> dict[str, Any]:
+    """Add what the sheet's name says, and the ports that stand in columns of their own."""
+    kind = NODE_SHEETS.get(plain_word(table.sheet.name))
+    ends = {
+        end: f"{element[end]}.{port}"
+        for end, column in PORT_COLUMNS.items()
+        if (port := table.cell(row, column)) not in BLANKS and element.get(end)
+    }
+    return ({"kind": kind} if kind else {}) | element | ends
 
 
 def _is_total(row: Row, headings: Sequence[Heading]) -> bool:

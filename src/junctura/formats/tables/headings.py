@@ -21,6 +21,16 @@ from junctura.layout.shapes import quantity_of
 
 _NUMBER = re.compile(r"[+−]?[.,]?\d")
 _ENDS = frozenset(("from", "to"))
+PORT_COLUMNS = {"from": "from_port", "to": "to_port"}
+NODE_SHEETS = {
+    "switches": "switch",
+    "turnouts": "switch",
+    "buffers": "buffer",
+    "buffer_stops": "buffer",
+    "boundaries": "boundary",
+    "ends": None,
+}
+"""Sheets that hold some of the nodes, with the kind of those that state none."""
 _OTHER_HEADINGS = {
     "from": ("origin", "start", "from_node", "start_node"),
     "to": ("destination", "end", "to_node", "end_node"),
@@ -49,6 +59,8 @@ class Heading(Struct, frozen=True):
 def kind_by_name(sheet: Sheet) -> TableKind | None:
     """Know a sheet as `flows`, `Flow` or `traffic flows`; `traffic` may hold flows too."""
     name, kinds = plain_word(sheet.name), table_kinds().values()
+    if name in NODE_SHEETS:
+        return table_kinds()["nodes"]
     for kind in kinds:
         if {name, f"{name}s"} & {kind.name, "_".join(kind.keys)}:
             below = [each for each in kinds if kind.keys and each.keys[:-1] == kind.keys]
@@ -133,6 +145,10 @@ def _spellings(kind: TableKind) -> Mapping[str, Collection[str]]:
     }
     if "kind" in spellings:
         spellings["kind"] += (f"{noun}_type",)
+    if noun == "track":
+        spellings |= dict.fromkeys(PORT_COLUMNS.values(), ())
     # An element that has no key for a name may still go by one, for want of an id.
     called = ("type", "train_type") if noun == "train" else ()
-    return {ID: (noun, f"{noun}_id"), "name": (f"{noun}_name", *called)} | spellings
+    nouns = (noun, "switch", "turnout") if noun == "node" else (noun,)
+    ids = (*nouns, *(f"{each}_id" for each in nouns))
+    return {ID: ids, "name": (f"{noun}_name", *called)} | spellings
