@@ -209,6 +209,27 @@ def test_a_symbol_with_no_attribute_is_named_by_the_text_beside_it(read):
     assert layout.description.nodes["Tip"].kind == "buffer"
 
 
+def test_a_surveyed_point_is_known_by_its_layer(read):
+    drawing, space = turnout()
+    space.add_point((50, 2), {"layer": "SIGNALS"})
+    space.add_point((60, 2), {"layer": "SURVEY"})
+    space.add_text("S1", dxfattribs={"insert": (51, 3)})
+
+    layout = read(dxf_bytes(drawing))
+
+    assert {name: s.offset_m for name, s in layout.description.signals.items()} == {"S1": 50}
+    assert "unclear which way signal S1 faces" in said(layout, "guessed")
+
+
+def test_turnouts_may_have_a_layer_and_levels_a_number(read):
+    drawing, space = new_drawing()
+    space.add_line((0, 0), (200, 0), {"layer": "RAIL_500_LEVEL"})
+    space.add_line((100, 0), (200, 20), {"layer": "TURNOUTS_500L"})
+    space.add_line((50, -50), (50, 50), {"layer": "RAIL_L600"})
+
+    assert reaches(read(dxf_bytes(drawing))) == TURNOUT | {((50, -50), (50, 50))}
+
+
 def test_track_drawn_as_two_rails_is_told_and_can_be_taken_once(read):
     drawing, space = new_drawing()
     for side in (-0.76, 0.76):

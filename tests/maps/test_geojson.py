@@ -163,3 +163,12 @@ def test_keys_and_types_in_any_letter_case(read):
     text = collection(feature([degrees((0, 0)), degrees((900, 0))], {"maxspeed": 80}))
 
     assert read(text.upper()).description == read(text).description
+
+
+@pytest.mark.parametrize("form", ["[{},\n{}]", "{}\r\n{}\r\n", "\x1e{}\n\x1e{}\n"])
+def test_features_with_no_collection_around_them(read, form):
+    lines = [feature([degrees((x, 0)), degrees((900, y))]) for x, y in ((0, 0), (400, 50))]
+
+    layout = read(form.format(*map(json.dumps, lines)))
+
+    assert layout.description == read(collection(*lines)).description

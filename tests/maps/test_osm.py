@@ -98,6 +98,18 @@ def test_overpass_json_that_has_been_through_other_hands(read):
     assert journeys(layout) == {("1", "4"), ("4", "1"), ("1", "5"), ("5", "1")}
 
 
+def test_a_pbf_file_with_its_coordinates_in_the_ways(read, tmp_path):
+    text = osm_xml(NODES, WAYS)
+    (tmp_path / "map.osm").write_text(text, "utf-8")
+    file = osmium.io.File(tmp_path / "lean.pbf", "pbf,locations_on_ways=true")
+    with osmium.SimpleWriter(file) as writer:
+        for element in osmium.FileProcessor(tmp_path / "map.osm").with_locations():
+            if len(element.tags):
+                writer.add(element)
+
+    assert journeys(load(tmp_path / "lean.pbf")) == journeys(read(text))
+
+
 def test_ways_with_only_coordinates_are_joined_by_them(read):
     layout = read(overpass(nodes_apart=False, with_ids=False))
 

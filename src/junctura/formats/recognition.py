@@ -10,6 +10,7 @@ from junctura.formats.archives import decompressed, is_zip, members
 from junctura.formats.choices import Choices
 from junctura.formats.csv_text import read_csv
 from junctura.formats.files import is_folder
+from junctura.formats.geojson.loose import collected
 from junctura.formats.json_text import is_json, read_json
 from junctura.formats.native import native_document, read_native
 from junctura.formats.source import Source, read_source
@@ -96,8 +97,8 @@ def _read_content(source: Source, choices: Choices) -> Reading:
         return DXF, read_dxf(source, choices)
     if head.startswith(b"<") and not head.startswith(b"<<"):
         return _read_xml(source, choices)
-    if is_json(source):
-        return _read_json(source, choices)
+    if is_json(whole := collected(source)):
+        return _read_json(whole, choices)
     if _is_table(source):
         return TABLE, tables.read_tables(source.name, [read_csv(source)])
     return NATIVE, read_native(source)

@@ -22,6 +22,9 @@ _LEVEL = re.compile(
     r"bridge|flyover|viaduct|overpass|underpass|upper|lower|br[uü]e?cke|wiadukt|\bmost\b|мост"
     r"|путепровод|\b(level|lvl|sohle|poziom|горизонт) \d+"
 )
+_MINE_LEVEL = re.compile(r"\b(\d+)(?: m)? (?:level|lvl|sohle)\b|\b(\d{3,}) l\b|\bl (\d{3,})")
+"""As in `500 LEVEL`, `500L` and `L500`."""
+_TURNOUTS = re.compile(r"turnout|crossover|weiche|rozjazd|стрелочн")
 
 
 def track_layers(
@@ -54,7 +57,8 @@ def _likely(layers: list[str]) -> list[str]:
     track = [layer for layer in plausible if _TRACK.search(words_of(layer))]
     # Where the axis has a layer of its own, the other track layers hold the two rails.
     axes = [layer for layer in track or plausible if _AXIS.search(words_of(layer))]
-    return axes or track or plausible
+    turnouts = [layer for layer in plausible if _TURNOUTS.search(words_of(layer))]
+    return sorted({*(axes or track), *turnouts}) if axes or track else plausible
 
 
 def is_among(layer: str, patterns: Collection[str]) -> bool:
@@ -73,8 +77,10 @@ def report_unknown(asked: Collection[str], layers: Collection[str], draft: Draft
 def level_of(layer: str) -> str:
     """Return what a layer's name says of its level.
 
-    >>> level_of("TRACK_Level-2"), level_of("TRACK_SIDINGS")
-    ('level 2', '')
+    >>> level_of("TRACK_Level-2"), level_of("RAIL_500L"), level_of("TRACK_SIDINGS")
+    ('level 2', 'level 500', '')
     """
-    found = _LEVEL.search(words_of(layer))
-    return found[0] if found else ""
+    if found := _LEVEL.search(words_of(layer)):
+        return found[0]
+    found = _MINE_LEVEL.search(words_of(layer))
+    return f"level {''.join(found.groups(''))}" if found else ""

@@ -15,7 +15,7 @@ from junctura.formats.dxf.curves import is_curve
 from junctura.formats.dxf.labels import Label, label_of, labelled
 from junctura.formats.dxf.layers import is_among, level_of, report_unknown, track_layers
 from junctura.formats.dxf.loading import load_drawing, plain_text
-from junctura.formats.dxf.symbols import mark_of
+from junctura.formats.dxf.symbols import mark_of, mark_of_point
 from junctura.formats.dxf.units import scale_of
 from junctura.formats.lines.sketch import Mark, NodeMark, SignalMark, Sketch, Stroke
 from junctura.formats.lines.topology import document_of
@@ -44,20 +44,23 @@ class _Unfolding:
     blocks: list[_Block] = field(default_factory=list)
     layers: set[str] = field(default_factory=set)
     labels: list[Label] = field(default_factory=list)
-    inserts: set[str] = field(default_factory=set)
+    made_up_ids: set[str] = field(default_factory=set)
 
     def add(self, drawn: Drawn) -> None:
         self.layers.add(drawn.layer)
+        self.made_up_ids.add(drawn.id)
         with self.contents.guarded(drawn):
-            if drawn.entity.dxftype() != "INSERT":
-                self.contents.add(drawn)
-                self.labels += filter(None, [label_of(drawn)])
-                return
-            self.inserts.add(drawn.id)
-            if (mark := mark_of(drawn)) and not _may_hold_track(mark):
+            kind = drawn.entity.dxftype()
+            if kind == "INSERT":
+                if (mark := mark_of(drawn)) and not _may_hold_track(mark):
+                    self.marks.append(mark)
+                else:
+                    self._add_block(drawn, mark)
+            elif kind == "POINT" and not drawn.blocks and (mark := mark_of_point(drawn)):
                 self.marks.append(mark)
             else:
-                self._add_block(drawn, mark)
+                self.contents.add(drawn)
+                self.labels += filter(None, [label_of(drawn)])
 
     def _add_block(self, insert: Drawn, mark: Mark | None) -> None:
         parts = self.contents.inside(insert)
@@ -89,7 +92,7 @@ def read_dxf(source: Source, choices: Choices) -> Document:
     ]
     marks = [*found.marks, *(block.mark for block in found.blocks if block.mark)]
     marks += _unnamed_signals(symbols, names_in(choices.layers), draft)
-    marks = labelled(marks, found.inserts, found.labels, scale, draft)
+    marks = labelled(marks, found.made_up_ids, found.labels, scale, draft)
     marks = [structs.replace(mark, at=(mark.at[0] * scale, mark.at[1] * scale)) for mark in marks]
     _report_facing(marks, draft)
     if contents.others:
@@ -99,7 +102,8 @@ def read_dxf(source: Source, choices: Choices) -> Document:
 
 
 def _report_facing(marks: Sequence[Mark], draft: Draft) -> None:
-    if turned := [m.id for m in marks if isinstance(m, SignalMark) and not m.directions]:
+    signals = (mark for mark in marks if isinstance(mark, SignalMark))
+    if turned := [each.id for each in signals if each.heading is not None and not each.directions]:
         message = f"took signals to govern trains along their block's x axis: {listing(turned)}"
         fix = "if not, turn the block, or give it an attribute FACING"
         draft.report("note", "guessed", turned[0], message, fix=fix)

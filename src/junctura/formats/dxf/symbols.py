@@ -36,6 +36,12 @@ def mark_of(insert: Drawn, called: str = "") -> Mark | None:
     return next(filter(None, (mark_called(bare, each, facing, heading) for each in names)), None)
 
 
+def mark_of_point(point: Drawn) -> Mark | None:
+    """Return what a surveyed point stands for, by its layer. It cannot show a direction."""
+    at = point.entity.dxf.location
+    return mark_called(Mark(point.id, (at.x, at.y), line=point.line), point.layer, "")
+
+
 def _attributes(insert: Any) -> dict[str, str]:
     texts = {plain_text(a.dxf.tag or "").lower(): plain_text(a.dxf.text) for a in insert.attribs}
     return {tag: text for tag, text in texts.items() if text}

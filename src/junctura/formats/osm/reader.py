@@ -1,7 +1,7 @@
 """Reads OpenStreetMap data into a format 1 document."""
 
 from collections.abc import Mapping
-from itertools import islice, zip_longest
+from itertools import count, islice, takewhile, zip_longest
 from typing import Any
 
 from junctura.formats.choices import Choices
@@ -27,14 +27,20 @@ def read_pbf(source: Source, choices: Choices) -> Document:
         for node in nodes.with_filter(places).with_filter(railways):
             _add_pbf_place(extract, node.id, node.location)
             extract.add_tags(str(node.id), _pbf_tags(node.tags))
-        ways: Any = osmium.FileProcessor(file, osmium.osm.WAY)
-        for way in ways.with_filter(railways).with_filter(places):
+        ways: Any = osmium.FileProcessor(file, osmium.osm.WAY).with_filter(railways)
+        for way in ways if _has_locations(ways.header) else ways.with_filter(places):
             members = [_add_pbf_place(extract, each.ref, each.location) for each in way.nodes]
             extract.add_way(str(way.id), Way(list(members), _pbf_tags(way.tags)))
     except (RuntimeError, ValueError, IndexError) as error:
         message = f"this is not a valid .pbf file: {error}"
         raise source.refusal("bad-syntax", message, "check that the file is whole") from None
     return extract.document(choices)
+
+
+def _has_locations(header: Any) -> bool:
+    """Such a file holds coordinates in its ways, and only the nodes that have tags."""
+    features = (header.get(f"pbf_optional_feature_{number}") for number in count())
+    return "LocationsOnWays" in takewhile(bool, features)
 
 
 def _pbf_tags(tags: Any) -> Tags:
