@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from msgspec import Struct, structs
 
 from junctura.layout.findings import refusal
-from junctura.studies.workers import Progress, run_all, workers
+from junctura.studies.workers import Progress, run_all
 
 CONFIDENCE = 0.95
 MOST_REPLICATIONS = 10_000
@@ -27,18 +27,14 @@ _Run = TypeVar("_Run", bound=Struct)
 
 def replicate(
     once: Callable[..., _Run],
-    *,
     seed: int,
     replications: int,
-    jobs: int = 1,
-    scheduler: str | None = None,
-    executor: Executor | None = None,
-    progress: Progress | None = None,
+    executor: Executor | None,
+    progress: Progress | None,
 ) -> _Run:
     """Call `once(seed=...)` with each seed from `seed` upwards, and pool the results."""
     seeds = range(seed, seed + whole("replications", replications))
-    with workers(jobs, scheduler, executor) as pool:
-        return pooled(run_all(partial(_with_seed, once), seeds, pool, progress))
+    return pooled(run_all(partial(_with_seed, once), seeds, executor, progress))
 
 
 def whole(name: str, value: object, most: int = MOST_REPLICATIONS) -> int:

@@ -4,6 +4,8 @@ import math
 import os
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
+from functools import partial
 from numbers import Integral
 
 from msgspec import Struct, structs
@@ -21,11 +23,14 @@ from junctura.simulation.history import Event, TimeDistance, event_log, time_dis
 from junctura.simulation.model import PATIENCE, Blockage, Model
 from junctura.simulation.record import Record
 from junctura.studies.loads import Loads
+from junctura.studies.replications import replicate
 from junctura.studies.result import Result
 from junctura.studies.scenario import Scenario, prepare
+from junctura.studies.settings import refuse_unused
 from junctura.studies.through_traffic import with_through_traffic
 from junctura.studies.timetable import departures_of
 from junctura.studies.waits import FlowWaits, SectionLoad, SignalWaits, Tally, open_requests
+from junctura.studies.workers import workers
 
 ARRIVALS = {
     "poisson": "Trains arrive at random, each flow at its own mean rate",
@@ -48,11 +53,13 @@ _PERIODS = units.Quantity(units.NUMBER, positive=True, least=0.001)
 
 
 class Simulation(Result, frozen=True, kw_only=True):
-    """One run. Each `..._margin` is half the width of a 95 % confidence interval."""
+    """One or more runs. Each `..._margin` is half the width of a 95 % confidence interval."""
 
     variant: str
     arrivals: str
     seed: int
+    replications: int = 1
+    """The runs, with seeds from `seed` upwards. Periods and counts are of all of them together."""
     period_s: float
     periods: float
     warm_up_s: float
@@ -105,6 +112,10 @@ def simulate(
     encoding: str | None = None,
     log: bool = False,
     graph: bool = False,
+    replications: int = 1,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Simulation:
     """Run trains through the whole layout, and return what got through and how long it waited.
@@ -113,9 +124,21 @@ def simulate(
     `fleet` sets how many trains the fleets have together. `timetable` is a CSV file or workbook,
     in `encoding`, that is run instead. `log` adds the events, and `graph` the time-distance lines
     of the first period. `progress` is told how many seconds are simulated, and of how many.
+
+    `replications` pools so many runs, with seeds from `seed` upwards. They are run here, by `jobs`
+    processes, by a Dask `scheduler` or by any `executor`, and `progress` then counts runs.
     """
-    scenario = prepare(layout, variant, speed)
     _check_whole("seed", seed, math.inf)
+    if (replications, jobs, scheduler, executor) != (1, 1, None, None):
+        single = {"timetable": timetable, "log": log or None, "graph": graph or None}
+        refuse_unused("is for a single run in this process", **single)
+        once = partial(
+            simulate, layout, variant=variant, speed=speed, arrivals=arrivals, periods=periods,
+            warm_up=warm_up, fleet=fleet,
+        )  # fmt: skip
+        with workers(jobs, scheduler, executor) as pool:
+            return replicate(once, seed, replications, pool, progress)
+    scenario = prepare(layout, variant, speed)
     kind = _arrivals(scenario.layout, arrivals, fleet, timetable is not None)
     departures = None if timetable is None else departures_of(scenario, timetable, encoding)
     if scenario.flows.assumed:

@@ -1,6 +1,5 @@
 """Running many tasks: in this process, in a pool of processes, or on a Dask cluster."""
 
-import multiprocessing
 import signal
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, Executor, ProcessPoolExecutor, as_completed
@@ -52,8 +51,10 @@ def run_all(
             tell(done, len(tasks))
         return [answer for future in futures for answer in future.result()]
     finally:
-        for future in futures:
-            future.cancel()
+        # Our own pool is stopped whole, and in Python 3.11 cancelled tasks would make that hang.
+        if not isinstance(executor, _Pool):
+            for future in futures:
+                future.cancel()
 
 
 def _run_batch(work: Callable[[_Task], _Answer], tasks: Sequence[_Task]) -> list[_Answer]:
@@ -74,28 +75,30 @@ def workers(
         with _cluster(scheduler) as cluster:
             yield cluster
     elif jobs > 1:
-        with _pool(jobs) as pool:
+        with _Pool(jobs) as pool:
             yield pool
     else:
         yield executor
 
 
-@contextmanager
-def _pool(jobs: int) -> Iterator[Executor]:
-    others = set(multiprocessing.active_children())
-    # Ctrl-C reaches every process of the terminal. Only this one is to answer it.
-    deaf = (signal.SIGINT, signal.SIG_IGN)
-    with ProcessPoolExecutor(jobs, initializer=signal.signal, initargs=deaf) as pool:
-        try:
-            yield pool
-        except BrokenProcessPool:
+class _Pool(ProcessPoolExecutor):
+    """A pool that stops at once when the work fails or is interrupted."""
+
+    def __init__(self, jobs: int) -> None:
+        # Ctrl-C reaches every process of the terminal. Only this one is to answer it.
+        super().__init__(jobs, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        if error is not None:
+            # A pool waits for the tasks that have begun, and a simulation may run for minutes.
+            # It has no public way to end them before Python 3.14.
+            self._call_queue.cancel_join_thread()
+            for process in list(self._processes.values()):
+                process.terminate()
+        self.shutdown()
+        if isinstance(error, BrokenProcessPool):
             fix = "it may have run out of memory; try fewer jobs"
             raise refusal("worker-lost", "a worker process ended unasked", fix) from None
-        except BaseException:
-            # A pool waits for the tasks that have begun, and a simulation may run for minutes.
-            for process in set(multiprocessing.active_children()) - others:
-                process.terminate()
-            raise
 
 
 @contextmanager

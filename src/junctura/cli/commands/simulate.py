@@ -5,6 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from junctura.cli import options as opt
+from junctura.cli.workers import Jobs, Scheduler
 
 
 class Arrivals(StrEnum):
@@ -39,6 +40,11 @@ def simulate(
     log: Annotated[
         Path | None, Option(metavar="FILE", help="Write every event to this CSV file.")
     ] = None,
+    replications: Annotated[
+        int | None, Option(metavar="N", help="Pool N runs, with seeds from --seed upwards.")
+    ] = None,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
     format: opt.OutputFormat = None,
     output: opt.Output = None,
 ) -> None:
@@ -61,6 +67,7 @@ def simulate(
     options = opt.given(
         variant=variant, speed=speed, arrivals=arrivals, periods=periods, warm_up=warm_up,
         fleet=fleet, timetable=timetable, encoding=reading.chosen().get("encoding"),
+        replications=replications, jobs=jobs, scheduler=scheduler,
     )  # fmt: skip
     with progress_bar("simulating") as progress:
         result = study.simulate(layout, seed=seed, log=bool(log), progress=progress, **options)

@@ -3,6 +3,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from junctura.cli import options as opt
+from junctura.cli.workers import Jobs, Scheduler
 
 
 def _values(text: str) -> Any:
@@ -31,10 +32,8 @@ def sweep(
         str | None, Option(metavar="N", help="The periods of each simulation: 20 unless told.")
     ] = None,
     seed: Annotated[int | None, Option(metavar="N", help="The first seed: 0 unless told.")] = None,
-    jobs: Annotated[int, Option(metavar="N", help="Share the work among N processes.")] = 1,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Send the work to this Dask scheduler.")
-    ] = None,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
     format: opt.OutputFormat = None,
     output: opt.Output = None,
 ) -> None:

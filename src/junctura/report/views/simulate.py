@@ -61,10 +61,13 @@ def _flows(result: Simulation) -> Table:
         )
         for flow in result.flows
     )
+    seeds = f"seed {result.seed}"
+    if result.replications > 1:
+        seeds = f"runs from seeds {result.seed} to {result.seed + result.replications - 1}"
     note = (
         f"Trains and tonnes are {per_period(result.period_s)}: the mean of "
         f"{counted(result.periods, 'period')}, after {result.warm_up_s / 3600:.3g} h of warm-up, "
-        f"with seed {result.seed}. +/- is for 95 % confidence."
+        f"with {seeds}. +/- is for 95 % confidence."
     )
     table = Table("", columns, rows, "" if result.arrivals == "timetable" else note)
     return first_rows(table, MOST_FLOWS, "flows")
