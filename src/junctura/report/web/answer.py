@@ -1,6 +1,7 @@
 """The answer with which the page opens: bottleneck, reserve and gain."""
 
 from typing import NamedTuple
+from urllib.parse import urlencode
 
 from junctura.report.words import counted, figure, per_period
 from junctura.studies.compare import Comparison, VariantCapacity
@@ -11,6 +12,8 @@ class Card(NamedTuple):
     value: str
     remark: str
     alarming: bool = False
+    link: str = ""
+    """The address at which the plan shows it."""
 
 
 def cards_of(comparison: Comparison, variant: VariantCapacity) -> list[Card]:
@@ -27,6 +30,7 @@ def cards_of(comparison: Comparison, variant: VariantCapacity) -> list[Card]:
             f"This {worst.kind} has a utilisation of {worst.utilisation:.2f} with {load}. "
             f"The limit is {limit:g}.",
             over,
+            "#" + urlencode({"variant": variant.name, "area": worst.id}, errors="replace"),
         )
     ]
     spare = worst.capacity_trains - worst.trains
@@ -49,7 +53,7 @@ def cards_of(comparison: Comparison, variant: VariantCapacity) -> list[Card]:
 def _whole_layout(variant: VariantCapacity) -> str:
     """Say what the layout can carry, where that is not what its bottleneck can."""
     tonnes = variant.layout_capacity_tonnes
-    if not tonnes or tonnes == variant.areas[0].capacity_tonnes:
+    if not tonnes or figure(tonnes) == figure(variant.areas[0].capacity_tonnes or 0):
         return ""
     return f" The whole layout then carries {figure(tonnes)} t."
 

@@ -7,8 +7,14 @@ class Plan {
       const area = target.closest("[data-area]")?.dataset.area;
       if (area) onArea(Number(area));
     });
+    byId("full-screen").hidden = !document.fullscreenEnabled;
+    byId("full-screen").addEventListener("click", () =>
+      (document.fullscreenElement ? document.exitFullscreen() : byId("plan").requestFullscreen()));
+    addEventListener("beforeprint", () => this.viewport.trim());
+    addEventListener("afterprint", () => this.viewport.refresh());
     new ResizeObserver(() => {
       byId("study").style.setProperty("--plan-height", `${byId("plan").offsetHeight + 8}px`);
+      byId("study").style.setProperty("--toolbar-height", `${this.frame.offsetTop}px`);
     }).observe(byId("plan"));
   }
 

@@ -18,13 +18,13 @@ const plan = new Plan(data.bands, chooseArea);
 const grid = new Grid(data.kinds, chooseArea, chooseRoutes);
 const areaTable = new Table(byId("areas"), "area", [
   { heading: "area", key: "id" },
-  { heading: "kind", key: "kind" },
-  { heading: "equipment", key: "equipment" },
-  { heading: "trains", key: "trains", digits: 1 },
-  { heading: "interval s", key: "interval", digits: 1 },
-  { heading: "capacity", key: "capacity", digits: 1 },
   { heading: "utilisation", key: "utilisation", digits: 3, decorate: meter },
   { heading: "state", key: "state" },
+  { heading: "trains", key: "trains", digits: 1 },
+  { heading: "capacity", key: "capacity", digits: 1 },
+  { heading: "interval s", key: "interval", digits: 1 },
+  { heading: "kind", key: "kind" },
+  { heading: "equipment", key: "equipment" },
 ], { key: "utilisation", sign: -1 }, chooseArea);
 const routeTable = new Table(byId("routes"), "route", [
   { heading: "route", key: "id" },
@@ -102,7 +102,7 @@ function follow() {
   const area = indexOf(survey.areas, wanted.area);
   const [route, other] = chosen.map((n) => survey.routes[n]);
   const conflicts = route ? conflictsOf(route, data.kinds) : new Map();
-  const hint = "Choose an area, a route or a conflict to see it here. Drag to move; click the plan and scroll to zoom.";
+  const hint = "Choose an area, a route or a conflict to see it here. Drag to move; pinch, or click and scroll, to zoom.";
   let about = [[hint], {}, []];
   if (other) about = aboutPair(route, other, conflicts.get(chosen[1]));
   else if (route) about = aboutRoute(route, conflicts);

@@ -70,6 +70,12 @@ class Viewport {
 
   refresh() { this.fitted ?? true ? this.fit() : this.pan(0, 0); }
 
+  /** Paper has another shape than the frame, so leave out the empty margins of a whole plan. */
+  trim() {
+    const [left, top, right, bottom] = this.drawing.box;
+    if (this.fitted) this.svg.setAttribute("viewBox", `${left} ${top} ${right - left} ${bottom - top}`);
+  }
+
   drawMarks() {
     // Below full size everything shrinks together, but a map's few figures must stay legible.
     const { dense } = this.drawing;

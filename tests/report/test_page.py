@@ -1,0 +1,114 @@
+"""The page as a file: what it holds, before any browser runs it."""
+
+import json
+
+import pytest
+from lxml import html
+from msgspec import structs
+from openpyxl import load_workbook
+
+import junctura
+from junctura.report.web.answer import cards_of
+from junctura.report.web.report import write_report
+from junctura.report.web.study import page_of
+from junctura.studies import survey
+from support.generated import ladder, signal, track
+from support.hostile import HOSTILE, hostile_layout
+from support.layouts import LAYOUTS, layout_of, refused
+
+
+def data_of(page):
+    return json.loads(html.fromstring(page).get_element_by_id("data").text)
+
+
+def conflicts_in(data):
+    routes = data["surveys"][0]["routes"]
+    for route in routes:
+        runs, other = route["conflicts"], 0
+        for skipped, count, kind in zip(runs[::3], runs[1::3], runs[2::3], strict=True):
+            other += skipped + count
+            for rival in routes[other - count : other]:
+                yield route["id"], rival["id"], data["kinds"][kind]
+
+
+def test_names_stay_text_and_the_data_holds_no_angle_bracket():
+    page = page_of(hostile_layout())
+    tree = html.fromstring(page)
+
+    assert tree.findtext(".//h1") == HOSTILE[0]
+    assert len(tree.findall(".//script")) == 2
+    assert tree.xpath("//img | //h1/* | //svg//b | //comment()[contains(., 'script')]") == []
+    assert "<" not in tree.get_element_by_id("data").text
+    assert HOSTILE[0] in [area["id"] for area in data_of(page)["surveys"][0]["areas"]]
+    links = tree.xpath("//@href | //@src")
+    assert all(link.startswith(("#", "data:")) for link in links)
+
+
+def test_the_page_holds_the_conflicts_of_the_command_with_overlaps():
+    # The overlap of A reaches over switch F0, which routes from the other track pass.
+    description = ladder(2)
+    description["signals"] = {
+        "A": signal("f0", 50, overlap=80),
+        "B": signal("f0", 50, "backward"),
+    }
+    layout = layout_of(description)
+    stated = [(each.a, each.b, each.kind) for each in junctura.find_conflicts(layout).conflicts]
+
+    shown = list(conflicts_in(data_of(page_of(layout))))
+
+    assert "overlap" in {kind for _, _, kind in stated}
+    assert sorted(shown) == sorted([*stated, *((b, a, kind) for a, b, kind in stated)])
+
+
+def test_too_many_routes_are_thinned_and_the_page_says_so(monkeypatch):
+    layout = layout_of(ladder(4))
+    routes = junctura.find_routes(layout).routes
+    monkeypatch.setattr(survey, "MOST_ROUTES", 8)
+
+    thinned = survey.survey(layout)
+
+    shortest = {}
+    for route in sorted(routes, key=lambda route: route.length_m):
+        shortest.setdefault((route.entry, route.exit), route.id)
+    assert sorted(route.id for route in thinned.routes) == sorted(shortest.values())
+    assert f"Of {len(routes)} routes" in thinned.assumptions[-1].message
+
+
+def plain_line(trains):
+    return layout_of(
+        {
+            "nodes": {"a": {"kind": "boundary"}, "b": {"kind": "boundary"}},
+            "tracks": {"line": track("a", "b", 1000)},
+            "traffic": {
+                "period": "1 h",
+                "flows": {"f": {"from": "a", "to": "b", "trains": trains}},
+            },
+        }
+    )
+
+
+@pytest.mark.parametrize(
+    ("trains", "reserve"), [(10, "5 trains (50%)"), (18, "None: 3 trains too many")]
+)
+def test_the_answer_states_the_reserve_or_the_excess(trains, reserve):
+    comparison = junctura.compare(plain_line(trains))
+    variant = comparison.variants[-1]
+    area = structs.replace(variant.areas[0], capacity_trains=15, utilisation=0.75 * trains / 15)
+
+    cards = cards_of(comparison, structs.replace(variant, areas=[area]))
+
+    assert [card.value for card in cards[:2]] == [area.id, reserve]
+    assert cards[1].alarming == (trains > 15)
+
+
+def test_a_layout_without_trains_has_no_bottleneck():
+    assert "No train runs." in page_of(plain_line(0))
+
+
+def test_the_name_of_the_file_chooses_page_or_workbook(cli, tmp_path):
+    result = cli("report", LAYOUTS / "flat-junction.yaml", "-o", tmp_path / "study.xlsx")
+
+    assert result.exit_code == 0
+    assert len(load_workbook(tmp_path / "study.xlsx").sheetnames) > 1
+    (finding,) = refused(write_report, plain_line(1), tmp_path / "study.doc")
+    assert finding.fix == "end it in .html or .xlsx"
