@@ -27,13 +27,15 @@ def greedy_batches(trains: Floats, intervals_s: Floats) -> list[Batch]:
     own_s, conflicting = intervals_s.diagonal(), ~np.isnan(intervals_s)
     left_s = trains * own_s
     least_s = _NOTHING * left_s.max()
-    batches = []
+    batches, urgency_s = [], conflicting @ left_s + left_s
     while (waiting := left_s > least_s).any():
-        urgency, members = conflicting @ left_s + left_s, []
+        members = []
         while waiting.any():
-            members.append(int(np.where(waiting, urgency, -1.0).argmax()))
+            members.append(int(np.where(waiting, urgency_s, -np.inf).argmax()))
             waiting &= ~conflicting[members[-1]]
         batches.append(_take(sorted(members), float(left_s[members].min()), left_s, own_s))
+        urgency_s -= batches[-1].duration_s * conflicting[members].sum(axis=0)
+        urgency_s[members] -= batches[-1].duration_s
     return batches
 
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 from msgspec import Struct
+from numpy.typing import NDArray
 
 from junctura.capacity.batches import Batch, fewest_batches, greedy_batches
 from junctura.capacity.compression import Indices, cycle_time_s, max_plus, stack
@@ -13,6 +14,8 @@ ROUND_TRAINS = 100
 """About how many trains are arranged in turn, as one round that is repeated."""
 TRIALS = 32
 """How many such rounds are tried."""
+MOST_IN_TURN = 150
+"""More movements than this are only put in batches: the cost of a round grows with their cube."""
 CLIQUES = 8
 """From how many movements a set of mutual rivals is grown, for the bound."""
 
@@ -41,7 +44,7 @@ def best_order(trains: Floats, intervals_s: Floats, bound_s: float = 0.0) -> Bes
         equal = np.nanmax(intervals_s) <= np.nanmin(intervals_s) * _CLOSE
         if equal and (exact := fewest_batches(trains, intervals_s)):
             batches, bound_s = exact, _duration_s(exact)
-        else:
+        elif len(trains) <= MOST_IN_TURN:
             batches = min(batches, _in_turn(trains, intervals_s), key=_duration_s)
     return BestOrder(tuple(batches), max(_duration_s(batches), bound_s), bound_s)
 
@@ -54,18 +57,29 @@ def _rivals_bound_s(trains: Floats, intervals_s: Floats) -> float:
     """Movements that all conflict run one at a time, each at least its shortest interval apart."""
     conflicting, work_s = ~np.isnan(intervals_s), trains * intervals_s.diagonal()
     bound_s = float(work_s.max())
-    for first in np.argsort(-(conflicting @ work_s), kind="stable")[:CLIQUES].tolist():
-        rivals, open_ = [first], conflicting[first] & (trains > 0)
-        open_[first] = False
-        while open_.any():
-            rivals.append(int(np.where(open_, conflicting @ (work_s * open_), -1.0).argmax()))
-            open_ &= conflicting[rivals[-1]]
-            open_[rivals[-1]] = False
+    rivalry_s = conflicting @ work_s
+    for first in np.argsort(-rivalry_s, kind="stable")[:CLIQUES].tolist():
+        rivals = _grow_rivals(first, conflicting, work_s, rivalry_s)
         among_s = intervals_s[np.ix_(rivals, rivals)]
         after_s = among_s.min(axis=1)
         before_s = (among_s - after_s[:, None]).min(axis=0)
         bound_s = max(bound_s, float(trains[rivals] @ (after_s + before_s)))
     return bound_s
+
+
+def _grow_rivals(
+    first: int, conflicting: NDArray[np.bool_], work_s: Floats, rivalry_s: Floats
+) -> list[int]:
+    """Add, while one conflicts with all so far, the movement with most work among its rivals."""
+    rivals, open_, rivalry_s = [first], work_s > 0, rivalry_s.copy()
+    while True:
+        closed = open_ & ~conflicting[rivals[-1]]
+        closed[rivals[-1]] = True
+        open_ &= ~closed
+        if not open_.any():
+            return rivals
+        rivalry_s -= work_s[closed] @ conflicting[closed]
+        rivals.append(int(np.where(open_, rivalry_s, -np.inf).argmax()))
 
 
 def _in_turn(trains: Floats, intervals_s: Floats) -> list[Batch]:

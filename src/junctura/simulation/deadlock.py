@@ -7,7 +7,6 @@ step by step; so from a state that was allowed, some next move is always allowed
 """
 
 from collections.abc import Iterator, Sequence
-
 from itertools import pairwise
 
 from junctura.simulation.courses import Stand, numbers_in
@@ -121,7 +120,7 @@ def _can_leave(train: Stand, held: int) -> bool:
 
 
 def _farthest(train: Stand, held: int, wanted_lanes: int | None) -> list[Stand]:
-    """Return the stands up to the farthest; given wanted lanes, up to one that is out of the way."""
+    """Return the stands up to the farthest; given wanted lanes, to one that is out of the way."""
     came_from, reached, best = {train: train}, [train], train
     for stand in reached:
         if wanted_lanes is None or not (stand.fouls or stand.opposed_lanes & wanted_lanes):
