@@ -1,7 +1,7 @@
 """Conflicts: which routes, or flows, share a section, and in what way."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import accumulate, pairwise
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -9,18 +9,22 @@ from msgspec import Struct
 from numpy.typing import NDArray
 from scipy import sparse
 
+from junctura.interlocking.products import Places, row_blocks, rows_of, true_at
 from junctura.interlocking.stretches import Stretch
+from junctura.layout.findings import refusal
 from junctura.layout.model import Layout
 
 SHARING_KINDS = ("following", "diverging", "merging", "crossing", "opposing")
 KINDS = (*SHARING_KINDS, "overlap", "flank")
 """A pair that conflicts in several ways has the kind of its shared sections, else the first."""
-
-PAIRS_AT_ONCE = 1_000_000
-"""About so many pairs are worked on together, which bounds the memory needed beside the result."""
+MOST_PAIRS = 100_000_000
+"""So many take about 1 GB."""
 
 _SHARE, _OPPOSE, _ALONG, _PART, _JOIN, _SAME_START, _OVERLAP, _FLANK = (1 << n for n in range(8))
 _FURTHER_FACTS = {"overlap": _OVERLAP, "flank": _FLANK}
+
+Factors = tuple[Any, Any]
+"""Two sparse matrices whose product is symmetric, and true for each pair that conflicts."""
 
 
 class ConflictMatrix(Struct, frozen=True):
@@ -32,62 +36,55 @@ class ConflictMatrix(Struct, frozen=True):
 
 
 def conflict_matrix(
-    layout: Layout, ways: Iterable[Sequence[Stretch]], further: Mapping[str, Any] | None = None
+    layout: Layout, ways: Iterable[Sequence[Stretch]], further: Mapping[str, Factors] | None = None
 ) -> ConflictMatrix:
     """Return the conflicts between ways, each given as the stretches that it holds.
 
     Two that share a section are `opposing` if they run on any track against each other, and
     `crossing` if they share no track. Else they are `following` while they never part or join,
     `diverging` if they part, `merging` if they join, and `crossing` if they join and then part.
-    `further` holds a symmetric matrix of the pairs for each of `overlap` and `flank`, if wanted.
+    `further` gives the pairs for each of `overlap` and `flank`, if wanted.
     """
     use = _Use(layout, ways)
     sections = use.incidence(use.part_rows, use.section_of[use.parts])
     along = use.incidence(use.part_rows, use.parts)
     turns = use.incidence(use.turn_rows, use.turns)
     # Each fact is a product of what the one way uses with what the other does.
-    products = {
-        _SHARE: (sections, sections.T.tocsr()),
+    causes = {_SHARE: (sections, sections.T.tocsr())}
+    causes |= {_FURTHER_FACTS[kind]: factors for kind, factors in (further or {}).items()}
+    details = {
         _ALONG: (along, along.T.tocsr()),
         _OPPOSE: (along, use.incidence(use.part_rows, use.opposite_of[use.parts]).T.tocsr()),
         _PART: (turns, use.other_turns(use.left) @ turns.T.tocsr()),
         _JOIN: (turns, use.other_turns(use.entered) @ turns.T.tocsr()),
     }
     kind_of = np.array([_kind(facts) for facts in range(2 * _FLANK)], dtype=np.int8)
-    blocks = [sparse.csr_array((0, use.count), dtype=np.int8)]
-    for low, high in row_blocks(sections @ np.bincount(sections.indices, minlength=use.width)):
-        found = [(fact, one[low:high] @ other) for fact, (one, other) in products.items()]
-        found += [
-            (_FURTHER_FACTS[kind], pairs[low:high]) for kind, pairs in (further or {}).items()
-        ]
-        block: Any = sum(_above_diagonal(pairs, low) * np.uint8(fact) for fact, pairs in found)
-        rows = np.repeat(np.arange(low, high), np.diff(block.indptr))
-        same_start = use.starts[rows] == use.starts[block.indices]
-        block.data = kind_of[block.data | same_start * _SAME_START]
-        block.eliminate_zeros()
-        block.sort_indices()
+    ones, others = zip(*causes.values(), strict=True)
+    one, other = sparse.hstack(ones, format="csr"), sparse.vstack(others, format="csr")
+    blocks, count = [sparse.csr_array((0, use.count), dtype=np.int8)], 0
+    for low, high in row_blocks(one, other):
+        block = _above_diagonal(one[low:high] @ other, low)
+        places = Places(block)
+        facts = (use.starts[low + places.rows] == use.starts[places.columns]) * np.uint8(
+            _SAME_START
+        )
+        for fact, (first, second) in (causes | details).items():
+            facts |= places.of_product(first[low:high], second) * np.uint8(fact)
+        block.data = kind_of[facts]
         blocks.append(block)
+        if (count := count + block.nnz) > MOST_PAIRS:
+            message = f"more than {MOST_PAIRS:,} pairs conflict, which is the limit"
+            raise refusal(
+                "too-large", message, "read a part of the layout, or keep fewer alternatives"
+            )
     return ConflictMatrix(sparse.vstack(blocks, format="csr"), sections)
 
 
-def row_blocks(pairs: NDArray[Any]) -> Iterator[tuple[int, int]]:
-    """Yield ranges of rows with about PAIRS_AT_ONCE pairs each, given a bound for each row."""
-    block_of = np.cumsum(np.minimum(pairs, len(pairs))) // PAIRS_AT_ONCE
-    return pairwise([*np.unique(block_of, return_index=True)[1].tolist(), len(pairs)])
-
-
-def incidence(rows: Sequence[Iterable[int]], width: int) -> Any:
-    """Return the sparse matrix that is true in these columns of each row."""
-    places = [(row, column) for row, columns in enumerate(rows) for column in columns]
-    at_rows, at_columns = np.array(places, dtype=np.int32).reshape(-1, 2).T
-    return _true_at(at_rows, at_columns, (len(rows), width))
-
-
 def _above_diagonal(pairs: Any, first_row: int) -> Any:
-    rows = np.arange(first_row, first_row + pairs.shape[0], dtype=pairs.indices.dtype)
-    pairs.data = pairs.indices > np.repeat(rows, np.diff(pairs.indptr))
+    pairs.data = pairs.indices > first_row + rows_of(pairs)
     pairs.eliminate_zeros()
-    return pairs
+    # Turning it about twice sorts each row, in linear time.
+    return pairs.tocsc().tocsr()
 
 
 def _kind(facts: int) -> int:
@@ -136,15 +133,10 @@ class _Use:
 
     def incidence(self, rows: NDArray[Any], columns: NDArray[Any]) -> Any:
         """Return the matrix that is true wherever a row uses a column, however often."""
-        return _true_at(rows, columns, (self.count, self.width))
+        return true_at(rows, columns, (self.count, self.width))
 
     def other_turns(self, lanes: NDArray[Any]) -> Any:
         """Return which turns differ, though they have the same one of `lanes`."""
         turns = np.arange(len(lanes))
-        on_lane = _true_at(turns, lanes, (self.width, self.width))
-        return (on_lane @ on_lane.T) > _true_at(turns, turns, on_lane.shape)
-
-
-def _true_at(rows: NDArray[Any], columns: NDArray[Any], shape: tuple[int, int]) -> Any:
-    places = rows.astype(np.int32), columns.astype(np.int32)
-    return sparse.csr_array((np.ones(len(rows), bool), places), shape)
+        on_lane = true_at(turns, lanes, (self.width, self.width))
+        return (on_lane @ on_lane.T) > true_at(turns, turns, on_lane.shape)

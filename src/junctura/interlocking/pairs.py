@@ -1,17 +1,19 @@
 """The conflicts of a matrix as records, made as they are read: there may be millions."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import chain, pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from msgspec import Struct
 from numpy.typing import NDArray
+from scipy import sparse
 
-from junctura.interlocking.conflicts import KINDS, SHARING_KINDS, ConflictMatrix, row_blocks
+from junctura.interlocking.conflicts import KINDS, SHARING_KINDS
+from junctura.interlocking.products import Places, compacted, row_blocks, rows_of
 
-Shared = Callable[[int, int], tuple[str, ...]]
-"""Names what the two routes with these indices contend for."""
+_Indices = NDArray[np.integer[Any]]
 
 
 class Conflict(Struct, frozen=True, gc=False):
@@ -23,50 +25,84 @@ class Conflict(Struct, frozen=True, gc=False):
     shared: tuple[str, ...]
 
 
-class Conflicts:
-    """Each unordered pair once. `further` names what is at stake where no section is."""
+class Coded(NamedTuple):
+    """A column with few distinct values: these, and which of them each row has."""
 
-    def __init__(
-        self,
-        ids: Sequence[str],
-        matrix: ConflictMatrix,
-        sections: Sequence[str],
-        further: Mapping[str, Shared],
-    ) -> None:
-        self._ids, self._matrix, self._sections, self._further = ids, matrix, sections, further
+    values: Sequence[Any]
+    codes: _Indices
 
-    def __len__(self) -> int:
-        return int(self._matrix.kinds.nnz)
+    def spelt_out(self) -> NDArray[np.object_]:
+        return np.fromiter(self.values, object, len(self.values))[self.codes]
 
-    def __iter__(self) -> Iterator[Conflict]:
-        return chain.from_iterable(self._blocks())
 
-    def _blocks(self) -> Iterator[Iterator[Conflict]]:
-        kinds, incidence = self._matrix.kinds, self._matrix.sections
-        ids, words = np.array(self._ids, dtype=object), np.array(("", *KINDS), dtype=object)
-        names = [self._sections[index] for index in incidence.indices.tolist()]
-        held = [frozenset(names[low:high]) for low, high in pairwise(incidence.indptr.tolist())]
+class Stakes:
+    """What a and b contend for: the columns true in both row a of `one` and row b of `other`."""
+
+    def __init__(self, one: Any, other: Any, names: Sequence[str]) -> None:
+        self.one, self._other, self._names = one, other, names
+
+    @cached_property
+    def users(self) -> Any:
+        return self._other.T.tocsr()
+
+    @cached_property
+    def _weighted(self) -> Any:
+        weights = np.random.default_rng(0).integers(2**64, size=len(self._names), dtype=np.uint64)
+        weighted = self.one.astype(np.uint64)
+        weighted.data = weights[weighted.indices]
+        return weighted
+
+    def of(self, pairs: Any, low: int) -> Coded:
+        """Name what is at stake for each entry of a block of rows that begins at row `low`."""
         # Millions of pairs share a few thousand sets of sections. With a random 64-bit weight on
         # each section, the product tells the sets apart, and each is then listed only once.
-        weights = np.random.default_rng(0).integers(2**64, size=incidence.shape[1], dtype=np.uint64)
-        weighted = incidence.astype(np.uint64)
-        weighted.data, users = weights[weighted.indices], incidence.T.tocsr().astype(np.uint64)
-        for low, high in row_blocks(incidence @ np.diff(users.indptr)):
-            block = kinds[low:high]
-            a, b = np.repeat(np.arange(low, high), np.diff(block.indptr)), block.indices
-            marks = _values_at(block, weighted[low:high] @ users)
-            _, first, which = np.unique(marks, return_index=True, return_inverse=True)
-            examples = zip(a[first].tolist(), b[first].tolist(), strict=True)
-            sets = (tuple(sorted(held[one] & held[other])) for one, other in examples)
-            shared = np.fromiter(sets, dtype=object, count=len(first))[which]
-            for n in np.flatnonzero(block.data > len(SHARING_KINDS)).tolist():
-                shared[n] = self._further[words[block.data[n]]](a[n], b[n])
-            yield map(Conflict, ids[a], ids[b], words[block.data], shared)
+        places = Places(pairs)
+        marks = places.of_product(self._weighted[low : low + pairs.shape[0]], self.users)
+        distinct, codes = np.unique(marks, return_inverse=True)
+        examples = np.empty(len(distinct), np.intp)
+        examples[codes] = np.arange(len(codes))
+        both = self.one[low + places.rows[examples]].multiply(self._other[places.columns[examples]])
+        names = [self._names[index] for index in both.indices.tolist()]
+        bounds = pairwise(both.indptr.tolist())
+        return Coded([tuple(sorted({*names[start:end]})) for start, end in bounds], codes)
 
 
-def _values_at(pattern: Any, values: Any) -> NDArray[np.uint64]:
-    """Return the entry of `values` for each entry of `pattern`, in its order, with 1 added."""
-    ones = pattern.astype(bool).astype(np.uint64)
-    found = values.multiply(ones) + ones
-    found.sort_indices()
-    return np.asarray(found.data)
+class Conflicts:
+    """Each unordered pair once. `further` tells what is at stake where no section is shared."""
+
+    def __init__(
+        self, ids: Sequence[str], kinds: Any, sections: Stakes, further: Mapping[str, Stakes]
+    ) -> None:
+        self._ids, self._kinds, self._sections, self._further = ids, kinds, sections, further
+
+    def __len__(self) -> int:
+        return int(self._kinds.nnz)
+
+    def __iter__(self) -> Iterator[Conflict]:
+        blocks = (map(Conflict, *map(Coded.spelt_out, block)) for block in self.blocks())
+        return chain.from_iterable(blocks)
+
+    def blocks(self) -> Iterator[tuple[Coded, ...]]:
+        """Yield the pairs a block at a time, as a column for each field of Conflict."""
+        for low, high in row_blocks(self._sections.one, self._sections.users):
+            block = self._kinds[low:high]
+            partners, codes = compacted(block.indices)
+            yield (
+                Coded(self._ids[low:high], rows_of(block)),
+                Coded([self._ids[n] for n in partners], codes),
+                Coded(KINDS, block.data - 1),
+                self._shared(block, low),
+            )
+
+    def _shared(self, block: Any, low: int) -> Coded:
+        groups = [(block.data <= len(SHARING_KINDS), self._sections)]
+        groups += [(block.data == KINDS.index(k) + 1, each) for k, each in self._further.items()]
+        sets: list[tuple[str, ...]] = []
+        codes = np.empty(block.nnz, np.intp)
+        for chosen, stakes in groups:
+            pairs = sparse.csr_array((chosen, block.indices, block.indptr), block.shape, copy=True)
+            pairs.eliminate_zeros()
+            found = stakes.of(pairs, low)
+            codes[chosen] = found.codes + len(sets)
+            sets += found.values
+        return Coded(sets, codes)

@@ -1,13 +1,13 @@
 """Routes: every way from a signal or an end to the next that faces the same direction."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 from msgspec import Struct, structs
 
 from junctura.interlocking.stretches import Stretch, stretches_along
-from junctura.interlocking.ways import Search, search_ways, ways_on
+from junctura.interlocking.ways import Search, Way, search_ways, ways_on
 from junctura.layout.cuts import Post
 from junctura.layout.elements import SignalKind
 from junctura.layout.findings import Assumption, refusal
@@ -22,6 +22,15 @@ ALTERNATIVES = 16
 """How many ways are kept between one entry and one exit, unless told."""
 LOOPED_WAYS = 20_000
 """How many ways are followed from one entry where they can come back on themselves."""
+MOST_CUT_TURNS = 1_000_000
+"""Once the ways kept under the cap pass so many switches in all, fewer are kept, unless told."""
+
+_FEWEST = Assumption(
+    "alternatives-cut",
+    "Alternatives were cut: so few signals divide this layout that only the shortest way from each "
+    "entry to each exit is kept, and from a track end only the nearest other end counts as an "
+    "exit. For every route, read a part of the layout or state the number of alternatives",
+)
 
 
 class RouteWay(Struct, frozen=True, gc=False):
@@ -57,34 +66,39 @@ class RouteWay(Struct, frozen=True, gc=False):
 
 
 def derive_routes(
-    layout: Layout, alternatives: int = ALTERNATIVES, *, shunting: bool = False
+    layout: Layout, alternatives: int | None = None, *, shunting: bool = False
 ) -> tuple[list[RouteWay], list[Assumption]]:
     """Return the routes by entry, exit and length.
 
     With `shunting`, those that start or end at a shunt signal are added to the train routes.
     """
-    if alternatives < 1:
+    if alternatives is not None and alternatives < 1:
         raise refusal("bad-option", f"alternatives '{alternatives}' must be at least 1")
-    cut: list[str] = []
-
-    def between(bounds: Collection[SignalKind]) -> list[_Found]:
-        stops = [_stops(lane, bounds) for lane in layout.lanes]
-        finder = _Finder(layout.lanes, stops, alternatives, cut)
-        return [each for lane in layout.lanes for each in finder.routes_from(lane)]
-
-    found = between(TRAIN_ROUTE_BOUNDS)
+    found, assumptions = _between(layout.lanes, TRAIN_ROUTE_BOUNDS, alternatives)
     if shunting:
-        found += [
-            each for each in between(SHUNTING_BOUNDS) if "shunt" in (each[0].kind, each[1].kind)
-        ]
+        more, assumed = _between(layout.lanes, SHUNTING_BOUNDS, alternatives)
+        found += [each for each in more if "shunt" in (each[0].kind, each[1].kind)]
+        assumptions += [each for each in assumed if each not in assumptions]
     found.sort(key=lambda each: (each[0].id, each[1].id))
     ids = unique(f"{entry.id}-{exit.id}" for entry, exit, _ in found)
-    routes = [RouteWay(name, *each) for name, each in zip(ids, found, strict=True)]
+    return [RouteWay(name, *each) for name, each in zip(ids, found, strict=True)], assumptions
+
+
+def _between(
+    lanes: Sequence[Lane], bounds: Collection[SignalKind], alternatives: int | None
+) -> tuple[list["_Found"], list[Assumption]]:
+    stops = [_stops(lane, bounds) for lane in lanes]
+    finder, found = _Finder(lanes, stops, alternatives or ALTERNATIVES), list[_Found]()
+    for lane in lanes:
+        found += finder.routes_from(lane)
+        if alternatives is None and finder.cut_turns > MOST_CUT_TURNS:
+            return [each for start in lanes for each in finder.fewest_from(start)], [_FEWEST]
     message = (
-        f"Alternatives were cut: only the shortest {alternatives} ways are kept, and the shortest "
-        f"over each switch position that these leave unused, for"
+        f"Alternatives were cut: only the shortest {finder.alternatives} ways are kept, and the "
+        f"shortest over each switch position that these leave unused, for"
     )
-    return routes, [Assumption("alternatives-cut", message, tuple(sorted({*cut})))] if cut else []
+    cut = tuple(sorted(finder.cut))
+    return found, [Assumption("alternatives-cut", message, cut)] if cut else []
 
 
 def _stops(lane: Lane, bounds: Collection[SignalKind]) -> list[Post]:
@@ -101,42 +115,71 @@ def end_post(node: str, at_m: float) -> Post:
 _Found = tuple[Post, Post, tuple[Stretch, ...]]
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Finder:
     lanes: Sequence[Lane]
     stops: Sequence[Sequence[Post]]
     alternatives: int
-    cut: list[str]
+    cut: set[str] = field(default_factory=set)
+    cut_turns: int = 0
 
     def routes_from(self, lane: Lane) -> Iterator[_Found]:
-        posts = list(self.stops[lane.index])
-        if not self.lanes[lane.opposite].turns:
-            posts.insert(0, end_post(lane.start[0], 0.0))
-        for entry, exit in pairwise(posts):
+        yield from self._within(lane)
+        if not (entry := self._last_entry(lane)):
+            return
+        search = self._search(lane)
+        for last, exit, ways in self._exits(search):
+            kept = [way.turns() for way in ways[: self.alternatives]]
+            if len(ways) > self.alternatives:
+                self.cut.add(f"{entry.id}-{exit.id}")
+                kept += self._over_unused_positions(lane, last, search, kept)
+                self.cut_turns += sum(map(len, kept))
+            yield from self._laid(lane, entry, exit, kept)
+        if search.crowded and search.looped:
+            self.cut.add(f"{entry.id}-(ways that loop back)")
+
+    def fewest_from(self, lane: Lane) -> Iterator[_Found]:
+        """Yield the shortest way to each exit; from a track end, to just one other end."""
+        yield from self._within(lane)
+        if not (entry := self._last_entry(lane)):
+            return
+        ends = 0
+        for last, exit, ways in self._exits(search_ways(self.lanes, lane, self._passes, 1)):
+            end_to_end = entry not in lane.signals and exit not in last.signals
+            ends += end_to_end
+            if ends == 1 or not end_to_end:
+                yield from self._laid(lane, entry, exit, [ways[0].turns()])
+
+    def _posts(self, lane: Lane) -> Sequence[Post]:
+        stops = self.stops[lane.index]
+        return stops if self.lanes[lane.opposite].turns else [end_post(lane.start[0], 0.0), *stops]
+
+    def _within(self, lane: Lane) -> Iterator[_Found]:
+        for entry, exit in pairwise(self._posts(lane)):
             if entry.at_m < exit.at_m and not lane.barred_between(entry.at_m, exit.at_m):
                 yield entry, exit, (Stretch(lane, entry.at_m, exit.at_m),)
-        if posts and lane.turns and not lane.barred_between(posts[-1].at_m, lane.length_m):
-            yield from self._routes_beyond(lane, posts[-1])
+
+    def _last_entry(self, lane: Lane) -> Post | None:
+        """Return the entry of the routes that lead beyond a lane, if any do."""
+        posts = self._posts(lane)
+        leads_on = posts and lane.turns and not lane.barred_between(posts[-1].at_m, lane.length_m)
+        return posts[-1] if leads_on else None
 
     def _passes(self, lane: Lane) -> bool:
         return not (self.stops[lane.index] or lane.barred)
 
-    def _routes_beyond(self, lane: Lane, entry: Post) -> Iterator[_Found]:
-        search = self._search(lane)
+    def _exits(self, search: Search) -> Iterator[tuple[Lane, Post, Sequence[Way]]]:
         for index, ways in search.ways.items():
             stops, last = self.stops[index], self.lanes[index]
-            if not stops or last.barred_between(0.0, stops[0].at_m):
-                continue
-            kept = [way.turns() for way in ways[: self.alternatives]]
-            if len(ways) > self.alternatives:
-                self.cut.append(f"{entry.id}-{stops[0].id}")
-                kept += self._over_unused_positions(lane, last, search, kept)
-            for turns in kept:
-                stretches = stretches_along(self.lanes, lane, entry.at_m, turns, stops[0].at_m)
-                if len(turns) > 1 or entry.at_m < lane.length_m or stops[0].at_m > 0:
-                    yield entry, stops[0], stretches
-        if search.crowded and search.looped:
-            self.cut.append(f"{entry.id}-(ways that loop back)")
+            if stops and not last.barred_between(0.0, stops[0].at_m):
+                yield last, stops[0], ways
+
+    def _laid(
+        self, lane: Lane, entry: Post, exit: Post, ways: Sequence[Sequence[Turn]]
+    ) -> Iterator[_Found]:
+        for turns in ways:
+            if len(turns) > 1 or entry.at_m < lane.length_m or exit.at_m > 0:
+                yield entry, exit, stretches_along(self.lanes, lane, entry.at_m, turns, exit.at_m)
 
     def _search(self, lane: Lane) -> Search:
         # One way more than is kept shows whether any were cut.

@@ -10,9 +10,9 @@ from junctura.interlocking.conflicts import KINDS, SHARING_KINDS, ConflictMatrix
 from junctura.interlocking.flanks import FLANK_ASSUMPTION
 from junctura.interlocking.flows import find_flows
 from junctura.interlocking.overlaps import find_overlaps
-from junctura.interlocking.pairs import Conflicts
+from junctura.interlocking.pairs import Conflicts, Stakes
 from junctura.interlocking.protection import FlankConflicts, OverlapConflicts
-from junctura.interlocking.routes import ALTERNATIVES, RouteWay, derive_routes
+from junctura.interlocking.routes import RouteWay, derive_routes
 from junctura.interlocking.stretches import Stretch
 from junctura.layout.findings import Assumption, refusal
 from junctura.layout.model import Layout
@@ -49,7 +49,7 @@ def find_conflicts(
     *,
     of: Literal["routes", "flows"] = "routes",
     variant: str | None = None,
-    alternatives: int = ALTERNATIVES,
+    alternatives: int | None = None,
     flank: bool = False,
     shunting: bool = False,
 ) -> ConflictTable:
@@ -97,8 +97,9 @@ def _table(
     if flank:
         further = {**further, "flank": FlankConflicts(layout, ways)}
         assumptions = [*assumptions, FLANK_ASSUMPTION]
-    matrix = conflict_matrix(layout, ways, {kind: each.pairs for kind, each in further.items()})
-    shared = {kind: each.shared for kind, each in further.items()}
+    matrix = conflict_matrix(layout, ways, {kind: each.factors for kind, each in further.items()})
+    sections = Stakes(matrix.sections, matrix.sections, layout.section_ids)
+    stakes = {kind: each.stakes for kind, each in further.items()}
     kinds = matrix.kinds.data
     return ConflictTable(
         name=layout.name,
@@ -108,7 +109,7 @@ def _table(
             k: int(np.count_nonzero(kinds == KINDS.index(k) + 1))
             for k in (*SHARING_KINDS, *further)
         },
-        conflicts=Conflicts(ids, matrix, layout.section_ids, shared),
+        conflicts=Conflicts(ids, matrix.kinds, sections, stakes),
         _matrix=matrix,
         assumptions=(*assumptions, *layout.assumptions),
     )

@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from junctura.interlocking.flanks import FLANK_ASSUMPTION, Flank, Flanks
 from junctura.interlocking.overlaps import Overlap, find_overlaps
-from junctura.interlocking.routes import ALTERNATIVES, RouteWay, derive_routes
+from junctura.interlocking.routes import RouteWay, derive_routes
 from junctura.interlocking.stretches import sections_of, tracks_of
 from junctura.layout.model import Layout
 from junctura.studies.result import Result
@@ -42,14 +42,14 @@ def find_routes(
     layout: Layout,
     *,
     variant: str | None = None,
-    alternatives: int = ALTERNATIVES,
+    alternatives: int | None = None,
     flank: bool = False,
     shunting: bool = False,
 ) -> RouteTable:
     """Return the routes of the layout as drawn, or with the changes of a variant.
 
-    Between one entry and exit, the shortest `alternatives` ways are kept. `flank` adds the
-    protection of each route, and `shunting` the routes from and to shunt signals.
+    Between one entry and exit, the shortest `alternatives` ways are kept, 16 unless told.
+    `flank` adds the protection of each route, and `shunting` the routes from and to shunt signals.
     """
     layout = layout.as_in(variant) if variant else layout
     ways, assumptions = derive_routes(layout, alternatives, shunting=shunting)

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 
-from junctura.interlocking.routes import ALTERNATIVES, RouteWay, derive_routes
+from junctura.interlocking.routes import RouteWay, derive_routes
 from junctura.layout.findings import listing
 from junctura.layout.model import Layout
 from junctura.layout.stated import StatedRoute
@@ -40,7 +40,7 @@ def verify(
     *,
     table: str | os.PathLike[str] | None = None,
     variant: str | None = None,
-    alternatives: int = ALTERNATIVES,
+    alternatives: int | None = None,
     flank: bool = False,
     shunting: bool = False,
     encoding: str | None = None,

@@ -23,11 +23,21 @@ def conflicts(
     output: opt.Output = None,
 ) -> None:
     """Show which routes, or flows, exclude each other."""
-    from junctura.cli.console import open_layout, show
+    from junctura.cli.console import chosen_format, open_layout, say, show, write
+    from junctura.report.views import conflict_pairs
     from junctura.report.views import conflicts as view
     from junctura.studies.conflicts import find_conflicts
 
     options = opt.given(
         of=of.value, variant=variant, alternatives=alternatives, flank=flank, shunting=shunting
     )
-    show(find_conflicts(open_layout(file, output), **options), view, format, output)
+    result = find_conflicts(open_layout(file, output), **options)
+    match chosen_format(format, output):
+        case opt.Format.json:
+            write(conflict_pairs.json_chunks(result), output)
+        case opt.Format.csv:
+            write(conflict_pairs.csv_chunks(result), output)
+            for assumption in result.assumptions:
+                say(f"assumed: {assumption}")
+        case _:
+            show(result, view, format, output)

@@ -1,0 +1,64 @@
+"""Products of incidence matrices, in blocks of rows: quick on a long line and in a dense throat."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+PAIRS_AT_ONCE = 1_000_000
+"""About so many pairs are worked on together, which bounds the memory needed beside the result."""
+DENSE_SHARE = 0.1
+"""Where this share of a product's entries is wanted, it is quicker to work out them all."""
+
+
+def incidence(rows: Sequence[Iterable[int]], width: int) -> Any:
+    """Return the sparse matrix that is true in these columns of each row."""
+    lists = list(map(list, rows))
+    at_rows = np.repeat(np.arange(len(lists)), np.fromiter(map(len, lists), np.intp))
+    return true_at(at_rows, np.fromiter(chain.from_iterable(lists), np.int32), (len(rows), width))
+
+
+def true_at(rows: NDArray[Any], columns: NDArray[Any], shape: tuple[int, int]) -> Any:
+    places = rows.astype(np.int32), columns.astype(np.int32)
+    return sparse.csr_array((np.ones(len(rows), bool), places), shape)
+
+
+def row_blocks(one: Any, other: Any) -> Iterator[tuple[int, int]]:
+    """Yield ranges of rows in which `one @ other` has at most about PAIRS_AT_ONCE entries."""
+    most = np.minimum(one @ np.diff(other.indptr).astype(np.int64), other.shape[1])
+    block_of = np.cumsum(most) // PAIRS_AT_ONCE
+    return pairwise([*np.unique(block_of, return_index=True)[1].tolist(), len(most)])
+
+
+def rows_of(matrix: Any) -> NDArray[np.intp]:
+    """Return the row of each stored entry."""
+    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+
+
+def compacted(indices: NDArray[Any]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Return the distinct indices, and where each stands among them, without sorting."""
+    present = np.bincount(indices) > 0
+    return np.flatnonzero(present), (np.cumsum(present) - 1)[indices]
+
+
+class Places:
+    """The stored entries of a sparse matrix, as the places at which products are wanted."""
+
+    def __init__(self, pattern: Any) -> None:
+        self.rows, self.columns = rows_of(pattern), pattern.indices
+        self._wanted, ranks = compacted(self.columns)
+        self._dense = pattern.nnz >= DENSE_SHARE * pattern.shape[0] * len(self._wanted)
+        self._flat = self.rows * len(self._wanted) + ranks
+
+    def of_product(self, one: Any, other: Any) -> NDArray[Any]:
+        """Return the entries of `one @ other` at these places."""
+        if self._dense:
+            inner = np.unique(one.indices)
+            product = one[:, inner] @ other[inner][:, self._wanted].toarray()
+            return np.asarray(product.ravel()[self._flat])
+        product = one @ other
+        product.sort_indices()
+        return np.asarray(product[self.rows, self.columns])
