@@ -47,6 +47,7 @@ def conflict_matrix(
     """
     use = _Use(layout, ways)
     sections = use.incidence(use.part_rows, use.section_of[use.parts])
+    sections.resize(use.count, len(layout.section_ids))
     along = use.incidence(use.part_rows, use.parts)
     turns = use.incidence(use.turn_rows, use.turns)
     # Each fact is a product of what the one way uses with what the other does.

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from junctura.interlocking.conflicts import KINDS, SHARING_KINDS
-from junctura.interlocking.products import Places, compacted, row_blocks, rows_of
+from junctura.interlocking.products import Places, compacted, incidence, row_blocks, rows_of
 
 _Indices = NDArray[np.integer[Any]]
 
@@ -52,6 +52,12 @@ class Stakes:
         weighted.data = weights[weighted.indices]
         return weighted
 
+    @cached_property
+    def _alphabetical(self) -> tuple[list[str], Any]:
+        """The names in order, and the matrix that takes each column to its name."""
+        rank = {name: n for n, name in enumerate(sorted({*self._names}))}
+        return list(rank), incidence([[rank[name]] for name in self._names], len(rank))
+
     def of(self, pairs: Any, low: int) -> Coded:
         """Name what is at stake for each entry of a block of rows that begins at row `low`."""
         # Millions of pairs share a few thousand sets of sections. With a random 64-bit weight on
@@ -62,9 +68,11 @@ class Stakes:
         examples = np.empty(len(distinct), np.intp)
         examples[codes] = np.arange(len(codes))
         both = self.one[low + places.rows[examples]].multiply(self._other[places.columns[examples]])
-        names = [self._names[index] for index in both.indices.tolist()]
-        bounds = pairwise(both.indptr.tolist())
-        return Coded([tuple(sorted({*names[start:end]})) for start, end in bounds], codes)
+        alphabet, naming = self._alphabetical
+        named = both @ naming
+        named.sort_indices()
+        names = tuple(Coded(alphabet, named.indices).spelt_out().tolist())
+        return Coded([names[start:end] for start, end in pairwise(named.indptr.tolist())], codes)
 
 
 class Conflicts:

@@ -57,8 +57,19 @@ class Places:
         """Return the entries of `one @ other` at these places."""
         if self._dense:
             inner = np.unique(one.indices)
-            product = one[:, inner] @ other[inner][:, self._wanted].toarray()
+            left, right = one[:, inner], other[inner][:, self._wanted].toarray()
+            product = _bitwise_product(left, right) if one.dtype == bool else left @ right
             return np.asarray(product.ravel()[self._flat])
         product = one @ other
         product.sort_indices()
         return np.asarray(product[self.rows, self.columns])
+
+
+def _bitwise_product(one: Any, other: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Return `one @ other`, working on 64 columns at a time."""
+    width = other.shape[1]
+    words = np.packbits(np.pad(other, ((0, 0), (0, -width % 64))), axis=1).view(np.uint64)
+    product = np.zeros((one.shape[0], words.shape[1]), np.uint64)
+    filled = np.flatnonzero(np.diff(one.indptr))
+    product[filled] = np.bitwise_or.reduceat(words[one.indices], one.indptr[filled])
+    return np.unpackbits(product.view(np.uint8), axis=1, count=width).view(bool)

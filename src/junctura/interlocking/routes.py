@@ -22,7 +22,7 @@ ALTERNATIVES = 16
 """How many ways are kept between one entry and one exit, unless told."""
 LOOPED_WAYS = 20_000
 """How many ways are followed from one entry where they can come back on themselves."""
-MOST_CUT_TURNS = 1_000_000
+MOST_CUT_TURNS = 500_000
 """Once the ways kept under the cap pass so many switches in all, fewer are kept, unless told."""
 
 _FEWEST = Assumption(

@@ -5,6 +5,14 @@ from typing import Literal
 
 from junctura.layout.fields import Part
 
+POSITION_WORDS = {
+    **dict.fromkeys(("straight", "s", "normal", "n", "plus", "+"), "straight"),
+    **dict.fromkeys(("diverging", "d", "reverse", "reversed", "r", "minus", *"-−–"), "diverging"),
+    "left": "left",
+    "right": "right",
+}
+"""What interlocking tables call the positions of a switch."""
+
 
 class StatedRoute(Part, frozen=True):
     """One row of an interlocking table. What it leaves out is not checked."""

@@ -4,7 +4,8 @@ import os
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 
 from junctura.interlocking.routes import RouteWay, derive_routes
-from junctura.layout.findings import listing
+from junctura.layout.findings import Assumption, listing
+from junctura.layout.kinds import NODE_KINDS
 from junctura.layout.model import Layout
 from junctura.layout.stated import StatedRoute
 from junctura.studies.conflicts import route_conflicts
@@ -47,19 +48,19 @@ def verify(
 ) -> Verification:
     """Hold what a layout states, or the routes of a CSV or .xlsx `table`, against its track."""
     layout = layout.as_in(variant) if variant else layout
-    stated = layout.description.stated.routes
-    if table is not None:
-        from junctura.formats.route_table import read_route_table
-
-        stated = read_route_table(table, encoding)
+    stated, unread = _stated_routes(layout, table, encoding)
     derived, assumptions = derive_routes(layout, alternatives, shunting=shunting)
     driven, missing = _drive_all(layout, stated)
     ways = _choose_ways(driven)
     sections = StatedSections(layout)
+    first_over = {_track_of(way): name for name, way in reversed(ways.items())}
     remarks = [
         _about(name, stated[name], reason)
         for name, way in ways.items()
-        for reason in (*_details(way, driven[name]), *sections.of_route(way, stated[name]))
+        for reason in (
+            *_details(way, driven[name], first_over[_track_of(way)]),
+            *sections.of_route(way, stated[name]),
+        )
     ]
     conflicts, assumed = Agreement(), layout.assumptions
     if any(route.conflicts for route in stated.values()):
@@ -74,8 +75,20 @@ def verify(
         remarks=tuple(remarks),
         sections=sections.agreement,
         conflicts=conflicts,
-        assumptions=(*assumptions, *assumed),
+        assumptions=(*unread, *assumptions, *assumed),
     )
+
+
+def _stated_routes(
+    layout: Layout, table: str | os.PathLike[str] | None, encoding: str | None
+) -> tuple[Mapping[str, StatedRoute], Sequence[Assumption]]:
+    if table is None:
+        return layout.description.stated.routes, ()
+    from junctura.formats.route_table import read_route_table
+
+    nodes = layout.description.nodes.items()
+    switches = [w for n, node in nodes if NODE_KINDS[node.kind].is_junction for w in (n, node.name)]
+    return read_route_table(table, switches, encoding)
 
 
 def _about(name: str, route: StatedRoute, reason: str) -> Difference:
@@ -132,7 +145,9 @@ def _unstated(
     ]
 
 
-def _details(way: RouteWay, driven: Driven) -> Iterator[str]:
+def _details(way: RouteWay, driven: Driven, first: str) -> Iterator[str]:
+    if first != way.id:
+        yield f"it takes the same way as {first}"
     if passed := signals_passed(way):
         yield f"it runs on past {listing(passed)}, where a derived route ends"
     on_way = {each.turn.node for each in way.stretches if each.turn}
@@ -145,3 +160,9 @@ def _details(way: RouteWay, driven: Driven) -> Iterator[str]:
             f"{s} {position}" for s, position in way.switches.items() if s not in driven.settings
         ]
         yield "it fits more than one way" + f"; took {listing(unset)}" * bool(unset)
+    elif driven.settings and (facing := [s for s in _facing(way) if s not in driven.settings]):
+        yield f"it gives no position for the facing switch {listing(facing)}"
+
+
+def _facing(way: RouteWay) -> list[str]:
+    return [each.turn.node for each in way.stretches if each.turn and len(each.lane.turns) > 1]

@@ -27,8 +27,12 @@ from junctura.layout.units import KM_H
 
 _FACINGS = {"START_TO_STOP": "forward", "STOP_TO_START": "backward"}
 
+_Points = dict[tuple[str, str], str]
+"""Our id for each type and id of a waypoint. In RailJSON, things of two types may share an id."""
+
 
 def read_railjson(source: Source, data: Mapping[str, Any]) -> Document:
+    data = schema.tidied(data)
     version = str(data.get("version") or "3")
     if version.partition(".")[0] != "3":
         message = f"RailJSON {version} is not supported"
@@ -40,20 +44,20 @@ def read_railjson(source: Source, data: Mapping[str, Any]) -> Document:
     for track in tracks:
         _add_track(draft, profiles, track, lines)
     positions = add_switches(draft, _switches(draft, data), _switch_types(draft, data), lines)
-    _add_ends(draft, read_all(draft, data, "buffer_stops", schema.Point), lines)
+    points = _add_ends(draft, read_all(draft, data, "buffer_stops", schema.Point), lines)
     for detector in read_all(draft, data, "detectors", schema.Point):
         if place := _place(draft, "detector", detector.id, detector):
-            draft.add("detectors", detector.id, **place, name=detector.label)
+            name = draft.add("detectors", detector.id, **place, name=detector.label)
+            points["detector", detector.id] = name
     for signal in read_all(draft, data, "signals", schema.Signal):
         _add_signal(draft, signal)
     for crossing in read_all(draft, data, "level_crossings", schema.LevelCrossing):
         _add_level_crossing(draft, crossing)
     _add_speeds(draft, profiles, read_all(draft, data, "speed_sections", schema.SpeedSection))
     profiles.write()
-    routes = read_all(draft, data, "routes", schema.Route)
-    for route in routes:
-        _add_route(draft, route, positions)
-    _promote_entry_signals(draft, routes)
+    for route in read_all(draft, data, "routes", schema.Route):
+        _add_route(draft, route, positions, points)
+    _promote_entry_signals(draft)
     return draft.document()
 
 
@@ -97,8 +101,8 @@ def _place(
     return {"track": at.track, "offset": min(max(at.position, 0.0), track["length"])}
 
 
-def _add_ends(draft: Draft, stops: Sequence[schema.Point], lines: Mapping[str, Line]) -> None:
-    tracks = draft.data["tracks"]
+def _add_ends(draft: Draft, stops: Sequence[schema.Point], lines: Mapping[str, Line]) -> _Points:
+    tracks, points = draft.data["tracks"], {}
     placed = [
         (stop, place) for stop in stops if (place := _place(draft, "buffer stop", stop.id, stop))
     ]
@@ -106,20 +110,22 @@ def _add_ends(draft: Draft, stops: Sequence[schema.Point], lines: Mapping[str, L
     placed.sort(key=lambda each: min(at := each[1]["offset"], tracks[each[0].track]["length"] - at))
     for stop, place in placed:
         if end := free_end(draft, stop.track, place["offset"]):
-            add_node(draft, stop.id, None, {end: ""}, lines, kind="buffer", name=stop.label)
+            name = add_node(draft, stop.id, None, {end: ""}, lines, kind="buffer", name=stop.label)
         else:
             message = f"buffer stop {stop.id} stands at no free track end; took it as a detector"
             draft.report("warning", "guessed", stop.id, message)
-            draft.add("detectors", stop.id, **place)
+            name = draft.add("detectors", stop.id, **place)
+        points["bufferstop", stop.id] = name
     for end in free_ends(draft):
         side = "end" if end.side else "begin"
         message = f"track {end.track} does not say how it {side}s; took a boundary"
         draft.report("warning", "bare-end", end.track, message)
         add_node(draft, f"{end.track}-{side}", None, {end: ""}, lines, kind="boundary")
+    return points
 
 
 def _facing(direction: str) -> str | None:
-    return _FACINGS.get(direction.strip().upper())
+    return _FACINGS.get(direction.upper())
 
 
 def _add_signal(draft: Draft, signal: schema.Signal) -> None:
@@ -130,7 +136,7 @@ def _add_signal(draft: Draft, signal: schema.Signal) -> None:
         )
     elif place := _place(draft, "signal", signal.id, signal):
         settings = (logical.settings for logical in signal.logical_signals or ())
-        absolute = any(str(each.get("Nf")).lower() == "true" for each in settings)
+        absolute = any(str(each.get("nf")).lower() == "true" for each in settings)
         kind = "main" if absolute else "block"
         draft.add("signals", signal.id, **place, facing=facing, kind=kind, name=signal.label)
 
@@ -160,20 +166,22 @@ def _rising(begin: float, end: float) -> tuple[float, float]:
     return min(begin, end), max(begin, end)
 
 
-def _add_route(draft: Draft, route: schema.Route, positions: Positions) -> None:
+def _add_route(draft: Draft, route: schema.Route, positions: Positions, points: _Points) -> None:
     switches = {}
     for switch, group in route.switches_directions.items():
         node, ours = positions.get(switch, (switch, {}))
-        if switch.strip() and (position := ours.get(group.upper(), group)):
+        if switch and (position := ours.get(group.upper(), group)):
             switches[node] = position
-    entry, exit = route.entry_point.id, route.exit_point.id
+    ends = route.entry_point, route.exit_point
+    entry, exit = (points.get((end.type.lower(), end.id), end.id) for end in ends)
     facing = _facing(route.entry_point_direction) if entry not in draft.data["nodes"] else None
     state(draft, "routes", route.id, None, entry=entry, exit=exit, facing=facing, switches=switches)
 
 
-def _promote_entry_signals(draft: Draft, routes: Sequence[schema.Route]) -> None:
+def _promote_entry_signals(draft: Draft) -> None:
     """Make main each signal whose detector starts a route: the file has no flag that says so."""
-    starts = {(route.entry_point.id, _facing(route.entry_point_direction)) for route in routes}
+    routes = draft.data.get("stated", {}).get("routes", {})
+    starts = {(route["entry"], route.get("facing")) for route in routes.values()}
     detectors = defaultdict(list)
     for name, detector in draft.data.get("detectors", {}).items():
         detectors[detector["track"]].append((detector["offset"], name))

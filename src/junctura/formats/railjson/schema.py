@@ -112,6 +112,7 @@ class SpeedSection(Element, frozen=True, kw_only=True):
 
 class Waypoint(Struct, frozen=True):
     id: Id
+    type: str = "Detector"
 
 
 class Route(Element, frozen=True, kw_only=True):
@@ -122,6 +123,19 @@ class Route(Element, frozen=True, kw_only=True):
 
 
 _Element = TypeVar("_Element", bound=Element)
+
+
+def tidied(value: Any, parent: str = "") -> Any:
+    """Return JSON with its keys in lower case, and its texts without stray spaces."""
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, list) and parent != "coordinates":
+        return [tidied(each) for each in value]
+    if isinstance(value, dict):
+        fold = str if parent == "switches_directions" else str.lower  # Its keys are ids.
+        keys = [fold(key.strip()) for key in value]
+        return {key: tidied(each, key) for key, each in zip(keys, value.values(), strict=True)}
+    return value
 
 
 def read_all(

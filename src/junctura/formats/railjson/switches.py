@@ -40,7 +40,7 @@ def add_switches(
         }
     positions: Positions = {}
     for switch in switches:
-        groups = known.get(switch.switch_type.strip().lower(), {})
+        groups = known.get(switch.switch_type.lower(), {})
         try:
             ends = {port.upper(): _free_end(draft, end) for port, end in switch.ports.items()}
             fit = _fit(switch, groups, ends, lines)
@@ -55,7 +55,7 @@ def add_switches(
 
 
 def _free_end(draft: Draft, endpoint: Endpoint) -> TrackEnd:
-    side, track = _SIDES.get(endpoint.endpoint.strip().upper()), endpoint.track
+    side, track = _SIDES.get(endpoint.endpoint.upper()), endpoint.track
     if side is None or track not in draft.data["tracks"]:
         raise ValueError(f"names the {endpoint.endpoint} of track {track}, which does not exist")
     end = TrackEnd(track, side)

@@ -1,5 +1,7 @@
 """Reads railML 2 into a format 1 document."""
 
+from bisect import bisect_left, bisect_right
+
 from junctura.formats.draft import Draft
 from junctura.formats.railml2.coordinates import Coordinates
 from junctura.formats.railml2.profiles import add_gradients, add_speeds
@@ -15,6 +17,7 @@ from junctura.formats.signalled.railml import (
     warn,
     word,
 )
+from junctura.formats.signalled.spelling import respell
 from junctura.formats.source import Source
 from junctura.formats.xml_text import Element, attribute, children, descendants, local_name
 from junctura.layout.document import Document
@@ -26,11 +29,12 @@ _FACINGS = {"up": "forward", "down": "backward"}
 
 def is_railml2(root: Element) -> bool:
     name = local_name(root)
-    version = version_of(root) or ("3" if name == "railML" else "2")
+    version = version_of(root) or ("3" if descendants(root, "netElement") else "2")
     return name.lower() in ("railml", "infrastructure") and version.partition(".")[0] == "2"
 
 
 def read_railml2(source: Source, root: Element) -> Document:
+    respell(root)
     elements = [
         track for group in descendants(root, "tracks") for track in children(group, "track")
     ]
@@ -106,9 +110,12 @@ def _add_level_crossings(draft: Draft, track: CutTrack) -> None:
 def _add_bends(draft: Draft, track: CutTrack, coordinates: Coordinates) -> None:
     """Lead each piece through the places at which the elements along it are drawn."""
     drawn = coordinates.along(track.element)
+    positions = [pos for pos, _ in drawn]
     for piece in track.pieces:
-        inner = (point for pos, point in drawn if piece.from_pos < pos < piece.to_pos)
-        if via := [list(point) for point in dict.fromkeys(inner)]:
+        inner = drawn[
+            bisect_right(positions, piece.from_pos) : bisect_left(positions, piece.to_pos)
+        ]
+        if via := [list(point) for point in dict.fromkeys(point for _, point in inner)]:
             draft.data["tracks"][piece.id]["via"] = via
 
 

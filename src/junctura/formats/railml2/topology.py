@@ -1,7 +1,9 @@
 """railML 2 tracks, cut at their switches and crossings and joined by their connections."""
 
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from itertools import pairwise, zip_longest
+from operator import attrgetter
 
 from junctura.formats.draft import SHORTEST_TRACK_M, Draft
 from junctura.formats.railml2.coordinates import Coordinates
@@ -31,7 +33,9 @@ class CutTrack:
 
     def piece_at(self, pos: float, *, last: bool) -> Piece:
         """Return the piece that holds a position: at a switch, the first or the last of the two."""
-        return [piece for piece in self.pieces if piece.from_pos <= pos <= piece.to_pos][-last]
+        if last:
+            return self.pieces[bisect_right(self.pieces, pos, key=attrgetter("from_pos")) - 1]
+        return self.pieces[bisect_left(self.pieces, pos, key=attrgetter("to_pos"))]
 
 
 @dataclass(frozen=True)

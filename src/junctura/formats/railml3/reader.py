@@ -14,6 +14,7 @@ from junctura.formats.signalled.railml import (
     warn,
     word,
 )
+from junctura.formats.signalled.spelling import respell
 from junctura.formats.source import Source
 from junctura.formats.xml_text import Element, attribute, children, descendants, local_name
 from junctura.layout.document import Document
@@ -23,6 +24,7 @@ VERSIONS = ("3.1", "3.2")
 
 _MAIN_FUNCTIONS = ("main", "entry", "exit", "intermediate", "intermediatestop", "junction", "group")
 _SIGNAL_KINDS = dict.fromkeys(_MAIN_FUNCTIONS, "main") | {"block": "block", "shunting": "shunt"}
+"""A post with several functions takes the first of these."""
 _FACINGS = {"normal": "forward", "reverse": "backward"}
 
 
@@ -31,6 +33,7 @@ def is_railml3(root: Element) -> bool:
 
 
 def read_railml3(source: Source, root: Element) -> Document:
+    respell(root)
     version = version_of(root)
     if version and ".".join(version.split(".")[:2]) not in VERSIONS:
         message, fix = f"railML {version} is not supported", "export it as railML 3.2, 3.1 or 2"
@@ -72,7 +75,8 @@ def _add_signals(network: Network, root: Element, interlocking: Interlocking) ->
     for signal in signals:
         name = id_of(signal)
         otherwise = "main" if name in route_ends or not functions else None
-        if not (kind := _SIGNAL_KINDS.get(functions.get(name, ""), otherwise)):
+        kinds = (kind for each, kind in _SIGNAL_KINDS.items() if each in functions.get(name, ()))
+        if not (kind := next(kinds, otherwise)):
             skipped.append(name)
         elif spot := network.spot(signal):
             if spot.direction not in (*_FACINGS, "both"):

@@ -7,8 +7,8 @@ from junctura.formats.draft import Draft
 from junctura.formats.railml3.nodes import Points
 from junctura.formats.railml3.values import name_of, refs
 from junctura.formats.signalled.plan import Lookout, state
-from junctura.formats.signalled.railml import id_of, warn, word
-from junctura.formats.xml_text import Element, children, descendants
+from junctura.formats.signalled.railml import as_number, id_of, warn, word
+from junctura.formats.xml_text import Element, attribute, children, descendants
 
 _SETTINGS = ("facingSwitchInPosition", "trailingSwitchInPosition")
 _BORDERS = ("hasDemarcatingTraindetector", "hasDemarcatingBufferstop")
@@ -28,10 +28,13 @@ class Interlocking:
             for each in assets
         }
 
-    def signal_functions(self) -> dict[str, str]:
-        """Return the function of each signalIS that has one."""
-        signals = descendants(self._root, "signalIL")
-        return {self._meant(id_of(s)): word(s, "function") for s in signals if word(s, "function")}
+    def signal_functions(self) -> dict[str, set[str]]:
+        """Return the functions of each signalIS that has any."""
+        functions: dict[str, set[str]] = {}
+        for signal in descendants(self._root, "signalIL"):
+            if function := word(signal, "function"):
+                functions.setdefault(self._meant(id_of(signal)), set()).add(function)
+        return functions
 
     def route_ends(self) -> set[str]:
         ends = (
@@ -109,8 +112,11 @@ class Interlocking:
 
     def _add_overlaps(self, draft: Draft) -> None:
         lookout = Lookout(draft)
-        limits = {id_of(o): refs(o, "isLimitedBy") for o in descendants(self._root, "overlap")}
+        overlaps = {id_of(each): each for each in descendants(self._root, "overlap")}
         for route in self._routes:
             named = (ref for end in children(route, "routeExit") for ref in refs(end, "hasOverlap"))
-            for limit in (limit for overlap in named for limit in limits.get(overlap, ())):
-                lookout.state_overlap(self._end(route, "routeExit"), self._meant(limit))
+            signal = self._end(route, "routeExit")
+            for overlap in (overlaps[name] for name in named if name in overlaps):
+                lookout.lengthen_overlap(signal, as_number(attribute(overlap, "length")))
+                for limit in refs(overlap, "isLimitedBy"):
+                    lookout.state_overlap(signal, self._meant(limit))

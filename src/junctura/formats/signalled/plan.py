@@ -103,9 +103,12 @@ class Lookout:
             return
         sights = (each for each in self.ahead(signal, LONGEST_OVERLAP_M) if each.track == place[0])
         distances = (sight.distance_to(place[1]) for sight in sights)
-        if overlap_m := next((each for each in distances if each >= 0), None):
-            stated = self._data["signals"][signal]
-            stated["overlap"] = max(overlap_m, stated.get("overlap", 0.0))
+        self.lengthen_overlap(signal, next((each for each in distances if each >= 0), None))
+
+    def lengthen_overlap(self, signal: str, length_m: float | None) -> None:
+        stated = self._data.get("signals", {}).get(signal)
+        if stated and length_m and length_m > stated.get("overlap", 0.0):
+            stated["overlap"] = length_m
 
     def _place(self, name: str) -> tuple[str, float] | None:
         if end := self._ends.get(name):

@@ -8,6 +8,7 @@ from junctura.formats.xml_text import Element, attribute, local_name, namespace
 from junctura.layout.fields import LONGEST_M
 from junctura.layout.findings import listing
 from junctura.layout.geometry import XY
+from junctura.layout.units import NUMBER, Quantity
 
 
 def version_of(root: Element) -> str:
@@ -46,8 +47,16 @@ def as_number(text: str | None) -> float | None:
     try:
         value = float(text or "")
     except ValueError:
-        return None
+        return _typed_number(text) if text else None
     return value if math.isfinite(value) else None
+
+
+def _typed_number(text: str) -> float | None:
+    """Read a number with a decimal comma, as a tool in another locale may write it."""
+    try:
+        return Quantity(NUMBER).read(text)
+    except ValueError:
+        return None
 
 
 def as_point(x: str | None, y: str | None) -> XY | None:

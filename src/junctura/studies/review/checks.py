@@ -4,7 +4,11 @@ from collections.abc import Iterator
 
 from junctura.layout.findings import Assumption, Finding
 from junctura.layout.model import Layout
-from junctura.studies.review.lengths import close_signals, lengths_off_the_drawing
+from junctura.studies.review.lengths import (
+    ASSUMED_BRAKING_M_S2,
+    close_signals,
+    lengths_off_the_drawing,
+)
 from junctura.studies.review.reach import unreachable_track, unused_switches
 from junctura.studies.review.room import fouling_detectors, fouling_signals, short_loops
 
@@ -29,9 +33,9 @@ def review_assumptions(layout: Layout) -> Iterator[Assumption]:
     if not description.trains:
         message = "The layout has no trains, so loop lengths and braking distances are not checked"
         yield Assumption("not-checked", message)
-    elif description.signals and unbraked:
-        message = "Braking distances are not checked for trains without `braking`"
-        yield Assumption("not-checked", message, unbraked)
-    if description.signals and len(unbraked) < len(description.trains):
+    elif description.signals:
         message = "Braking distances are for level track, and begin at the signal before"
         yield Assumption("braking-distance", message)
+        if unbraked:
+            message = f"Trains that state no `braking` stop at {ASSUMED_BRAKING_M_S2:g} m/s²"
+            yield Assumption("braking-rate", message, unbraked)

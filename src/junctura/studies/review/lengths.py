@@ -15,6 +15,8 @@ from junctura.motion.limits import profile_on
 LENGTH_TOLERANCE = 0.05
 LENGTH_TOLERANCE_M = 2.0
 """A length disagrees with the drawing when it is further off than both of these."""
+ASSUMED_BRAKING_M_S2 = 1.0
+"""For trains that state no rate. Few do better, so what is too close at this rate surely is."""
 
 
 def lengths_off_the_drawing(layout: Layout) -> Iterator[Finding]:
@@ -36,7 +38,7 @@ def lengths_off_the_drawing(layout: Layout) -> Iterator[Finding]:
 
 def close_signals(layout: Layout) -> Iterator[Finding]:
     """Find signals at which a train, warned by the one before, cannot stop on level track."""
-    trains = {name: each for name, each in layout.description.trains.items() if each.braking_m_s2}
+    trains = layout.description.trains
     for lane in layout.lanes if trains else ():
         for post in _spacing(lane):
             found = [
@@ -60,8 +62,8 @@ def close_signals(layout: Layout) -> Iterator[Finding]:
 
 
 def braking_distance_m(train: Train, speed_m_s: float) -> float:
-    """Return the distance to a stop on level track: none for a train without a braking rate."""
-    return speed_m_s**2 / (2 * train.braking_m_s2) if train.braking_m_s2 else 0.0
+    """Return the distance to a stop on level track."""
+    return speed_m_s**2 / (2 * (train.braking_m_s2 or ASSUMED_BRAKING_M_S2))
 
 
 def _spacing(lane: Lane) -> Sequence[Post]:

@@ -11,7 +11,8 @@ from junctura.layout.model import Layout
 SLACK_M = 0.05
 """Offsets are written rounded, so a shortfall up to this is none."""
 LOOP_REACH = 6
-"""The way beside a loop track is looked for over so many switches and crossings."""
+UNSIGNALLED_LOOP_REACH = 2
+"""The way beside a loop track is looked for over so many runs: two allow for a siding off it."""
 
 
 def fouling_detectors(layout: Layout) -> Iterator[Finding]:
@@ -72,7 +73,8 @@ def short_loops(layout: Layout) -> Iterator[Finding]:
         if room_m >= train_m - SLACK_M or run.start[0] == run.end[0]:
             continue
         # In a throat every track has some way beside it, but only signals make trains wait there.
-        if _has_way_beside(layout, run, LOOP_REACH if _is_signalled(layout, run) else 1):
+        reach = LOOP_REACH if _is_signalled(layout, run) else UNSIGNALLED_LOOP_REACH
+        if _has_way_beside(layout, run, reach):
             tracks = [span.track for span in run.spans]
             message = (
                 f"loop track {listing(tracks)} has room for {room_m:.0f} m between its signals or "

@@ -15,7 +15,7 @@ def compare_conflicts(stated: Mapping[str, StatedRoute], derived: ConflictTable)
     pairs: dict[frozenset[str], tuple[str, str]] = {}
     unknown = []
     for name, route in stated.items():
-        for word in route.conflicts:
+        for word in (word for text in route.conflicts for word in names.each_in(text)):
             try:
                 if (other := names.find(word)) != name:
                     pairs.setdefault(frozenset((name, other)), (name, other))

@@ -37,8 +37,10 @@ class Driver:
         self._layout, description = layout, layout.description
         nodes = description.nodes
         ends = {name: node for name, node in nodes.items() if NODE_KINDS[node.kind].role == "end"}
-        bounds: dict[str, Node | OnTrack] = {**ends, **description.detectors, **description.signals}
-        self._bounds = Names("signal or end", {name: each.name for name, each in bounds.items()})
+        bounds: dict[str, Node | OnTrack] = {**ends, **description.signals}
+        # A detector is often named after its signal, so it goes by its id alone.
+        names = dict.fromkeys(description.detectors, "") | {n: b.name for n, b in bounds.items()}
+        self._bounds = Names("signal or end", names)
         assumed = (each for each in layout.assumptions if each.code == "cut-at-signal")
         self._bare = {signal for each in assumed for signal in each.elements}
         self._switches = Names(
@@ -49,7 +51,8 @@ class Driver:
         """Return how a route can be driven as it is stated, or raise UntrueError."""
         entry, exit = self._bounds.find(route.entry), self._bounds.find(route.exit)
         nodes, settings, shunned = self._layout.description.nodes, {}, set()
-        for word, position in route.switches.items():
+        stated = route.switches.items()
+        for word, position in ((w, p) for text, p in stated for w in self._switches.each_in(text)):
             switch = self._switches.find(word)
             settings[switch] = positions_meant(switch, nodes[switch], position)
             passages = NODE_KINDS[nodes[switch].kind].passages

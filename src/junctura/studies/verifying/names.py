@@ -7,9 +7,8 @@ from collections.abc import Mapping
 from junctura.layout.elements import Node
 from junctura.layout.findings import listing, suggestion
 from junctura.layout.kinds import NODE_KINDS
+from junctura.layout.stated import POSITION_WORDS
 
-_WORDS = dict.fromkeys(("normal", "n", "+", "s", "plus"), "straight")
-_WORDS |= dict.fromkeys(("reverse", "reversed", "r", "-", "−", "d", "minus"), "diverging")
 _STRAIGHT = ("straight", "a1-b1", "a2-b2")
 
 
@@ -32,9 +31,16 @@ class Names:
         if len(found) > 1:
             raise UntrueError(f"{word} could be {listing(found, 'or')}; give its id")
         if not found:
-            hint = suggestion(word, self._names)
+            hint = suggestion(word, [*self._names, *filter(None, self._names.values())])
             raise UntrueError(f"there is no {self._noun} {word}" + f"; {hint}" * hint.endswith("?"))
         return found[0]
+
+    def each_in(self, text: str) -> list[str]:
+        """Return the words of a text that lists several known elements with only spaces between."""
+        several = text.casefold() not in self._loosely and all(
+            word in self._loosely for word in text.casefold().split()
+        )
+        return text.split() if several else [text]
 
 
 def positions_meant(name: str, node: Node, stated: str) -> set[str | None]:
@@ -44,7 +50,7 @@ def positions_meant(name: str, node: Node, stated: str) -> set[str | None]:
     if not positions:
         return {None}  # A crossing or link has no position to get wrong.
     word = stated.strip().casefold()
-    word = _WORDS.get(word, word)
+    word = POSITION_WORDS.get(word, word)
     if node.kind == "switch" and node.hand and word in ("left", "right"):
         word = "diverging" if word == node.hand else "straight"
     if word in ("straight", "diverging"):

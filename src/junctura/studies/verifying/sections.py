@@ -105,8 +105,9 @@ class StatedSections:
 
     def of_route(self, way: RouteWay, route: StatedRoute) -> Iterator[str]:
         """Yield how the sections that a route states, if any, differ from those that it holds."""
+        words = [word for text in route.sections for word in self._names.each_in(text)]
         try:
-            stated = {self._meant[self._names.find(word)]: word for word in route.sections}
+            stated = {self._meant[self._names.find(word)]: word for word in words}
         except UntrueError as reason:
             yield f"its sections cannot be compared: {reason}"
             return
