@@ -77,7 +77,7 @@ def test_railml_in_capitals_with_decimal_commas_or_in_a_declared_code_page(read,
 
 
 def test_railjson_keys_in_any_case(read):
-    shouted = re.sub(r'"(?!track_sections)\w+":', lambda key: key[0].upper(), FILES["RailJSON"])
+    shouted = re.sub(r'"\w+":', lambda key: key[0].upper(), FILES["RailJSON"])
 
     assert plan(read(shouted)) == plan(read(SIDING_JSON))
 
