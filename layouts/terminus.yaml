@@ -56,10 +56,15 @@ trains:
 traffic:
   period: 1 h
   flows:
-    platform_1: {from: arrivals, to: departures, trains: 3, stops: {P1: 6 min}, reverse: true}
-    platform_2: {from: arrivals, to: departures, trains: 3, stops: {P2: 6 min}, reverse: true}
-    platform_3: {from: arrivals, to: departures, trains: 3, stops: {P3: 6 min}, reverse: true}
-    platform_4: {from: arrivals, to: departures, trains: 3, stops: {P4: 6 min}, reverse: true}
+    # Capacity is reckoned with each train at its own platform; a simulated one takes a free one.
+    platform_1: {from: arrivals, to: departures, trains: 3, stops: {P1: 6 min}, reverse: true,
+                 any_of: [P1, P2, P3, P4]}
+    platform_2: {from: arrivals, to: departures, trains: 3, stops: {P2: 6 min}, reverse: true,
+                 any_of: [P1, P2, P3, P4]}
+    platform_3: {from: arrivals, to: departures, trains: 3, stops: {P3: 6 min}, reverse: true,
+                 any_of: [P1, P2, P3, P4]}
+    platform_4: {from: arrivals, to: departures, trains: 3, stops: {P4: 6 min}, reverse: true,
+                 any_of: [P1, P2, P3, P4]}
 
 variants:
   unequipped: {equipment: none}

@@ -2,15 +2,41 @@
 
 import gc
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import wraps
-from importlib import import_module
-from pkgutil import iter_modules
+from inspect import getdoc
 from typing import Annotated, Any
 
 import typer
 
-from junctura.cli import commands, reading
+from junctura.cli import reading
+from junctura.cli.commands import moving_block
+from junctura.cli.commands.capacity import capacity
+from junctura.cli.commands.check import check
+from junctura.cli.commands.compare import compare
+from junctura.cli.commands.conflicts import conflicts
+from junctura.cli.commands.convert import convert
+from junctura.cli.commands.draw import draw
+from junctura.cli.commands.example import example
+from junctura.cli.commands.hump import hump
+from junctura.cli.commands.place_signals import place_signals
+from junctura.cli.commands.plan import plan
+from junctura.cli.commands.report import report
+from junctura.cli.commands.routes import routes
+from junctura.cli.commands.safety import safety
+from junctura.cli.commands.schema import schema
+from junctura.cli.commands.simulate import simulate
+from junctura.cli.commands.sweep import sweep
+from junctura.cli.commands.timetable import timetable
+from junctura.cli.commands.verify import verify
+from junctura.cli.commands.workload import workload
+
+COMMANDS: Sequence[Callable[..., None]] = (
+    example, check, routes, conflicts, capacity, compare, report, draw,
+    simulate, timetable, sweep, plan, place_signals, safety,
+    verify, convert, schema, hump, workload,
+)  # fmt: skip
+"""In the order of the help: from a first study to the special ones."""
 
 app = typer.Typer(
     help="Routes, conflicts and capacity from a track plan. Try `junctura example`.",
@@ -56,20 +82,20 @@ def _refusing(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def _register() -> None:
-    """Each module of `commands` has a function of its name, or a `GROUP` of subcommands."""
-    for found in iter_modules(commands.__path__):
-        module = import_module(f"{commands.__name__}.{found.name}")
-        if hasattr(module, "GROUP"):
-            group = typer.Typer(help=module.__doc__, no_args_is_help=True, rich_markup_mode=None)
-            for command in module.GROUP:
-                group.command()(_refusing(reading.with_options(command)))
-            app.add_typer(group, name=found.name.replace("_", "-"))
-        else:
-            app.command()(_refusing(reading.with_options(getattr(module, found.name))))
+def _register(group: typer.Typer, commands: Sequence[Callable[..., None]]) -> typer.Typer:
+    for command in commands:
+        # Left to itself, the list of commands would cut each summary short.
+        summary = (getdoc(command) or "").partition("\n\n")[0]
+        group.command(short_help=summary)(_refusing(reading.with_options(command)))
+    return group
 
 
-_register()
+_register(app, COMMANDS).add_typer(
+    _register(typer.Typer(no_args_is_help=True, rich_markup_mode=None), moving_block.GROUP),
+    name="moving-block",
+    help=moving_block.__doc__,
+    short_help=moving_block.__doc__,
+)
 
 
 def main() -> None:

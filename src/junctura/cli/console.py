@@ -8,6 +8,7 @@ from typing import Any, Protocol
 
 from junctura.cli import reading
 from junctura.cli.options import Format
+from junctura.cli.progress import waiting
 from junctura.formats.files import replacing
 from junctura.formats.reading import load
 from junctura.layout.findings import Finding, refusal
@@ -30,7 +31,8 @@ class View(Protocol):
 
 def open_layout(file: Path, output: Path | None = None) -> Layout:
     """Load a layout and pass its warnings on. `output` must not be one of its files."""
-    layout = load(file, **reading.chosen())
+    with waiting(f"reading {printable(file.name)}"):
+        layout = load(file, **reading.chosen())
     protect(layout.document.files, output)
     warnings = [finding for finding in layout.findings if finding.level == "warning"]
     tell(warnings[:MOST_WARNINGS])
@@ -51,8 +53,12 @@ def protect(inputs: Iterable[str | Path], output: Path | None) -> None:
         raise refusal("would-overwrite", message, "give the output another name", file=str(output))
 
 
-def show(result: Result, view: View, format: Format | None, output: Path | None) -> None:
-    """Write a result in the format asked for, to a file or to standard output."""
+def show(
+    result: Result, view: View, format: Format | None, output: Path | None, plot: Path | None = None
+) -> None:
+    """Write a result in the format asked for, to a file or to standard output; then draw it."""
+    if plot and output and plot.resolve() == output.resolve():
+        raise refusal("bad-option", "the picture would replace the result", "give them two names")
     format = chosen_format(format, output)
     if format is Format.json:
         write(json_chunks(result.entries()), output)
@@ -70,6 +76,14 @@ def show(result: Result, view: View, format: Format | None, output: Path | None)
         encoding = "utf-8" if output else sys.stdout.encoding
         lines = page_lines(view.page(result), result.assumptions, max(width, 20))
         write((f"{line}\n".encode(encoding, "backslashreplace") for line in lines), output)
+    draw(result, plot)
+
+
+def draw(result: Result, plot: Path | None) -> None:
+    if plot:
+        from junctura.report.figures.catalogue import figure_of
+
+        figure_of(result).save(plot)
 
 
 def chosen_format(format: Format | None, output: Path | None) -> Format:

@@ -4,13 +4,22 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, BadParameter, Option
 
 
 class Format(StrEnum):
     table = "table"
     json = "json"
     csv = "csv"
+
+
+PICTURES = (".svg", ".png", ".pdf")
+
+
+def _picture(path: Path | None) -> Path | None:
+    if path and path.suffix.lower() not in PICTURES:
+        raise BadParameter(f"end the name in one of {', '.join(PICTURES)}")
+    return path
 
 
 LayoutFile = Annotated[
@@ -27,6 +36,10 @@ OutputFormat = Annotated[
 Output = Annotated[
     Path | None,
     Option("--output", "-o", metavar="FILE", help="Write to this file, not to the terminal."),
+]
+Plot = Annotated[
+    Path | None,
+    Option(metavar="FILE", callback=_picture, help="Draw the result too: .svg, .png or .pdf."),
 ]
 Variant = Annotated[
     str | None,

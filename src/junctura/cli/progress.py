@@ -4,11 +4,13 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from threading import Event, Thread
 
 QUIET_S = 1.0
 """Work that is done sooner shows nothing."""
 LOGGED_EVERY_S = 2.0
 """Where no terminal can rewrite one line, a new one is written this often at most."""
+TICK_S = 0.5
 
 
 @contextmanager
@@ -26,5 +28,34 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
     try:
         yield tell
     finally:
-        if live and shown:
-            print(" " * len(shown), end="\r", file=sys.stderr, flush=True)
+        if live:
+            _wipe(shown)
+
+
+@contextmanager
+def waiting(label: str) -> Iterator[None]:
+    """Count the seconds on a terminal, for work that cannot tell how far it has come."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    done = Event()
+    clock = Thread(target=_count_seconds, args=(label, done), daemon=True)
+    clock.start()
+    try:
+        yield
+    finally:
+        done.set()
+        clock.join()
+
+
+def _count_seconds(label: str, done: Event) -> None:
+    began_s, shown = time.monotonic(), ""
+    while not done.wait(TICK_S if shown else QUIET_S):
+        shown = f"{label}: {time.monotonic() - began_s:.0f} s"
+        print(shown, end="\r", file=sys.stderr, flush=True)
+    _wipe(shown)
+
+
+def _wipe(line: str) -> None:
+    if line:
+        print(" " * len(line), end="\r", file=sys.stderr, flush=True)

@@ -104,6 +104,12 @@ class Layout:
         """Return a new layout with plain format 1 data laid over this one."""
         return build_layout(overlay(self.document, Document(changes, origins)))
 
+    def _repr_svg_(self) -> str:
+        """Show the layout as its drawing in Jupyter: the one import against the way."""
+        from junctura.report.drawing.draw import plan_svg
+
+        return plan_svg(self)
+
     def __repr__(self) -> str:
         return (
             f"<Layout {self.name!r}: {len(self.tracks)} tracks, {len(self.section_ids)} sections>"

@@ -44,10 +44,6 @@ def page_lines(page: Page, assumptions: Sequence[Assumption], width: int) -> Ite
         yield from _wrapped(paragraph, width)
 
 
-def assumption_text(assumption: Assumption) -> str:
-    return str(assumption)
-
-
 def cell_text(cell: Cell, column: Column) -> str:
     if cell is None:
         return "-"

@@ -18,12 +18,16 @@ def compare(
     area: opt.Area = None,
     format: opt.OutputFormat = None,
     output: opt.Output = None,
+    plot: opt.Plot = None,
 ) -> None:
     """Set the variants of one layout, or several layouts, side by side."""
     from junctura.cli.console import open_layout, show
+    from junctura.cli.progress import waiting
     from junctura.report.views import compare as view
     from junctura.studies import compare as study
 
     layouts = [open_layout(file, output) for file in files]
     options = opt.given(variants=variant, speed=speed, interval=interval, limit=limit)
-    show(study.compare(*layouts, explain=area or explain, **options), view, format, output)
+    with waiting("timing the trains"):
+        result = study.compare(*layouts, explain=area or explain, **options)
+    show(result, view, format, output, plot)

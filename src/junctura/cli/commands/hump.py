@@ -34,6 +34,7 @@ def hump(
     seed: Annotated[int, Option(metavar="N", help="The same seed gives the same wagons.")] = 0,
     format: opt.OutputFormat = None,
     output: opt.Output = None,
+    plot: opt.Plot = None,
 ) -> None:
     """Show how hard wagons hit when a retarder shoots them at a target."""
     from junctura.cli.console import open_layout, show
@@ -54,4 +55,4 @@ def hump(
         seed=seed,
         **opt.given(fill=fill, wagons=wagons),
     )
-    show(result, view, format, output)
+    show(result, view, format, output, plot)

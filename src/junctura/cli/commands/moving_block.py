@@ -47,6 +47,7 @@ def service(
     line: Line = None,
     format: opt.OutputFormat = None,
     output: opt.Output = None,
+    plot: opt.Plot = None,
 ) -> None:
     """Show capacity against the share of trains that are fitted."""
     from junctura.cli.console import open_layout, show
@@ -73,7 +74,7 @@ def service(
         variant=variant,
         line=line,
     )
-    show(result, view, format, output)
+    show(result, view, format, output, plot)
 
 
 def safety(
@@ -94,6 +95,7 @@ def safety(
     line: Line = None,
     format: opt.OutputFormat = None,
     output: opt.Output = None,
+    plot: opt.Plot = None,
 ) -> None:
     """Show the probability that train control has failed unseen."""
     from junctura.cli.console import open_layout, show
@@ -113,7 +115,7 @@ def safety(
         variant=variant,
         line=line,
     )
-    show(result, view, format, output)
+    show(result, view, format, output, plot)
 
 
 def chain(
@@ -123,6 +125,7 @@ def chain(
     time: Times = None,
     format: opt.OutputFormat = None,
     output: opt.Output = None,
+    plot: opt.Plot = None,
 ) -> None:
     """Solve a Markov chain of your own, with rates per hour."""
     from junctura.cli.console import protect, show
@@ -130,7 +133,7 @@ def chain(
     from junctura.studies.moving_block_safety import solve_chain
 
     protect([chain_file], output)
-    show(solve_chain(chain_file, time=time or ()), view, format, output)
+    show(solve_chain(chain_file, time=time or ()), view, format, output, plot)
 
 
 GROUP = (service, safety, chain)

@@ -39,6 +39,7 @@ def workload(
     ] = None,
     format: opt.OutputFormat = None,
     output: opt.Output = None,
+    plot: opt.Plot = None,
 ) -> None:
     """Show a dispatcher's workload, and how long level crossings are shut."""
     from junctura.cli.console import open_layout, show
@@ -62,4 +63,4 @@ def workload(
         raising_time=raising_time,
         reaction_time=reaction_time,
     )
-    show(result, view, format, output)
+    show(result, view, format, output, plot)
