@@ -1,10 +1,14 @@
 """Checks of a simulation that read nothing but its event log, and layouts with traffic for it."""
 
 from collections import Counter, defaultdict
+from contextlib import suppress
 
 from hypothesis import strategies as st
 
-from support.generated import line_of_loops, tangles
+from junctura import InputError
+from junctura.interlocking.flows import shortest_path
+from support.generated import line_of_loops, tangles, track
+from support.layouts import layout_of
 
 EQUIPMENT = [
     "none",
@@ -105,3 +109,24 @@ def busy_tangles(draw):
     }
     kinds = {key: draw(st.sampled_from(EQUIPMENT)) for key in ("equipment", "lines")}
     return {**tangle, "traffic": {"flows": flows}, "variants": {"only": kinds}}
+
+
+def one_track(length_m=300, trains=10, equipment="none", **train):
+    """West to east with 100 m trains at 10 m/s. Unequipped, each blocks 60 + 40 + 14 s."""
+    return {
+        "nodes": {"west": {"kind": "boundary"}, "east": {"kind": "boundary"}},
+        "tracks": {"line": track("west", "east", length_m)},
+        "trains": {"t": {"length": 100, "speed": 36, "payload": 50, **train}},
+        "traffic": {"flows": {"a": flow("west", "east", trains)}},
+        "variants": {"only": {"equipment": equipment}},
+    }
+
+
+def drivable(plan):
+    """Return the layout with only the flows that can be driven, or None if there are none."""
+    layout, flows = layout_of(plan), {}
+    for name, stated in plan["traffic"]["flows"].items():
+        with suppress(InputError):
+            shortest_path(layout, name)
+            flows[name] = stated
+    return layout_of({**plan, "traffic": {"flows": flows}}) if flows else None

@@ -30,6 +30,8 @@ class Stand:
     """Both for the usual way, to the end of the course."""
     reach: int = 0
     """The zones ahead on any way."""
+    entrance: int = 0
+    """Off the layout: the lane by which the course enters it."""
     lap_before: "Stand | None" = None
     """For a fleet: the same place one round earlier."""
 
@@ -69,6 +71,7 @@ class Courses:
         meet the first, so that a train chooses afresh at each loop.
         """
         spine = [start, *map(self._stand, ways[0][1:]), end]
+        start.entrance = ways[0][0].leg.path.path.stretches[0].lane.index
         meetings: dict[Hashable, list[int]] = {}
         for n, stage in enumerate(ways[0]):
             self._hop(spine[n], stage, spine[n + 1], spare=False)

@@ -18,7 +18,6 @@ from junctura.simulation.courses import Courses, Hop, Stand
 from junctura.simulation.deadlock import Lookahead
 
 _EVENTS_PER_REPORT = 256
-_BY_TICKET = attrgetter("ticket")
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +42,8 @@ class Runner:
     ticket: float
     stand: Stand
     ask_s: float
+    since_s: float = 0.0
+    """Its turn counts from here: when it asked, or came to the head of its entrance's queue."""
     new: bool = True
     alarm_s: float = -math.inf
 
@@ -50,9 +51,10 @@ class Runner:
 class Dispatcher:
     """Runs trains. `grants` gets source, number, hop, time asked and time granted for each stage.
 
-    Once a train has waited for `patience_s`, no later one that needs any of its track is let in.
-    The track then empties, so no train waits for ever. `in_order` applies that at once to the
-    trains outside, which makes them enter in the order of their tickets.
+    Trains outside queue at their entrance, and the heads of these queues are served in turn; so a
+    backlog at one entrance does not hold up the others. Once a train has waited for `patience_s`,
+    no later one that needs any of its track is let in. The track then empties, so no train waits
+    for ever. `in_order` instead makes the trains outside enter in the order of their tickets.
     """
 
     def __init__(
@@ -69,6 +71,8 @@ class Dispatcher:
         self._free_s = [-math.inf] * len(courses.zones)
         self._held = self._state = 0
         self._inside: dict[Runner, None] = {}
+        self._entered_s: dict[int, float] = {}
+        self._turn = attrgetter("ticket") if in_order else attrgetter("since_s", "ticket")
         for index in range(len(sources)):
             self._call_next(index, 0)
 
@@ -96,7 +100,7 @@ class Dispatcher:
             if train is None:
                 pass
             elif not train.stand.bit:
-                insort(self.outside, train, key=_BY_TICKET)
+                self._queue(train)
             elif self._advance(train):
                 self._serve_waiting()
             else:
@@ -115,9 +119,21 @@ class Dispatcher:
         ask_s = max(self.now_s, 0.0) if source.eager else ticket
         train = Runner(index, number, ticket, source.start, ask_s)
         if ask_s <= self.now_s:
-            insort(self.outside, train, key=_BY_TICKET)
+            self._queue(train)
         else:
             heappush(self._events, (ask_s, next(self._order), train))
+
+    def _queue(self, train: Runner) -> None:
+        train.since_s = max(train.ask_s, self._entered_s.get(train.stand.entrance, -math.inf))
+        insort(self.outside, train, key=self._turn)
+
+    def _move_up(self, entrance: int) -> None:
+        """Note that a train has gone in, so that those behind it start their turn only now."""
+        self._entered_s[entrance] = self.now_s
+        for train in self.outside:
+            if train.stand.entrance == entrance:
+                train.since_s = self.now_s
+        self.outside.sort(key=self._turn)
 
     def _serve_waiting(self) -> None:
         while served := next(filter(self._advance, self.waiting), None):
@@ -138,7 +154,7 @@ class Dispatcher:
             if not (stand.reach & barred or first.needs & claimed) and self._enter(train):
                 return True
             claimed |= first.needs
-            if self._in_order or self.now_s - train.ask_s > self._patience_s:
+            if self._in_order or self.now_s - train.since_s > self._patience_s:
                 barred |= stand.reach
         return False
 
@@ -151,6 +167,7 @@ class Dispatcher:
             heappush(self._events, (free_s, next(self._order), None))
             return False
         self.outside.remove(train)
+        self._move_up(train.stand.entrance)
         self._inside[train] = None
         self._grant(train, hop, free_s)
         if train.new:
@@ -162,7 +179,7 @@ class Dispatcher:
         """Return the zones that lie ahead of the trains which have waited too long."""
         zones = 0
         for train in trains:
-            if self.now_s - train.ask_s > self._patience_s:
+            if self.now_s - train.since_s > self._patience_s:
                 zones |= train.stand.reach
         return zones
 
@@ -212,6 +229,7 @@ class Dispatcher:
         self._held ^= train.stand.holds ^ hop.to.holds
         self._state ^= train.stand.bit ^ hop.to.bit
         train.stand, train.ask_s = hop.to, at_s + hop.stage.run_s
+        train.since_s = train.ask_s
 
     def _may_stay_on(self, stand: Stand, lap_before: Stand) -> bool:
         """Tell whether a fleet's train may have one more round before it must leave the layout."""

@@ -97,9 +97,12 @@ def _journeys(
     for n in positions:
         own, following = ways[names[n % len(names)]], ways[names[(n + 1) % len(names)]].legs[0]
         pause_s = _pause_s(layout, fleet, own.legs[0], following)
+        if runs_off := _is_boundary(layout, _ends(layout, names[n % len(names)])[1]):
+            # As on the layout, it asks for its way on while it still stands.
+            pause_s = max(pause_s + find_stages([following])[0].ask_s, 0.0)
         # The next flow starts at one place, so only the ways that end there will do.
         legs = [
-            (number < own.usual, structs.replace(leg, pause_s=pause_s))
+            (number < own.usual, structs.replace(leg, pause_s=pause_s, runs_off=runs_off))
             for number, leg in enumerate(own.legs)
             if _last_lane(leg) == _last_lane(own.legs[0])
         ]

@@ -18,11 +18,15 @@ from junctura.motion.zones import Zone
 
 
 class Leg(Struct, frozen=True, eq=False):
-    """One flow's part of a journey, after which the train stands for `pause_s`."""
+    """One flow's part of a journey, after which the train stands for `pause_s`.
+
+    One that `runs_off` the layout, over a boundary, holds no track in that time.
+    """
 
     path: FlowPath
     timing: Timing
     pause_s: float = 0.0
+    runs_off: bool = False
 
     @property
     def arrival_s(self) -> float:
@@ -119,13 +123,14 @@ def _leg_tenures(
     leg: Leg, of_step: Sequence[int], stages_before: int, base_m: float, start_s: float
 ) -> Iterator[_Tenure]:
     path = leg.path.path
+    pause_s = 0.0 if leg.runs_off else leg.pause_s
     head_m, length_m = path.moves[0].head_m, exact(path.length_m)
     for visit, holds in zip(leg.timing.visits, leg.timing.holds, strict=True):
         for hold in holds:
             cover, clear_m = hold.cover, exact(hold.until_m + leg.path.train.length_m)
             first = stages_before + (0 if cover.from_m < head_m else of_step[hold.step])
             finish_s = start_s + visit.blocked[cover.zone][1]
-            finish_s += leg.pause_s if clear_m > length_m else 0.0
+            finish_s += pause_s if clear_m > length_m else 0.0
             yield _Tenure(cover.zone, first, exact(base_m + clear_m), finish_s, {cover.lane})
 
 

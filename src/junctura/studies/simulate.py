@@ -269,8 +269,9 @@ def _assumptions(
     scenario: Scenario, model: Model, record: Record, kind: str
 ) -> tuple[Assumption, ...]:
     dispatching = (
-        f"Track is granted first come, first served, unless that could lead to a deadlock; while a "
-        f"train has waited over {PATIENCE * model.journey_s:,.0f} s, no later one enters its way"
+        f"Track is granted first come, first served, but to trains on the layout before those "
+        f"outside, and never so that a deadlock could follow; while a train has waited over "
+        f"{PATIENCE * model.journey_s:,.0f} s, no later one enters its way"
     )
     holding = "A train that is held loses just the time that it waits: the reserve Z_0 is left out"
     own = [
