@@ -6,6 +6,7 @@ from typing import Any
 
 from msgspec import Struct, structs
 
+from junctura.layout.document import plain_word
 from junctura.layout.findings import Assumption, InputError, listing, refusal
 from junctura.layout.haulage import Safety
 from junctura.layout.model import Layout
@@ -66,9 +67,12 @@ def _has_haulage(layout: Layout) -> bool:
 
 
 def _has_moving_block(layout: Layout) -> bool:
-    moving = {name for name, kind in catalogue(layout).items() if kind.is_moving_block}
+    moving = {plain_word(name) for name, kind in catalogue(layout).items() if kind.is_moving_block}
     variants = layout.description.variants.values()
-    return any(moving & {each.equipment, each.lines, *each.areas.values()} for each in variants)
+    used = (
+        name for each in variants for name in (each.equipment, each.lines, *each.areas.values())
+    )
+    return any(plain_word(name) in moving for name in used if name)
 
 
 def _has_dispatching(layout: Layout) -> bool:
@@ -78,6 +82,14 @@ def _has_dispatching(layout: Layout) -> bool:
 def _stated_trains(layout: Layout) -> float:
     flows = layout.as_in(layout.variant(None)[0]).description.traffic.flows
     return sum(flow.trains for flow in flows.values())
+
+
+def _plan_safety(layout: Layout) -> SafetyPlan:
+    """Refuse a plan that failed before any train ran: it has only its reason to show."""
+    result = plan_safety(layout)
+    if not result.hauls:
+        raise refusal(result.problems[0].code, result.problems[0].message, result.problems[0].fix)
+    return result
 
 
 _TRAFFIC = Need("trains under `traffic`", lambda layout: _stated_trains(layout) > 0)
@@ -90,7 +102,7 @@ STUDIES: Mapping[str, Study] = {
         "the simulation", "simulate", partial(simulate, periods=1, graph=True), _TRAFFIC
     ),
     "safety": Study(
-        "the safety plan", "safety", plan_safety, Need("a locomotive or `safety`", _has_haulage)
+        "the safety plan", "safety", _plan_safety, Need("a locomotive or `safety`", _has_haulage)
     ),
     "hump": Study(
         "the hump study",

@@ -86,7 +86,7 @@ def _made(make: _Maker, result: Result) -> NamedFigure:
 
 
 def _capacity(result: Capacity) -> NamedFigure:
-    if result.working and result.working.pairs:
+    if result.working:
         return stairways.working_figure({result.variant: result.working}, result.assumed_traffic)
     return loads.capacity_figure(result)
 

@@ -1,8 +1,10 @@
 """How far traffic can grow in each variant: utilisation against traffic, and the gain."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from junctura.layout.findings import listing
@@ -40,8 +42,7 @@ def traffic_figure(result: Comparison) -> NamedFigure:
             (line,) = axes.plot([0, end], ends, **marks.line_style(n))
             axes.plot(traffic.planned[n], row.utilisation, "o", color=marks.colour(n), markersize=7)
             entries.append((line, label(row.name)))
-        for n, (most, text) in enumerate(sorted({*zip(traffic.most, traffic.texts, strict=True)})):
-            marks.mark_point(axes, most, result.limit, text, above=n % 2 == 0)
+        _mark_crossings(axes, traffic, result.limit)
         marks.legend(figure, [*entries, marks.mark_limit(axes, result.limit)])
         top = ROOM * max(result.limit, *(row.utilisation for row in rows))
         axes.set(xlim=(0, end), ylim=(0, top), xlabel=traffic.unit)
@@ -88,6 +89,14 @@ def gain_figure(result: Comparison) -> NamedFigure:
     )
     title = f"Capacity, and a gain of {result.gain:.2f}"
     return NamedFigure("gain", title, caption, paint, marks.bars_height_in(len(rows), 2))
+
+
+def _mark_crossings(axes: Axes, traffic: _Traffic, limit: float) -> None:
+    """Write each figure on the side that is away from its nearest neighbour."""
+    texts = dict(zip(traffic.most, traffic.texts, strict=True))
+    places = [-math.inf, *sorted(texts), math.inf]
+    for before, place, after in zip(places, places[1:], places[2:], strict=False):
+        marks.mark_point(axes, place, limit, texts[place], above=after - place < place - before)
 
 
 def _in_trains(rows: Sequence[VariantCapacity]) -> bool:

@@ -22,12 +22,13 @@ MOST_FLOWS = 10
 MOST_PLACES = 20
 MINUTE_S = 60.0
 HEIGHT_IN = 4.6
+NONE_FINISHED = "no train finished its run in the time that was simulated"
 
 
 def time_distance_figure(result: Simulation) -> NamedFigure:
     graph = result.time_distance
     if not graph or not graph.lines:
-        raise nothing_to_draw("no train finished its run in the time that was simulated")
+        raise nothing_to_draw(NONE_FINISHED)
     start_s, end_s = _busiest_time(graph)
     lines = [e for e in graph.lines if e.times_s[0] <= end_s and e.times_s[-1] >= start_s]
     running = {line.flow for line in lines}
@@ -55,15 +56,16 @@ def time_distance_figure(result: Simulation) -> NamedFigure:
         f"variant {label(result.variant)} ({result.arrivals} arrivals, seed {result.seed}). Lines "
         f"cross where trains are on different tracks."
     )
-    caption += ASSUMED_TRAFFIC * result.assumed_traffic
-    return NamedFigure("time-distance", "Time-distance graph", caption, paint, HEIGHT_IN)
+    return NamedFigure(
+        "time-distance", "Time-distance graph", caption + _notes(result), paint, HEIGHT_IN
+    )
 
 
 def waits_figure(result: Simulation) -> NamedFigure:
     flows = [flow for flow in result.flows if flow.completed_trains]
     flows = sorted(flows, key=lambda flow: -flow.mean_wait_s)[: MOST_BARS // 2]
     if not flows:
-        raise nothing_to_draw("no train finished its run in the time that was simulated")
+        raise nothing_to_draw(NONE_FINISHED)
     series = [
         ("mean", [flow.mean_wait_s for flow in flows]),
         ("19 trains in 20 wait no longer", [flow.p95_wait_s for flow in flows]),
@@ -79,9 +81,12 @@ def waits_figure(result: Simulation) -> NamedFigure:
         f"In variant {label(result.variant)}, with {result.arrivals} arrivals, a train waits "
         f"{result.mean_wait_s:,.0f} s on average; those of {label(flows[0].id)} wait longest."
     )
-    caption += ASSUMED_TRAFFIC * result.assumed_traffic
     height_in = marks.bars_height_in(len(flows), len(series))
-    return NamedFigure("waits", "Waits by flow", caption, paint, height_in)
+    return NamedFigure("waits", "Waits by flow", caption + _notes(result), paint, height_in)
+
+
+def _notes(result: Simulation) -> str:
+    return ASSUMED_TRAFFIC * result.assumed_traffic + " The run ends in deadlock." * result.deadlock
 
 
 def _busiest_time(graph: TimeDistance) -> tuple[float, float]:

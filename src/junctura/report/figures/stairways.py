@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from junctura.report.figures import marks
 from junctura.report.figures.figure import NamedFigure, nothing_to_draw
-from junctura.report.figures.loads import ASSUMED_TRAFFIC
+from junctura.report.figures.loads import ASSUMED_TRAFFIC, NO_TRAINS
 from junctura.report.figures.marks import label
 from junctura.studies.compare import Comparison
 from junctura.studies.working import BlockingTime, Pair, Working
@@ -31,9 +31,10 @@ def stairways_figure(result: Comparison) -> NamedFigure:
 
 def working_figure(workings: Mapping[str, Working], assumed_traffic: bool) -> NamedFigure:
     """Show the last variant's costliest pair, beside the same pair in the other variants."""
-    last = next((each for each in reversed(list(workings.values())) if each.pairs), None)
-    if last is None:
-        raise nothing_to_draw("no two trains get in each other's way")
+    busy = [each for each in workings.values() if any(pair.successions for pair in each.pairs)]
+    if not busy:
+        raise nothing_to_draw(NO_TRAINS)
+    last = busy[-1]
     chosen = min(last.pairs, key=lambda pair: (not pair.successions, pair.first == pair.second))
     panels = [
         (name, working, pair)

@@ -12,8 +12,8 @@ from matplotlib.ticker import MaxNLocator
 from junctura.layout.findings import listing
 from junctura.report import words
 from junctura.report.figures import marks
-from junctura.report.figures.figure import NamedFigure
-from junctura.report.figures.loads import ASSUMED_TRAFFIC
+from junctura.report.figures.figure import NamedFigure, nothing_to_draw
+from junctura.report.figures.loads import ASSUMED_TRAFFIC, NO_TRAINS
 from junctura.report.figures.marks import label
 from junctura.studies.sweep import Sweep
 from junctura.studies.sweeping.points import Point, SimulatedPoint
@@ -81,6 +81,8 @@ _WAIT = _Shown(
 
 
 def sweep_figure(result: Sweep) -> NamedFigure:
+    if not any(point.bottleneck for point in result.points):
+        raise nothing_to_draw(NO_TRAINS)
     across, *others = _varied(result.points) or ["speed_km_h"]
     shown, period = _shown(result.points, across, others), words.per_period(result.period_s)
     curves = defaultdict[str, list[Point]](list)
@@ -110,7 +112,9 @@ def sweep_figure(result: Sweep) -> NamedFigure:
         marks.with_thousands(axes.xaxis)
         marks.with_thousands(axes.yaxis)
 
-    caption = shown.caption + _knees(result) * (across == "speed_km_h" and not others)
+    caption = shown.caption
+    if across == "speed_km_h":
+        caption += " Speed limits on the track still hold." + _knees(result) * (not others)
     if step > 1:
         caption += f" Of {len(curves):,} curves, one in {step} is drawn."
     caption += ASSUMED_TRAFFIC * any(a.code == "assumed-traffic" for a in result.assumptions)
