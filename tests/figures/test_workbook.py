@@ -45,6 +45,7 @@ def test_capacity_holds_numbers_formatted_and_marked_against_the_limit():
     assert sheet.auto_filter.ref == sheet.dimensions
     assert sheet.conditional_formatting["E2:E3"][0].formula == ["0.75"]
     assert "Gain: 2.00" in texts(book["Answer"])
+    assert book["Answer"].row_dimensions[2].height > 2 * book["Answer"].row_dimensions[4].height
     assert "Equipment slow" in texts(book["Assumptions"])
     assert [row["length (m)"] for row in records(book["Routes"])] == [400]
 

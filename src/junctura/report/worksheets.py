@@ -2,6 +2,7 @@
 
 import io
 import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import Any
@@ -19,9 +20,11 @@ from junctura.report.text import printable
 MOST_ROWS = 50_000
 LONGEST_CELL = 32_767
 """The most characters that a spreadsheet keeps in a cell."""
-NARROWEST, WIDEST, TEXT_WIDTH, CROSS_WIDTH = 11, 60, 130, 3.3
+NARROWEST, WIDEST, TEXT_WIDTH, CROSS_WIDTH = 13, 60, 130, 3.3
 MEASURED_ROWS = 200
-CHARACTER_PT = 6.5
+CHARACTER_PT, LINE_PT, TALLEST_PT = 6.5, 15.5, 409
+FILLED = 0.8
+"""The share of a column's width that text is sure to find in any font."""
 
 _SHARES = re.compile("occupancy|utilisation|bound")
 _UNIT = re.compile("_([ms])$")
@@ -40,6 +43,7 @@ def _styles() -> list[NamedStyle]:
     middle = Alignment(horizontal="center")
     return [
         _style("heading", alignment=Alignment(wrap_text=True, vertical="top"), **dark),
+        _style("side", **dark),
         _style("upright", alignment=Alignment(text_rotation=90, horizontal="center"), **dark),
         _style("paragraph", alignment=Alignment(wrap_text=True, vertical="top")),
         _style("cross", alignment=middle, fill=PatternFill("solid", "FCE5B8")),
@@ -61,7 +65,8 @@ class Worksheets:
         sheet = self._sheet(name)
         sheet.column_dimensions["A"].width = TEXT_WIDTH
         sheet.append([_cell(sheet, title, "heading")])
-        for paragraph in paragraphs:
+        for number, paragraph in enumerate(paragraphs, 2):
+            _fit(sheet, number, [paragraph])
             sheet.append([_cell(sheet, paragraph, "paragraph")])
 
     def add_table(
@@ -82,10 +87,14 @@ class Worksheets:
                 sheet.conditional_formatting.add(f"{letter}2:{letter}{len(rows) + 1}", _over(limit))
         sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"
         sheet.auto_filter.ref = f"A1:{get_column_letter(len(filled))}{len(rows) + 1}"
-        sheet.append([_cell(sheet, _heading(key), "heading") for key in filled.values()])
+        headings = [_heading(key) for key in filled.values()]
+        _fit(sheet, 1, headings)
+        sheet.append([_cell(sheet, heading, "heading") for heading in headings])
         numbers = {n: "share" if _SHARES.search(key) else "amount" for n, key in filled.items()}
         text = "paragraph" if wrapped else None
-        for row in rows:
+        for number, row in enumerate(rows, 2):
+            if wrapped:
+                _fit(sheet, number, [row[n] for n in filled])
             styles = (numbers[n] if isinstance(row[n], float) else text for n in filled)
             sheet.append([_cell(sheet, row[n], s) for n, s in zip(filled, styles, strict=True)])
 
@@ -102,7 +111,7 @@ class Worksheets:
         for row, name_of_row in enumerate(ids):
             marks = [_cell(sheet, "x", "cross") if cross else None for cross in crosses[row]]
             marks[row] = _cell(sheet, "x", "itself")
-            sheet.append([_cell(sheet, name_of_row, "heading"), *marks])
+            sheet.append([_cell(sheet, name_of_row, "side"), *marks])
 
     def written(self) -> bytes:
         file = io.BytesIO()
@@ -128,6 +137,16 @@ def _cell(sheet: Any, value: Cell, style: str | None) -> Any:
         if inert(value) != value:
             cell.quotePrefix = True  # So it stays text when someone edits the cell.
     return cell
+
+
+def _fit(sheet: Any, row: int, cells: Sequence[Cell]) -> None:
+    """Make a row tall enough for its wrapped text: not every spreadsheet does that by itself."""
+    widths = (sheet.column_dimensions[get_column_letter(n + 1)].width for n in range(len(cells)))
+    lines = (
+        len(textwrap.wrap(str(cell), int(FILLED * width)))
+        for cell, width in zip(cells, widths, strict=True)
+    )
+    sheet.row_dimensions[row].height = min(LINE_PT * max(1, *lines), TALLEST_PT)
 
 
 def _over(limit: float) -> Any:
