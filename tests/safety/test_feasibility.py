@@ -133,7 +133,12 @@ def test_the_braking_distance_from_speed_gradient_and_brake_force():
     braked = 3 + 2 * 9.81 * 3 / 1075
     by_hand = (3 + braked) + braked**2 / (2 * rate)
     assert plan_safety(layout, mismatch=0).braking_distance_m == math.ceil(1.1 * by_hand) == 56
-    assert codes(plan_safety(layout, mismatch=0, braking_distance=40).warnings) == ["overruns"]
+    assert codes(plan_safety(layout, mismatch=0, braking_distance=40).problems) == ["overruns"]
+
+
+def test_an_assumed_brake_that_overruns_the_given_distance_only_warns():
+    plan = plan_safety(plain(), **PAPER | {"braking_distance": 20})
+    assert (plan.feasible, codes(plan.warnings)) == (True, ["overruns"])
 
 
 def test_the_braking_distance_is_for_the_speed_of_a_train_on_large_wheels():

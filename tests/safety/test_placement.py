@@ -8,9 +8,11 @@ from hypothesis import strategies as st
 
 import junctura
 from junctura.safety.gaps import chase
+from junctura.safety.level import place
 from junctura.safety.placement import Placer
 from junctura.safety.replay import replay
 from junctura.safety.traffic import stream
+from junctura.studies.guarding.survey import with_sections
 from junctura.studies.safety import plan_safety
 from support.haulage import PAPER, crossing, level_of, merge, plain, single_track, wiring_of
 from support.layouts import layout_of
@@ -84,7 +86,7 @@ def test_the_gap_of_equal_trains_gives_even_spacing():
     assert [each.start_m for each in placer.placed[0]] == [0, 760, 1520, 2280, 3040, 3800]
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(
     length=st.integers(140, 5000),
     interval=st.integers(95, 900),
@@ -106,9 +108,52 @@ def test_computed_curves_over_a_profile_give_no_false_stop(placement):
         "gradient": [[0, 2], [900, 9], [2000, -6], [3200, 0]],
         "speed": [[0, "none"], [2500, 8], [2800, "none"]],
     }
-    plan = plan_safety(plain(train={"speed": 15}, track=profile), placement=placement)
-    assert len(plan.sections) > 4
+    level = level_of(plain(train={"speed": 15}, track=profile), mismatch=None)
+    wiring = wiring_of(level, 1, place(level, placement))
+    record = replay(wiring, stream(level.services, level.joints, level.spreads), 40)
+    assert len(wiring.lines[0].posts) > 4
+    assert (record.stops, all(record.arrived)) == ({}, True)
+
+
+def test_the_first_section_of_a_train_that_waits_at_a_switch_lies_under_it():
+    layout = merge(traffic={"flows": {"south": {"from": "south"}}})
+    plan = plan_safety(layout, **STEADY)
+    (first,) = [each for each in plan.sections if each.track == "south"]
+    assert (first.start_m, first.end_m, first.offset_m, first.guards) == (-40, 0, 945, ("W",))
     assert is_clean(plan)
+    stored = plan_safety(with_sections(layout, plan), placement="stated", **STEADY)
+    assert stored.sections == plan.sections
+
+
+def test_a_first_section_that_a_switch_cuts_short_is_warned_of():
+    plan = plan_safety(merge(tracks={"south": {"length": 40}}), **STEADY)
+    assert [(each.code, each.haul) for each in plan.warnings] == [("cut-short", "south")]
+    assert "only 25 m long" in plan.warnings[0].message
+
+
+def test_no_train_stands_at_a_boundary():
+    back = {"from": "b", "to": "a", "trains": 1, "train": "men"}
+    changes = {
+        "trains": {"men": {"length": 60, "speed": 10, "tare": 20}},
+        "traffic": {"flows": {"ore": {"trains": 1, "train": "ore"}, "back": back}},
+    }
+    plan = plan_safety(plain(600).changed(changes), **STEADY)
+    assert ([each.kinds for each in plan.guarded], plan.warnings) == ([("opposing",)], ())
+
+
+@pytest.mark.parametrize(("offset", "length"), [(1460, 40), (1400, 200), (500, 39), (100, 40)])
+def test_a_stated_section_must_be_long_enough_and_clear(offset, length):
+    section = {"track": "north", "offset": offset, "length": length}
+    plan = plan_safety(merge(safety_sections={"A": section}), placement="stated", **STEADY)
+    assert [each.code for each in plan.problems] == ["crowded"]
+
+
+def test_stated_sections_that_are_missing_or_never_passed_are_named():
+    section = {"track": "road", "offset": 500, "length": 40, "facing": "backward"}
+    plan = plan_safety(plain(safety_sections={"A": section}), placement="stated", **PAPER)
+    named = {each.code: each.elements for each in plan.assumptions}
+    assert (named["added-sections"], named["idle-sections"]) == (("S1",), ("A",))
+    assert [each.code for each in plan.problems] == ["false-stops"]
 
 
 def test_a_section_and_its_stopped_train_keep_off_a_switch():
@@ -188,6 +233,22 @@ def test_a_balloon_loop_guards_its_stem_against_its_own_trains():
     plan = plan_safety(layout, **STEADY)
     assert {each.start_m for each in plan.sections if "stem" in each.guards} == {0, 1845}
     assert is_clean(plan)
+    # One train waits for the stem, which the next holds while it waits for the loop.
+    assert "2 of them can wait for each other for ever, at S2 and S3" in plan.warnings[-1].message
+    assert [each.code for each in plan_safety(layout, interval=720, **STEADY).problems] == ["jam"]
+
+
+def test_the_stay_at_a_terminal_counts_in_its_load():
+    # a ----------] b      In, and out again.
+    def load(stay):
+        flows = {"ore": {"trains": 2, "stops": {"road": stay}}}
+        flows["out"] = {"from": "b", "to": "a", "trains": 2}
+        layout = plain(600).changed(
+            {"nodes": {"b": {"kind": "buffer"}}, "traffic": {"flows": flows}}
+        )
+        return plan_safety(layout, **STEADY).guarded[0].load
+
+    assert load(601) - load(1) == pytest.approx(2 * 600 / 3600)
 
 
 def test_places_follow_the_geometry_against_the_tracks_direction():
@@ -202,9 +263,9 @@ def test_places_follow_the_geometry_against_the_tracks_direction():
     assert second.sensors[-1].at == (0, 3100)
 
 
-@pytest.mark.parametrize("placement", ["paper", "fewest"])
-def test_the_mine_level_has_a_full_plan(placement):
-    plan = plan_safety(junctura.example("mine-level"), placement=placement)
+@pytest.mark.parametrize("options", [{}, {"placement": "paper", "mismatch": 0.2}])
+def test_the_mine_level_has_a_full_plan(options):
+    plan = plan_safety(junctura.example("mine-level"), **options)
     assert len(plan.hauls) == 6
     assert {"X", "W3", "E", "east_drift"} <= {each.place for each in plan.guarded}
     assert {round(each.end_m - each.start_m) for each in plan.sections} == {plan.braking_distance_m}

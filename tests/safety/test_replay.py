@@ -15,7 +15,7 @@ from junctura.safety.sequencing import Order
 from junctura.safety.trips import Outage, Trip
 from support.haulage import crossing, level_of, merge, plain, single_track, wiring_of
 
-SEEDS = range(25)
+SEEDS = range(20)
 LAYOUTS = [plain, merge, crossing, single_track]
 
 

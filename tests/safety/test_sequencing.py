@@ -6,7 +6,7 @@ import pytest
 
 from junctura.safety.sequencing import Order, Passed, State, Vacated, is_live, step
 from junctura.studies.safety import plan_safety
-from support.haulage import PAPER, level_of, merge, plain, wiring_of
+from support.haulage import PAPER, level_of, merge, plain, single_track, wiring_of
 
 
 @pytest.fixture(scope="module")
@@ -121,6 +121,31 @@ def test_the_sequence_table_says_what_each_sensor_switches():
     assert first["S7.end"] == second["S7.end"] == (None, None, (), ("S7",))
     assert second["S3.entry"] == ("S3", "S3", ("S3",), ())
     assert second["S3.exit"] == (None, None, (), ("S2",))
+
+
+def test_the_sequence_table_locks_the_other_approach_and_frees_all_that_it_locks():
+    plan = plan_safety(single_track(), blocking=1, mismatch=0, braking_distance=40)
+    east, west = (each.id for each in plan.sections if "single" in each.guards)
+    assert {row.holds for row in plan.sequence if row.requests in (east, west)} == {(east, west)}
+    for haul in plan.hauls:
+        rows = [row for row in plan.sequence if haul.id in row.hauls]
+        assert sorted(n for row in rows for n in row.holds) == sorted(
+            n for row in rows for n in row.clears
+        )
+
+
+def test_a_train_at_a_terminal_holds_the_switch_that_its_tail_fouls():
+    # Trains of 100 m end 105 m beyond the switch, whose clearance point is 15 m out.
+    flows = {
+        "north": {"from": "shaft", "to": "n"},
+        "south": {"from": "shaft", "to": "s"},
+        "back": {"from": "n", "to": "shaft", "trains": 1},
+    }
+    changes = {"nodes": {"n": {"kind": "buffer"}}, "tracks": {"north": {"length": 105}}}
+    wiring = wiring_of(level_of(merge(traffic={"flows": flows}, **changes)), 1)
+    north, south, _ = wiring.lines
+    guard = next(n for n, post in enumerate(south.posts) if "W" in {m.place for m in post.guards})
+    assert (0, len(north.posts)) in wiring.waits_for[1, guard]
 
 
 def test_only_the_entry_sensors_of_type_2_are_dangerous():

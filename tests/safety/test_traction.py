@@ -121,9 +121,9 @@ def test_track_that_no_substation_reaches_is_refused():
 def test_identical_trains_keep_their_time_interval():
     same = {"load_spread": 0, "wheel_spread": 0}
     layout = plain(4000, UNLIMITED, {"gradient": [[0, 0], [1500, 8]]}, safety=same)
-    (haul,) = plan_safety(layout, interval=200).hauls
+    (chase,) = level_of(layout, mismatch=None, interval=200).chases
     # 200 s behind, on the rise, is 200 s of the steady speed there.
-    assert haul.final_gap_m == pytest.approx(200 * steady_speed(90, 8), rel=1e-3)
+    assert chase.gaps_m()[1][-1] == pytest.approx(200 * steady_speed(90, 8), rel=1e-3)
 
 
 def test_more_compounding_gives_less_mismatch_from_the_load():
@@ -140,6 +140,15 @@ def test_more_compounding_gives_less_mismatch_from_the_load():
 def test_the_k10_test_value():
     (haul,) = plan_safety(plain(train=UNLIMITED), interval=300, braking_distance=40).hauls
     assert (haul.start_gap_m, haul.final_gap_m) == pytest.approx((1320, 865), rel=0.01)
+
+
+@pytest.mark.parametrize("gradient", [5, 10])
+def test_on_a_rise_the_gap_shrinks_by_the_difference_of_the_steady_speeds(gradient):
+    (chase,) = level_of(plain(4000, UNLIMITED, {"gradient": gradient}), mismatch=None).chases
+    leader_m, gaps_m = chase.gaps_m()
+    slow, fast = steady_speed(106, gradient, 0.97), steady_speed(74, gradient, 1.03)
+    shrunk_m = np.interp(3000, leader_m, gaps_m) - gaps_m[-1]
+    assert shrunk_m == pytest.approx(1000 * (fast - slow) / slow, rel=0.02)
 
 
 def test_the_worst_leader_is_heavy_on_small_wheels():

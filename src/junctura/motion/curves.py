@@ -14,7 +14,9 @@ CRAWL_M_S = 0.05
 """A train that cannot keep this speed has stalled."""
 EASING_S = 1.0
 """A driver takes about this long to ease on to the speed limit."""
-_TOLERANCE = 1e-6
+_RELATIVE_TOLERANCE = 1e-6
+_TOLERANCE_M = 1e-3
+_TOLERANCE_M_S = 1e-4
 _SAMPLES_A_KNOT = 4
 
 
@@ -85,7 +87,7 @@ def _driven(haul: Haul, consist: Consist, supply: Supply) -> Iterator[Floats]:
         # The speedometer reads the wheel, so a driver on large wheels runs above the limit.
         cap_m_s = reach.limit_m_s * consist.drive.wheel
         least_n = consist.drive.force_n(cap_m_s, *supply.weakest(reach.from_m, reach.to_m))
-        at_cap = speed_m_s >= cap_m_s * (1 - _TOLERANCE)
+        at_cap = speed_m_s >= cap_m_s - _TOLERANCE_M_S
         if at_cap and least_n >= consist.resistance_n(reach.gradient):
             times_s, speed_m_s = (knots_m - reach.from_m) / cap_m_s, cap_m_s
         else:
@@ -127,9 +129,9 @@ def _integrated(
         (reach.from_m, min(entry, cap)),
         method="LSODA",
         events=(arrives, stalls),
-        first_step=EASING_S / 100,
-        rtol=_TOLERANCE,
-        atol=_TOLERANCE,
+        first_step=EASING_S / 10,
+        rtol=_RELATIVE_TOLERANCE,
+        atol=(_TOLERANCE_M, _TOLERANCE_M_S),
     )
     if not len(solution.t_events[0]):
         raise stalled(float(solution.y[0, -1]))

@@ -63,6 +63,8 @@ class Haul(Struct, frozen=True, eq=False):
     reaches: tuple[Reach, ...]
     start_dwell_s: float
     end_dwell_s: float
+    runs_out: bool
+    """Its trains leave the layout through a boundary."""
 
     @property
     def train(self) -> Train:
@@ -77,12 +79,12 @@ class Haul(Struct, frozen=True, eq=False):
         return next((piece for piece in self.pieces if at_m < piece.to_m), self.pieces[-1])
 
     def chainages_of(self, lane: Lane, on_lane_m: float) -> list[float]:
-        """Return each chainage at which the head passes a point of a lane."""
+        """Return each chainage of a point of a lane: negative under the train at its start."""
         return [
             at_m
             for piece in self.pieces
             if piece.lane is lane
-            and max(piece.from_m, 0) <= (at_m := exact(piece.origin_m + on_lane_m)) < piece.to_m
+            and piece.from_m <= (at_m := exact(piece.origin_m + on_lane_m)) < piece.to_m
         ]
 
     def covers(self, from_m: float, to_m: float) -> Iterator[Cover]:
@@ -122,7 +124,12 @@ def hauls_of(layout: Layout, path: FlowPath) -> Iterator[Haul]:
             reaches = tuple(_reaches(layout, move, path.train, pieces, halts))
             dwells = {halt.at_m: halt.dwell_s for halt in halts}
             at_ends_s = (dwells.get(at_m, 0.0) for at_m in (0.0, pieces[-1].to_m))
-            yield Haul(name, path, move, pieces, reaches, *at_ends_s)
+            yield Haul(name, path, move, pieces, reaches, *at_ends_s, _runs_out(layout, pieces[-1]))
+
+
+def _runs_out(layout: Layout, last: Piece) -> bool:
+    at_node = exact(last.to_m - last.origin_m - last.lane.length_m) == 0
+    return at_node and layout.description.nodes[last.lane.end[0]].kind == "boundary"
 
 
 def _pieces(move: Move, train: Train) -> Iterator[Piece]:

@@ -48,31 +48,33 @@ class Trial(Struct, frozen=True):
     room: Room
     braking_margin: float | None
 
-    def holds(self) -> bool:
+    def spare_m(self) -> float:
+        """Return the least gap less the one needed; minus infinity if the haul cannot be run."""
         try:
             spread = self.stock.spread_on(self.haul)
         except StalledError:
-            return False
+            return -math.inf
         room = self.room
         if self.braking_margin is not None:
             stop = stopping(self.haul, self.stock.consist(1, 0), spread.top_speed_m_s)
             braking_m = stop.distance_m * (1 + self.braking_margin)
             room = replace(room, braking_m=max(room.braking_m, braking_m))
-        least_m = chase(spread.slow, spread.fast, self.interval_s).least_gap_m()
-        return room.spacing_m <= self.haul.length_m and least_m >= room.gap_m - SLACK_M
+        if room.spacing_m > self.haul.length_m:
+            return -math.inf
+        return chase(spread.slow, spread.fast, self.interval_s).least_gap_m() - room.gap_m + SLACK_M
 
-    def holds_with(self, **changes: object) -> bool:
-        return replace(self, stock=replace(self.stock, **changes)).holds()
+    def spare_with_m(self, **changes: object) -> float:
+        return replace(self, stock=replace(self.stock, **changes)).spare_m()
 
-    def holds_heavier(self, times: float) -> bool:
+    def spare_heavier_m(self, times: float) -> float:
         room = replace(self.room, train_m=self.room.train_m * times)
         heavier = replace(self, room=room, interval_s=self.interval_s * times)
-        return heavier.holds_with(trailing_kg=self.stock.trailing_kg * times)
+        return heavier.spare_with_m(trailing_kg=self.stock.trailing_kg * times)
 
 
 def bearable(trial: Trial) -> Bearable:
     def most(name: str, highest: float, step: float) -> float | None:
-        return _boundary(lambda value: trial.holds_with(**{name: value}), 0.0, highest, step)
+        return _boundary(lambda value: trial.spare_with_m(**{name: value}), 0.0, highest, step)
 
     if trial.stock.mismatch_m_s is not None:
         return Bearable(mismatch_m_s=most("mismatch_m_s", trial.haul.train.speed_m_s, 0.001))
@@ -89,7 +91,7 @@ def cures(trial: Trial, closest: Chase, throughput_kg_s: float) -> Cures:
     longest_m = closest.runs_out_m(gap_m) or 0.0
     throughput_t_h = throughput_kg_s * trial.interval_s / interval_s * HOUR_S / TONNE_KG
     # The drive and the train can be tried only where the haul's own trains are the trouble.
-    own = not trial.holds()
+    own = trial.spare_m() < 0
     times = _least_heavier(trial) if own and payload_kg else None
     return Cures(
         compounding=_least_compounding(trial) if own and trial.stock.mismatch_m_s is None else None,
@@ -103,27 +105,37 @@ def cures(trial: Trial, closest: Chase, throughput_kg_s: float) -> Cures:
 def _least_compounding(trial: Trial) -> float | None:
     plate = trial.stock.locomotive
 
-    def holds(share: float) -> bool:
-        return trial.holds_with(locomotive=replace(plate, compounding=share))
+    def spare_m(share: float) -> float:
+        return trial.spare_with_m(locomotive=replace(plate, compounding=share))
 
-    return _boundary(holds, 1.0, plate.compounding, 0.01)
+    return _boundary(spare_m, 1.0, plate.compounding, 0.01)
 
 
 def _least_heavier(trial: Trial) -> float | None:
     # Too heavy a train fails again, so look for one that works before closing in.
     tried = np.arange(1 + _HEAVIER_STEP, HEAVIEST + _HEAVIER_STEP, _HEAVIER_STEP).tolist()
-    times = next(filter(trial.holds_heavier, tried), None)
-    return times and _boundary(trial.holds_heavier, times, times - _HEAVIER_STEP, 0.01)
+    times = next((each for each in tried if trial.spare_heavier_m(each) >= 0), None)
+    return times and _boundary(trial.spare_heavier_m, times, times - _HEAVIER_STEP, 0.01)
 
 
-def _boundary(holds: Callable[[float], bool], good: float, bad: float, step: float) -> float | None:
-    """Return the multiple of `step` nearest to `bad` that holds; None if `good` does not."""
-    if holds(bad):
+def _boundary(
+    spare_m: Callable[[float], float], good: float, bad: float, step: float
+) -> float | None:
+    """Return the multiple of `step` nearest to `bad` that keeps the gap; None if `good` does not.
+
+    Each trial runs four trains over the haul, so the next is aimed by the gaps found so far.
+    """
+    if (lost_m := spare_m(bad)) >= 0:
         return bad
-    if not holds(good):
+    if (kept_m := spare_m(good)) < 0:
         return None
     kept, lost = round(good / step), round(bad / step)
-    while abs(kept - lost) > 1:
-        middle = (kept + lost) // 2
-        kept, lost = (middle, lost) if holds(middle * step) else (kept, middle)
+    while (steps := abs(lost - kept)) > 1:
+        share = kept_m / (kept_m - lost_m) if math.isfinite(kept_m - lost_m) else 0.5
+        middle = kept + min(max(round(share * steps), 1), steps - 1) * (1 if lost > kept else -1)
+        # Halving the gap at the end that stays keeps the aim from creeping up on one side.
+        if (found_m := spare_m(middle * step)) >= 0:
+            kept, kept_m, lost_m = middle, found_m, lost_m / 2
+        else:
+            lost, lost_m, kept_m = middle, found_m, kept_m / 2
     return round(kept * step, 9)

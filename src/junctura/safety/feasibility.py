@@ -76,17 +76,27 @@ def _spreads(services: Sequence[Service]) -> list[Spread]:
 def _check_brakes(
     services: Sequence[Service], stops: Sequence[Stopping], given_m: float | None
 ) -> Iterator[Problem]:
-    """Yield a warning if a given braking distance seems too short; raise if a train runs away."""
+    """Raise if a train runs away, or its stated brake overruns a given distance; else warn."""
     pairs = list(zip(services, stops, strict=True))
     service, stop = max(pairs, key=lambda pair: pair[1].distance_m)
     if runaways := [problems.cannot_stop(s.haul, stop) for s, stop in pairs if stop.rate_m_s2 <= 0]:
         # With steady speeds and the distance given, an assumed locomotive has no say in the answer.
         steady = service.stock.mismatch_m_s is not None
-        if given_m is None or not steady or service.haul.train.locomotive:
+        if given_m is None or not steady or service.haul.train.locomotive or _has_brake(service):
             raise InfeasibleError(runaways)
         yield from runaways
-    elif given_m is not None and stop.distance_m > given_m:
-        yield problems.overruns(service.haul, stop, given_m)
+    elif given_m is not None:
+        beyond = [(service, stop) for service, stop in pairs if stop.distance_m > given_m]
+        if certain := [
+            problems.overruns(s.haul, stop, given_m) for s, stop in beyond if _has_brake(s)
+        ]:
+            raise InfeasibleError(certain)
+        if beyond:
+            yield problems.overruns(service.haul, stop, given_m)
+
+
+def _has_brake(service: Service) -> bool:
+    return bool(service.stock.locomotive.brake_force_n or service.haul.train.braking_m_s2)
 
 
 def _doubts(services: Sequence[Service], spreads: Sequence[Spread]) -> Iterator[Problem]:

@@ -116,8 +116,13 @@ def _at_terminal(haul: Haul, other: Haul, number: int) -> Iterator[Meeting]:
 
 
 def _leads_to(haul: Haul, onward: Haul) -> bool:
-    """Tell whether a train at the end of one haul stands where the other starts."""
+    """Tell whether a train at the end of one haul stands where the other starts.
+
+    No train stands at a boundary: it runs out there, or comes in from beyond.
+    """
     last, first = haul.pieces[-1], onward.pieces[0]
+    if haul.runs_out or first.from_m == 0:
+        return False
     head_m, their_head_m = last.to_m - last.origin_m, -first.origin_m
     if first.lane.index == last.lane.opposite:
         their_head_m = last.lane.length_m - their_head_m + onward.train.length_m

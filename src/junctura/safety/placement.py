@@ -50,19 +50,18 @@ class Placer:
         self.placed: list[list[Placed]] = [[] for _ in hauls]
 
     def lay_on(self, lane: Lane, on_lane_m: float, length_m: float) -> None:
-        """Lay a section for every haul that passes a point."""
+        """Lay a section for every haul whose head passes any of it."""
         for haul, placed in zip(self._hauls, self.placed, strict=True):
             for at_m in haul.chainages_of(lane, on_lane_m):
-                insort(placed, Placed(at_m, exact(at_m + length_m), self._count))
+                if at_m + length_m > -SLACK_M:
+                    insort(placed, Placed(at_m, exact(at_m + length_m), self._count))
         self._count += 1
 
     def lay_starts(self) -> None:
-        """A first section only holds trains at rest, so a switch ahead may cut it short."""
-        for number, haul in enumerate(self._hauls):
-            if not any(each.start_m == 0 for each in self.placed[number]):
-                first = haul.pieces[0]
-                clear_m = first.origin_m + first.lane.clear_to_m if haul.pieces[1:] else math.inf
-                self._lay(number, 0.0, min(self._room.braking_m, max(clear_m, 0.0)))
+        """Lay each haul's first section, and check all that cannot be moved."""
+        for number, placed in enumerate(self.placed):
+            if not placed or placed[0].start_m > SLACK_M:
+                self._lay_first(number)
         for number, placed in enumerate(self.placed):
             for before, each in pairwise(placed):
                 near = each.start_m - before.end_m < self._room.train_m - 2 * SLACK_M
@@ -109,6 +108,18 @@ class Placer:
             if not any(start_m < each.to_m and each.from_m < until_m for each in meetings):
                 raise NoPlaceError(number, start_m + self._room.spacing_m, latest_m)
             self._lay_earliest(number, latest_m, until_m)
+
+    def _lay_first(self, number: int) -> None:
+        """A switch ahead moves it back under the waiting train, or cuts it short.
+
+        That is safe, as it only holds trains at rest: others that pass it must find it whole.
+        """
+        haul, braking_m = self._hauls[number], self._room.braking_m
+        first = haul.pieces[0]
+        clear_m = first.origin_m + first.lane.clear_to_m if haul.pieces[1:] else math.inf
+        end_m = min(max(clear_m, 0.0), braking_m)
+        start_m = max(end_m - braking_m, first.from_m)
+        self._lay(number, start_m, end_m - start_m)
 
     def _is_barred(self, number: int, section: Placed) -> bool:
         """A stated section may be longer than the braking distance, and all of it must be clear."""

@@ -86,6 +86,15 @@ def cannot_restart(haul: Haul, section: str, at_m: float) -> Problem:
     return Problem("cannot-restart", haul.id, at_m, message, "lighten the train, or ease the rise")
 
 
+def cut_short(haul: Haul, section: str, length_m: float) -> Problem:
+    message = (
+        f"{section} at the start of {haul.id} is only {length_m:.3g} m long: it holds a train at "
+        f"rest, but cannot stop one that arrives at speed"
+    )
+    fix = "start the flow further back from the switch"
+    return Problem("cut-short", haul.id, 0.0, message, fix)
+
+
 def too_short(haul: Haul, room: Room) -> Problem:
     message = (
         f"Haul {haul.id} is {haul.length_m:,.0f} m long, and one section with its exit sensor "

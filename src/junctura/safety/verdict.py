@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from junctura.motion.curves import CRAWL_M_S
 from junctura.safety import problems
+from junctura.safety.gaps import SLACK_M
 from junctura.safety.gridlock import least_gridlock
 from junctura.safety.guarded import Guarded
 from junctura.safety.level import Level
@@ -28,19 +29,21 @@ def failures(
 
 
 def cautions(level: Level, wiring: Wiring) -> Iterator[Problem]:
-    """Yield what can go wrong only once trains have been held up."""
-    if ring := least_gridlock(wiring):
-        for haul, line in zip(level.hauls, wiring.lines, strict=True):
-            if any(post.section == ring[0] for post in line.posts):
-                yield problems.can_lock(haul, ring)
-                break
-    stranding = {
-        post.section: problems.cannot_restart(service.haul, post.section, post.end_m)
+    """Yield what can go wrong although the replay went well."""
+    passed = {
+        post.section: (service, post)
         for service, line in zip(level.services, wiring.lines, strict=True)
-        for post in line.posts[1:]
-        if service.stock.mismatch_m_s is None and not _restarts(service, post.end_m)
+        for post in line.posts
     }
-    yield from stranding.values()
+    for name, (service, post) in passed.items():
+        if (length_m := post.end_m - post.start_m) < level.room.braking_m - SLACK_M:
+            yield problems.cut_short(service.haul, name, length_m)
+    for service, line in zip(level.services, wiring.lines, strict=True):
+        for post in line.posts[1:]:
+            if service.stock.mismatch_m_s is None and not _restarts(service, post.end_m):
+                yield problems.cannot_restart(service.haul, post.section, post.end_m)
+    if ring := least_gridlock(wiring):
+        yield problems.can_lock(passed[ring[0]][0].haul, ring)
 
 
 def _restarts(service: Service, at_m: float) -> bool:

@@ -174,6 +174,11 @@ def _claims(haul: Haul, from_m: float, to_m: float) -> Iterator[tuple[int | str,
         if high > low:
             along = lane.index < lane.opposite
             yield lane.run, *((low, high) if along else (lane.mirrored(high), lane.mirrored(low)))
+            # A train that stands at either end of its haul may foul a node that it is not on.
+            if low < lane.clear_from_m - SLACK_M:
+                yield lane.start[0], 0.0, 1.0
+            if high > lane.clear_to_m + SLACK_M:
+                yield lane.end[0], 0.0, 1.0
         if from_m <= piece.to_m <= to_m and piece is not haul.pieces[-1]:
             yield lane.end[0], 0.0, 1.0
 
