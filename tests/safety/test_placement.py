@@ -131,6 +131,15 @@ def test_a_first_section_that_a_switch_cuts_short_is_warned_of():
     assert "only 25 m long" in plan.warnings[0].message
 
 
+@pytest.mark.parametrize(("end", "track"), [("from", "north"), ("to", "trunk")])
+def test_a_train_that_stands_in_the_way_of_through_trains_is_warned_of(end, track):
+    signal = {"S": {"track": track, "offset": 700, "facing": "forward"}}
+    layout = merge(3, 3, signals=signal, traffic={"flows": {"south": {end: "S"}}})
+    plan = plan_safety(layout, **STEADY)
+    assert [(each.code, each.haul) for each in plan.warnings] == [("unprotected", "south")]
+    assert is_clean(plan)
+
+
 def test_no_train_stands_at_a_boundary():
     back = {"from": "b", "to": "a", "trains": 1, "train": "men"}
     changes = {
@@ -266,7 +275,7 @@ def test_places_follow_the_geometry_against_the_tracks_direction():
 @pytest.mark.parametrize("options", [{}, {"placement": "paper", "mismatch": 0.2}])
 def test_the_mine_level_has_a_full_plan(options):
     plan = plan_safety(junctura.example("mine-level"), **options)
-    assert len(plan.hauls) == 6
+    assert (len(plan.hauls), [each.code for each in plan.warnings]) == (6, ["gridlock"])
     assert {"X", "W3", "E", "east_drift"} <= {each.place for each in plan.guarded}
     assert {round(each.end_m - each.start_m) for each in plan.sections} == {plan.braking_distance_m}
     assert is_clean(plan)

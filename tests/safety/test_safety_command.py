@@ -98,6 +98,6 @@ def test_a_dxf_needs_coordinates(cli, bare, tmp_path):
 
 @pytest.mark.parametrize("name", ["railml2/weert.railml", "railjson/small_infra.json"])
 def test_an_imported_file_gets_an_answer_that_says_what_it_lacks(cli_json, data, name):
-    plan = cli_json("safety", data / name, "--interval", 100, "--mismatch", 0.5)
+    plan = cli_json("safety", data / name, "--interval", 100, "--mismatch", 0.1)
     assert plan["replay"]["completed_trains"] == 20
     assert "weightless" in [each["code"] for each in plan["warnings"]]

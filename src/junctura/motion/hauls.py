@@ -123,7 +123,7 @@ def hauls_of(layout: Layout, path: FlowPath) -> Iterator[Haul]:
             name = path.label if len(moves) == 1 else f"{path.label}/{number}"
             reaches = tuple(_reaches(layout, move, path.train, pieces, halts))
             dwells = {halt.at_m: halt.dwell_s for halt in halts}
-            at_ends_s = (dwells.get(at_m, 0.0) for at_m in (0.0, pieces[-1].to_m))
+            at_ends_s = dwells.get(0.0, 0.0), dwells.get(pieces[-1].to_m, 0.0)
             yield Haul(name, path, move, pieces, reaches, *at_ends_s, _runs_out(layout, pieces[-1]))
 
 

@@ -95,6 +95,15 @@ def cut_short(haul: Haul, section: str, length_m: float) -> Problem:
     return Problem("cut-short", haul.id, 0.0, message, fix)
 
 
+def unprotected(haul: Haul, at_m: float, other: Haul) -> Problem:
+    message = (
+        f"Nothing protects a train that stands {_where(haul, at_m)}, "
+        f"{'after its haul' if at_m else 'before it is admitted'}, from those of {other.id}"
+    )
+    fix = "add the flow that takes it on or brings it there, or let it stand on a track of its own"
+    return Problem("unprotected", haul.id, at_m, message, fix)
+
+
 def too_short(haul: Haul, room: Room) -> Problem:
     message = (
         f"Haul {haul.id} is {haul.length_m:,.0f} m long, and one section with its exit sensor "

@@ -171,9 +171,16 @@ class _World:
         refused = block in self.state.waiting and post.section not in self.state.forced_off
         if not refused or (ahead and ahead.delayed_by == "emergency" and not ahead.arrived):
             return "emergency"
-        if post.guards or ahead is None or ahead.delayed_by == "wait":
-            return "wait"
-        return "false"
+        queues = ahead is None or ahead.delayed_by == "wait"
+        return "wait" if post.guards or queues or self._gives_way(block) else "false"
+
+    def _gives_way(self, block: Block) -> bool:
+        """Tell whether a block is held back by a train that did not come over its own section."""
+        wiring, own = self._wiring, self._wiring.post(block).section
+        return any(
+            number == len(wiring.lines[haul].posts) or wiring.post((haul, number)).section != own
+            for haul, number in wiring.waits_for[block].intersection(self.state.held)
+        )
 
     def _count(self, train: Runner, kind: StopKind) -> None:
         self.stops[kind] += 1

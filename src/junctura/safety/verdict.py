@@ -30,6 +30,8 @@ def failures(
 
 def cautions(level: Level, wiring: Wiring) -> Iterator[Problem]:
     """Yield what can go wrong although the replay went well."""
+    for number in range(len(level.services)):
+        yield from _unprotected_ends(level, number)
     passed = {
         post.section: (service, post)
         for service, line in zip(level.services, wiring.lines, strict=True)
@@ -44,6 +46,23 @@ def cautions(level: Level, wiring: Wiring) -> Iterator[Problem]:
                 yield problems.cannot_restart(service.haul, post.section, post.end_m)
     if ring := least_gridlock(wiring):
         yield problems.can_lock(passed[ring[0]][0].haul, ring)
+
+
+def _unprotected_ends(level: Level, number: int) -> Iterator[Problem]:
+    """Yield each end of a haul that is no terminal, and lies on track that others run through."""
+    hauls, neighbours = level.hauls, level.neighbours[number]
+    haul = hauls[number]
+    ends = [0.0] * (haul.pieces[0].from_m < 0) + [haul.length_m] * (not haul.runs_out)
+    for head_m in ends:
+        near = [m for m in neighbours.meetings if m.from_m <= head_m < m.to_m + haul.train.length_m]
+        others = [each.other for each in near] + [
+            each.other
+            for each in neighbours.shared
+            if each.from_m <= head_m <= each.to_m
+            and SLACK_M < head_m + each.shift_m < hauls[each.other].length_m - SLACK_M
+        ]
+        if others and not any(each.kind == "terminal" and each.to_m == head_m for each in near):
+            yield problems.unprotected(haul, head_m, hauls[others[0]])
 
 
 def _restarts(service: Service, at_m: float) -> bool:
