@@ -318,6 +318,7 @@ def test_cologne(data):
     layout = load(data / "osm" / "cologne.osm.pbf")
 
     found = kinds(layout)
+    assert layout.name == "cologne"
     assert (found["switch"], found["crossing"], found["single_slip"]) == (2771, 50, 25)
     assert found["double_slip"] == 117 + 19
     # Of 748 main and combined signals, 35 are deactivated.

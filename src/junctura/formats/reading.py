@@ -81,7 +81,8 @@ def _named(document: Document, path: Path) -> Document:
     """Call a layout after its file unless it has a name: one from its base would mislead."""
     if any(plain_word(key) == "name" for key in document.data):
         return document
-    name = (path.resolve().name if is_folder(path) else path.stem).encode(errors="replace").decode()
+    name = path.resolve().name if is_folder(path) else path.stem.removesuffix(".osm")
+    name = name.encode(errors="replace").decode()
     return structs.replace(document, data={"name": name, **document.data})
 
 

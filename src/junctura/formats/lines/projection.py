@@ -55,15 +55,15 @@ class Projection:
         columns = [point[0] for point in points], [point[1] for point in points]
         return list(zip(*self._from_degrees.transform(*columns, direction=direction), strict=True))
 
-    def distances_m(self, starts: Sequence[XY], ends: Sequence[XY]) -> list[float]:
-        """Return the distance on the ellipsoid from each start to its end."""
-        first, last = (np.array(self.to_degrees(points)).T.tolist() for points in (starts, ends))
+    def distances_m(self, points: Sequence[XY], pairs: Sequence[tuple[int, int]]) -> list[float]:
+        """Return the distance on the ellipsoid between each pair of points, given by index."""
+        first, last = np.array(self.to_degrees(points))[np.array(pairs)].transpose(1, 2, 0).tolist()
         return list(pyproj.Geod(ellps="WGS84").inv(*first, *last)[2])
 
     def is_true_at(self, point: XY) -> bool:
         """Whether one unit of the coordinates is one metre on the ground there."""
         x, y = point
-        steps_m = self.distances_m([point, point], [(x + 1, y), (x, y + 1)])
+        steps_m = self.distances_m([point, (x + 1, y), (x, y + 1)], [(0, 1), (0, 2)])
         return all(abs(step_m - 1) <= TRUE_SCALE for step_m in steps_m)
 
 

@@ -98,6 +98,6 @@ def _lengths_m(mesh: Mesh, sketch: Sketch) -> dict[Edge, float]:
         return {edge: mesh.edge_m(edge) for edge in mesh.edges}
     from junctura.formats.lines.projection import Projection
 
-    starts = [mesh.points[edge.start] for edge in mesh.edges]
-    ends = [mesh.points[edge.end] for edge in mesh.edges]
-    return dict(zip(mesh.edges, Projection(sketch.crs).distances_m(starts, ends), strict=True))
+    pairs = [(edge.start, edge.end) for edge in mesh.edges]
+    lengths_m = Projection(sketch.crs).distances_m(mesh.points, pairs)
+    return dict(zip(mesh.edges, lengths_m, strict=True))
