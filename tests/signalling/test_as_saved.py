@@ -92,6 +92,7 @@ def test_railjson_keys_in_any_case(read):
         (railml3("<rollingstock/>"), "holds no netElement"),
         ({"track_sections": []}, "track"),
         (SIDING_2.replace("300.5", "1,300"), "signal A has pos='1,300'"),
+        (SIDING_2.replace('Begin pos="0"', 'Begin pos="1e300"'), "has pos='1e300'"),
         (SIDING_3.replace("300.5", "far"), "pos='far'"),
         (SIDING_JSON | {"detectors": [{"id": "d", "track": "a"}]}, "detectors, d"),
     ],

@@ -33,14 +33,15 @@ def warn(draft: Draft, code: str, element: Element, problem: str) -> None:
 
 
 def number(draft: Draft, element: Element, name: str) -> float | None:
-    """Return a numeric attribute. One that is absent or no number is an error."""
+    """Return a numeric attribute. One that is absent, no number or far too large is an error."""
     text = attribute(element, name)
-    if (value := as_number(text)) is None:
-        problem = f"has {name}='{text}', which is no finite number" if text else f"has no {name}"
-        message = f"{local_name(element)} {id_of(element)} {problem}"
-        fix = f"give {name} as a number with a decimal point"
-        draft.report("error", "bad-value", id_of(element), message, element.sourceline, fix)
-    return value
+    if (value := as_number(text)) is not None and abs(value) <= LONGEST_M:
+        return value
+    problem = f"has {name}='{text}'" if text else f"has no {name}"
+    message = f"{local_name(element)} {id_of(element)} {problem}"
+    fix = f"give {name} as a number with a decimal point, of at most {LONGEST_M:.0f}"
+    draft.report("error", "bad-value", id_of(element), message, element.sourceline, fix)
+    return None
 
 
 def as_number(text: str | None) -> float | None:
