@@ -73,3 +73,12 @@ def test_more_pairs_than_the_limit_are_refused(monkeypatch):
     monkeypatch.setattr(conflicts, "MOST_PAIRS", 10)
 
     assert "more than 10 pairs" in refused(find_conflicts, layout_of(line_of_loops(2)))[0].message
+
+
+def test_a_picture_comes_beside_the_pairs(cli_json, tmp_path):
+    (file := tmp_path / "plan.json").write_text(json.dumps(line_of_loops(1)))
+
+    assert cli_json("conflicts", file, "--plot", tmp_path / "grid.svg") == cli_json(
+        "conflicts", file
+    )
+    assert "<svg" in (tmp_path / "grid.svg").read_text()

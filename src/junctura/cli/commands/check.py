@@ -7,19 +7,22 @@ from junctura.cli import reading
 def check(file: opt.LayoutFile, format: opt.OutputFormat = None, output: opt.Output = None) -> None:
     """Count what a layout holds, and review its design."""
     from junctura.cli.console import protect, show, tell
+    from junctura.cli.progress import waiting
     from junctura.formats.reading import load
     from junctura.layout.findings import InputError
     from junctura.report.views import check as view
     from junctura.studies import check as study
 
     try:
-        layout = load(file, **reading.chosen())
+        with waiting("reading the layout"):
+            layout = load(file, **reading.chosen())
     except InputError as error:
         protect([file], output)
         review = study.review_of_refusal(str(file), error)
     else:
         protect(layout.document.files, output)
-        review = study.check(layout)
+        with waiting("checking"):
+            review = study.check(layout)
     if review.passed or output or format not in (None, opt.Format.table):
         show(review, view, format, output)
     if not review.passed:

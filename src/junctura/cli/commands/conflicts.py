@@ -21,9 +21,11 @@ def conflicts(
     shunting: Shunting = False,
     format: opt.OutputFormat = None,
     output: opt.Output = None,
+    plot: opt.Plot = None,
 ) -> None:
     """Show which routes, or flows, exclude each other."""
     from junctura.cli.console import chosen_format, open_layout, say, show, write
+    from junctura.cli.progress import waiting
     from junctura.report.views import conflict_pairs
     from junctura.report.views import conflicts as view
     from junctura.studies.conflicts import find_conflicts
@@ -31,13 +33,15 @@ def conflicts(
     options = opt.given(
         of=of.value, variant=variant, alternatives=alternatives, flank=flank, shunting=shunting
     )
-    result = find_conflicts(open_layout(file, output), **options)
+    layout = open_layout(file, output)
+    with waiting("finding the conflicts"):
+        result = find_conflicts(layout, **options)
     match chosen_format(format, output):
-        case opt.Format.json:
+        case opt.Format.json if not plot:
             write(conflict_pairs.json_chunks(result), output)
-        case opt.Format.csv:
+        case opt.Format.csv if not plot:
             write(conflict_pairs.csv_chunks(result), output)
             for assumption in result.assumptions:
                 say(f"assumed: {assumption}")
         case _:
-            show(result, view, format, output)
+            show(result, view, format, output, plot)

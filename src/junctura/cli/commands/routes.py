@@ -13,12 +13,12 @@ def routes(
 ) -> None:
     """List the routes, with their switch positions and sections."""
     from junctura.cli.console import open_layout, show
+    from junctura.cli.progress import waiting
     from junctura.report.views import routes as view
     from junctura.studies.routes import find_routes
 
+    options = opt.given(variant=variant, alternatives=alternatives, flank=flank, shunting=shunting)
     layout = open_layout(file, output)
-    result = find_routes(
-        layout,
-        **opt.given(variant=variant, alternatives=alternatives, flank=flank, shunting=shunting),
-    )
+    with waiting("finding the routes"):
+        result = find_routes(layout, **options)
     show(result, view, format, output)

@@ -25,13 +25,16 @@ def verify(
 ) -> None:
     """Check stated routes, sections and conflicts against the track."""
     from junctura.cli.console import open_layout, protect, show
+    from junctura.cli.progress import waiting
     from junctura.report.views import verify as view
     from junctura.studies import verify as study
 
     protect([table] if table else [], output)
     encoding = reading.chosen().get("encoding")
     options = opt.given(table=table, variant=variant, alternatives=alternatives, encoding=encoding)
-    result = study.verify(open_layout(file, output), flank=flank, shunting=shunting, **options)
+    layout = open_layout(file, output)
+    with waiting("driving the routes"):
+        result = study.verify(layout, flank=flank, shunting=shunting, **options)
     show(result, view, format, output)
     if not result.passed:
         raise typer.Exit(1)
