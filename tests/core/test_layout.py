@@ -235,6 +235,25 @@ def test_a_name_that_only_one_study_needs_is_checked_on_loading(train, flow, fle
     assert finding.message == f"{message}, which is not in the layout"
 
 
+@pytest.mark.parametrize("fault", ["kind: boundry, at: [0, 0]", "kind: boundary, at: [0, x]"])
+def test_a_faulty_node_does_not_leave_its_neighbour_with_unclear_ports(fault):
+    bare = LOOP.replace("A.toe", "A").replace("A.straight", "A").replace("A.diverging", "A")
+
+    findings = refused(layout_of, bare.replace("kind: boundary, at: [0, 0]", fault))
+
+    assert [finding.element for finding in findings] == ["west"]
+
+
+def test_a_refusal_keeps_the_warning_that_explains_it(tmp_path):
+    (tmp_path / "nodes.csv").write_text("id,kind\nwest,boundary\neast,boundary\n")
+    (tmp_path / "tracks.csv").write_text("id,from,to,how far\nline,west,east,900\n")
+
+    error, warning = refused(junctura.load, tmp_path)
+
+    assert error.code == "no-length"
+    assert "how far" in warning.message
+
+
 def test_all_faults_come_at_once_and_none_echoes():
     text = LOOP.replace("length: 300", "length: -3").replace("B.toe", "B.to")
     text = text.replace("offset: 380}", "offset: 999}").replace("speed: 15", "speed: fast")

@@ -5,6 +5,7 @@ from junctura.layout.findings import Finding, InputError, Level
 
 MOST_ERRORS = 1_000
 """A file with more errors than this is not a layout with slips in it; reading stops."""
+MOST_WARNINGS = 10
 
 
 class Faults:
@@ -32,6 +33,9 @@ class Faults:
         return keys in self._faulty
 
     def refuse_errors(self) -> None:
+        """Refuse with every error, and then the reader's warnings, which may tell the cause."""
         if self._errors:
             errors = (finding for finding in self.findings if finding.level == "error")
-            raise InputError(sorted(errors, key=lambda each: (each.file, each.line or 0)))
+            in_order = sorted(errors, key=lambda each: (each.file, each.line or 0))
+            warnings = [each for each in self.document.findings if each.level == "warning"]
+            raise InputError([*in_order, *warnings[:MOST_WARNINGS]])

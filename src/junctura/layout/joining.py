@@ -47,6 +47,7 @@ class _Arm(Struct):
     node: str
     port: str
     line: Line | None = None
+    far_end_read: bool = False
 
 
 def join_tracks(description: Description, faults: Faults) -> dict[str, JoinedTrack]:
@@ -67,6 +68,8 @@ def join_tracks(description: Description, faults: Faults) -> dict[str, JoinedTra
         if not (start and end):
             all_arms_known = False
             continue
+        start.far_end_read = not faults.reported("nodes", end.node)
+        end.far_end_read = not faults.reported("nodes", start.node)
         first, last = nodes[start.node].at, nodes[end.node].at
         if first and last:
             start.line = (first, *track.via, last)
@@ -180,7 +183,7 @@ def _ports_from_geometry(name: str, node: Node, arms: list[_Arm], faults: Faults
     if len(arms) != len(kind.ports):
         return  # A port is used twice, which is reported.
     if len(lines) < len(arms):
-        if not faults.reported("nodes", name):
+        if all(arm.far_end_read for arm in arms) and not faults.reported("nodes", name):
             message = f"{node.kind} {name}: nothing says which track is at which port"
             fix = f"{naming}, or give it and its neighbours a place `at`"
             faults.error("unnamed-port", ("nodes", name), message, fix)

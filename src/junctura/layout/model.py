@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 class Layout:
     """A track plan with its trains, traffic and variants.
 
-    `name`, `graph`, `variant_names`, `findings` and `assumptions` are public; the rest may change.
+    Public are `name`, `graph`, `variant_names`, `findings`, `assumptions` and `changed(changes)`.
     """
 
     document: Document

@@ -63,6 +63,12 @@ def answer(result: Capacity | VariantCapacity, limit: float) -> str:
     return " ".join(filter(None, sentences))
 
 
+def is_all_traffic(result: Capacity | VariantCapacity) -> bool:
+    """Tell whether the bottleneck's figures are those of the whole layout too."""
+    worst = result.areas[0]
+    return (worst.trains, worst.tonnes) == (result.layout_trains, result.layout_tonnes)
+
+
 def state(utilisation: float, limit: float) -> str:
     return "overload" if utilisation > 1 else "over the limit" if utilisation > limit else ""
 
@@ -87,7 +93,7 @@ def verdict(worst: AreaCapacity, period_s: float, limit: float, assumed: bool) -
 
 
 def _whole_layout(result: Capacity | VariantCapacity) -> str:
-    if not (result.layout_trains and result.layout_capacity_trains):
+    if not (result.layout_trains and result.layout_capacity_trains) or is_all_traffic(result):
         return ""
     return (
         f"The whole layout carries {_trains(result.layout_trains, result.layout_tonnes)} "

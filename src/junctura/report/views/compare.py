@@ -2,7 +2,7 @@
 
 from junctura.report.data import records_table
 from junctura.report.page import Column, Lines, Page, Table, first_rows
-from junctura.report.views.capacity import answer, state
+from junctura.report.views.capacity import answer, is_all_traffic, state
 from junctura.report.views.orders import occupancy_table
 from junctura.report.views.working import working_blocks
 from junctura.report.words import per_period
@@ -95,7 +95,8 @@ def _whole_layouts(result: Comparison) -> list[Table]:
         for row in result.variants
         if not row.assumed_traffic
     ]
-    return [Table("The whole layout", columns, rows)] if rows else []
+    told = not rows or all(map(is_all_traffic, result.variants))
+    return [] if told else [Table("The whole layout", columns, rows)]
 
 
 def _areas(result: Comparison) -> Table:
