@@ -181,6 +181,17 @@ def test_flows_share_sections_spaced_for_their_joint_traffic():
     assert is_clean(plan)
 
 
+def test_trains_that_are_even_at_a_merge_are_not_even_before_it():
+    # A slow train must start 150 s early to be on time at the switch, so closer behind the last.
+    flows = {
+        "north": {"trains": 4},
+        "south": {"trains": 0.5},
+        "men": {"from": "n", "to": "shaft", "trains": 4, "train": "men"},
+    }
+    layout = merge(trains={"men": {"length": 60, "speed": "2.3 m/s"}}, traffic={"flows": flows})
+    assert is_clean(plan_safety(layout.changed({"tracks": {"trunk": {"length": 500}}}), **STEADY))
+
+
 def test_a_slow_kind_of_train_brings_shared_sections_closer():
     slow = {
         "trains": {"men": {"length": 60, "speed": "2.7 m/s"}},

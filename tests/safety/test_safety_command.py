@@ -101,3 +101,8 @@ def test_an_imported_file_gets_an_answer_that_says_what_it_lacks(cli_json, data,
     plan = cli_json("safety", data / name, "--interval", 100, "--mismatch", 0.1)
     assert plan["replay"]["completed_trains"] == 20
     assert "weightless" in [each["code"] for each in plan["warnings"]]
+
+
+def test_the_gap_is_drawn(cli, tmp_path):
+    assert cli("safety", HAUL, *STEADY, "--plot", tmp_path / "gap.svg").exit_code == 0
+    assert "<svg" in (tmp_path / "gap.svg").read_text("utf-8")

@@ -43,7 +43,7 @@ def run_trains(
     room = Room(braking_m, max(service.haul.train.length_m for service in services))
     joints = joint_traffic([service.trains_per_s for service in services], neighbours)
     chases = [
-        closest_chase(number, spreads, neighbours[number], joint.interval_s)
+        closest_chase(number, spreads, neighbours[number], joint)
         for number, joint in enumerate(joints)
     ]
     return Level(layout, services, neighbours, joints, spreads, chases, room), warnings

@@ -47,20 +47,20 @@ def joint_traffic(rates: Sequence[float], neighbours: Sequence[Neighbours]) -> l
 
 
 def closest_chase(
-    number: int, spreads: Sequence[Spread], neighbours: Neighbours, interval_s: float
+    number: int, spreads: Sequence[Spread], neighbours: Neighbours, joint: Joint
 ) -> Chase:
     """Return a haul's slowest train, and the earliest that any other can be behind it.
 
-    Trains come in any order. They are due on shared track an interval apart, by their slowest time.
+    Trains come in any order. By their slowest time they are due an interval apart, where they join
+    the haul or where its busiest track begins.
     """
     slow, fast = spreads[number].slow, spreads[number].fast
-    at_m, time_s = fast.at_m, fast.time_s + interval_s
+    at_m, time_s = fast.at_m, fast.time_s + joint.interval_s
     for shared in neighbours.shared:
         other = spreads[shared.other]
-        lead_s = slow.reaches_s(shared.from_m) - other.slow.reaches_s(
-            shared.from_m + shared.shift_m
-        )
-        theirs_s = other.fast.reaches_s(at_m + shared.shift_m) + lead_s + interval_s
+        due_m = np.clip([shared.from_m, joint.from_m], shared.from_m, shared.to_m)
+        lead_s = (slow.reaches_s(due_m) - other.slow.reaches_s(due_m + shared.shift_m)).min()
+        theirs_s = other.fast.reaches_s(at_m + shared.shift_m) + lead_s + joint.interval_s
         there = (at_m >= shared.from_m) & (at_m <= shared.to_m)
         time_s = np.where(there, np.minimum(time_s, theirs_s), time_s)
     return Chase(slow, Curve(at_m, np.minimum.accumulate(time_s[::-1])[::-1]))

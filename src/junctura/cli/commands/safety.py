@@ -66,9 +66,11 @@ def safety(
         ),
     ] = None,
     output: opt.Output = None,
+    plot: opt.Plot = None,
 ) -> None:
     """Place safety sections and sensors along the hauls, and replay their sequencing."""
     from junctura.cli import console
+    from junctura.cli.progress import waiting
     from junctura.formats.writing import format_of, write_layout
     from junctura.report.views import safety as view
     from junctura.studies.guarding.survey import with_sections
@@ -84,12 +86,14 @@ def safety(
         blocking=blocking,
         variant=variant,
     )
-    if write and output and write.resolve() == output.resolve():
-        raise BadParameter("give --write and -o different names")
+    written = [path.resolve() for path in (write, output, plot) if path]
+    if len(set(written)) < len(written):
+        raise BadParameter("give --write, --plot and -o different names")
     stored_as = format_of(write) if write else None
     layout = console.open_layout(file, output)
     console.protect(layout.document.files, write)
-    plan = plan_safety(layout, **options)
+    with waiting("placing sections"):
+        plan = plan_safety(layout, **options)
     layout = layout.as_in(variant) if variant else layout
     suffix = output.suffix.lower().lstrip(".") if output else ""
     format = format or SafetyFormat.__members__.get(suffix, SafetyFormat.table)
@@ -110,3 +114,4 @@ def safety(
         write_layout(with_sections(layout, plan), write, format=stored_as)
     elif write:
         console.say(f"{write} is not written, as the plan is not feasible")
+    console.draw(plan, plot)
