@@ -1,5 +1,6 @@
 """Running many tasks: in this process, in a pool of processes, or on a Dask cluster."""
 
+import logging
 import signal
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, Executor, ProcessPoolExecutor, as_completed
@@ -92,7 +93,7 @@ class _Pool(ProcessPoolExecutor):
         if error is not None:
             # A pool waits for the tasks that have begun, and a simulation may run for minutes.
             # It has no public way to end them before Python 3.14.
-            self._call_queue.cancel_join_thread()
+            self._call_queue.cancel_join_thread()  # type: ignore[attr-defined]
             for process in list(self._processes.values()):
                 process.terminate()
         self.shutdown()
@@ -116,7 +117,8 @@ def _cluster(address: str) -> Iterator[Executor]:
     except (OSError, ValueError):
         message = f"no scheduler answers at {address}"
         raise refusal("unreachable", message, fix, element="scheduler") from None
-    with client:
+    # Dask would log a lost connection as pages of tracebacks.
+    with distributed.utils.silence_logging_cmgr(logging.CRITICAL), client:
         try:
             client.wait_for_workers(1, timeout=CONNECT_S)
         except TimeoutError:

@@ -1,6 +1,7 @@
 """The signals and detectors that were placed, and whether they carry the demand."""
 
 from collections.abc import Iterator
+from operator import attrgetter
 
 from junctura.layout.findings import listing
 from junctura.report.page import Column, Lines, Page, Table, first_rows
@@ -11,6 +12,11 @@ from junctura.studies.place_signals import Placement
 MOST_ROWS = 40
 MOST_AREAS = 10
 
+_SIGNAL_KEYS = ("id", "track", "offset_m", "facing", "kind", "area", "setback_m")
+_SET_BACK = (
+    "A signal is set back from its clearance point to keep a braking distance from the next, to "
+    "use a detector that is there, or to shorten a block of the bottleneck."
+)
 _PURPOSES = {
     "clearance": "bounds a junction",
     "signal": "works a signal",
@@ -23,8 +29,9 @@ def page(result: Placement) -> Page:
     place = [Column("id"), Column("track"), Column("offset m", 1)]
     signals = Table(
         "Signals added",
-        [*place, Column("facing"), Column("kind"), Column("for")],
-        ((s.id, s.track, s.offset_m, s.facing, s.kind, s.area) for s in result.signals),
+        [*place, Column("facing"), Column("kind"), Column("for"), Column("set back m", 1)],
+        map(attrgetter(*_SIGNAL_KEYS), result.signals),
+        _SET_BACK if any(signal.setback_m for signal in result.signals) else "",
     )
     detectors = Table(
         "Detectors added",
@@ -45,12 +52,12 @@ def page(result: Placement) -> Page:
 
 
 def sheet(result: Placement) -> Table:
-    keys = ("id", "kind", "track", "offset_m", "facing", "area", "purpose")
-    signals = [(s.id, s.kind, s.track, s.offset_m, s.facing, s.area, None) for s in result.signals]
+    signals = [(*attrgetter(*_SIGNAL_KEYS)(signal), None) for signal in result.signals]
     detectors = [
-        (d.id, "detector", d.track, d.offset_m, None, None, d.purpose) for d in result.detectors
+        (d.id, d.track, d.offset_m, None, "detector", None, None, d.purpose)
+        for d in result.detectors
     ]
-    return Table("", [Column(key) for key in keys], [*signals, *detectors])
+    return Table("", [Column(key) for key in (*_SIGNAL_KEYS, "purpose")], [*signals, *detectors])
 
 
 def _verdict(result: Placement) -> Iterator[str]:

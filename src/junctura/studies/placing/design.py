@@ -42,7 +42,7 @@ class Design:
         self.draft = self._draft(counts)
 
     def _draft(self, counts: Counts) -> Draft:
-        return drafted(self._start, self.guards.placed, self._blocks.sites(counts), self._borders)
+        return drafted(self._start, self.guards, self._blocks.sites(counts), self._borders)
 
     def _trial(self, counts: Counts) -> list[float]:
         """Return each area's utilisation, from the layout as it would be written."""

@@ -8,6 +8,7 @@ from msgspec import Struct
 from junctura.layout.findings import Assumption, refusal
 from junctura.layout.lanes import Lane
 from junctura.layout.model import Layout
+from junctura.studies.placing.guards import Guards
 from junctura.studies.placing.sites import Facing, Purpose, Site, free_ids
 from junctura.studies.scenario import Scenario
 
@@ -25,6 +26,8 @@ class PlacedSignal(Struct, frozen=True):
     offset_m: float
     facing: Facing
     area: str
+    setback_m: float | None = None
+    """How far a main signal stands before the clearance point."""
 
 
 class PlacedDetector(Struct, frozen=True):
@@ -52,7 +55,7 @@ class Draft(Struct, frozen=True):
 
 def drafted(
     scenario: Scenario,
-    mains: Mapping[Lane, Site],
+    guards: Guards,
     blocks: Iterable[tuple[Lane, Site]],
     borders: Iterable[tuple[Site, Purpose]],
 ) -> Draft:
@@ -65,9 +68,10 @@ def drafted(
 
     def named(kind: Kind, stem: str, sites: Mapping[Site, int]) -> Iterator[PlacedSignal]:
         for site, name in zip(sorted(sites, key=along), free_ids(layout, stem), strict=False):
-            yield PlacedSignal(name, kind, *site, areas.areas[sites[site]].id)
+            yield PlacedSignal(name, kind, *site, areas.areas[sites[site]].id, backs_m.get(site))
 
-    guarded = {site: areas.of_node[lane.end[0]] for lane, site in mains.items()}
+    guarded = {site: areas.of_node[lane.end[0]] for lane, site in guards.placed.items()}
+    backs_m = {site: guards.setback_m(lane) for lane, site in guards.placed.items()}
     cut = {site: areas.of_run[lane.run] for lane, site in blocks}
     purposes: dict[tuple[str, float], Purpose] = {site.point: "signal" for site in (*guarded, *cut)}
     purposes |= {site.point: purpose for site, purpose in borders}

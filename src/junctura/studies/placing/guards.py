@@ -54,6 +54,9 @@ class Guards:
         self.placed[lane] = site_at(lane, at_m, or_before=True)
         self.signals_m[lane.index][-1] = at_m
 
+    def setback_m(self, lane: Lane) -> float:
+        return round((lane.clear_to_m - self.signals_m[lane.index][-1]) * PER_METRE) / PER_METRE
+
     def further_back_m(self, lane: Lane) -> float:
         """Return how far back a placed signal can stand and still be the junction's own."""
         *before_m, at_m = self.signals_m[lane.index]
