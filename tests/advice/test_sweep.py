@@ -15,7 +15,7 @@ from support.layouts import LAYOUTS, layout_of, refused
 
 JUNCTION = LAYOUTS / "cross-cut-junction.yaml"
 
-# pit ]----------------------[ tip      one train at a time, out empty and back loaded
+# tip ---------------------- pit      out empty, and back loaded
 SHUTTLE = """
     nodes: {pit: {kind: boundary}, tip: {kind: boundary}}
     tracks:
@@ -118,17 +118,26 @@ def test_a_simulated_point_equals_simulate_on_the_changed_layout():
 
 
 def test_a_fleet_grows_until_the_line_is_full():
-    # With an hour at each end, a round takes two hours and twice 1,100 m at 10 m/s, or a little
-    # more for setting the way. That is nearly 5 rounds, of two trains, in 10 h.
-    fleets = {"ore": {"flows": ["out", "back"], "trains": 1, "loading": "1 h", "tipping": "1 h"}}
-    layout = layout_of(SHUTTLE).changed({"traffic": {"fleets": fleets}})
+    ends = ("tip", "pit", "from_pit", "to_tip")
+    double = layout_of(SHUTTLE).changed(
+        {
+            "nodes": {end: {"kind": "boundary"} for end in ends},
+            "tracks": {
+                "road": {"length": 6000},
+                "return": {"from": "from_pit", "to": "to_tip", "length": 6000},
+            },
+            "traffic": {"flows": {"back": {"from": "from_pit", "to": "to_tip"}}},
+        }
+    )
 
-    points = sweep(layout, fleet="1,2,100,120", periods=5, variants=["equipped"]).points
+    points = sweep(double, fleet="1,2,10,12", periods=2, variants=["equipped"]).points
 
-    one, two, many, more = (point.simulation.trains_per_period for point in points)
-    assert (one, two) == pytest.approx([9.7, 19.4], rel=0.04)
-    assert many == pytest.approx(more, rel=0.05)
-    assert {point.enough_fleet for point in points} == {100}
+    # Each way takes 600 s. A full line takes a train for each 18 s of sighting and setting, 68 m
+    # of approach, 1,500 m of block and 100 m of train at 10 m/s, and 6 s of release: 190.8 s.
+    full = 2 * 36_000 / 190.8
+    trains = [point.simulation.trains_per_period for point in points]
+    assert trains == pytest.approx([60, 120, full, full], rel=0.05)
+    assert {point.enough_fleet for point in points} == {10}
 
 
 @pytest.mark.parametrize(

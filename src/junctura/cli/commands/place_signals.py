@@ -29,15 +29,17 @@ def place_signals(
     """Place the signals and detectors that a track plan needs."""
     from junctura.cli.advice import check_target, save
     from junctura.cli.console import open_layout, show
+    from junctura.cli.progress import waiting
     from junctura.report.views import place_signals as view
     from junctura.studies import place_signals as study
 
     layout = open_layout(file, output)
     check_target(layout, write, output)
     options = opt.given(demand=demand, limit=limit, variant=variant)
-    result = study.place_signals(
-        layout, braking_distance=braking_distance, replace=replace, **options
-    )
+    with waiting("placing signals"):
+        result = study.place_signals(
+            layout, braking_distance=braking_distance, replace=replace, **options
+        )
     if write:
         save(result.layout, write, f"check {write}")
     show(result, view, format, output)

@@ -23,10 +23,12 @@ def plan(
     ] = None,
     format: opt.OutputFormat = None,
     output: opt.Output = None,
+    plot: opt.Plot = None,
 ) -> None:
     """Find the cheapest equipment that carries a demand, and what would do instead."""
     from junctura.cli.advice import check_target, save
     from junctura.cli.console import open_layout, say, show
+    from junctura.cli.progress import waiting
     from junctura.report.views import plan as view
     from junctura.studies import plan as study
 
@@ -34,9 +36,10 @@ def plan(
     check_target(layout, write, output)
     kinds = [kind.strip() for each in equipment or () for kind in each.split(",")]
     options = opt.given(demand=demand, limit=limit, variant=variant, speed=speed)
-    result = study.plan(layout, equipment=kinds, **options)
+    with waiting("planning"):
+        result = study.plan(layout, equipment=kinds, **options)
     if write and result.feasible:
         save(result.layout, write, f"capacity {write} --variant {study.PLANNED}")
     elif write:
         say(f"{write} is not written, as no equipment meets the demand")
-    show(result, view, format, output)
+    show(result, view, format, output, plot)

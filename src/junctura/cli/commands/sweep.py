@@ -36,6 +36,7 @@ def sweep(
     scheduler: Scheduler = None,
     format: opt.OutputFormat = None,
     output: opt.Output = None,
+    plot: opt.Plot = None,
 ) -> None:
     """Tabulate utilisation and capacity over speed, demand, payload, train length and fleet."""
     from junctura.cli.console import open_layout, show
@@ -51,4 +52,4 @@ def sweep(
     )  # fmt: skip
     with progress_bar("sweeping") as progress:
         result = study.sweep(layout, progress=progress, **options)
-    show(result, view, format, output)
+    show(result, view, format, output, plot)
