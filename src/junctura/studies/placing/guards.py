@@ -1,10 +1,12 @@
 """The main signals and detectors that protect each junction at its clearance points."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from junctura.interlocking.areas import standing_length_m
 from junctura.layout.cuts import DETECTOR_REACH_M
 from junctura.layout.lanes import Lane
+from junctura.layout.runs import exact
 from junctura.studies.placing.sites import PER_METRE, Site, site_at
 from junctura.studies.scenario import Scenario
 
@@ -55,7 +57,8 @@ class Guards:
         self.signals_m[lane.index][-1] = at_m
 
     def setback_m(self, lane: Lane) -> float:
-        return round((lane.clear_to_m - self.signals_m[lane.index][-1]) * PER_METRE) / PER_METRE
+        back_m = lane.clear_to_m - self.signals_m[lane.index][-1]
+        return math.ceil(exact(back_m * PER_METRE)) / PER_METRE
 
     def further_back_m(self, lane: Lane) -> float:
         """Return how far back a placed signal can stand and still be the junction's own."""
