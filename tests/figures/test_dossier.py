@@ -2,7 +2,8 @@
 
 import pytest
 
-from junctura import compare
+from junctura import compare, example
+from junctura.report.figures.catalogue import figures_of
 from junctura.studies import dossier
 from junctura.studies.dossier import STUDIES, compile_dossier, run_study
 from support.figures import timed_line
@@ -19,7 +20,7 @@ def said(found, code):
 
 def test_a_plain_layout_gets_the_general_studies_and_hears_what_the_others_need():
     found = compile_dossier(timed_line())
-    assert filled(found) == ["comparison", "sweep", "plan", "simulation"]
+    assert filled(found) == ["comparison", "succession", "sweep", "plan", "simulation"]
     (message,) = said(found, "no-data")
     assert all(data in message for data in ("locomotive", "retarders", "moving block", "districts"))
 
@@ -41,10 +42,12 @@ def test_a_large_layout_is_spared_the_costly_studies(most, reason, monkeypatch):
     monkeypatch.setattr(dossier, f"MOST_{most}", 0)
     found = compile_dossier(timed_line())
     assert filled(found) == ["comparison"]
-    for message, command in zip(
-        said(found, "left-out"), ("sweep", "plan", "simulate"), strict=True
-    ):
+    assert found.comparison.gain == pytest.approx(2)
+    assert found.comparison.variants[0].areas[0].random_order_occupancy is None
+    commands = ("compare", "draw --figure stairways", "sweep", "plan", "simulate")
+    for message, command in zip(said(found, "left-out"), commands, strict=True):
         assert reason in message and f"`junctura {command}`" in message
+    assert [figure.name for figure in figures_of(found)] == ["utilisation", "gain", "traffic"]
     assert len(run_study(timed_line(), "sweep").points) == 10
 
 
@@ -67,3 +70,16 @@ def test_a_haul_that_cannot_be_worked_is_left_out_with_its_reason():
 def test_a_layout_that_cannot_be_compared_is_refused():
     backwards = {"flows": {"ore": {"from": "y", "to": "x", "trains": 1}}}
     assert "ore" in refused(compile_dossier, timed_line(traffic=backwards))[0].message
+
+
+@pytest.mark.parametrize("name", ["cross-cut-junction", "passing-loops", "mine-level"])
+def test_the_succession_is_the_costliest_pair_of_the_whole_working(name):
+    layout = example(name)
+    whole = compare(layout, variants=["equipped"], explain=True).variants[0].working
+    workings = run_study(layout, "succession").workings
+    (pair,) = workings["equipped"].pairs
+    assert list(workings) == ["unequipped", "equipped"]
+    assert pair in whole.pairs and pair.first != pair.second
+    assert pair.occupied_s == max(p.occupied_s for p in whole.pairs if p.first != p.second)
+    own = [time for time in whole.blocking_times if time.movement in (pair.first, pair.second)]
+    assert list(workings["equipped"].blocking_times) == own

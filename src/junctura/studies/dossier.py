@@ -6,31 +6,36 @@ from typing import Any
 
 from msgspec import Struct, structs
 
+from junctura.capacity.pairwise import LIMIT
 from junctura.layout.document import plain_word
 from junctura.layout.findings import Assumption, InputError, listing, refusal
 from junctura.layout.haulage import Safety
 from junctura.layout.model import Layout
 from junctura.motion.equipment import catalogue
-from junctura.studies.compare import Comparison, compare
+from junctura.studies.capacity import assess
+from junctura.studies.compare import Comparison, _row, compare
 from junctura.studies.guarding.records import SafetyPlan
 from junctura.studies.hump import Shooting, assess_hump
 from junctura.studies.moving_block_service import Service, assess_moving_block_service
 from junctura.studies.plan import Plan, plan
 from junctura.studies.result import Result
 from junctura.studies.safety import plan_safety
+from junctura.studies.scenario import prepare
 from junctura.studies.simulate import Simulation, simulate
+from junctura.studies.succession import Succession, costliest_succession
 from junctura.studies.sweep import Sweep, sweep
 from junctura.studies.workload import Workload, assess_workload
 
 MOST_TRACKS = 500
 MOST_TRAINS = 5_000
-"""With more tracks, or more trains in a period, a report does not wait for a costly study."""
+"""With more tracks, or more trains in a period, a report has only the pairwise comparison."""
 
 
 class Dossier(Struct, frozen=True, kw_only=True):
     """A study that was left out is None, and the assumptions say why."""
 
     comparison: Comparison
+    succession: Succession | None = None
     sweep: Sweep | None = None
     plan: Plan | None = None
     simulation: Simulation | None = None
@@ -53,7 +58,6 @@ class Study(Struct, frozen=True):
     command: str
     run: Callable[[Layout], Result]
     need: Need | None = None
-    costly: bool = True
 
     def lacks(self, layout: Layout) -> str | None:
         return self.need.data if self.need and not self.need.met(layout) else None
@@ -95,7 +99,10 @@ def _plan_safety(layout: Layout) -> SafetyPlan:
 _TRAFFIC = Need("trains under `traffic`", lambda layout: _stated_trains(layout) > 0)
 
 STUDIES: Mapping[str, Study] = {
-    "comparison": Study("the comparison", "compare", partial(compare, explain=True), costly=False),
+    "comparison": Study("the occupancy in random and in the best order", "compare", compare),
+    "succession": Study(
+        "the blocking-time stairways", "draw --figure stairways", costliest_succession
+    ),
     "sweep": Study("the sweep of speed", "sweep", sweep),
     "plan": Study("the equipment plan", "plan", plan, _TRAFFIC),
     "simulation": Study(
@@ -128,20 +135,18 @@ STUDIES: Mapping[str, Study] = {
 
 def compile_dossier(layout: Layout) -> Dossier:
     """Compare the variants, and run each further study that is quick and has its data."""
-    results: dict[str, Any] = {}
-    omissions, size = [], _too_large(layout)
+    size, omissions = _too_large(layout), []
+    results: dict[str, Any] = {"comparison": _pairwise(layout) if size else compare(layout)}
     for name, study in STUDIES.items():
         if study.lacks(layout):
             continue
-        if study.costly and size:
-            omissions.append(_left_out(study, f"{size}; `junctura {study.command}` runs it"))
-            continue
-        try:
-            results[name] = study.run(layout)
-        except InputError as error:
-            if name == "comparison":
-                raise
-            omissions.append(_left_out(study, error.findings[0].message))
+        if size:
+            omissions.append(_left_out(study, f"{size}; use `junctura {study.command}`"))
+        elif name not in results:
+            try:
+                results[name] = study.run(layout)
+            except InputError as error:
+                omissions.append(_left_out(study, error.findings[0].message))
     return Dossier(**results, assumptions=(*_assumed(results), *omissions, *_lacking(layout)))
 
 
@@ -153,6 +158,19 @@ def run_study(layout: Layout, name: str) -> Result:
         fix = f"add that, or see what `junctura {study.command}` can do without it"
         raise refusal("no-data", message, fix, file=layout.document.file)
     return study.run(layout)
+
+
+def _pairwise(layout: Layout) -> Comparison:
+    """Compare the variants by the pairwise model alone."""
+    results = [assess(prepare(layout, name), LIMIT) for name in layout.variant_names]
+    first, last = (each.areas[0].utilisation for each in (results[0], results[-1]))
+    return Comparison(
+        name=layout.name,
+        limit=LIMIT,
+        variants=tuple(map(_row, layout.variant_names, results)),
+        gain=first / last if last else None,
+        assumptions=tuple(dict.fromkeys(each for one in results for each in one.assumptions)),
+    )
 
 
 def _too_large(layout: Layout) -> str | None:

@@ -45,7 +45,7 @@ FIGURES: Mapping[str, tuple[str, _Maker]] = {
     "speed": ("sweep", sweeps.sweep_figure),
     "occupancy": ("comparison", loads.occupancy_figure),
     "ladder": ("plan", ladder.ladder_figure),
-    "stairways": ("comparison", stairways.stairways_figure),
+    "stairways": ("succession", stairways.stairways_figure),
     "time-distance": ("simulation", running.time_distance_figure),
     "gap": ("safety", gaps.gap_figure),
     "hump": ("hump", hump.hump_figure),

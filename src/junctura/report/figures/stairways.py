@@ -11,7 +11,7 @@ from junctura.report.figures import marks
 from junctura.report.figures.figure import NamedFigure, nothing_to_draw
 from junctura.report.figures.loads import ASSUMED_TRAFFIC, NO_TRAINS
 from junctura.report.figures.marks import label
-from junctura.studies.compare import Comparison
+from junctura.studies.succession import Succession
 from junctura.studies.working import BlockingTime, Pair, Working
 
 MOST_LABELS = 20
@@ -24,9 +24,8 @@ HEIGHT_IN = 4.4
 _SLANTED: dict[str, Any] = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
 
 
-def stairways_figure(result: Comparison) -> NamedFigure:
-    workings = {row.name: row.working for row in result.variants if row.working}
-    return working_figure(workings, any(row.assumed_traffic for row in result.variants))
+def stairways_figure(result: Succession) -> NamedFigure:
+    return working_figure(result.workings, result.assumed_traffic)
 
 
 def working_figure(workings: Mapping[str, Working], assumed_traffic: bool) -> NamedFigure:
