@@ -1,11 +1,13 @@
 """Each check of the design review, where it must speak and where it must not."""
 
 import json
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given
 
 import junctura
+from junctura.studies.review import reach
 from support.generated import ladder, line_of_loops, signal, tangles, track
 from support.layouts import LAYOUTS, layout_of
 
@@ -89,17 +91,36 @@ def test_a_switch_that_no_route_passes_and_a_position_that_none_uses():
     )
 
 
+def test_switches_within_a_balloon_that_has_no_signal_are_unused_too():
+    round_the_back = {
+        "nodes": {"W": {"kind": "switch"}, "east": None},
+        "tracks": {
+            "in": track("west", "W.toe", 100),
+            "there": track("W.straight", "A0.toe", 300),
+            "line0": None,
+            "line1": track("B0.toe", "W.diverging", 300),
+        },
+    }
+
+    findings = found(layout_of(line_of_loops(1) | {"signals": {}}), **round_the_back)
+
+    assert findings == [("warning", "unused-switch", name) for name in ("A0", "B0", "W")]
+
+
 def test_the_cap_on_alternatives_leaves_no_switch_unused():
     assert found(layout_of(ladder(60))) == []
 
 
 @given(tangles())
-def test_a_switch_that_a_route_passes_is_never_called_unused(plan):
+def test_a_switch_that_a_route_passes_is_never_called_unused_in_a_large_layout(plan):
     layout = layout_of(plan)
 
     passed = {switch for route in junctura.find_routes(layout).routes for switch in route.switches}
 
-    assert not passed & {element for _, code, element in found(layout) if code == "unused-switch"}
+    with patch.object(reach, "MOST_LANES_ROUTED", 0):
+        unused = {element for _, code, element in found(layout) if code == "unused-switch"}
+
+    assert not passed & unused
 
 
 @pytest.mark.parametrize(

@@ -4,10 +4,16 @@ from collections.abc import Callable, Iterable, Iterator
 
 import networkx as nx
 
+from junctura.interlocking.routes import derive_routes
 from junctura.layout.findings import Finding, listing
 from junctura.layout.kinds import NODE_KINDS
 from junctura.layout.lanes import Lane
 from junctura.layout.model import Layout
+
+MOST_LANES_ROUTED = 2_000
+"""In a larger layout, deriving the routes would take longer than all the checks."""
+
+_Setting = tuple[str, str | None]
 
 
 def unreachable_track(layout: Layout) -> Iterator[Finding]:
@@ -46,8 +52,10 @@ def unreachable_track(layout: Layout) -> Iterator[Finding]:
 
 
 def unused_switches(layout: Layout) -> Iterator[Finding]:
-    """Find switches that no route passes. No route is listed, so their cap plays no part."""
-    used = _positions_in_use(layout)
+    """Find switches that no route passes. Routes count only if their cap has cut none."""
+    used = _positions_on_routes(layout)
+    if used is None:
+        used = _positions_in_reach(layout)
     for name, node in layout.description.nodes.items():
         positions = [each.position for each in NODE_KINDS[node.kind].passages if each.position]
         unused = [position for position in positions if (name, position) not in used]
@@ -62,8 +70,15 @@ def unused_switches(layout: Layout) -> Iterator[Finding]:
             yield layout.document.finding("note", "unused-position", keys, message)
 
 
-def _positions_in_use(layout: Layout) -> set[tuple[str, str | None]]:
-    """A position is in use if some entry leads up to it, and some exit lies beyond it."""
+def _positions_on_routes(layout: Layout) -> set[_Setting] | None:
+    if len(layout.lanes) > MOST_LANES_ROUTED:
+        return None
+    routes, cut = derive_routes(layout)
+    return None if cut else {each for route in routes for each in route.switches.items()}
+
+
+def _positions_in_reach(layout: Layout) -> set[_Setting]:
+    """Return those with an entry before them and an exit beyond, even over one switch twice."""
     lanes = layout.lanes
     entries, exits, through = [], [], set()
     for lane in lanes:
