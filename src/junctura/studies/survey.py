@@ -1,7 +1,7 @@
 """The routes and conflicts of each variant, area by area, with the track that each covers."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby, pairwise
+from itertools import accumulate, groupby, pairwise
 
 from msgspec import Struct
 
@@ -13,8 +13,9 @@ from junctura.layout.model import Layout
 from junctura.studies.conflicts import route_matrix
 from junctura.studies.extents import Extent, area_extents
 
-MOST_ROUTES = 3_000
-"""With more routes than this, a survey keeps one way between each entry and exit."""
+MOST_ROUTES = 6_000
+MOST_STRETCHES = 80_000
+"""A survey keeps no more routes, and no more runs in all of them, so that its page stays small."""
 
 
 class Survey(Struct, frozen=True, eq=False):
@@ -44,12 +45,13 @@ def surveys_of(layout: Layout) -> Mapping[str, Survey]:
 def survey(layout: Layout) -> Survey:
     areas = find_areas(layout)
     routes, assumptions = derive_routes(layout)
-    if len(routes) > MOST_ROUTES and len(shortest := _shortest(routes)) < len(routes):
+    if len(kept := _affordable(routes)) < len(routes):
         message = (
-            f"Of {len(routes):,} routes, the page holds only the shortest from each entry to each "
-            "exit; `junctura routes` lists them all"
+            f"Of {len(routes):,} routes the page holds {len(kept):,}, and only the conflicts among "
+            "them: the shortest from each entry to each exit, those over fewest switches first. "
+            "`junctura routes` lists them all"
         )
-        routes, assumptions = shortest, [*assumptions, Assumption("left-out", message)]
+        routes, assumptions = kept, [*assumptions, Assumption("left-out", message)]
     routes_in: list[list[int]] = [[] for _ in areas.areas]
     for number, route in enumerate(routes):
         for area in set(_areas_passed(route, areas)):
@@ -71,9 +73,15 @@ def route_and_rivals(layout: Layout, name: str) -> tuple[RouteWay, list[RouteWay
     return chosen, [others[n - 1] for n in kinds[[0]].indices]
 
 
-def _shortest(routes: Sequence[RouteWay]) -> list[RouteWay]:
-    """Return the first route between each entry and exit; they come in order of length."""
-    return [next(ways) for _, ways in groupby(routes, lambda way: (way.entry.id, way.exit.id))]
+def _affordable(routes: list[RouteWay]) -> list[RouteWay]:
+    """Return all the routes, or of too many the simplest, in their order."""
+    if len(routes) <= MOST_ROUTES and sum(len(way.stretches) for way in routes) <= MOST_STRETCHES:
+        return routes
+    shortest = [next(ways) for _, ways in groupby(routes, lambda way: (way.entry.id, way.exit.id))]
+    simplest = sorted(shortest, key=lambda way: len(way.stretches))[:MOST_ROUTES]
+    totals = accumulate(len(way.stretches) for way in simplest)
+    kept = {way.id for way, total in zip(simplest, totals, strict=True) if total <= MOST_STRETCHES}
+    return [way for way in shortest if way.id in kept]
 
 
 def _areas_passed(route: RouteWay, areas: Areas) -> Iterator[int]:

@@ -14,6 +14,8 @@ from junctura.report.drawing.traces import Plan
 
 ROOM_PX = 2 * SIGNAL_SIDE_PX
 """With less room than this beside its track, a signal stands nearer to the next one."""
+_PLOT = np.array([5j, SIGNAL_LENGTH_PX + 7j, SIGNAL_LENGTH_PX + ROOM_PX * 1j, ROOM_PX * 1j])
+"""The corners of that room, on the right of a train that runs towards +x."""
 _ZOOMS = 2.0 ** np.arange(10)
 
 
@@ -39,18 +41,15 @@ def signal_sides(plan: Plan, fixtures: Sequence[Fixture]) -> list[Side]:
         return sides
     points, headings = zip(*(stand_of(plan, fixtures[n]) for n in signals), strict=True)
     places, turns = np.array(points) @ (1, 1j), np.exp(1j * np.array(headings))
-    # Going from the greatest magnification to the least leaves the least that has room.
+    # From the greatest magnification down, a signal is followed for as long as it has room.
+    roomy = np.arange(len(signals))
     for zoom in _ZOOMS[::-1]:
-        for side in (-1, 1):
-            outline = np.array(
-                [5j, SIGNAL_LENGTH_PX + 7j, SIGNAL_LENGTH_PX + ROOM_PX * 1j, ROOM_PX * 1j]
-            )
-            corners = (
-                places[:, None] + turns[:, None] * (outline.real + 1j * side * outline.imag) / zoom
-            )
+        free = []
+        for left, plot in ((True, _PLOT.conj()), (False, _PLOT)):
+            corners = places[roomy, None] + turns[roomy, None] * plot / zoom
             plots = shapely.polygons(np.stack([corners.real, corners.imag], axis=-1))
-            for free in np.setdiff1d(
-                range(len(signals)), plan.segments.query(plots, "intersects")[0]
-            ):
-                sides[signals[free]] = Side(side < 0, float(zoom))
+            free.append(np.delete(roomy, plan.segments.query(plots, "intersects")[0]))
+            for n in free[-1]:
+                sides[signals[n]] = Side(left, float(zoom))
+        roomy = np.union1d(*free)
     return sides

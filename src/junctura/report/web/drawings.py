@@ -43,7 +43,7 @@ def drawings_of(
 ) -> list[Drawing]:
     """Return the drawings of a layout, with the one that the page opens on first."""
     own = _drawing(layout, plan_of(layout), paints, badges)
-    if own.plan.automatic or (len(layout.lanes) > 2 * MOST_RUNS_IN_BOTH and not schematic):
+    if own.plan.automatic or (_is_large(layout) and not schematic):
         return [own]
     both = [own, _drawing(layout, plan_of(layout, schematic=True), paints, badges)]
     # People know a map by its shape, however crowded it is.
@@ -61,12 +61,16 @@ def sample(entry: furniture.Entry) -> tuple[Markup, str]:
     return Markup(picture), meaning
 
 
+def _is_large(layout: Layout) -> bool:
+    return len(layout.lanes) > 2 * MOST_RUNS_IN_BOTH
+
+
 def _drawing(
     layout: Layout, plan: Plan, paints: Sequence[Paint], badges: Sequence[Badge]
 ) -> Drawing:
     zooms: list[float] = [*SCHEMATIC_ZOOMS]
     while plan.scale and (plan.scale.along * zooms[-1] < CLOSEST_PX_PER_M or len(zooms) < 3):
-        zooms.append(2 * zooms[-1])
+        zooms.append(zooms[-1] * (4 if _is_large(layout) else 2))
     picture = picture_of(layout, plan, paints, badges, zooms=zooms)
     digits = len(str(round(zooms[-1])))
     north = furniture.north_entries(plan.scale) if plan.scale else []

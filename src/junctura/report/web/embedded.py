@@ -1,6 +1,7 @@
 """The data that the page's script reads. It refers to routes, areas and sections by index."""
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import Any
 
 import msgspec
@@ -98,11 +99,14 @@ def _conflict_rows(survey: Survey) -> list[list[int]]:
     """
     table = (survey.conflicts.kinds + survey.conflicts.kinds.T).tocsr()
     table.sort_indices()
-    rows = []
-    for low, high in zip(table.indptr, table.indptr[1:], strict=False):
-        columns, kinds = table.indices[low:high], table.data[low:high]
-        skipped = np.diff(columns, prepend=-1) - 1
-        (starts,) = np.nonzero(skipped | np.diff(kinds, prepend=0))
-        counts = np.diff(starts, append=len(columns))
-        rows.append(np.column_stack([skipped[starts], counts, kinds[starts] - 1]).ravel().tolist())
-    return rows
+    columns, kinds, firsts = table.indices, table.data, table.indptr[:-1]
+    before = np.append(-1, columns)
+    before[firsts] = -1
+    skipped = columns - before[:-1] - 1
+    begins = np.append((skipped != 0) | (np.diff(kinds, prepend=0) != 0), True)
+    begins[firsts] = True
+    (bounds,) = np.nonzero(begins)
+    starts = bounds[:-1]
+    runs = np.column_stack([skipped[starts], np.diff(bounds), kinds[starts] - 1])
+    rows = pairwise(np.searchsorted(starts, table.indptr))
+    return [runs[low:high].ravel().tolist() for low, high in rows]

@@ -76,6 +76,7 @@ def page_of(layout: Layout, schematic: bool = False) -> str:
         variants=_filled(
             next(t for t in compare_view.page(comparison).body if isinstance(t, Table))
         ),
+        route_notes=[survey.assumptions for survey in surveys.values()],
         drawings=list(drawings.values()),
         load_key=[sample(entry) for entry in furniture.pen_entries([*pens, paints.JUNCTION])],
         figures=[(each, Markup(each.svg())) for each in figures_of(dossier)],
