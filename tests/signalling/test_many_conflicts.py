@@ -30,6 +30,7 @@ def test_blocks_of_any_size_dense_or_sparse_give_the_same_pairs(monkeypatch, at_
 
     monkeypatch.setattr(products, "PAIRS_AT_ONCE", at_once)
     monkeypatch.setattr(products, "DENSE_SHARE", dense_share)
+    monkeypatch.setattr(products, "DENSE_STEPS", 1000 * dense_share)
 
     assert len(expected) > 100
     assert list(find_conflicts(layout, flank=True).conflicts) == expected

@@ -9,7 +9,7 @@ from msgspec import Struct
 from numpy.typing import NDArray
 from scipy import sparse
 
-from junctura.interlocking.products import Places, row_blocks, rows_of, true_at
+from junctura.interlocking.products import Places, above_diagonal, row_blocks, true_at
 from junctura.interlocking.stretches import Stretch
 from junctura.layout.findings import refusal
 from junctura.layout.model import Layout
@@ -64,7 +64,7 @@ def conflict_matrix(
     one, other = sparse.hstack(ones, format="csr"), sparse.vstack(others, format="csr")
     blocks, count = [sparse.csr_array((0, use.count), dtype=np.int8)], 0
     for low, high in row_blocks(one, other):
-        block = _above_diagonal(one[low:high] @ other, low)
+        block = above_diagonal(one[low:high], other, low)
         places = Places(block)
         facts = (use.starts[low + places.rows] == use.starts[places.columns]) * np.uint8(
             _SAME_START
@@ -79,13 +79,6 @@ def conflict_matrix(
                 "too-large", message, "read a part of the layout, or keep fewer alternatives"
             )
     return ConflictMatrix(sparse.vstack(blocks, format="csr"), sections)
-
-
-def _above_diagonal(pairs: Any, first_row: int) -> Any:
-    pairs.data = pairs.indices > first_row + rows_of(pairs)
-    pairs.eliminate_zeros()
-    # Turning it about twice sorts each row, in linear time.
-    return pairs.tocsc().tocsr()
 
 
 def _kind(facts: int) -> int:

@@ -12,6 +12,8 @@ PAIRS_AT_ONCE = 1_000_000
 """About so many pairs are worked on together, which bounds the memory needed beside the result."""
 DENSE_SHARE = 0.1
 """Where this share of a product's entries is wanted, it is quicker to work out them all."""
+DENSE_STEPS = 3.0
+"""The same holds where a sparse product takes so many steps for each entry of the dense one."""
 
 
 def incidence(rows: Sequence[Iterable[int]], width: int) -> Any:
@@ -31,6 +33,20 @@ def row_blocks(one: Any, other: Any) -> Iterator[tuple[int, int]]:
     most = np.minimum(one @ np.diff(other.indptr).astype(np.int64), other.shape[1])
     block_of = np.cumsum(most) // PAIRS_AT_ONCE
     return pairwise([*np.unique(block_of, return_index=True)[1].tolist(), len(most)])
+
+
+def above_diagonal(one: Any, other: Any, first_row: int) -> Any:
+    """Return the boolean `one @ other` beyond the diagonal, for a block of rows, sorted."""
+    steps = np.diff(other.indptr)[one.indices].sum(dtype=np.int64)
+    if steps >= DENSE_STEPS * one.shape[0] * other.shape[1]:
+        inner = np.unique(one.indices)
+        product = _bitwise_product(one[:, inner], other[inner].toarray())
+        return sparse.csr_array(np.triu(product, first_row + 1))
+    pairs = one @ other
+    pairs.data = pairs.indices > first_row + rows_of(pairs)
+    pairs.eliminate_zeros()
+    # Turning it about twice sorts each row, in linear time.
+    return pairs.tocsc().tocsr()
 
 
 def rows_of(matrix: Any) -> NDArray[np.intp]:
