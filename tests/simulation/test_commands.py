@@ -123,3 +123,10 @@ def test_a_timetable_is_compressed_and_its_conflicts_are_listed(cli, cli_json, t
     assert (result["trains"], result["areas"][0]["id"]) == (3, "W1")
     assert [(c["first"], c["second"]) for c in result["conflicts"]] == [("d 1", "e 1")]
     assert "conflicts between 1 pair of trains" in prose(cli("timetable", JUNCTION, table))
+
+
+def test_a_plot_is_drawn_beside_the_same_result(cli_json, tmp_path):
+    command = ("simulate", LAYOUTS / "passing-loops.yaml", "--periods", 0.1)
+
+    assert cli_json(*command, "--plot", tmp_path / "run.svg") == cli_json(*command)
+    assert "<svg" in (tmp_path / "run.svg").read_text(encoding="utf-8")

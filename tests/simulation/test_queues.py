@@ -96,8 +96,8 @@ def test_trains_that_come_together_leave_an_interval_apart(tmp_path):
 
 @pytest.mark.parametrize(("length_m", "held_at"), [(100, "S1"), (600, "west")])
 def test_a_held_train_blocks_what_lies_under_it(tmp_path, length_m, held_at):
-    # west ---S1>---S2>---S3>-- platform --S4> east, with signals 500 m apart. The first train stands
-    # at S4 for an hour. Short trains fill a block each; a long one lies over two.
+    # west ---S1>---S2>---S3>-- platform --S4> east
+    # A train stands at S4 for an hour. Behind it, a short one fills a 500 m block; a long one, two.
     plan = one_track(1500, equipment="auto_interlocking", length=length_m)
     plan["nodes"] |= {"k": {"kind": "link"}}
     plan["tracks"] = {
@@ -146,3 +146,11 @@ def test_the_time_distance_line_shows_a_wait(tmp_path):
         ((1000, 1030), (0, 300)),
         ((1000 + BLOCKED_S, 1030 + BLOCKED_S), (0, 300)),
     ]
+
+
+def test_the_two_tracks_of_a_double_line_are_measured_from_the_same_end():
+    layout = junctura.example("moving-block-line")
+
+    lines = simulate(layout, periods=1, graph=True).time_distance.lines
+
+    assert {line.distances_m[0] < line.distances_m[-1] for line in lines} == {True, False}

@@ -1,5 +1,6 @@
 """A run train by train: the log of its events, and the lines of a time-distance graph."""
 
+import math
 from collections.abc import Iterator, Mapping
 from heapq import heappop, heappush
 from itertools import groupby
@@ -9,6 +10,7 @@ import numpy as np
 from msgspec import Struct
 
 from junctura.layout.lanes import Lane
+from junctura.layout.model import Layout
 from junctura.simulation.estimates import Window
 from junctura.simulation.model import Model
 from junctura.simulation.record import Record
@@ -95,7 +97,7 @@ def time_distance(model: Model, record: Record, window: Window) -> TimeDistance:
     paths = [ways.legs[0].path.path for ways in model.ways.values()]
     lanes = {stretch.lane for hop in record.hops for stretch in hop.stage.leg.path.path.stretches}
     origin = max(paths, key=lambda path: path.length_m).stretches[0].lane.start[0]
-    far_m = _distances(lanes, origin)
+    far_m = _distances(model.layout, lanes, origin)
     begin_s = record.grant_s[record.first_rows]
     (seen,) = np.nonzero((record.finish_s > window.start_s) & (begin_s < window.end_s))
     seen = seen[np.argsort(begin_s[seen], kind="stable")]
@@ -116,15 +118,19 @@ def time_distance(model: Model, record: Record, window: Window) -> TimeDistance:
     return TimeDistance(origin, window.start_s, end_s, far_m, tuple(lines))
 
 
-def _distances(lanes: set[Lane], origin: str) -> dict[str, float]:
-    """Return how far each node is from the origin, or from the first node of a separate part."""
+def _distances(layout: Layout, lanes: set[Lane], origin: str) -> dict[str, float]:
+    """Return how far each node is from the origin along the track.
+
+    A separate part, such as the other track of a double line, counts from its nearest node.
+    """
     links: dict[str, list[tuple[float, str]]] = {}
     for lane in sorted(lanes, key=lambda lane: lane.index):
         links.setdefault(lane.start[0], []).append((lane.length_m, lane.end[0]))
         links.setdefault(lane.end[0], []).append((lane.length_m, lane.start[0]))
     far_m: dict[str, float] = {}
-    for first in (origin, *links):
-        open_ = [(0.0, first)]
+    apart_m = {node: _apart_m(layout, origin, node) for node in (origin, *links)}
+    for first in sorted(apart_m, key=apart_m.__getitem__):
+        open_ = [(apart_m[first], first)]
         while open_:
             at_m, node = heappop(open_)
             if node not in far_m:
@@ -132,6 +138,12 @@ def _distances(lanes: set[Lane], origin: str) -> dict[str, float]:
                 for length_m, other in links.get(node, ()):
                     heappush(open_, (at_m + length_m, other))
     return far_m
+
+
+def _apart_m(layout: Layout, one: str, other: str) -> float:
+    """Return the straight distance between two nodes, or 0 where the layout has no places."""
+    here, there = (layout.description.nodes[node].at for node in (one, other))
+    return math.dist(here, there) if here and there else 0.0
 
 
 def _shape(stage: Stage, far_m: Mapping[str, float]) -> list[tuple[float, float]]:

@@ -47,12 +47,13 @@ def simulate(
     scheduler: Scheduler = None,
     format: opt.OutputFormat = None,
     output: opt.Output = None,
+    plot: opt.Plot = None,
 ) -> None:
     """Run trains through the whole layout: what gets through, and how long it waits."""
     from msgspec import structs
 
     from junctura.cli import reading
-    from junctura.cli.console import open_layout, protect, show, write
+    from junctura.cli.console import draw, open_layout, protect, show, write
     from junctura.cli.progress import progress_bar
     from junctura.layout.findings import refusal
     from junctura.report.data import csv_chunks
@@ -62,15 +63,21 @@ def simulate(
     layout = open_layout(file, output)
     for target in (output, log):
         protect([*layout.document.files, *filter(None, [timetable])], target)
-    if log and output and log.resolve() == output.resolve():
-        raise refusal("bad-option", "the log would replace the result", "give them two names")
+    targets = [path.resolve() for path in (output, log, plot) if path]
+    if len(set(targets)) < len(targets):
+        raise refusal("bad-option", "one output would replace another", "give each its own name")
+    # Pooled runs have no one time-distance graph, and their waits are drawn instead.
+    graph = bool(plot) and (replications or 1) == 1
     options = opt.given(
         variant=variant, speed=speed, arrivals=arrivals, periods=periods, warm_up=warm_up,
         fleet=fleet, timetable=timetable, encoding=reading.chosen().get("encoding"),
         replications=replications, jobs=jobs, scheduler=scheduler,
     )  # fmt: skip
     with progress_bar("simulating") as progress:
-        result = study.simulate(layout, seed=seed, log=bool(log), progress=progress, **options)
+        result = study.simulate(
+            layout, seed=seed, log=bool(log), graph=graph, progress=progress, **options
+        )
     if log:
         write(csv_chunks(view.log_sheet(result)), log)
-    show(structs.replace(result, events=None), view, format, output)
+    show(structs.replace(result, events=None, time_distance=None), view, format, output)
+    draw(result, plot)
