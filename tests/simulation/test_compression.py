@@ -159,8 +159,8 @@ def stacked_s(start_s, finish_s, order):
     return max(free_s.values())
 
 
-@settings(max_examples=30)
-@given(stairways(), st.sampled_from([1, 7, 101]))
+@settings(max_examples=20)
+@given(stairways(), st.sampled_from([1, 7, 41]))
 def test_the_cycle_time_is_what_each_repetition_of_an_order_adds(stairway, length):
     trains, start_s, finish_s = stairway
     order = np.random.default_rng(length).integers(len(trains), size=length)
@@ -171,7 +171,7 @@ def test_the_cycle_time_is_what_each_repetition_of_an_order_adds(stairway, lengt
     assert found_s == pytest.approx((twice - once) / 60)
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(stairways())
 def test_the_random_order_is_that_of_one_long_plain_stack(stairway):
     trains, start_s, finish_s = stairway

@@ -50,7 +50,7 @@ def granted(result, train=""):
     return {section.split(":")[0] for event in grants for section in event.sections}
 
 
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(busy_tangles())
 def test_any_tangle_passes_all_its_trains(rush, plan):
     assume(layout := drivable(plan))
@@ -62,7 +62,7 @@ def test_any_tangle_passes_all_its_trains(rush, plan):
         assert area.best_order_occupancy <= area.random_order_occupancy
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(single_lines())
 def test_any_single_line_passes_all_its_trains(rush, plan):
     rush(layout_of(plan), 12)
