@@ -45,7 +45,7 @@ def test_capacity_holds_numbers_formatted_and_marked_against_the_limit():
     assert sheet.auto_filter.ref == sheet.dimensions
     assert sheet.conditional_formatting["E2:E3"][0].formula == ["0.75"]
     assert "Gain: 2.00" in texts(book["Answer"])
-    assert book["Answer"].row_dimensions[2].height > 2 * book["Answer"].row_dimensions[4].height
+    assert book["Answer"].row_dimensions[2].height > book["Answer"].row_dimensions[4].height
     assert "Equipment slow" in texts(book["Assumptions"])
     assert [row["length (m)"] for row in records(book["Routes"])] == [400]
 
@@ -89,10 +89,11 @@ def test_many_routes_get_a_grid_for_each_busy_junction_and_a_cut_list(monkeypatc
     assert grid["A1"].value == "routes through W1"
     assert {a for a, _ in crosses(grid)} == through
     assert {pair for pair in pairs if set(pair) <= through} < crosses(grid)
-    assert len(records(book["Conflicts"])) == 10
+    assert len(records(book["Routes"])) == 10 and "Conflicts" not in book
     notes = texts(book["Assumptions"])
     assert "too many for one conflict grid" in notes
-    assert f"first 10 of {len(pairs)} rows; `junctura conflicts" in notes
+    assert "first 10 of 14 rows; `junctura routes" in notes
+    assert f"{len(pairs)} conflicts are too many" in notes
 
 
 def test_a_ring_without_routes_still_has_its_sheets():

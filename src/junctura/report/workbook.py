@@ -12,8 +12,9 @@ from junctura.report.views import routes as routes_view
 from junctura.report.worksheets import MOST_ROWS, Worksheets
 from junctura.studies.capacity import AreaCapacity
 from junctura.studies.check import check
-from junctura.studies.compare import Comparison, compare
+from junctura.studies.compare import Comparison
 from junctura.studies.conflicts import ConflictTable, find_conflicts
+from junctura.studies.dossier import compare_for_report
 from junctura.studies.routes import RouteTable, find_routes
 
 LARGEST_GRID = 250
@@ -22,7 +23,7 @@ MOST_GRIDS = 5
 
 
 def workbook_of(layout: Layout) -> bytes:
-    comparison, findings = compare(layout), check(layout).findings
+    comparison, findings = compare_for_report(layout), check(layout).findings
     routes, conflicts = find_routes(layout), find_conflicts(layout)
     sheets, limit = Worksheets(), comparison.limit
     sheets.add_text("Answer", layout.name, compare_view.page(comparison).answer)
@@ -36,16 +37,14 @@ def workbook_of(layout: Layout) -> bytes:
         "Routes and their conflicts are those of the track as drawn, without a variant's changes.",
         *_add_route_grids(sheets, conflicts, junctions),
     ]
-    sheets.add_table("Conflicts", conflicts_view.sheet(conflicts))
+    if (pairs := len(conflicts.conflicts)) <= MOST_ROWS:
+        sheets.add_table("Conflicts", conflicts_view.sheet(conflicts))
+    else:
+        notes.append(f"{pairs:,} conflicts are too many for a sheet; use `junctura conflicts`.")
     if 0 < len(layout.description.traffic.flows) <= LARGEST_GRID:
         flows = find_conflicts(layout, of="flows")
         _add_grid(sheets, "Flow grid", "flows", flows, range(len(flows.ids)))
-    notes += _cuts(
-        capacity=list(capacity.rows),
-        routes=routes.routes,
-        conflicts=conflicts.conflicts,
-        check=findings,
-    )
+    notes += _cuts(capacity=list(capacity.rows), routes=routes.routes, check=findings)
     assumed = dict.fromkeys((*comparison.assumptions, *routes.assumptions, *conflicts.assumptions))
     sheets.add_text("Assumptions", "Assumed", [*notes, *map(str, assumed)])
     found = records_table(findings, ("level", "element", "message", "fix"))

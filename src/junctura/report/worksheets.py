@@ -9,8 +9,9 @@ from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.formatting.rule import CellIsRule
+from openpyxl.formatting.rule import Rule
 from openpyxl.styles import Alignment, Font, NamedStyle, PatternFill
+from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.utils import get_column_letter
 
 from junctura.report.data import inert
@@ -149,9 +150,9 @@ def _fit(sheet: Any, row: int, cells: Sequence[Cell]) -> None:
     sheet.row_dimensions[row].height = min(LINE_PT * max(1, *lines), TALLEST_PT)
 
 
-def _over(limit: float) -> Any:
-    fill = PatternFill("solid", bgColor="FCE5B8")
-    return CellIsRule("greaterThan", [repr(limit)], font=Font(bold=True), fill=fill)
+def _over(limit: float) -> Rule:
+    marked = DifferentialStyle(Font(bold=True), fill=PatternFill("solid", bgColor="FCE5B8"))
+    return Rule("cellIs", operator="greaterThan", formula=[repr(limit)], dxf=marked)
 
 
 def _heading(key: str) -> str:

@@ -99,7 +99,7 @@ def _plan_safety(layout: Layout) -> SafetyPlan:
 _TRAFFIC = Need("trains under `traffic`", lambda layout: _stated_trains(layout) > 0)
 
 STUDIES: Mapping[str, Study] = {
-    "comparison": Study("the occupancy in random and in the best order", "compare", compare),
+    "comparison": Study("the comparison", "compare", compare),
     "succession": Study(
         "the blocking-time stairways", "draw --figure stairways", costliest_succession
     ),
@@ -136,17 +136,17 @@ STUDIES: Mapping[str, Study] = {
 def compile_dossier(layout: Layout) -> Dossier:
     """Compare the variants, and run each further study that is quick and has its data."""
     size, omissions = _too_large(layout), []
-    results: dict[str, Any] = {"comparison": _pairwise(layout) if size else compare(layout)}
+    results: dict[str, Any] = {"comparison": compare_for_report(layout)}
     for name, study in STUDIES.items():
-        if study.lacks(layout):
+        if name in results or study.lacks(layout):
             continue
         if size:
             omissions.append(_left_out(study, f"{size}; use `junctura {study.command}`"))
-        elif name not in results:
-            try:
-                results[name] = study.run(layout)
-            except InputError as error:
-                omissions.append(_left_out(study, error.findings[0].message))
+            continue
+        try:
+            results[name] = study.run(layout)
+        except InputError as error:
+            omissions.append(_left_out(study, error.findings[0].message))
     return Dossier(**results, assumptions=(*_assumed(results), *omissions, *_lacking(layout)))
 
 
@@ -160,16 +160,20 @@ def run_study(layout: Layout, name: str) -> Result:
     return study.run(layout)
 
 
-def _pairwise(layout: Layout) -> Comparison:
-    """Compare the variants by the pairwise model alone."""
+def compare_for_report(layout: Layout) -> Comparison:
+    """Compare the variants; those of a large layout by the pairwise model alone."""
+    if not (size := _too_large(layout)):
+        return compare(layout)
+    message = f"The report leaves out random and best order: {size}; use `junctura compare`"
     results = [assess(prepare(layout, name), LIMIT) for name in layout.variant_names]
+    assumed = dict.fromkeys(each for result in results for each in result.assumptions)
     first, last = (each.areas[0].utilisation for each in (results[0], results[-1]))
     return Comparison(
         name=layout.name,
         limit=LIMIT,
         variants=tuple(map(_row, layout.variant_names, results)),
         gain=first / last if last else None,
-        assumptions=tuple(dict.fromkeys(each for one in results for each in one.assumptions)),
+        assumptions=(*assumed, Assumption("left-out", message)),
     )
 
 

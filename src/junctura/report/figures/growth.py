@@ -18,6 +18,8 @@ from junctura.studies.compare import Comparison, VariantCapacity
 ROOM = 1.2
 """An axis runs so far beyond the last thing that is marked on it."""
 ROOM_FOR_TEXT = 1.4
+MOST_OVERLOAD = 3
+"""The axes follow an overload no further than this, or the limit would vanish in a corner."""
 
 
 class _Traffic(NamedTuple):
@@ -32,7 +34,8 @@ class _Traffic(NamedTuple):
 def traffic_figure(result: Comparison) -> NamedFigure:
     rows = loaded_variants(result)
     traffic = _traffic(rows, result.limit)
-    end = ROOM * max(*traffic.planned, *traffic.most)
+    end = ROOM * max(*traffic.most, min(max(traffic.planned), MOST_OVERLOAD * max(traffic.most)))
+    highest = min(max(row.utilisation for row in rows), MOST_OVERLOAD * result.limit)
 
     def paint(figure: Figure) -> None:
         axes, entries = figure.add_subplot(), []
@@ -44,7 +47,7 @@ def traffic_figure(result: Comparison) -> NamedFigure:
             entries.append((line, label(row.name)))
         _mark_crossings(axes, traffic, result.limit)
         marks.legend(figure, [*entries, marks.mark_limit(axes, result.limit)])
-        top = ROOM * max(result.limit, *(row.utilisation for row in rows))
+        top = ROOM * max(result.limit, highest)
         axes.set(xlim=(0, end), ylim=(0, top), xlabel=traffic.unit)
         axes.set_ylabel("utilisation of the bottleneck")
         marks.with_thousands(axes.xaxis)
@@ -52,7 +55,7 @@ def traffic_figure(result: Comparison) -> NamedFigure:
     reached = [f"{text} ({label(r.name)})" for text, r in zip(traffic.texts, rows, strict=True)]
     caption = (
         f"If all flows grow alike, the limit is reached at {listing(reached)} {traffic.unit}. "
-        f"The solid dots mark the traffic that was studied.{assumed_note(rows)}"
+        f"Solid dots, if in range, mark the traffic that was studied.{assumed_note(rows)}"
     )
     return NamedFigure("traffic", "Utilisation against traffic", caption, paint)
 
