@@ -54,9 +54,9 @@ def traffic_figure(result: Comparison) -> NamedFigure:
 
     reached = [f"{text} ({label(r.name)})" for text, r in zip(traffic.texts, rows, strict=True)]
     caption = (
-        f"If all flows grow alike, the limit is reached at {listing(reached)} {traffic.unit}. "
-        f"Solid dots, if in range, mark the traffic that was studied.{assumed_note(rows)}"
-    )
+        f"If all flows grow alike, the limit is reached at {listing(reached, most=len(rows))} "
+        f"{traffic.unit}. Solid dots, if in range, mark the traffic that was studied."
+    ) + assumed_note(rows)
     return NamedFigure("traffic", "Utilisation against traffic", caption, paint)
 
 

@@ -76,7 +76,7 @@ def timetable_figure(result: CompressedTimetable) -> NamedFigure:
 
 
 def occupancy_figure(result: Comparison) -> NamedFigure:
-    rows = loaded_variants(result)[: MOST_BARS // len(OCCUPANCIES)]
+    rows = loaded_variants(result)
     if all(row.areas[0].random_order_occupancy is None for row in rows):
         raise nothing_to_draw("the bottleneck's trains were not compressed")
     series = [(name, [getattr(r.areas[0], key) for r in rows]) for name, key in OCCUPANCIES.items()]

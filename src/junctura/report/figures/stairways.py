@@ -1,6 +1,7 @@
 """Blocking-time stairways: two trains through one area, as close as they may follow."""
 
 import math
+import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -8,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from junctura.report.figures import marks
-from junctura.report.figures.figure import NamedFigure, nothing_to_draw
+from junctura.report.figures.figure import TITLE_CHARACTERS, NamedFigure, nothing_to_draw
 from junctura.report.figures.loads import ASSUMED_TRAFFIC, NO_TRAINS
 from junctura.report.figures.marks import label
 from junctura.studies.succession import Succession
@@ -50,7 +51,8 @@ def working_figure(workings: Mapping[str, Working], assumed_traffic: bool) -> Na
             sections = usual if set(own) == set(usual) else own
             entries |= {entry[1]: entry for entry in _paint(axes, working, pair, sections)}
             _name_sections(axes, sections, MOST_LABELS // len(panels))
-            axes.set_title(f"{label(name)}: {pair.interval_s:,.0f} s apart")
+            heading = f"{label(name)}: {pair.interval_s:,.0f} s apart"
+            axes.set_title(textwrap.fill(heading, TITLE_CHARACTERS // len(panels)))
         row[0].set_ylabel("time after the first train enters, s")
         row[0].invert_yaxis()
         marks.with_thousands(row[0].yaxis)
