@@ -47,8 +47,8 @@ def test_the_answer_and_the_plan_follow_the_variant(visit, study):
         cards = page.locator(".cards:visible")
         expect(cards).to_contain_text(f"utilisation of {figure}")
         expect(cards).to_contain_text(f"{comparison.gain:.2f} times")
-        badge = page.locator(f"{PLAN} .marks > .shown", has_text=figure)
-        track = page.locator(f"{PLAN} .track [data-area='{badge.get_attribute('data-area')}']")
+        plate = page.locator(f"{PLAN} .marks > g", has_text=figure).locator("path")
+        track = page.locator(f"{PLAN} .band[d^=M][stroke='{plate.get_attribute('fill')}']")
         widths.append(track.evaluate("path => path.style.getPropertyValue('--width')"))
 
     assert float(widths[0]) > float(widths[1]), "an overload shows by width, not only by colour"
@@ -111,8 +111,11 @@ def test_the_mouse_zooms_drags_and_picks_an_area(visit, study):
     page = visit(study)
     whole = view_box(page)
 
-    page.locator(f"{PLAN} .marks > .shown[data-area]").first.click()
-    expect(page.locator("#areas tr.current")).to_have_count(1)
+    page.locator(f"{PLAN} .marks > [data-area]").last.click()
+    expect(page.locator("#selection")).to_contain_text("line ")
+    name = page.locator(PLAN).get_by_text("W2", exact=True).bounding_box()
+    page.mouse.click(name["x"] + name["width"] / 2, name["y"] + name["height"] + 4)
+    expect(page.locator("#areas tr.current th")).to_have_text("W1")
     page.get_by_label("Zoom in").click()
     closer = view_box(page)
     page.locator("#frame").drag_to(page.locator("#frame"), target_position={"x": 400, "y": 50})

@@ -30,7 +30,7 @@ from junctura.studies.dossier import compile_dossier
 from junctura.studies.survey import Survey, surveys_of
 
 MOST_FINDINGS = 200
-SCRIPTS = ("dom", "address", "track", "viewport", "plan", "table", "grid", "study")
+SCRIPTS = ("dom", "address", "track", "marks", "viewport", "plan", "table", "grid", "study")
 """They are joined into one module, in this order."""
 STYLES = ("page", "plan", "tables", "print")
 

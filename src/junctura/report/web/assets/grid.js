@@ -1,6 +1,7 @@
 // The conflict table, one area at a time, and of a large area one block at a time.
 
 const BLOCK = 36;
+const MOST_LISTED = 100;  // Any other area joins the list when it is chosen in the table or on the plan.
 const LETTERS = { overlap: "V", flank: "K" };
 const letterOf = (kind) => LETTERS[kind] ?? kind[0].toUpperCase();
 
@@ -33,27 +34,30 @@ class Grid {
     });
   }
 
-  /** Offer the areas in the order given. A small layout also fits whole, as area -1. */
+  /** Take the areas in the order given. A small layout also fits whole, as area -1. */
   offer(survey, ranked) {
-    const options = ranked.filter((n) => survey.areas[n].routes.length).map((n) => {
-      const { kind, id, routes } = survey.areas[n];
-      return new Option(`${kind} ${id} (${counted(routes.length, "route")})`, n);
-    });
-    if (survey.routes.length <= BLOCK) options.unshift(new Option("the whole layout", -1));
-    this.areas.replaceChildren(...options);
-    Object.assign(this, { survey, area: undefined });
+    const offered = ranked.filter((n) => survey.areas[n].routes.length);
+    if (survey.routes.length <= BLOCK) offered.unshift(-1);
+    Object.assign(this, { survey, offered, area: undefined });
+    this.areas.replaceChildren(...offered.slice(0, MOST_LISTED).map((n) => this.option(n)));
+  }
+
+  option(n) {
+    if (n < 0) return new Option("the whole layout", n);
+    const { kind, id, routes } = this.survey.areas[n];
+    return new Option(`${kind} ${id} (${counted(routes.length, "route")})`, n);
   }
 
   /** Show an area; with none given, the one on show if it holds the routes, else one that does. */
   show(area, chosen) {
-    const offered = [...this.areas.options].map((option) => Number(option.value));
     const routesIn = (n) => this.survey.areas[n]?.routes ?? [...this.survey.routes.keys()];
-    const holds = (n) => offered.includes(n) && chosen.every((route) => routesIn(n).includes(route));
+    const holds = (n) => chosen.every((route) => routesIn(n).includes(route)) && this.offered.includes(n);
     const kept = chosen.length ? this.area : undefined;
-    area = [area, kept, ...offered].find((n) => n !== undefined && holds(n)) ?? offered[0];
+    area = [area, kept, ...this.offered].find((n) => n !== undefined && holds(n)) ?? this.offered[0];
     let stale = area !== this.area || !this.routes;
     if (stale) {
       Object.assign(this, { area, routes: routesIn(area) });
+      if (area !== undefined && !this.areas.querySelector(`[value="${area}"]`)) this.areas.add(this.option(area));
       this.areas.value = area;
       this.offerBlocks();
     }

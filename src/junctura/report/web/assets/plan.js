@@ -1,11 +1,13 @@
 // The plan: which drawing is shown, its colours, and what is lit on it.
 
+const PICK_PX = 10;
+
 class Plan {
   constructor(bands, onArea) {
     Object.assign(this, { bands, frame: byId("frame"), viewports: new Map() });
-    steer(this.frame, () => this.viewport, (target) => {
-      const area = target.closest("[data-area]")?.dataset.area;
-      if (area) onArea(Number(area));
+    steer(this.frame, () => this.viewport, (target, dx, dy) => {
+      const area = target.closest("[data-area]")?.dataset.area ?? this.areaAt(dx, dy);
+      if (area !== undefined) onArea(Number(area));
     });
     byId("full-screen").hidden = !document.fullscreenEnabled;
     byId("full-screen").addEventListener("click", () =>
@@ -13,38 +15,43 @@ class Plan {
     addEventListener("beforeprint", () => this.viewport.trim());
     addEventListener("afterprint", () => this.viewport.refresh());
     new ResizeObserver(() => {
-      byId("study").style.setProperty("--plan-height", `${byId("plan").offsetHeight + 8}px`);
-      byId("study").style.setProperty("--toolbar-height", `${this.frame.offsetTop}px`);
+      const height = `${byId("plan").offsetHeight + 8}px`;
+      for (const section of document.querySelectorAll("#plan ~ section")) section.style.setProperty("--plan-height", height);
+      byId("plan").style.setProperty("--toolbar-height", `${this.frame.offsetTop}px`);
     }).observe(byId("plan"));
   }
 
-  show(variant, drawing) {
+  show(variant, survey, drawing) {
     if (variant === this.variant && drawing === this.viewport.drawing) return;
     const name = `${variant.survey} ${drawing.view}`;
+    const svg = this.frame.querySelector(`[data-drawing="${name}"]`);
+    if (!this.viewports.has(svg)) this.viewports.set(svg, new Viewport(svg, drawing));
+    Object.assign(this, { variant, survey, viewport: this.viewports.get(svg) });
+    this.colour(svg.querySelector(".track"), drawing, variant.loads);
+    this.viewport.marks.fill(variant.loads, this.bands);
     for (const part of document.querySelectorAll("[data-drawing]")) {
       part.toggleAttribute("hidden", part.dataset.drawing !== name);
     }
-    const svg = this.frame.querySelector(`[data-drawing="${name}"]`);
-    if (!this.viewports.has(svg)) this.viewports.set(svg, new Viewport(svg, drawing));
-    Object.assign(this, { variant, viewport: this.viewports.get(svg) });
     this.viewport.refresh();
-    this.colour(svg, variant.loads);
   }
 
-  colour(svg, loads) {
-    for (const part of svg.querySelectorAll("[data-area]")) {
-      const load = loads[part.dataset.area];
-      const { colour, width, lettering } = this.bands[load.band];
-      const [plate, text] = part.children;
-      (plate ?? part).setAttribute("stroke", colour);
-      if (plate) {
-        plate.setAttribute("fill", colour);
-        text.setAttribute("fill", lettering);
-        text.textContent = load.figure;
-      } else {
-        part.style.setProperty("--width", width);
-      }
-    }
+  /** Draw all areas of one band as one path: thousands of paths would make zooming slow. */
+  colour(track, drawing, loads) {
+    drawing.outlines ??= [...track.querySelectorAll("[data-area]")].map((path) => [path.dataset.area, path.getAttribute("d")]);
+    const paths = this.bands.map(({ colour, width }, band) => {
+      const d = drawing.outlines.filter(([area]) => loads[area].band === band).map(([, outline]) => outline).join("");
+      return element("path", { class: "band", d, stroke: colour, style: `--width:${width}` });
+    });
+    track.replaceChildren(...track.querySelectorAll(":not([data-area], .band)"), ...paths);
+  }
+
+  /** Return the area whose track is nearest to a point, given in pixels from the middle. */
+  areaAt(dx, dy) {
+    const { drawing, x, y, zoom } = this.viewport;
+    drawing.areaLines ??= this.survey.areas.map(({ track }) => linesOf(drawing, [track]));
+    const distances = drawing.areaLines.map((lines) => distanceTo(lines, x + dx / zoom, y + dy / zoom));
+    const least = Math.min(...distances);
+    return least * zoom < PICK_PX ? distances.indexOf(least) : undefined;
   }
 
   /** Light some layers of track, each under its class, and bring those in `focus` into view. */

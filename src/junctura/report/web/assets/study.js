@@ -95,7 +95,7 @@ function follow() {
     option.checked = option.value === drawing.view;
     option.parentNode.hidden = !survey.drawings.some(({ view }) => view === option.value);
   }
-  plan.show(variant, drawing);
+  plan.show(variant, survey, drawing);
 
   const indexOf = (list, name) => list.findIndex(({ id }) => id === name);
   const chosen = [wanted.route, wanted.other].map((name) => indexOf(survey.routes, name)).filter((n) => n >= 0);

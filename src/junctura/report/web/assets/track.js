@@ -29,6 +29,19 @@ function linesOf(drawing, tracks) {
 
 const pathOf = (lines) => lines.map((line) => `M${line.join(" ")}`).join("");
 
+function distanceTo(lines, x, y) {
+  let least = Infinity;
+  for (const line of lines) {
+    for (let n = 1; n < line.length; n++) {
+      const [[x0, y0], [x1, y1]] = [line[n - 1], line[n]];
+      const [dx, dy] = [x1 - x0, y1 - y0];
+      const share = Math.min(Math.max(((x - x0) * dx + (y - y0) * dy) / (dx * dx + dy * dy || 1), 0), 1);
+      least = Math.min(least, Math.hypot(x0 + share * dx - x, y0 + share * dy - y));
+    }
+  }
+  return least;
+}
+
 function boxOf(lines) {
   const box = [Infinity, Infinity, -Infinity, -Infinity];
   for (const [x, y] of lines.flat()) {

@@ -1,20 +1,15 @@
-// Pan and zoom. Symbols and labels keep their size, and each appears once it has room.
+// Pan and zoom.
 
 const ZOOM_STEP = 1.6;
 const PAN_STEP_PX = 60;
-const MARK_REACH_PX = 160;
 const DRAG_PX = 4;
 
 class Viewport {
   constructor(svg, drawing) {
-    Object.assign(this, { svg, drawing, shown: new Set() });
+    Object.assign(this, { svg, drawing });
     const [left, top, right, bottom] = drawing.box;
     svg.style.aspectRatio = `${right - left} / ${bottom - top}`;
-    this.marks = [...svg.querySelectorAll(".marks > g")].map((mark) => {
-      const [x, y] = mark.getAttribute("transform").match(/-?[\d.]+/g).map(Number);
-      return { mark, x, y, zoom: Number(mark.dataset.zoom ?? 1) };
-    });
-    this.fit();
+    this.marks = new Marks(svg.querySelector(".marks"), drawing.dense);
   }
 
   /** Return the magnification at which a box fills the frame. */
@@ -64,7 +59,8 @@ class Viewport {
     this.fitted = this.zoom <= this.least;
     this.svg.setAttribute("viewBox", `${this.edges[0]} ${this.edges[1]} ${2 * across} ${2 * down}`);
     this.svg.parentNode.classList.toggle("zoomed", !this.fitted);
-    this.drawMarks();
+    for (const layer of this.svg.querySelectorAll(":scope > :not(.marks)")) layer.style.setProperty("--thinning", this.thinning.toFixed(1));
+    this.marks.draw(this.zoom, this.edges);
     this.drawScale();
   }
 
@@ -76,24 +72,10 @@ class Viewport {
     if (this.fitted) this.svg.setAttribute("viewBox", `${left} ${top} ${right - left} ${bottom - top}`);
   }
 
-  drawMarks() {
-    // Below full size everything shrinks together, but a map's few figures must stay legible.
-    const { dense } = this.drawing;
-    const zoom = Math.max(this.zoom, 1);
-    const size = 1 / (dense ? Math.max(this.zoom, 0.6) : zoom);
-    const thinning = dense ? Math.min(0.3 * zoom ** 0.35, 1) : Math.max(Math.min(this.zoom, 1), 0.3);
-    this.svg.style.setProperty("--thinning", thinning.toFixed(1));
-    const [left, top, right, bottom] = this.edges;
-    const reach = MARK_REACH_PX * size;
-    for (const { mark, x, y, zoom: least } of this.marks) {
-      if (least <= zoom && x > left - reach && x < right + reach && y > top - reach && y < bottom + reach) {
-        mark.setAttribute("transform", `translate(${x} ${y}) scale(${size})`);
-        mark.classList.add("shown");
-        this.shown.add(mark);
-      } else if (this.shown.delete(mark)) {
-        mark.classList.remove("shown");
-      }
-    }
+  /** Track is drawn thinner where it lies close together. */
+  get thinning() {
+    const { zoom } = this;
+    return this.drawing.dense ? Math.min(0.3 * Math.max(zoom, 1) ** 0.35, 1) : Math.max(Math.min(zoom, 1), 0.3);
   }
 
   drawScale() {
@@ -131,7 +113,7 @@ function steer(frame, viewport, onTap) {
     viewport().zoomBy(apart(x, y) / apart(lastX, lastY), ...fromMiddle(...other));
   });
   for (const end of ["pointerup", "pointercancel"]) addEventListener(end, (event) => pointers.delete(event.pointerId));
-  frame.addEventListener("click", (event) => travelled < DRAG_PX && onTap(event.target));
+  frame.addEventListener("click", (event) => travelled < DRAG_PX && onTap(event.target, ...fromMiddle(event.clientX, event.clientY)));
   frame.addEventListener("dblclick", (event) => viewport().zoomBy(2, ...fromMiddle(event.clientX, event.clientY)));
   frame.addEventListener("wheel", (event) => {
     // Until the plan is clicked, the wheel scrolls the page as it does elsewhere.
