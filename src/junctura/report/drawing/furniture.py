@@ -20,7 +20,7 @@ from junctura.report.drawing.traces import Plan, Scale
 
 LONGEST_BAR_PX = 140.0
 ROW_PX = 26.0
-_GAP_PX = 22.0
+_GAP_PX = 12.0
 
 Entry = tuple[Sequence[Shape], str]
 """A sample, and what it means."""

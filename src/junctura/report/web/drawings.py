@@ -79,7 +79,7 @@ def _drawing(
         plan=plan,
         box=extent(picture.strokes, [m for m in picture.marks if m.zoom == 1]).grown(MARGIN_PX),
         svg=Markup(
-            f'{track_group(picture.strokes, digits)}<g class="lit"></g>'
+            f'<g class="lit"></g>{track_group(picture.strokes, digits)}<g class="lit"></g>'
             f"{mark_group(picture.marks, digits)}"
         ),
         note=furniture.scale_note(plan),

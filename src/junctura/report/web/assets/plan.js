@@ -59,7 +59,10 @@ class Plan {
     const { svg, drawing } = this.viewport;
     const paths = Object.entries(layers).map(([name, tracks]) =>
       element("path", { class: name, d: pathOf(linesOf(drawing, tracks)) }));
-    svg.querySelector(".lit").replaceChildren(...paths);
+    // An area's glow goes under the track, where it cannot change the colour that states the load.
+    const [under, over] = svg.querySelectorAll(".lit");
+    under.replaceChildren(...paths.filter((path) => path.matches(".area")));
+    over.replaceChildren(...paths.filter((path) => !path.matches(".area")));
     this.frame.classList.toggle("routed", "route" in layers);
     if (focus.length) this.viewport.reveal(boxOf(linesOf(drawing, focus)));
   }

@@ -3,6 +3,8 @@
 const ZOOM_STEP = 1.6;
 const PAN_STEP_PX = 60;
 const DRAG_PX = 4;
+const THINNEST = 0.3;
+const FULL_WIDTH_PX_PER_M = 2;
 
 class Viewport {
   constructor(svg, drawing) {
@@ -74,8 +76,8 @@ class Viewport {
 
   /** Track is drawn thinner where it lies close together. */
   get thinning() {
-    const { zoom } = this;
-    return this.drawing.dense ? Math.min(0.3 * Math.max(zoom, 1) ** 0.35, 1) : Math.max(Math.min(zoom, 1), 0.3);
+    const { dense, perMetre } = this.drawing;
+    return Math.max(Math.min(dense ? this.zoom * perMetre / FULL_WIDTH_PX_PER_M : this.zoom, 1), THINNEST);
   }
 
   drawScale() {
