@@ -12,7 +12,6 @@ from junctura.safety.level import place
 from junctura.safety.placement import Placer
 from junctura.safety.replay import replay
 from junctura.safety.traffic import stream
-from junctura.studies.guarding.survey import with_sections
 from junctura.studies.safety import plan_safety
 from support.haulage import PAPER, crossing, level_of, merge, plain, single_track, wiring_of
 from support.layouts import layout_of
@@ -121,7 +120,7 @@ def test_the_first_section_of_a_train_that_waits_at_a_switch_lies_under_it():
     (first,) = [each for each in plan.sections if each.track == "south"]
     assert (first.start_m, first.end_m, first.offset_m, first.guards) == (-40, 0, 945, ("W",))
     assert is_clean(plan)
-    stored = plan_safety(with_sections(layout, plan), placement="stated", **STEADY)
+    stored = plan_safety(plan.layout, placement="stated", **STEADY)
     assert stored.sections == plan.sections
 
 

@@ -68,6 +68,7 @@ def plan_safety(
     plan = SafetyPlan(
         name=layout.name,
         feasible=False,
+        _layout=layout,
         flow=flow,
         placement=placement,
         blocking=blocking,

@@ -73,7 +73,6 @@ def safety(
     from junctura.cli.progress import waiting
     from junctura.formats.writing import format_of, write_layout
     from junctura.report.views import safety as view
-    from junctura.studies.guarding.survey import with_sections
     from junctura.studies.safety import plan_safety
 
     options = opt.given(
@@ -111,7 +110,7 @@ def safety(
         for sentence in view.verdict(plan):
             console.say(sentence)
     if write and plan.feasible:
-        write_layout(with_sections(layout, plan), write, format=stored_as)
+        write_layout(plan.layout, write, format=stored_as)
     elif write:
         console.say(f"{write} is not written, as the plan is not feasible")
     console.draw(plan, plot)

@@ -6,6 +6,8 @@ from typing import Literal
 from msgspec import Struct
 
 from junctura.layout.geometry import XY, Line
+from junctura.layout.model import Layout
+from junctura.layout.runs import exact
 from junctura.safety.costs import BlockingCost
 from junctura.safety.cures import Bearable, Cures
 from junctura.safety.guarded import Guarded
@@ -125,6 +127,22 @@ class SafetyPlan(Result, frozen=True, kw_only=True):
     dangerous_sensors: tuple[str, ...] = ()
     """One train missed by any of these can end in a collision."""
     costs: tuple[BlockingCost, ...] = ()
+    _layout: Layout
+
+    @property
+    def layout(self) -> Layout:
+        """The layout with these sections in place of any that it had."""
+        sections = {
+            each.id: {
+                "track": each.track,
+                "offset": each.offset_m,
+                "length": exact(each.end_m - each.start_m),
+                "facing": each.facing,
+            }
+            for each in self.sections
+        }
+        old = dict.fromkeys(self._layout.description.safety_sections)
+        return self._layout.changed({"safety_sections": old | sections})
 
     @property
     def sensors(self) -> list[PlacedSensor]:

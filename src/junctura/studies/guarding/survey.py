@@ -16,7 +16,6 @@ from junctura.studies.guarding.records import (
     HaulPlan,
     PlacedSection,
     PlacedSensor,
-    SafetyPlan,
     SequenceRow,
 )
 
@@ -87,21 +86,6 @@ def sequence_rows(level: Level, wiring: Wiring) -> Iterator[SequenceRow]:
         for index, sensor in line.sensors():
             rows[_row(wiring, held_back, (number, index), sensor)].append(haul.id)
     return (replace(row, hauls=tuple(hauls)) for row, hauls in rows.items())
-
-
-def with_sections(layout: Layout, plan: SafetyPlan) -> Layout:
-    """Return the layout with the plan's sections in place of any that it had."""
-    sections = {
-        each.id: {
-            "track": each.track,
-            "offset": each.offset_m,
-            "length": round(each.end_m - each.start_m, _DIGITS),
-            "facing": each.facing,
-        }
-        for each in plan.sections
-    }
-    old = dict.fromkeys(layout.description.safety_sections)
-    return layout.changed({"safety_sections": old | sections})
 
 
 def _row(
