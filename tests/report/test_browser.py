@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 import junctura
 from junctura.report.web.report import write_report
-from support.generated import ladder
+from support.generated import ladder, signal
 from support.hostile import HOSTILE, hostile_layout
 from support.layouts import layout_of
 
@@ -190,6 +190,24 @@ def test_a_large_area_is_shown_block_by_block(visit, tmp_path):
     )
     page.locator("#routes").get_by_role("button", name="Show more").click()
     assert first_cells(page, "routes") == names
+
+
+def test_a_variant_that_changes_the_track_has_its_own_plan_and_routes(visit, tmp_path):
+    description = ladder(1)
+    description["variants"] = {
+        "plain": {"equipment": "none"},
+        "signalled": {"signals": {"Home": signal("f0", 50)}},
+    }
+    write_report(layout_of(description), tmp_path / "variants.html")
+    page = visit(tmp_path / "variants.html", "#route=Home-east1")
+    expect(page.locator(PLAN)).to_contain_text("Home")
+    assert lit_length(page, "route") > 0
+
+    page.locator("#variant-choice").get_by_text("plain").click()
+
+    expect(page.locator(PLAN)).not_to_contain_text("Home")
+    expect(page.locator("#clear")).to_be_hidden()
+    assert "west0-east1" in first_cells(page, "routes")
 
 
 def test_names_stay_text(visit, tmp_path):

@@ -33,8 +33,10 @@ def draw(
 ) -> None:
     """Draw the track plan, a route or a figure as SVG, PNG or PDF."""
     from junctura.cli.console import open_layout
+    from junctura.cli.progress import waiting
     from junctura.report.drawing.draw import draw as write_picture
 
     options = opt.given(variant=variant, route=route, area=area, figure=figure, format=format)
     layout = open_layout(file, output)
-    write_picture(layout, output, schematic=schematic, utilisation=utilisation, **options)
+    with waiting("drawing"):
+        write_picture(layout, output, schematic=schematic, utilisation=utilisation, **options)

@@ -21,6 +21,9 @@ def report(
 ) -> None:
     """Write the whole study as one page that works offline, or as a workbook."""
     from junctura.cli.console import open_layout
+    from junctura.cli.progress import waiting
     from junctura.report.web.report import write_report
 
-    write_report(open_layout(file, output), output, schematic=schematic, format=format)
+    layout = open_layout(file, output)
+    with waiting("writing the report"):
+        write_report(layout, output, schematic=schematic, format=format)

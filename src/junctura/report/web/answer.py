@@ -43,7 +43,7 @@ def cards_of(comparison: Comparison, variant: VariantCapacity) -> list[Card]:
             Card("Capacity", f"{counted(worst.capacity_trains, 'train')} {period}", remark)
         )
     elif over:
-        cards.append(Card("Reserve", f"None: {_margin(spare)}", capacity, True))
+        cards.append(Card("Reserve", _margin(spare), capacity, True))
     else:
         value = f"{counted(spare, 'train')} ({spare / worst.trains:.0%})"
         cards.append(Card("Reserve", value, capacity))
