@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 
 _AT_ONCE = 100_000
-"""Up to this many differences, taking all at once beats going section by section."""
+"""Up to this many differences, taking all at once beats going movement by movement."""
 
 
 def least_intervals(start_s: Floats, finish_s: Floats) -> Floats:
@@ -24,11 +24,14 @@ def least_intervals(start_s: Floats, finish_s: Floats) -> Floats:
     if count * count * sections <= _AT_ONCE:
         gaps = finish_s[:, None, :] - start_s[None, :, :]
         return np.asarray(np.fmax.reduce(gaps, axis=2, initial=np.nan))
-    intervals = np.full((count, count), np.nan)
-    for starts, finishes in zip(start_s.T, finish_s.T, strict=True):
-        (users,) = np.nonzero(~np.isnan(starts))
-        pairs = np.ix_(users, users)
-        intervals[pairs] = np.fmax(intervals[pairs], finishes[users, None] - starts[users])
+    # A section that the second does not use is one that it starts on infinitely late.
+    starts = np.ascontiguousarray(np.where(np.isnan(start_s), np.inf, start_s).T)
+    intervals = np.empty((count, count))
+    for row, finishes in zip(intervals, finish_s, strict=True):
+        (used,) = np.nonzero(~np.isnan(finishes))
+        gaps = starts[used]
+        np.subtract(finishes[used, None], gaps, out=gaps).max(axis=0, initial=-np.inf, out=row)
+    intervals[np.isneginf(intervals)] = np.nan
     return intervals
 
 

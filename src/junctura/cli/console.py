@@ -64,9 +64,7 @@ def show(
         write(json_chunks(result.entries()), output)
     elif format is Format.csv:
         write(csv_chunks(view.sheet(result)), output)
-        # A CSV file has no place for them, but nobody should miss them.
-        for assumption in result.assumptions:
-            say(f"assumed: {assumption}")
+        tell_assumed(result)
     else:
         width = (
             WIDEST_TEXT
@@ -104,6 +102,12 @@ def tell(findings: Iterable[Finding]) -> None:
     for finding in findings:
         for line in finding.lines():
             say(line)
+
+
+def tell_assumed(result: Result) -> None:
+    """For a file that has no place for the assumptions, as nobody should miss them."""
+    for assumption in result.assumptions:
+        say(f"assumed: {assumption}")
 
 
 def say(line: str) -> None:

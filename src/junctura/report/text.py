@@ -13,7 +13,8 @@ WIDEST_COLUMN = 60
 """A longer cell pushes its own row out, instead of widening the column for all."""
 
 # Control characters and those that reorder text: a name must not be able to steer the terminal.
-_STEERING = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+# The last few are no characters, and XML cannot hold them.
+_STEERING = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 def printable(text: str) -> str:

@@ -66,9 +66,13 @@ def compare(
         for name in chosen
     ]
     names = unique(f"{r.name} ({r.variant})" if others else r.variant for r in results)
+    return side_by_side(listing([each.name for each in layouts]), names, results)
+
+
+def side_by_side(name: str, names: Sequence[str], results: Sequence[Capacity]) -> Comparison:
     rows = tuple(map(_row, names, results))
     return Comparison(
-        name=listing([each.name for each in layouts]),
+        name=name,
         limit=results[0].limit,
         variants=rows,
         gain=rows[0].utilisation / rows[-1].utilisation if rows[-1].utilisation else None,

@@ -13,7 +13,7 @@ from junctura.layout.haulage import Safety
 from junctura.layout.model import Layout
 from junctura.motion.equipment import catalogue
 from junctura.studies.capacity import assess
-from junctura.studies.compare import Comparison, _row, compare
+from junctura.studies.compare import Comparison, compare, side_by_side
 from junctura.studies.guarding.records import SafetyPlan
 from junctura.studies.hump import Shooting, assess_hump
 from junctura.studies.moving_block_service import Service, assess_moving_block_service
@@ -166,15 +166,8 @@ def compare_for_report(layout: Layout) -> Comparison:
         return compare(layout)
     message = f"The report leaves out random and best order: {size}; use `junctura compare`"
     results = [assess(prepare(layout, name), LIMIT) for name in layout.variant_names]
-    assumed = dict.fromkeys(each for result in results for each in result.assumptions)
-    first, last = (each.areas[0].utilisation for each in (results[0], results[-1]))
-    return Comparison(
-        name=layout.name,
-        limit=LIMIT,
-        variants=tuple(map(_row, layout.variant_names, results)),
-        gain=first / last if last else None,
-        assumptions=(*assumed, Assumption("left-out", message)),
-    )
+    whole = side_by_side(layout.name, layout.variant_names, results)
+    return structs.replace(whole, assumptions=(*whole.assumptions, Assumption("left-out", message)))
 
 
 def _too_large(layout: Layout) -> str | None:

@@ -7,6 +7,9 @@ from junctura.capacity.pairwise import successions
 from junctura.layout.model import Layout
 from junctura.studies.loads import AreaLoad
 
+MOST_PAIRS = 10_000
+"""A city's junction has a million pairs. Beyond this many, the cheapest are only counted."""
+
 
 class BlockingTime(Struct, frozen=True):
     """When a movement blocks a section, counted from its head entering the area."""
@@ -35,6 +38,7 @@ class Working(Struct, frozen=True):
     area: str
     blocking_times: tuple[BlockingTime, ...]
     pairs: tuple[Pair, ...]
+    pairs_left_out: int
 
 
 def show_working(layout: Layout, area: str, load: AreaLoad) -> Working:
@@ -50,10 +54,11 @@ def show_working(layout: Layout, area: str, load: AreaLoad) -> Working:
         for row, column in np.argwhere(~np.isnan(load.start_s)).tolist()
     ]
     counts, intervals = successions(load.trains), load.intervals_s()
+    conflicting = ~np.isnan(intervals)
+    costliest = np.argsort(-(counts * intervals)[conflicting], kind="stable")
     pairs = []
-    for i, j in np.argwhere(~np.isnan(intervals)).tolist():
+    for i, j in np.argwhere(conflicting)[costliest[:MOST_PAIRS]].tolist():
         section = load.deciding_zone(i, j).name(layout)
         count, interval_s = float(counts[i, j]), float(intervals[i, j])
         pairs.append(Pair(labels[i], labels[j], count, interval_s, section, count * interval_s))
-    pairs.sort(key=lambda pair: -pair.occupied_s)
-    return Working(area, tuple(times), tuple(pairs))
+    return Working(area, tuple(times), tuple(pairs), len(costliest) - len(pairs))

@@ -24,7 +24,7 @@ def conflicts(
     plot: opt.Plot = None,
 ) -> None:
     """Show which routes, or flows, exclude each other."""
-    from junctura.cli.console import chosen_format, open_layout, say, show, write
+    from junctura.cli import console
     from junctura.cli.progress import waiting
     from junctura.report.views import conflict_pairs
     from junctura.report.views import conflicts as view
@@ -33,15 +33,15 @@ def conflicts(
     options = opt.given(
         of=of.value, variant=variant, alternatives=alternatives, flank=flank, shunting=shunting
     )
-    layout = open_layout(file, output)
+    layout = console.open_layout(file, output)
     with waiting("finding the conflicts"):
         result = find_conflicts(layout, **options)
-    match chosen_format(format, output):
-        case opt.Format.json if not plot:
-            write(conflict_pairs.json_chunks(result), output)
-        case opt.Format.csv if not plot:
-            write(conflict_pairs.csv_chunks(result), output)
-            for assumption in result.assumptions:
-                say(f"assumed: {assumption}")
+    match console.chosen_format(format, output):
+        case opt.Format.json:
+            console.write(conflict_pairs.json_chunks(result), output)
+        case opt.Format.csv:
+            console.write(conflict_pairs.csv_chunks(result), output)
+            console.tell_assumed(result)
         case _:
-            show(result, view, format, output, plot)
+            console.show(result, view, format, output)
+    console.draw(result, plot)

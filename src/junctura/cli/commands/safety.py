@@ -101,8 +101,7 @@ def safety(
 
         export = dxf_of if format is SafetyFormat.dxf else geojson_of
         console.write([export(layout, plan)], output)
-        for assumption in plan.assumptions:
-            console.say(f"assumed: {assumption}")
+        console.tell_assumed(plan)
     else:
         console.show(plan, view, opt.Format(format), output)
     if format not in (SafetyFormat.table, SafetyFormat.json):

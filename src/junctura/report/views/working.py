@@ -64,5 +64,7 @@ def _pairs(working: Working, area: AreaCapacity) -> Table:
     note = (
         "j follows i L_ij = n_i n_j / N times; t_ij is i's finish less j's start in that section."
     )
+    if working.pairs_left_out:
+        note += f" The {working.pairs_left_out:,} cheapest pairs are in the sums, but in no list."
     table = Table("Conflicting pairs, the costliest first", columns, rows, note)
     return first_rows(table, MOST_ROWS, "pairs")
