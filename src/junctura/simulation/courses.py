@@ -28,6 +28,8 @@ class Stand:
     zones_ahead: int = 0
     lanes_ahead: int = 0
     """Both for the usual way, to the end of the course."""
+    unavoidable: int = 0
+    """The zones ahead on every way but the spare ones."""
     reach: int = 0
     """The zones ahead on any way."""
     entrance: int = 0
@@ -125,6 +127,10 @@ class Courses:
             stand.zones_ahead = ways[0]
             stand.lanes_ahead |= self._lane_bits(usual.stage.lanes)
             stand.lanes_ahead |= usual.to.lanes_ahead if usual.to.bit else 0
+            own = (hop for hop in stand.hops if not hop.spare)
+            stand.unavoidable = reduce(
+                and_, (hop.needs | (hop.to.unavoidable if hop.to.bit else 0) for hop in own)
+            )
             common = reduce(and_, ways)
             for hop, zones in zip(stand.hops, ways, strict=True):
                 stand.reach |= stand.holds | hop.needs | (hop.to.reach if hop.to.bit else 0)

@@ -15,7 +15,7 @@ MOST_STATES = 200_000
 """How many states are remembered, before all but the way out of the present one are forgotten."""
 RETRIES = 30
 FEW_TRAINS = 8
-"""How often a search turns back from a dead end, if it has no more trains than this to move."""
+"""How often a search turns back from a dead end, among the few trains of a closed fleet."""
 
 
 class Lookahead:
@@ -23,6 +23,8 @@ class Lookahead:
 
     def __init__(self, stands: Sequence[Stand]) -> None:
         self._stands = stands
+        self.has_laps = any(stand.lap_before for stand in stands)
+        """A closed fleet meets a needless refusal in every round, so more care is taken with it."""
         self._way_out: dict[int, int] = {0: 0}
         """For each state that is known to be safe, the next on its way out."""
         self._tried: set[int] = set()
@@ -33,7 +35,7 @@ class Lookahead:
             return True
         trail: list[int] = []
         forks = [(0, iter([[state]]))]
-        retries = RETRIES if state.bit_count() <= FEW_TRAINS else 0
+        retries = RETRIES if self.has_laps and state.bit_count() <= FEW_TRAINS else 0
         while forks:
             depth, options = forks[-1]
             if not (moves := next(options, None)):
@@ -112,7 +114,7 @@ def _can_leave(train: Stand, held: int) -> bool:
         stand = open_.pop()
         if not (stand.bit and stand.zones_ahead & held):
             return True
-        for hop in stand.hops:
+        for hop in () if stand.unavoidable & held else stand.hops:
             if not (hop.spare or hop.needs & held or hop.to in seen):
                 seen.add(hop.to)
                 open_.append(hop.to)

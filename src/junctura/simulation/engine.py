@@ -18,6 +18,8 @@ from junctura.simulation.courses import Courses, Hop, Stand
 from junctura.simulation.deadlock import Lookahead
 
 _EVENTS_PER_REPORT = 256
+_REFUSAL_LIFE = 0.1
+"""For what share of the patience a refusal stands, as the look-ahead may have erred."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +73,7 @@ class Dispatcher:
         self._free_s = [-math.inf] * len(courses.zones)
         self._held = self._state = 0
         self._inside: dict[Runner, None] = {}
+        self._refused_until_s: dict[Hop, float] = {}
         self._entered_s: dict[int, float] = {}
         self._turn = attrgetter("ticket") if in_order else attrgetter("since_s", "ticket")
         for index in range(len(sources)):
@@ -80,6 +83,10 @@ class Dispatcher:
     def stalled(self) -> bool:
         """Tell whether trains are left that nothing will ever move."""
         return not self._events and bool(self.waiting or self.outside)
+
+    @property
+    def _all_wait(self) -> bool:
+        return len(self.waiting) == len(self._inside)
 
     def line_up(self, moves: Iterable[tuple[int, int, Hop]]) -> None:
         """Begin with these hops, which lead to a safe state, each by a source and a number."""
@@ -105,6 +112,8 @@ class Dispatcher:
                 self._serve_waiting()
             else:
                 self.waiting.append(train)
+                if self._all_wait:
+                    self._serve_waiting()
             while self.outside and self._admit():
                 self._serve_waiting()
             handled += 1
@@ -186,11 +195,21 @@ class Dispatcher:
     def _open_hop(self, train: Runner) -> Hop | None:
         stand = train.stand
         for hop in stand.hops if len(stand.hops) == 1 else self._by_promise(train):
-            if not hop.needs & self._held and self.lookahead.is_safe(
-                self._state ^ stand.bit ^ hop.to.bit
-            ):
+            if not hop.needs & self._held and self._is_safe(stand, hop):
                 return hop
         return None
+
+    def _is_safe(self, stand: Stand, hop: Hop) -> bool:
+        """Ask the look-ahead, unless it has refused this hop and no train has used its track since.
+
+        Any other moves could as well have followed the hop, so they cannot have made it safe.
+        """
+        if self.now_s < self._refused_until_s.get(hop, -math.inf) and not self._all_wait:
+            return False
+        safe = self.lookahead.is_safe(self._state ^ stand.bit ^ hop.to.bit)
+        if not (safe or self.lookahead.has_laps):
+            self._refused_until_s[hop] = self.now_s + _REFUSAL_LIFE * self._patience_s
+        return safe
 
     def _by_promise(self, train: Runner) -> list[Hop]:
         """Return a train's ways on, the soonest free first; spare ones if no other train is due."""
@@ -224,6 +243,12 @@ class Dispatcher:
 
     def _book(self, train: Runner, hop: Hop, at_s: float) -> None:
         self.grants.extend((train.source, train.number, hop.index, train.ask_s, at_s))
+        if self._refused_until_s:
+            self._refused_until_s = {
+                other: until_s
+                for other, until_s in self._refused_until_s.items()
+                if not (other.to.holds & hop.needs or other in train.stand.hops)
+            }
         for zone, after_s in hop.frees:
             self._free_s[zone] = at_s + after_s
         self._held ^= train.stand.holds ^ hop.to.holds
