@@ -38,7 +38,7 @@ class Working(Struct, frozen=True):
     area: str
     blocking_times: tuple[BlockingTime, ...]
     pairs: tuple[Pair, ...]
-    pairs_left_out: int
+    pairs_left_out: int = 0
 
 
 def show_working(layout: Layout, area: str, load: AreaLoad) -> Working:
