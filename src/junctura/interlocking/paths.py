@@ -26,7 +26,7 @@ class Move(Struct, frozen=True):
 
     @property
     def length_m(self) -> float:
-        return sum(stretch.length_m for stretch in self.stretches)
+        return sum([stretch.to_m - stretch.from_m for stretch in self.stretches])
 
 
 class Path(Struct, frozen=True):
@@ -48,9 +48,10 @@ class Path(Struct, frozen=True):
     def measured(self) -> Iterator[tuple[float, Stretch]]:
         """Yield each stretch with what turns a distance on its lane into one along the path."""
         at_m = 0.0
-        for stretch in self.stretches:
-            yield at_m - stretch.from_m, stretch
-            at_m += stretch.length_m
+        for move in self.moves:
+            for stretch in move.stretches:
+                yield at_m - stretch.from_m, stretch
+                at_m += stretch.to_m - stretch.from_m
 
 
 class FlowPath(Struct, frozen=True):
