@@ -13,7 +13,7 @@ from junctura.studies.loads import AreaLoad, Loads
 
 EFFORT = 6_000
 """What one variant may spend on compression. Effort is counted, not timed, so results repeat."""
-PLAIN_EFFORT = 3
+PLAIN_EFFORT = 6
 """The cost of an area whose pairwise sums are exact, as most lines' are."""
 SAMPLED_EFFORT = 80
 MOVEMENT_EFFORT = 4
@@ -30,14 +30,15 @@ class Batch(Struct, frozen=True):
 
 
 def affordable(loads: Loads, areas: Sequence[int]) -> Iterator[AreaLoad]:
-    """Yield the loads of these areas in turn, for as long as the effort lasts."""
+    """Yield the loads of these areas in turn, for as long as the effort lasts: at least one."""
     left = EFFORT
     for load in map(loads.of, areas):
-        yield load
         plain = only_neighbours_matter(load.intervals_s())
-        left -= PLAIN_EFFORT if plain else SAMPLED_EFFORT + MOVEMENT_EFFORT * len(load.trains)
-        if left <= 0:
+        cost = PLAIN_EFFORT if plain else SAMPLED_EFFORT + MOVEMENT_EFFORT * len(load.trains)
+        if cost > left and left < EFFORT:
             return
+        left -= cost
+        yield load
 
 
 def compressed_figures(load: AreaLoad, period_s: float, reserve_s: float) -> dict[str, Any]:

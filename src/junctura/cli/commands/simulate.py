@@ -67,7 +67,7 @@ def simulate(
     if len(set(targets)) < len(targets):
         raise refusal("bad-option", "one output would replace another", "give each its own name")
     # Pooled runs have no one time-distance graph, and their waits are drawn instead.
-    graph = bool(plot) and (replications or 1) == 1
+    graph = bool(plot) and (replications or 1, jobs, scheduler) == (1, 1, None)
     options = opt.given(
         variant=variant, speed=speed, arrivals=arrivals, periods=periods, warm_up=warm_up,
         fleet=fleet, timetable=timetable, encoding=reading.chosen().get("encoding"),
