@@ -247,11 +247,12 @@ def test_an_area_that_stays_short_gets_what_comes_nearest(cli, tmp_path):
 
 
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
-    monkeypatch.setattr(search, "MOST_TRIALS", 3)
+    monkeypatch.setattr(search, "SEARCH_S", 0)
 
     result = plan(junctura.example("passing-loops"), demand=2)
 
     assert result.feasible and not result.proven_cheapest
+    assert not plan(junctura.example("passing-loops"), demand=50).feasible
 
 
 @pytest.mark.parametrize(

@@ -5,16 +5,18 @@ beforehand. The programme proposes the cheapest choice that no trial has ruled o
 tried in turn. The first to pass is the cheapest of all.
 """
 
+import time
+
 import numpy as np
 from msgspec import Struct
 
 from junctura.studies.planning.influence import Choice
 from junctura.studies.planning.menu import Menu
 from junctura.studies.planning.programme import propose
-from junctura.studies.planning.trials import Bound, Trials
+from junctura.studies.planning.trials import Trials
 
-MOST_TRIALS = 250
-"""After so many trials, the search only adds equipment, and may miss the cheapest choice."""
+SEARCH_S = 15.0
+"""After so much processor time, the search only adds equipment, and may miss the cheapest."""
 
 
 class Found(Struct, frozen=True):
@@ -26,15 +28,15 @@ def cheapest(trials: Trials, limit: float) -> Found:
     """Return the cheapest choice within the limit. An area that cannot be is brought nearest."""
     limits = np.full(len(trials.menus), limit)
     choice, proven = trials.bare, True
-    hasty: list[Bound] = []
+    until_s = time.process_time() + SEARCH_S
     while over := set(np.flatnonzero(trials.utilisations(choice) > limits).tolist()):
         if any(trials.lowest[area] > limits[area] for area in over):
             # If the fastest kinds of the same sort fail too, one trial rules out all between.
             trials.utilisations(tuple(map(Menu.fastest_like, trials.menus, choice)))
-        if not (proven := proven and len(trials) <= MOST_TRIALS):
-            hasty += _all_cheaper_ruled_out(trials, choice, over)
         while True:
-            bounds = (*trials.bounds.values(), *hasty)
+            if time.process_time() >= until_s:
+                return Found(_climbed(trials, choice, limit), proven=False)
+            bounds = trials.bounds.values()
             broken = [bound for bound in bounds if bound.utilisation > limits[bound.area]]
             short = set(np.flatnonzero(limits > limit).tolist())
             choice, given_up, solved = propose(trials.menus, broken, short)
@@ -48,10 +50,15 @@ def cheapest(trials: Trials, limit: float) -> Found:
     return Found(choice, proven)
 
 
-def _all_cheaper_ruled_out(trials: Trials, choice: Choice, over: set[int]) -> list[Bound]:
-    return [
-        Bound(bound.area, bound.utilisation, given)
-        for bound in trials.bounds.values()
-        if bound.area in over and all(choice[area] in kinds for area, kinds in bound.given)
-        for given in [tuple((a, kinds | set(range(choice[a]))) for a, kinds in bound.given)]
-    ]
+def _climbed(trials: Trials, choice: Choice, limit: float) -> Choice:
+    """Give each area that is over the limit its next kind, and return the best on the way."""
+    way = [choice]
+    while len(way) < 2 or way[-1] != way[-2]:
+        steps = zip(trials.menus, way[-1], trials.utilisations(way[-1]), strict=True)
+        way.append(tuple(min(n + int(u > limit), len(menu.kinds) - 1) for menu, n, u in steps))
+
+    def shortfall(each: Choice) -> tuple[int, float]:
+        excess = np.maximum(trials.utilisations(each) - limit, 0.0)
+        return int(np.count_nonzero(excess)), float(excess.sum())
+
+    return min(way, key=shortfall)

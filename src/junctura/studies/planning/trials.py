@@ -36,9 +36,6 @@ class Trials:
         """What the trials prove wherever an area was over the limit."""
         self.lowest = np.full(len(self.menus), np.inf)
 
-    def __len__(self) -> int:
-        return len(self._made)
-
     def equipment(self, choice: Choice) -> list[Equipment]:
         return [menu.kinds[n] for menu, n in zip(self.menus, choice, strict=True)]
 
