@@ -14,8 +14,8 @@ ROUND_TRAINS = 100
 """About how many trains are arranged in turn, as one round that is repeated."""
 TRIALS = 32
 """How many such rounds are tried."""
-MOST_IN_TURN = 150
-"""More movements than this are only put in batches: the cost of a round grows with their cube."""
+MOST_MOVEMENTS = 150
+"""More than these are only put in batches, and bounded by one set of rivals, to save time."""
 CLIQUES = 8
 """From how many movements a set of mutual rivals is grown, for the bound."""
 
@@ -44,7 +44,7 @@ def best_order(trains: Floats, intervals_s: Floats, bound_s: float = 0.0) -> Bes
         equal = np.nanmax(intervals_s) <= np.nanmin(intervals_s) * _CLOSE
         if equal and (exact := fewest_batches(trains, intervals_s)):
             batches, bound_s = exact, _duration_s(exact)
-        elif len(trains) <= MOST_IN_TURN:
+        elif len(trains) <= MOST_MOVEMENTS:
             batches = min(batches, _in_turn(trains, intervals_s), key=_duration_s)
     return BestOrder(tuple(batches), max(_duration_s(batches), bound_s), bound_s)
 
@@ -58,7 +58,8 @@ def _rivals_bound_s(trains: Floats, intervals_s: Floats) -> float:
     conflicting, work_s = ~np.isnan(intervals_s), trains * intervals_s.diagonal()
     bound_s = float(work_s.max())
     rivalry_s = conflicting @ work_s
-    for first in np.argsort(-rivalry_s, kind="stable")[:CLIQUES].tolist():
+    cliques = CLIQUES if len(trains) <= MOST_MOVEMENTS else 1
+    for first in np.argsort(-rivalry_s, kind="stable")[:cliques].tolist():
         rivals = _grow_rivals(first, conflicting, work_s, rivalry_s)
         among_s = intervals_s[np.ix_(rivals, rivals)]
         after_s = among_s.min(axis=1)
