@@ -49,12 +49,19 @@ def find_sections(
 
 
 def joined_groups(pairs: Sequence[tuple[str, str]]) -> list[set[str]]:
-    """Return the groups of nodes that these pairs join, directly or through each other."""
-    if not pairs:
-        return []  # Spares a signalled layout the import, which outlasts most commands.
-    import networkx as nx
+    """Return the groups of nodes that these pairs join, directly or through each other.
 
-    return list(nx.connected_components(nx.Graph(pairs)))
+    >>> [sorted(group) for group in joined_groups([("a", "b"), ("c", "d"), ("e", "a")])]
+    [['a', 'b', 'e'], ['c', 'd']]
+    """
+    # networkx could do this, but importing it outlasts the whole study of a small layout.
+    group_of: dict[str, set[str]] = {}
+    for pair in pairs:
+        smaller, larger = sorted((group_of.setdefault(node, {node}) for node in pair), key=len)
+        if smaller is not larger:
+            larger |= smaller
+            group_of.update(dict.fromkeys(smaller, larger))
+    return list({id(group): group for group in group_of.values()}.values())
 
 
 def _ids(stems: Sequence[tuple[str, bool]]) -> list[str]:
