@@ -3,6 +3,7 @@
 import time
 
 from measure import DATA, junctura, report
+
 from support.browser import chromium
 
 AFTER_PAINT = "new Promise(done => requestAnimationFrame(() => setTimeout(done)))"

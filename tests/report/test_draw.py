@@ -2,6 +2,7 @@
 
 import math
 import re
+from itertools import combinations
 
 import pytest
 from lxml import etree
@@ -13,6 +14,8 @@ from junctura.report.drawing.bridges import bridge_marks
 from junctura.report.drawing.draw import draw, plan_svg, scene_of
 from junctura.report.drawing.paints import EXCLUDED, ROUTE, load_band, load_pens
 from junctura.report.drawing.plans import plan_of
+from junctura.report.drawing.shapes import box_of
+from junctura.report.drawing.svg import svg_of
 from support.generated import signal, track
 from support.hostile import HOSTILE, hostile_layout
 from support.layouts import LAYOUTS, layout_of, refused
@@ -93,6 +96,21 @@ def test_a_files_own_diagram_is_kept_unless_it_has_no_room():
     crammed = texts(plan_svg(wye(0.01, schematic=True, signals=signals)))
     assert crammed[0].startswith("Schematic")
     assert set(crammed) >= set(signals)
+
+
+@pytest.mark.parametrize("schematic", [False, True])
+def test_things_at_one_point_are_all_drawn_side_by_side(schematic):
+    layout = wye(
+        signals={"S": signal("in", 200), "Sh": signal("in", 200, kind="shunt")},
+        safety_sections={"K": {"track": "in", "offset": 0, "length": 20}},
+    )
+    scene = scene_of(layout, schematic=schematic)
+    boxes = [box_of(mark.shapes).moved(*mark.at) for mark in scene.marks]
+
+    assert not any(one.meets(other) for one, other in combinations(boxes, 2))
+    words = set(texts(svg_of(scene)))
+    assert {"S", "Sh", "K", "west"} <= words
+    assert "Detail 1" not in words
 
 
 def test_a_route_is_drawn_from_its_entry_to_its_exit_with_what_it_excludes():

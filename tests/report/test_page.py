@@ -87,9 +87,7 @@ def plain_line(trains):
     )
 
 
-@pytest.mark.parametrize(
-    ("trains", "reserve"), [(10, "5 trains (50%)"), (18, "3 trains too many")]
-)
+@pytest.mark.parametrize(("trains", "reserve"), [(10, "5 trains (50%)"), (18, "3 trains too many")])
 def test_the_answer_states_the_reserve_or_the_excess(trains, reserve):
     comparison = junctura.compare(plain_line(trains))
     variant = comparison.variants[-1]

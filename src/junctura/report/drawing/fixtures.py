@@ -29,16 +29,20 @@ class Fixture(Struct, frozen=True):
     at_m: float
     along: bool
     """Whether a signal applies to trains in the direction of its run."""
+    rank: int = 0
+    """How many other signals on its mast are drawn before it."""
 
 
 def fixtures_of(layout: Layout) -> list[Fixture]:
     """Return all that is drawn at a point of the track, signals first."""
     description, found = layout.description, []
-    labels = labels_of(description.signals)
+    labels, masts = labels_of(description.signals), Counter[tuple[int, float, bool]]()
     for name, signal in description.signals.items():
         run, at_m, forward = place_on_run(layout, signal.track, signal.offset_m)
         along = forward == (signal.facing == "forward")
-        found.append(Fixture(signal.kind, name, labels[name], run, at_m, along))
+        mast = run, at_m, along
+        found.append(Fixture(signal.kind, name, labels[name], *mast, masts[mast]))
+        masts[mast] += 1
     others: dict[FixtureKind, Mapping[str, OnTrack]] = {
         "safety": description.safety_sections,
         "substation": description.substations,

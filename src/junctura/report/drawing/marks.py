@@ -16,6 +16,7 @@ from junctura.report.drawing.shapes import MUTED, Anchor, Shape, Text, text_widt
 from junctura.report.drawing.standing import Side, signal_sides, stand_of
 from junctura.report.drawing.symbols import (
     BLADE_PX,
+    NEXT_HEAD_PX,
     SIGNAL_LENGTH_PX,
     SIGNAL_SIDE_PX,
     blade,
@@ -28,6 +29,7 @@ from junctura.studies.extents import Extent, extent_on, runs_along
 TRACK_LABEL_PX = 10.0
 MINOR_KINDS = ("detector", "road")
 """A plan is not enlarged only to find room for these."""
+AT_NODE_M = 0.5
 APART_PX = 8.0
 """Switches that are drawn closer than this are not named, as nobody could tell which is which."""
 _BESIDE_PX = 12.0
@@ -95,20 +97,29 @@ class Marks:
 
     def _add_fixture(self, fixture: Fixture, side: Side) -> None:
         at, heading = stand_of(self._plan, fixture)
-        shift = turned([(0, -2 * SIGNAL_SIDE_PX if side.left else 0)], heading)[0]
-        number = self._add_symbol(fixture.kind, symbol(fixture.kind, heading), at, shift, side.zoom)
+        dx, dy = self._shift(fixture, heading)
+        left, up = turned([(0, -2 * SIGNAL_SIDE_PX if side.left else 0)], heading)[0]
+        shapes = symbol(fixture.kind, heading)
+        number = self._add_symbol(fixture.kind, shapes, at, (dx + left, dy + up), side.zoom)
         if not fixture.label or is_code(fixture.label):
             return
         if fixture.kind in SIGNAL_KINDS:
             text = Text((0, 0), fixture.label, style="bold")
             spots = _beside_signal(at, heading, -1 if side.left else 1)
         else:
-            text, spots = (
-                Text((0, 0), fixture.label, size=TRACK_LABEL_PX),
-                _around(at, _BESIDE_PX / 2),
-            )
-            spots += _further(at)
+            text = Text((0, 0), fixture.label, size=TRACK_LABEL_PX)
+            spots = _around(at, _BESIDE_PX / 2) + _further(at)
+        spots = [spot._replace(offset=(spot.offset[0] + dx, spot.offset[1] + dy)) for spot in spots]
         self.labels.append(Wish([text], spots, needs=number, optional=fixture.kind in MINOR_KINDS))
+
+    def _shift(self, fixture: Fixture, heading: float) -> XY:
+        """Move a symbol off what stands at the same point, as no scale would part the two."""
+        if fixture.kind in SIGNAL_KINDS:
+            return turned([(fixture.rank * NEXT_HEAD_PX, 0)], heading)[0]
+        trace = self._plan.traces[fixture.run]
+        inwards = (fixture.at_m < AT_NODE_M) - (fixture.at_m > trace.at_m[-1] - AT_NODE_M)
+        along_px = 0 if self._plan.automatic else inwards * _BESIDE_PX
+        return turned([(along_px, 0)], trace.heading_at(fixture.at_m))[0]
 
     def _add_tracks(self) -> None:
         tracks = self._layout.description.tracks

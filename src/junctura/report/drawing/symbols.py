@@ -22,6 +22,8 @@ from junctura.report.drawing.shapes import (
 
 SIGNAL_SIDE_PX = 12.0
 SIGNAL_LENGTH_PX = 20.0
+NEXT_HEAD_PX = 22.0
+"""Signals that share a mast are drawn in a row, this far apart."""
 BLADE_PX = 15.0
 """The length of the filled wedge between the legs of a switch."""
 SAFETY = "#7a4fb5"
@@ -91,10 +93,10 @@ def room_for(fixture: Fixture, eastbound: bool) -> Room:
     if fixture.kind not in SIGNAL_KINDS:
         half_px = max(label_px, SIGNAL_LENGTH_PX) / 2
         return Room(-1, half_px, half_px)
-    behind_px = label_px + 4
-    if eastbound:
-        return Room(1, behind_px, SIGNAL_LENGTH_PX)
-    return Room(-1, SIGNAL_LENGTH_PX, behind_px)
+    behind_px, ahead_px = label_px + 4, SIGNAL_LENGTH_PX
+    if fixture.rank:
+        behind_px, ahead_px = 0, fixture.rank * NEXT_HEAD_PX + ahead_px + behind_px
+    return Room(1, behind_px, ahead_px) if eastbound else Room(-1, ahead_px, behind_px)
 
 
 def _turned(shape: Shape, heading: float) -> Shape:
