@@ -1,11 +1,15 @@
 """Run every benchmark, or those named: python tests/benchmarks/run.py [NAME ...]"""
 
+import compileall
 import sys
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from measure import ROOT
+
 if __name__ == "__main__":
+    compileall.compile_dir(ROOT / "src", quiet=1)  # As an installed package is.
     every = sorted(
         path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*")
     )
