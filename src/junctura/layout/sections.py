@@ -1,13 +1,16 @@
 """Sections: what stays connected when the track is cut at every detector."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeVar
 
 from junctura.layout.cuts import CutRun
 from junctura.layout.elements import Node
 from junctura.layout.kinds import NODE_KINDS
 from junctura.layout.naming import unique
 from junctura.layout.runs import Run
+
+_Node = TypeVar("_Node")
 
 
 def find_sections(
@@ -48,14 +51,14 @@ def find_sections(
     return _ids(stems), of_runs
 
 
-def joined_groups(pairs: Sequence[tuple[str, str]]) -> list[set[str]]:
+def joined_groups(pairs: Iterable[tuple[_Node, _Node]]) -> list[set[_Node]]:
     """Return the groups of nodes that these pairs join, directly or through each other.
 
     >>> [sorted(group) for group in joined_groups([("a", "b"), ("c", "d"), ("e", "a")])]
     [['a', 'b', 'e'], ['c', 'd']]
     """
     # networkx could do this, but importing it outlasts the whole study of a small layout.
-    group_of: dict[str, set[str]] = {}
+    group_of: dict[_Node, set[_Node]] = {}
     for pair in pairs:
         smaller, larger = sorted((group_of.setdefault(node, {node}) for node in pair), key=len)
         if smaller is not larger:

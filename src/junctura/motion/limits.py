@@ -8,7 +8,6 @@ from itertools import pairwise
 from msgspec import Struct
 
 from junctura.interlocking.paths import Move
-from junctura.interlocking.stretches import Stretch
 from junctura.layout.elements import Track
 from junctura.layout.fields import Profile
 from junctura.layout.runs import Span
@@ -29,14 +28,7 @@ def head_limits(
     move: Move, base_m: float, train: Train, tracks: Mapping[str, Track]
 ) -> list[Limit]:
     """Return the highest speed for each position of the head, on a move that begins at `base_m`."""
-    posted: list[Limit] = []
-    for stretch in move.stretches:
-        shift_m = base_m - stretch.from_m
-        posted += [
-            Limit(from_m + shift_m, to_m + shift_m + train.length_m, speed_m_s)
-            for from_m, to_m, speed_m_s in _posted(stretch, tracks, train.speed_m_s)
-        ]
-        base_m += stretch.length_m
+    posted = list(_posted(move, base_m, train, tracks))
     if not posted:
         return [Limit(-math.inf, math.inf, train.speed_m_s)]
     posted.sort(key=lambda limit: limit.from_m, reverse=True)
@@ -56,6 +48,9 @@ def head_limits(
 
 def profile_on(span: Span, profile: Profile) -> Iterator[tuple[float, float, float]]:
     """Yield from, to and value of each part of a track's profile, in distances along its lane."""
+    if len(profile) == 1 and not profile[0][0]:
+        yield span.from_m, span.to_m, profile[0][1]
+        return
     ends = [*(offset_m for offset_m, _ in profile[1:]), math.inf]
     for (offset_m, value), end_m in zip(profile, ends, strict=False):
         from_m, to_m = sorted((span.place_of(offset_m), span.place_of(min(end_m, span.to_m))))
@@ -63,14 +58,19 @@ def profile_on(span: Span, profile: Profile) -> Iterator[tuple[float, float, flo
 
 
 def _posted(
-    stretch: Stretch, tracks: Mapping[str, Track], below_m_s: float
-) -> Iterator[tuple[float, float, float]]:
-    for span in stretch.lane.spans:
-        track = tracks[span.track]
-        own_way = span.forward or track.speed_backward_m_s is None
-        profile = track.speed_m_s if own_way else track.speed_backward_m_s
-        if profile and (len(profile) > 1 or profile[0][1] < below_m_s):
+    move: Move, base_m: float, train: Train, tracks: Mapping[str, Track]
+) -> Iterator[Limit]:
+    """Yield each limit below the train's own speed, for as far as its head must keep to it."""
+    for stretch in move.stretches:
+        shift_m = base_m - stretch.from_m
+        base_m += stretch.to_m - stretch.from_m
+        for span in stretch.lane.spans:
+            track = tracks[span.track]
+            own_way = span.forward or track.speed_backward_m_s is None
+            profile = track.speed_m_s if own_way else track.speed_backward_m_s
+            if not profile or (len(profile) == 1 and profile[0][1] >= train.speed_m_s):
+                continue
             for from_m, to_m, speed_m_s in profile_on(span, profile):
                 from_m, to_m = max(from_m, stretch.from_m), min(to_m, stretch.to_m)
-                if from_m < to_m and speed_m_s < below_m_s:
-                    yield from_m, to_m, speed_m_s
+                if from_m < to_m and speed_m_s < train.speed_m_s:
+                    yield Limit(from_m + shift_m, to_m + shift_m + train.length_m, speed_m_s)

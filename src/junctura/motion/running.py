@@ -95,6 +95,8 @@ def run(path: Path, train: Train, tracks: Mapping[str, Track]) -> Running:
 
 
 def _clipped(limits: Sequence[Limit], from_m: float, to_m: float) -> list[Limit]:
+    if len(limits) == 1:
+        return [Limit(from_m, to_m, limits[0].speed_m_s)]
     first = bisect_right(limits, from_m, key=lambda limit: limit.to_m)
     last = max(bisect_left(limits, to_m, key=lambda limit: limit.to_m), first)
     return [

@@ -1,9 +1,7 @@
 """A path as its driver sees it: the zones under it, and the steps in which they are granted."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
-from itertools import groupby
-from operator import attrgetter
+from collections.abc import Sequence
 
 from msgspec import Struct, structs
 
@@ -42,33 +40,34 @@ class Step(Struct, frozen=True, gc=False):
 
 def covers_by_visit(path: Path, zoning: Zoning) -> list[list[Cover]]:
     """Return the zones under a path in order, in one list for each time that it is in an area."""
-    covers: list[Cover] = []
-    to_m = 0.0
+    visits: list[list[Cover]] = []
+    area, to_m = -1, 0.0
     for number, (shift_m, stretch) in enumerate(path.measured()):
         zoned = zoning.of(stretch.lane)
         parts, lane = stretch.parts(zoned.borders), stretch.lane.index
-        from_m = to_m if covers and stretch.entered else exact(stretch.from_m + shift_m)
+        from_m = to_m if visits and stretch.entered else exact(stretch.from_m + shift_m)
+        last = parts.stop - 1
         for part in parts:
-            to_m = exact((stretch.to_m if part == parts[-1] else zoned.borders[part]) + shift_m)
-            covers.append(Cover(zoned.zones[part], from_m, to_m, number, lane))
+            zone = zoned.zones[part]
+            if zone.area != area:
+                area = zone.area
+                visits.append([])
+            to_m = exact((zoned.borders[part] if part < last else stretch.to_m) + shift_m)
+            visits[-1].append(Cover(zone, from_m, to_m, number, lane))
             from_m = to_m
-    return [list(visit) for _, visit in groupby(covers, key=attrgetter("zone.area"))]
+    return visits
 
 
 def find_steps(path: Path, visits: Sequence[Sequence[Cover]], zoning: Zoning) -> list[Step]:
     """Cut a path at the signals that its equipment sees, and at the edges that none guards."""
-    posts = list(_posts(path, zoning))
+    posts, switches_m = _landmarks(path, zoning)
     steps: dict[float, Step] = {}
     by_signal = False
     for visit in visits:
         area, first = visit[0].zone.area, visit[0]
         sees_signals = zoning.equipment[area].signals
-        own = [
-            post
-            for stretch in range(first.stretch, visit[-1].stretch + 1)
-            for post in posts[stretch]
-            if sees_signals and first.from_m <= post.cut_m < visit[-1].to_m
-        ]
+        passed = posts[first.stretch : visit[-1].stretch + 1] if sees_signals else ()
+        own = [p for each in passed for p in each if first.from_m <= p.cut_m < visit[-1].to_m]
         if zoning.areas.areas[area].kind == "junction":
             # The last signal before the first switch guards the junction, if it is a main one.
             guard = [p for p in posts[first.stretch][-1:] if sees_signals and p.kind == "main"]
@@ -78,20 +77,29 @@ def find_steps(path: Path, visits: Sequence[Sequence[Cover]], zoning: Zoning) ->
             opens = not (by_signal and sees_signals)
         if opens:
             steps[first.from_m] = Step(first.from_m, first.from_m, None, area)
-        steps.update((post.cut_m, Step(post.cut_m, post.at_m, post.id, area)) for post in own)
+        for post in own:
+            steps[post.cut_m] = Step(post.cut_m, post.at_m, post.id, area)
     _start_moves(path, visits, steps)
-    return _with_switches(path, sorted(steps.values(), key=lambda step: step.from_m))
+    return _with_switches([steps[from_m] for from_m in sorted(steps)], switches_m)
 
 
-def _posts(path: Path, zoning: Zoning) -> Iterator[Sequence[Post]]:
-    """Yield the signals on each stretch, at distances along the path."""
+def _landmarks(path: Path, zoning: Zoning) -> tuple[list[Sequence[Post]], list[float]]:
+    """Return the signals on each stretch, and where the switches lie, as distances on the path."""
+    signals: list[Sequence[Post]] = []
+    switches_m = []
     for shift_m, stretch in path.measured():
         posts = zoning.of(stretch.lane).posts
-        yield posts and [
-            Post(exact(p.at_m + shift_m), p.id, p.kind, exact(p.cut_m + shift_m))
-            for p in posts
-            if stretch.from_m <= p.cut_m <= stretch.to_m
-        ]
+        signals.append(
+            posts
+            and [
+                Post(exact(p.at_m + shift_m), p.id, p.kind, exact(p.cut_m + shift_m))
+                for p in posts
+                if stretch.from_m <= p.cut_m <= stretch.to_m
+            ]
+        )
+        if stretch.turn and stretch.turn.position:
+            switches_m.append(exact(stretch.to_m + shift_m))
+    return signals, switches_m
 
 
 def _start_moves(path: Path, visits: Sequence[Sequence[Cover]], steps: dict[float, Step]) -> None:
@@ -110,13 +118,11 @@ def _start_moves(path: Path, visits: Sequence[Sequence[Cover]], steps: dict[floa
         base_m += move.length_m
 
 
-def _with_switches(path: Path, steps: list[Step]) -> list[Step]:
+def _with_switches(steps: list[Step], switches_m: Sequence[float]) -> list[Step]:
     starts = [step.from_m for step in steps]
-    for shift_m, stretch in path.measured():
-        if stretch.turn and stretch.turn.position:
-            index = step_at(starts, exact(stretch.to_m + shift_m))
-            if not steps[index].switches:
-                steps[index] = structs.replace(steps[index], switches=True)
+    for passed in {bisect_right(starts, at_m) for at_m in switches_m}:
+        index = max(passed - 1, 0)
+        steps[index] = structs.replace(steps[index], switches=True)
     return steps
 
 

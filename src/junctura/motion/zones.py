@@ -51,9 +51,7 @@ class Zoning:
         self._lanes: dict[int, ZonedLane] = {}
 
     def of(self, lane: Lane) -> ZonedLane:
-        if lane.index not in self._lanes:
-            self._lanes[lane.index] = self._zoned(lane)
-        return self._lanes[lane.index]
+        return self._lanes.get(lane.index) or self._lanes.setdefault(lane.index, self._zoned(lane))
 
     def _zoned(self, lane: Lane) -> ZonedLane:
         areas = self.areas
