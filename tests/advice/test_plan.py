@@ -284,5 +284,5 @@ def test_the_input_is_never_written_over(cli, tmp_path):
 
     done = cli("plan", file, "--write", file)
 
-    assert done.exit_code == 1 and "give --write another name" in done.stderr
+    assert done.exit_code == 1 and "give the output another name" in done.stderr
     assert file.read_bytes() == before

@@ -71,8 +71,8 @@ def test_every_point_equals_capacity_on_the_changed_layout():
         assert point.bottleneck == wanted.bottleneck
         assert point.utilisation == pytest.approx(wanted.areas[0].utilisation)
         assert point.capacity_trains == pytest.approx(wanted.areas[0].capacity_trains)
-        assert point.tonnes == pytest.approx(wanted.layout_tonnes)
-        assert point.capacity_tonnes == pytest.approx(wanted.layout_capacity_tonnes)
+        assert point.layout_tonnes == pytest.approx(wanted.layout_tonnes)
+        assert point.layout_capacity_tonnes == pytest.approx(wanted.layout_capacity_tonnes)
 
 
 def test_paths_are_derived_once_for_each_variant(monkeypatch):
@@ -87,7 +87,7 @@ def test_tonnes_in_heavier_trains_are_fewer_trains():
         layout_of(SHUTTLE), demand="2000 t/d", payload="50,100", variants=["equipped"]
     ).points
     assert (light.demand, heavy.demand) == (4, 2)
-    assert (light.tonnes, heavy.tonnes) == (2000, 2000)
+    assert (light.layout_tonnes, heavy.layout_tonnes) == (2000, 2000)
     assert light.utilisation == pytest.approx(2 * heavy.utilisation)
 
 

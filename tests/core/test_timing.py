@@ -37,7 +37,9 @@ def running(layout):
 
 
 def pairs(layout, area, variant, **options):
-    working = junctura.assess_capacity(layout, variant=variant, explain=area, **options).working
+    working = junctura.assess_capacity(
+        layout, variant=variant, explain=True, area=area, **options
+    ).working
     return {(pair.first, pair.second): pair for pair in working.pairs}
 
 

@@ -14,6 +14,9 @@ ROUND_TRAINS = 100
 """About how many trains are arranged in turn, as one round that is repeated."""
 TRIALS = 32
 """How many such rounds are tried."""
+LEAST_FAVOUR = 0.01
+JITTER = 0.1
+"""The first trial's favour, in intervals, and the share by which chance varies each."""
 MOST_MOVEMENTS = 150
 """More than these are only put in batches, and bounded by one set of rivals, to save time."""
 CLIQUES = 8
@@ -105,8 +108,8 @@ def _dispatched(counts: Floats, gaps_s: Floats) -> tuple[Indices, Floats]:
     """
     rng, trials = np.random.default_rng(_SEED), np.arange(TRIALS)
     left = np.tile(counts, (TRIALS, 1))
-    favour_s = gaps_s.diagonal().mean() * np.geomspace(0.01, counts.sum(), TRIALS)[:, None]
-    favour_s = favour_s * rng.uniform(0.9, 1.1, left.shape) / np.maximum(counts, 1)
+    favour_s = gaps_s.diagonal().mean() * np.geomspace(LEAST_FAVOUR, counts.sum(), TRIALS)[:, None]
+    favour_s = favour_s * rng.uniform(1 - JITTER, 1 + JITTER, left.shape) / np.maximum(counts, 1)
     earliest_s = np.zeros(left.shape)
     orders = np.empty((int(counts.sum()), TRIALS), dtype=np.intp)
     for chosen in orders:

@@ -37,6 +37,8 @@ COMMANDS: Sequence[Callable[..., None]] = (
     verify, convert, schema, hump, workload,
 )  # fmt: skip
 """In the order of the help: from a first study to the special ones."""
+OUTPUTS = ("output", "plot", "write", "log")
+"""The options that name a file to be written."""
 
 app = typer.Typer(
     help="Routes, conflicts and capacity from a track plan. Try `junctura example`.",
@@ -70,10 +72,11 @@ def _refusing(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def run(**options: Any) -> None:
-        from junctura.cli.console import tell
+        from junctura.cli.console import refuse_clashes, tell
         from junctura.layout.findings import InputError
 
         try:
+            refuse_clashes([options.get(name) for name in OUTPUTS])
             command(**options)
         except InputError as error:
             tell(error.findings)

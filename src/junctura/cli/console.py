@@ -29,11 +29,12 @@ class View(Protocol):
     def sheet(self, result: Any, /) -> Table: ...
 
 
-def open_layout(file: Path, output: Path | None = None) -> Layout:
-    """Load a layout and pass its warnings on. `output` must not be one of its files."""
+def open_layout(file: Path, *outputs: Path | None) -> Layout:
+    """Load a layout and pass its warnings on. No output may be one of its files."""
     with waiting(f"reading {printable(file.name)}"):
         layout = load(file, **reading.chosen())
-    protect(layout.document.files, output)
+    for output in outputs:
+        protect(layout.document.files, output)
     warnings = [finding for finding in layout.findings if finding.level == "warning"]
     tell(warnings[:MOST_WARNINGS])
     if len(warnings) > MOST_WARNINGS:
@@ -53,12 +54,17 @@ def protect(inputs: Iterable[str | Path], output: Path | None) -> None:
         raise refusal("would-overwrite", message, "give the output another name", file=str(output))
 
 
+def refuse_clashes(outputs: Iterable[Path | None]) -> None:
+    named = [path.resolve() for path in outputs if path]
+    if len(set(named)) < len(named):
+        message, fix = "one output would replace another", "give each its own name"
+        raise refusal("would-overwrite", message, fix)
+
+
 def show(
     result: Result, view: View, format: Format | None, output: Path | None, plot: Path | None = None
 ) -> None:
     """Write a result in the format asked for, to a file or to standard output; then draw it."""
-    if plot and output and plot.resolve() == output.resolve():
-        raise refusal("bad-option", "the picture would replace the result", "give them two names")
     format = chosen_format(format, output)
     if format is Format.json:
         write(json_chunks(result.entries()), output)
@@ -82,6 +88,14 @@ def draw(result: Result, plot: Path | None) -> None:
         from junctura.report.figures.catalogue import figure_of
 
         figure_of(result).save(plot)
+
+
+def propose(layout: Layout, target: Path, next_step: str) -> None:
+    """Write the layout that a command advises, and say what to do with it."""
+    from junctura.formats.writing import write_layout
+
+    write_layout(layout, target)
+    say(f"wrote {target}; try `junctura {next_step}`")
 
 
 def chosen_format(format: Format | None, output: Path | None) -> Format:

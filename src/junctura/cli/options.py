@@ -22,6 +22,23 @@ def _picture(path: Path | None) -> Path | None:
     return path
 
 
+def _layout_file(path: Path | None) -> Path | None:
+    if path:
+        from junctura.formats.writing import format_of
+        from junctura.layout.findings import InputError
+
+        try:
+            format_of(path)
+        except InputError as error:
+            raise BadParameter(str(error)) from None
+    return path
+
+
+def write_option(text: str) -> Any:
+    """Declare --write, whose name is checked before the work is done."""
+    return Option(metavar="OUT", callback=_layout_file, help=text)
+
+
 LayoutFile = Annotated[
     Path, Argument(metavar="FILE", help="A layout in any format that Junctura reads.")
 ]
@@ -64,6 +81,12 @@ Area = Annotated[
 Alternatives = Annotated[
     int | None,
     Option(min=1, metavar="N", help="Ways kept between one entry and exit: 16 unless told."),
+]
+Flank = Annotated[bool, Option("--flank", help="Give each route flank protection.")]
+Shunting = Annotated[bool, Option("--shunting", help="Add the routes from and to shunt signals.")]
+Jobs = Annotated[int, Option(metavar="N", help="Share the runs among N processes.")]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
 ]
 
 

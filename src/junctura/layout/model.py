@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from junctura.layout.clearance import Clearances, find_clearances
 from junctura.layout.cuts import cut_runs
 from junctura.layout.description import Description
-from junctura.layout.document import Document, Origin
+from junctura.layout.document import Document
 from junctura.layout.faults import Faults
 from junctura.layout.findings import Assumption, Finding, refusal, suggestion
 from junctura.layout.joining import JoinedTrack, join_tracks
@@ -98,11 +98,14 @@ class Layout:
         }
         if not changes:
             return self
-        return self.changed(changes, self.document.under(("variants", name)))
+        return self._under(Document(changes, self.document.under(("variants", name))))
 
-    def changed(self, changes: Mapping[str, Any], origins: tuple[Origin, ...] = ()) -> "Layout":
+    def changed(self, changes: Mapping[str, Any]) -> "Layout":
         """Return a new layout with plain format 1 data laid over this one."""
-        return build_layout(overlay(self.document, Document(changes, origins)))
+        return self._under(Document(changes))
+
+    def _under(self, top: Document) -> "Layout":
+        return build_layout(overlay(self.document, top))
 
     def _repr_svg_(self) -> str:
         """Show the layout as its drawing in Jupyter: the one import against the way."""

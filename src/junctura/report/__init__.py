@@ -1,1 +1,1 @@
-"""Results as tables and sentences. Computes nothing."""
+"""Results as tables, sentences, figures, drawings and pages. Every figure comes from `studies`."""

@@ -14,11 +14,12 @@ from junctura.layout.model import Layout
 from junctura.layout.units import TONNE_KG
 from junctura.studies.loads import AreaLoad, Loads
 from junctura.studies.orders import Batch, affordable, compressed_figures
+from junctura.studies.ranges import tidy
 from junctura.studies.result import Result
 from junctura.studies.scenario import Scenario, prepare
+from junctura.studies.utilisation import rank
 from junctura.studies.working import Working, show_working
 
-_RANK_DIGITS = 9
 _PAIRWISE = Assumption(
     "pairwise",
     "Trains come in random order; for utilisation and capacity, each waits only for the one before",
@@ -85,17 +86,19 @@ def assess_capacity(
     speed: float | str | None = None,
     interval: float | str | None = None,
     limit: float | str = pairwise.LIMIT,
-    explain: bool | str = False,
+    explain: bool = False,
+    area: str | None = None,
 ) -> Capacity:
     """Return the utilisation and capacity of every area, pairwise and by compression.
 
     `speed` (km/h) replaces every train's top speed, and `interval` (s) every blocking time; both
-    may be text with a unit. `explain` adds the working for the bottleneck, or for the area that
-    holds the element it names.
+    may be text with a unit. `explain` adds the working for the bottleneck, and `area` that for
+    the area that holds some element.
     """
     interval_s = None if interval is None else PERIOD.option("interval", interval)
     highest = LIMIT.option("limit", limit)
-    return assess(prepare(layout, variant, speed), highest, interval_s, explain, compress=True)
+    scenario = prepare(layout, variant, speed)
+    return assess(scenario, highest, interval_s, area or explain, compress=True)
 
 
 def assess(
@@ -111,7 +114,7 @@ def assess(
     areas = [assess_area(scenario, load, limit) for load in loads]
     if compress:
         areas = _compressed(areas, loads, scenario.flows.period_s)
-    areas.sort(key=lambda area: (-round(area.utilisation, _RANK_DIGITS), area.kind, area.id))
+    areas.sort(key=lambda area: rank(area.utilisation, area.kind, area.id))
     working = None
     if explain:
         index = _area_named(scenario, areas[0].id if explain is True else explain)
@@ -182,7 +185,7 @@ def _compressed(areas: list[AreaCapacity], loads: Loads, period_s: float) -> lis
 
 def worst_in_random_order(areas: Sequence[AreaCapacity]) -> AreaCapacity:
     """Return the area with the highest utilisation by compression; of equals, the first."""
-    return max(areas, key=lambda area: round(area.random_order_utilisation or 0.0, _RANK_DIGITS))
+    return max(areas, key=lambda area: tidy(area.random_order_utilisation or 0.0))
 
 
 def _area_named(scenario: Scenario, element: str) -> int:

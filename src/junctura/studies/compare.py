@@ -1,6 +1,7 @@
 """What does equipment, or a rebuild, buy?"""
 
 from collections.abc import Sequence
+from functools import partial
 
 from msgspec import Struct
 
@@ -49,7 +50,8 @@ def compare(
     speed: float | str | None = None,
     interval: float | str | None = None,
     limit: float | str = pairwise.LIMIT,
-    explain: bool | str = False,
+    explain: bool = False,
+    area: str | None = None,
 ) -> Comparison:
     """Compare the variants of one layout, or several layouts in their default variant.
 
@@ -58,13 +60,10 @@ def compare(
     layouts = (layout, *others)
     chosen: Sequence[str | None] = [variants] if isinstance(variants, str) else variants
     chosen = chosen or ([None] if others else layout.variant_names)
-    results = [
-        assess_capacity(
-            each, variant=name, speed=speed, interval=interval, limit=limit, explain=explain
-        )
-        for each in layouts
-        for name in chosen
-    ]
+    assess = partial(
+        assess_capacity, speed=speed, interval=interval, limit=limit, explain=explain, area=area
+    )
+    results = [assess(each, variant=name) for each in layouts for name in chosen]
     names = unique(f"{r.name} ({r.variant})" if others else r.variant for r in results)
     return side_by_side(listing([each.name for each in layouts]), names, results)
 

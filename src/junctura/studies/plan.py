@@ -45,13 +45,15 @@ class PlannedArea(Struct, frozen=True, kw_only=True):
 class Plan(Result, frozen=True, kw_only=True):
     """The cheapest equipment. Where none is enough, an area has the kind that comes nearest."""
 
+    variant: str
+    """The variant whose track, trains and traffic it starts from."""
     feasible: bool
     cost: float
     shared_cost: float
     """The part of the cost that is paid once for all areas."""
     proven_cheapest: bool
     demand: float
-    tonnes: float
+    layout_tonnes: float
     period_s: float
     limit: float
     areas: tuple[PlannedArea, ...]
@@ -108,7 +110,8 @@ def plan(
         shared_cost=tidy(cost - sum(kind.cost for kind in planned.equipment)),
         proven_cheapest=found.proven,
         demand=factor,
-        tonnes=start.tonnes * factor,
+        variant=start.variant,
+        layout_tonnes=start.tonnes * factor,
         period_s=start.flows.period_s,
         limit=highest,
         areas=_areas(planned, [figure for _, figure in figures], bare),

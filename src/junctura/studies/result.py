@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from html import escape
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, get_args, get_type_hints
 
 import msgspec
 from msgspec import Struct
@@ -45,10 +45,15 @@ class Result(Struct, frozen=True, kw_only=True):
         return pandas.DataFrame(msgspec.to_builtins(list(records)))
 
     def _main_records(self) -> Iterable[Any]:
-        """Return the first list of records; a result with none is its own single record."""
-        entries = self.entries()
+        """Return the first field that is a list of records, even if it is empty."""
+        types, entries = get_type_hints(type(self)), self.entries()
         del entries["assumptions"]
-        return next(filter(holds_records, entries.values()), [entries])
+        lists = (
+            value
+            for name, value in entries.items()
+            if holds_records(value) or (value == () and _is_record(get_args(types[name])[0]))
+        )
+        return next(lists, [entries])
 
     def _repr_html_(self) -> str:
         """Show the result as its table in Jupyter."""
@@ -70,6 +75,10 @@ def holds_records(value: Any) -> bool:
     if isinstance(value, tuple | list):
         return bool(value) and isinstance(value[0], Struct)
     return isinstance(value, Iterable) and not isinstance(value, str | Mapping)
+
+
+def _is_record(shape: Any) -> bool:
+    return isinstance(shape, type) and issubclass(shape, Struct)
 
 
 def _nested(value: Any) -> bool:

@@ -3,6 +3,7 @@
 from msgspec import Struct
 
 from junctura.capacity.pairwise import pairwise_model
+from junctura.interlocking.areas import AreaKind
 from junctura.layout.findings import Assumption
 from junctura.studies.loads import AreaLoad, Loads
 from junctura.studies.ranges import tidy
@@ -30,11 +31,16 @@ def utilisation_of(scenario: Scenario, load: AreaLoad) -> float:
     return model.utilisation(scenario.flows.period_s, scenario.equipment[load.area].reserve_s)
 
 
+def rank(utilisation: float, kind: AreaKind, area: str) -> tuple[float, AreaKind, str]:
+    """Sort the most loaded area first; of those equal but for rounding, junctions by their id."""
+    return -tidy(utilisation), kind, area
+
+
 def bottleneck(scenario: Scenario) -> Bottleneck:
     areas = scenario.areas.areas
     utilisation, load = min(
         ((utilisation_of(scenario, load), load) for load in Loads(scenario)),
-        key=lambda each: (-tidy(each[0]), areas[each[1].area].kind, areas[each[1].area].id),
+        key=lambda each: rank(each[0], areas[each[1].area].kind, areas[each[1].area].id),
     )
     area = areas[load.area].id if utilisation else None
     return Bottleneck(area, utilisation, float(load.trains.sum()))

@@ -22,5 +22,5 @@ def capacity(
     options = opt.given(variant=variant, speed=speed, interval=interval, limit=limit)
     layout = open_layout(file, output)
     with waiting("timing the trains"):
-        result = assess_capacity(layout, explain=area or explain, **options)
+        result = assess_capacity(layout, explain=explain, area=area, **options)
     show(result, view, format, output, plot)

@@ -29,5 +29,5 @@ def compare(
     layouts = [open_layout(file, output) for file in files]
     options = opt.given(variants=variant, speed=speed, interval=interval, limit=limit)
     with waiting("timing the trains"):
-        result = study.compare(*layouts, explain=area or explain, **options)
+        result = study.compare(*layouts, explain=explain, area=area, **options)
     show(result, view, format, output, plot)

@@ -4,7 +4,6 @@ from typing import Annotated
 from typer import Option
 
 from junctura.cli import options as opt
-from junctura.cli.signalling import Flank, Shunting
 
 
 class Subject(StrEnum):
@@ -17,8 +16,8 @@ def conflicts(
     of: Annotated[Subject, Option(help="What to set against each other.")] = Subject.routes,
     variant: opt.TrackVariant = None,
     alternatives: opt.Alternatives = None,
-    flank: Flank = False,
-    shunting: Shunting = False,
+    flank: opt.Flank = False,
+    shunting: opt.Shunting = False,
     format: opt.OutputFormat = None,
     output: opt.Output = None,
     plot: opt.Plot = None,

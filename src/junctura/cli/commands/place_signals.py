@@ -20,26 +20,22 @@ def place_signals(
     replace: Annotated[
         bool, Option("--replace", help="First take out the layout's signals and detectors.")
     ] = False,
-    write: Annotated[
-        Path | None, Option(metavar="OUT", help="Write the layout with what was added.")
-    ] = None,
+    write: Annotated[Path | None, opt.write_option("Write the layout with what was added.")] = None,
     format: opt.OutputFormat = None,
     output: opt.Output = None,
 ) -> None:
     """Place the signals and detectors that a track plan needs."""
-    from junctura.cli.advice import check_target, save
-    from junctura.cli.console import open_layout, show
+    from junctura.cli.console import open_layout, propose, show
     from junctura.cli.progress import waiting
     from junctura.report.views import place_signals as view
     from junctura.studies import place_signals as study
 
-    layout = open_layout(file, output)
-    check_target(layout, write, output)
+    layout = open_layout(file, output, write)
     options = opt.given(demand=demand, limit=limit, variant=variant)
     with waiting("placing signals"):
         result = study.place_signals(
             layout, braking_distance=braking_distance, replace=replace, **options
         )
     if write:
-        save(result.layout, write, f"check {write}")
+        propose(result.layout, write, f"check {write}")
     show(result, view, format, output)

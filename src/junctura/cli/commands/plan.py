@@ -19,27 +19,25 @@ def plan(
         list[str] | None, Option(metavar="KINDS", help="Offer only these, with commas between.")
     ] = None,
     write: Annotated[
-        Path | None, Option(metavar="OUT", help="Write the layout with a variant `planned`.")
+        Path | None, opt.write_option("Write the layout with a variant `planned`.")
     ] = None,
     format: opt.OutputFormat = None,
     output: opt.Output = None,
     plot: opt.Plot = None,
 ) -> None:
     """Find the cheapest equipment that carries a demand, and what would do instead."""
-    from junctura.cli.advice import check_target, save
-    from junctura.cli.console import open_layout, say, show
+    from junctura.cli.console import open_layout, propose, say, show
     from junctura.cli.progress import waiting
     from junctura.report.views import plan as view
     from junctura.studies import plan as study
 
-    layout = open_layout(file, output)
-    check_target(layout, write, output)
+    layout = open_layout(file, output, write)
     kinds = [kind.strip() for each in equipment or () for kind in each.split(",")]
     options = opt.given(demand=demand, limit=limit, variant=variant, speed=speed)
     with waiting("planning"):
         result = study.plan(layout, equipment=kinds, **options)
     if write and result.feasible:
-        save(result.layout, write, f"capacity {write} --variant {study.PLANNED}")
+        propose(result.layout, write, f"capacity {write} --variant {study.PLANNED}")
     elif write:
         say(f"{write} is not written, as no equipment meets the demand")
     show(result, view, format, output, plot)

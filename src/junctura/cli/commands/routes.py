@@ -1,13 +1,12 @@
 from junctura.cli import options as opt
-from junctura.cli.signalling import Flank, Shunting
 
 
 def routes(
     file: opt.LayoutFile,
     variant: opt.TrackVariant = None,
     alternatives: opt.Alternatives = None,
-    flank: Flank = False,
-    shunting: Shunting = False,
+    flank: opt.Flank = False,
+    shunting: opt.Shunting = False,
     format: opt.OutputFormat = None,
     output: opt.Output = None,
 ) -> None:

@@ -2,7 +2,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-from typer import BadParameter, Option
+from typer import Option
 
 from junctura.cli import options as opt
 
@@ -56,7 +56,7 @@ def safety(
         ),
     ] = None,
     write: Annotated[
-        Path | None, Option(metavar="OUT", help="Write the layout with its sections to this file.")
+        Path | None, opt.write_option("Write the layout with its sections to this file.")
     ] = None,
     variant: opt.TrackVariant = None,
     format: Annotated[
@@ -71,7 +71,6 @@ def safety(
     """Place safety sections and sensors along the hauls, and replay their sequencing."""
     from junctura.cli import console
     from junctura.cli.progress import waiting
-    from junctura.formats.writing import format_of, write_layout
     from junctura.report.views import safety as view
     from junctura.studies.safety import plan_safety
 
@@ -85,12 +84,7 @@ def safety(
         blocking=blocking,
         variant=variant,
     )
-    written = [path.resolve() for path in (write, output, plot) if path]
-    if len(set(written)) < len(written):
-        raise BadParameter("give --write, --plot and -o different names")
-    stored_as = format_of(write) if write else None
-    layout = console.open_layout(file, output)
-    console.protect(layout.document.files, write)
+    layout = console.open_layout(file, output, write)
     with waiting("placing sections"):
         plan = plan_safety(layout, **options)
     layout = layout.as_in(variant) if variant else layout
@@ -109,7 +103,7 @@ def safety(
         for sentence in view.verdict(plan):
             console.say(sentence)
     if write and plan.feasible:
-        write_layout(plan.layout, write, format=stored_as)
+        console.propose(plan.layout, write, f"safety {write} --placement stated")
     elif write:
         console.say(f"{write} is not written, as the plan is not feasible")
     console.draw(plan, plot)

@@ -5,7 +5,6 @@ from typing import Annotated
 from typer import Option
 
 from junctura.cli import options as opt
-from junctura.cli.workers import Jobs, Scheduler
 
 
 class Arrivals(StrEnum):
@@ -43,8 +42,8 @@ def simulate(
     replications: Annotated[
         int | None, Option(metavar="N", help="Pool N runs, with seeds from --seed upwards.")
     ] = None,
-    jobs: Jobs = 1,
-    scheduler: Scheduler = None,
+    jobs: opt.Jobs = 1,
+    scheduler: opt.Scheduler = None,
     format: opt.OutputFormat = None,
     output: opt.Output = None,
     plot: opt.Plot = None,
@@ -55,17 +54,13 @@ def simulate(
     from junctura.cli import reading
     from junctura.cli.console import draw, open_layout, protect, show, write
     from junctura.cli.progress import progress_bar
-    from junctura.layout.findings import refusal
     from junctura.report.data import csv_chunks
     from junctura.report.views import simulate as view
     from junctura.studies import simulate as study
 
-    layout = open_layout(file, output)
+    layout = open_layout(file, output, log)
     for target in (output, log):
-        protect([*layout.document.files, *filter(None, [timetable])], target)
-    targets = [path.resolve() for path in (output, log, plot) if path]
-    if len(set(targets)) < len(targets):
-        raise refusal("bad-option", "one output would replace another", "give each its own name")
+        protect(filter(None, [timetable]), target)
     # Pooled runs have no one time-distance graph, and their waits are drawn instead.
     graph = bool(plot) and (replications or 1, jobs, scheduler) == (1, 1, None)
     options = opt.given(

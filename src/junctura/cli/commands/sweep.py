@@ -3,7 +3,6 @@ from typing import Annotated, Any
 from typer import Option
 
 from junctura.cli import options as opt
-from junctura.cli.workers import Jobs, Scheduler
 
 
 def _values(text: str) -> Any:
@@ -32,8 +31,8 @@ def sweep(
         str | None, Option(metavar="N", help="The periods of each simulation: 20 unless told.")
     ] = None,
     seed: Annotated[int | None, Option(metavar="N", help="The first seed: 0 unless told.")] = None,
-    jobs: Jobs = 1,
-    scheduler: Scheduler = None,
+    jobs: opt.Jobs = 1,
+    scheduler: opt.Scheduler = None,
     format: opt.OutputFormat = None,
     output: opt.Output = None,
     plot: opt.Plot = None,

@@ -5,7 +5,6 @@ import typer
 
 from junctura.cli import options as opt
 from junctura.cli import reading
-from junctura.cli.signalling import Flank, Shunting
 
 RouteTable = Annotated[
     Path | None,
@@ -18,8 +17,8 @@ def verify(
     table: RouteTable = None,
     variant: opt.TrackVariant = None,
     alternatives: opt.Alternatives = None,
-    flank: Flank = False,
-    shunting: Shunting = False,
+    flank: opt.Flank = False,
+    shunting: opt.Shunting = False,
     format: opt.OutputFormat = None,
     output: opt.Output = None,
 ) -> None:

@@ -77,5 +77,5 @@ def _name_rung(axes: Axes, rung: Rung, row: int, end: float) -> None:
 
 
 def _demand(result: Plan) -> str:
-    tonnes = f", {words.figure(result.tonnes)} t {words.per_period(result.period_s)}"
-    return "demand" + tonnes * bool(result.tonnes)
+    tonnes = f", {words.figure(result.layout_tonnes)} t {words.per_period(result.period_s)}"
+    return "demand" + tonnes * bool(result.layout_tonnes)

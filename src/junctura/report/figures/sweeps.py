@@ -34,7 +34,7 @@ _SWEPT = {
     "fleet": _Swept("the fleet", "trains in the fleet", "fleet of {:g}"),
     "speed_km_h": _Swept("speed", "top speed, km/h", "{:g} km/h"),
     "demand": _Swept("traffic", "times the layout's traffic", "{:.3g} × traffic"),
-    "tonnes": _Swept("traffic", "tonnes {period}", "{:,.0f} t in all"),
+    "layout_tonnes": _Swept("traffic", "tonnes {period}", "{:,.0f} t in all"),
     "train_length_m": _Swept("train length", "train length, m", "{:g} m"),
     "payload_t": _Swept("payload", "payload of a train, t", "{:g} t"),
 }
@@ -60,7 +60,7 @@ _UTILISATION = _Shown(
 _CAPACITY = _Shown(
     "Capacity",
     "capacity, tonnes {period}",
-    "capacity_tonnes",
+    "layout_capacity_tonnes",
     None,
     "Each curve gives what the layout can haul with its bottleneck at the limit.",
 )
@@ -126,7 +126,7 @@ def _varied(points: Sequence[Point]) -> list[str]:
     own = [point for point in points if point.variant == points[0].variant]
     counts = {key: len({_rough(getattr(p, key, None)) for p in own}) for key in _SWEPT}
     # Demand is asked for as a factor or in tonnes. The other then follows the payload.
-    del counts["demand" if counts["tonnes"] < counts["demand"] else "tonnes"]
+    del counts["demand" if counts["layout_tonnes"] < counts["demand"] else "layout_tonnes"]
     return sorted((key for key in counts if counts[key] > 1), key=lambda key: -counts[key])
 
 

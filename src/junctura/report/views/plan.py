@@ -17,7 +17,11 @@ MOST_SHORTFALLS = 5
 
 
 def page(result: Plan) -> Page:
-    tonnes = f" ({figure(result.tonnes)} t {per_period(result.period_s)})" if result.tonnes else ""
+    tonnes = (
+        f" ({figure(result.layout_tonnes)} t {per_period(result.period_s)})"
+        if result.layout_tonnes
+        else ""
+    )
     title = f"{result.name}: plan for a demand of {result.demand:.4g}{tonnes}"
     body: list[Table | Lines | str] = [_areas(result), *[_ladder(result)] * bool(result.ladder)]
     return Page(title, body, [*_verdict(result), *_levers(result)])
@@ -57,8 +61,8 @@ def _ladder(result: Plan) -> Table:
         "A dash is no step up. Junctions are reckoned with the lines as planned, and lines with "
         "the junctions."
     )
-    if result.tonnes:
-        tonnes = figure(result.tonnes / result.demand)
+    if result.layout_tonnes:
+        tonnes = figure(result.layout_tonnes / result.demand)
         note += f" A demand of 1 is {tonnes} t {per_period(result.period_s)}."
     title = "Upgrade ladder: the demand up to which each kind is enough"
     table = Table(title, [Column("area"), *(Column(kind, 2) for kind in kinds)], rows, note)

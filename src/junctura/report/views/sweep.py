@@ -37,9 +37,9 @@ def page(result: Sweep) -> Page:
             ("demand", "payload_t"),
         ),
     ]
-    if any(point.capacity_tonnes for point in result.points):
+    if any(point.layout_capacity_tonnes for point in result.points):
         title = f"Capacity {at_limit}: tonnes {period}"
-        body.append(_pivot(result.points, title, "capacity_tonnes", 0, ("demand",)))
+        body.append(_pivot(result.points, title, "layout_capacity_tonnes", 0, ("demand",)))
     bottlenecks = {point.bottleneck for point in result.points}
     if len(bottlenecks) > 1:
         body.append(

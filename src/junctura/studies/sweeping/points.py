@@ -28,11 +28,11 @@ class Point(Struct, frozen=True, kw_only=True):
     utilisation: float
     bottleneck: str | None
     trains: float
-    tonnes: float
+    layout_tonnes: float
     most_demand: float | None
     """The demand at which the bottleneck reaches the limit; None if no train runs."""
     capacity_trains: float | None
-    capacity_tonnes: float | None
+    layout_capacity_tonnes: float | None
 
 
 class SimulatedPoint(Point, frozen=True, kw_only=True):
@@ -63,10 +63,10 @@ def point_at(case: Case, setting: Setting, worst: Bottleneck, limit: float) -> P
         utilisation=worst.utilisation * setting.demand,
         bottleneck=worst.area,
         trains=worst.trains * setting.demand,
-        tonnes=setting.own_tonnes * setting.demand,
+        layout_tonnes=setting.own_tonnes * setting.demand,
         most_demand=most,
         capacity_trains=most and most * worst.trains,
-        capacity_tonnes=most and most * setting.own_tonnes,
+        layout_capacity_tonnes=most and most * setting.own_tonnes,
     )
 
 
