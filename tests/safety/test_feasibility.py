@@ -164,7 +164,9 @@ def test_a_flow_that_starts_where_through_trains_cannot_stop():
         "signals": {"S": {"track": "trunk", "offset": 50, "facing": "forward"}},
         "traffic": {"flows": {"south": {"from": "S"}}},
     }
-    assert codes(plan_safety(merge(**midway), **PAPER).problems) == ["crowded"]
+    plan = plan_safety(merge(**midway), **PAPER)
+    assert plan.feasible
+    assert {"passed-through", "unprotected"} <= set(codes(plan.warnings))
 
 
 def test_the_interval_comes_from_the_option_the_throughput_or_the_traffic():

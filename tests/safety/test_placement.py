@@ -13,7 +13,17 @@ from junctura.safety.placement import Placer
 from junctura.safety.replay import replay
 from junctura.safety.traffic import stream
 from junctura.studies.safety import plan_safety
-from support.haulage import PAPER, crossing, level_of, merge, plain, single_track, wiring_of
+from support.haulage import (
+    PAPER,
+    chute_on_single_track,
+    crossing,
+    level_of,
+    merge,
+    passing_loop,
+    plain,
+    single_track,
+    wiring_of,
+)
 from support.layouts import layout_of
 
 STEADY = {"mismatch": 0.3375, "braking_distance": 40}
@@ -225,6 +235,37 @@ def test_a_two_way_track_that_cannot_take_its_trains_is_not_feasible():
     plan = plan_safety(single_track(trains=8), **STEADY)
     assert {each.code for each in plan.problems} == {"overloaded"}
     assert plan.guarded[0].load == pytest.approx(16 * 270 / 3600)
+
+
+@pytest.mark.parametrize("blocking", [1, 2])
+def test_trains_cross_in_a_loop_that_holds_one_train_and_one_section(blocking):
+    plan = plan_safety(passing_loop(), blocking=blocking, **STEADY)
+    assert is_clean(plan)
+    assert (starts(plan), plan.warnings) == ([0, 945], ())
+    clear = plan.sections[1].sensors[0 if blocking == 2 else 1]
+    assert (clear.id, clear.chainage_m) == ("S2.clear", 800 + 15 + 100)
+    assert [row.clears for row in plan.sequence if row.sensor == clear.id] == [("S4",)]
+    # Eastwards from 0 to 915 m, and westwards from 945 to 1,800 m, at 3 m/s.
+    loads = {each.place: each.load for each in plan.guarded}
+    assert loads["outer"] == pytest.approx(4 * (305 + 285) / 3600)
+
+
+def test_a_loop_that_is_too_short_is_named_with_the_length_that_it_needs():
+    plan = plan_safety(passing_loop(169), **STEADY)
+    (overloaded,), (short,) = plan.problems, plan.warnings
+    assert overloaded.message.startswith("Trains pass outer, A, B and inner one at a time")
+    assert "loop (139 m) and main (139 m)" in short.message
+    assert "need 140 m" in short.message
+    assert "down to 39 m" in short.fix
+    assert plan_safety(passing_loop(170), **STEADY).feasible
+
+
+def test_a_loading_point_on_single_track_is_planned_and_reads_back():
+    plan = plan_safety(chute_on_single_track(), **STEADY)
+    (first,) = (each for each in plan.sections if each.hauls == ("full",))
+    assert is_clean(plan)
+    assert f"{first.id} at the start of full lies where trains of west" in plan.warnings[0].message
+    assert plan_safety(plan.layout, placement="stated", **STEADY).sections == plan.sections
 
 
 def test_a_train_that_reverses_has_two_hauls():

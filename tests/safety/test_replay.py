@@ -13,10 +13,19 @@ from junctura.safety.replay import replay
 from junctura.safety.separation import separation
 from junctura.safety.sequencing import Order
 from junctura.safety.trips import Outage, Trip
-from support.haulage import crossing, level_of, merge, plain, single_track, wiring_of
+from support.haulage import (
+    chute_on_single_track,
+    crossing,
+    level_of,
+    merge,
+    passing_loop,
+    plain,
+    single_track,
+    wiring_of,
+)
 
 SEEDS = range(20)
-LAYOUTS = [plain, merge, crossing, single_track]
+LAYOUTS = [plain, merge, crossing, single_track, passing_loop]
 
 
 def random_trips(rng, wiring, misses):
@@ -63,9 +72,10 @@ def test_type_1_stays_safe_when_sensors_miss_trains(layout):
     assert outcomes == {(0, True), (0, False)}
 
 
+@pytest.mark.parametrize("layout", [lambda: junctura.example("mine-level"), chute_on_single_track])
 @pytest.mark.parametrize(("blocking", "misses"), [(1, 0.02), (2, 0)])
-def test_no_train_reaches_another_on_the_mine_level(blocking, misses):
-    level = level_of(junctura.example("mine-level"))
+def test_no_train_reaches_another_where_trains_turn(layout, blocking, misses):
+    level = level_of(layout())
     outcomes = disturbed(level, wiring_of(level, blocking), misses, seeds=range(10))
     assert {collisions for collisions, _ in outcomes} == {0}
 
@@ -92,6 +102,17 @@ def test_approaches_that_do_not_exclude_each_other_let_trains_collide(layout):
     }
     weakened = replace(wiring, waits_for=waits_for)
     assert any(collisions for collisions, _ in disturbed(level, weakened))
+
+
+@pytest.mark.parametrize(("head_m", "passes"), [(914, False), (916, True)])
+def test_a_train_in_a_loop_is_passed_once_its_tail_is_clear(head_m, passes):
+    # The clearance point lies at 815 m, and the train is 100 m long.
+    level = level_of(passing_loop())
+    east, west = (spread.slow for spread in level.spreads)
+    trips = [Trip(0, east, 0, {head_m: math.inf}), Trip(1, west, 0)]
+    record = replay(wiring_of(level, 1), trips, 40)
+    assert record.arrived == (False, passes)
+    assert not separation(level.hauls, trips, record).collisions
 
 
 def test_a_train_behind_a_stalled_one_stops_at_the_end_of_the_section():

@@ -106,6 +106,44 @@ def single_track(trains=4):
     """)
 
 
+def passing_loop(loop_m=200):
+    #                .-- loop --.
+    # a --- 800 --- A --- main -- B --- 800 --- b
+    return layout_of(f"""
+        nodes:
+          a: {{kind: boundary}}
+          b: {{kind: boundary}}
+          A: {{kind: switch}}
+          B: {{kind: switch}}
+        tracks:
+          outer: {{from: a, to: A.toe, length: 800}}
+          main: {{from: A.straight, to: B.straight, length: {loop_m}}}
+          loop: {{from: A.diverging, to: B.diverging, length: {loop_m}}}
+          inner: {{from: B.toe, to: b, length: 800}}
+        trains:
+          ore: {{length: 100, speed: 3 m/s, payload: 80}}
+        traffic:
+          period: 1 h
+          flows:
+            east: {{from: a, to: b, trains: 4}}
+            west: {{from: b, to: a, trains: 4}}
+    """)
+
+
+def chute_on_single_track():
+    """The passing loop, with trains that also load halfway along `inner`."""
+    nodes = {"C": {"kind": "link"}, "D": {"kind": "link"}}
+    tracks = {
+        "inner": {"to": "C.a", "length": 300},
+        "chute": {"from": "C.b", "to": "D.a", "length": 120},
+        "far": {"from": "D.b", "to": "b", "length": 380},
+    }
+    flows = {"east": {"trains": 2}, "west": {"trains": 2}}
+    flows["empty"] = {"from": "a", "to": "chute", "trains": 1}
+    flows["full"] = {"from": "chute", "to": "a", "trains": 1}
+    return passing_loop().changed({"nodes": nodes, "tracks": tracks, "traffic": {"flows": flows}})
+
+
 def level_of(layout, mismatch=0.3375, interval=None):
     haulage = prepare_haulage(layout, None, Demand(interval), mismatch)
     return run_trains(layout, haulage.services, haulage.neighbours, 40.0)[0]

@@ -11,7 +11,7 @@ from junctura.motion.hauls import Haul
 from junctura.safety.replay import PICKUP_M, replay
 from junctura.safety.separation import separation
 from junctura.safety.trips import Trip
-from junctura.safety.wiring import Line, Sensor, Wiring
+from junctura.safety.wiring import Line, Sensor, Wiring, drawn_in
 
 REACH = 2
 """A sensor has a say in no more sections than this on either side of its own."""
@@ -29,7 +29,8 @@ def dangerous_sensors(
             part = _part_about(line, number)
             row = tuple((each.role, each is sensor) for _, each in part.sensors())
             if row not in tried:
-                clear = {(0, n): frozenset([(0, n)]) for n in range(len(part.posts))}
+                blocks = ((0, n) for n in range(len(part.posts)))
+                clear = {block: frozenset([block, drawn_in(block)]) for block in blocks}
                 alone = Wiring(wiring.blocking, (part,), clear)
                 tried[row] = any(
                     separation([haul], trips, replay(alone, trips, braking_m)).collisions
@@ -42,7 +43,7 @@ def dangerous_sensors(
 def _part_about(line: Line, number: int) -> Line:
     first, *rest = line.posts[max(number - REACH, 0) : number + REACH]
     if first is not line.posts[0]:
-        first = replace(first, request=Sensor("", "start", first.start_m))
+        first = replace(first, request=Sensor("", "start", first.start_m), clear=None)
     end = line.release(min(number + REACH, len(line.posts)) - 1)
     return Line((first, *rest), end if end is line.end else replace(end, role="end"))
 

@@ -26,7 +26,7 @@ def least_gridlock(wiring: Wiring) -> list[str]:
 def _wishes(wiring: Wiring) -> Iterator[tuple[Block, Block]]:
     """Yield the block that a standing train holds, with one that it may be waiting for."""
     for haul, line in enumerate(wiring.lines):
-        yield from (((haul, n - 1), (haul, n)) for n in range(1, len(line.posts)))
+        yield from ((wiring.at_rest((haul, n - 1)), (haul, n)) for n in range(1, len(line.posts)))
         yield from (((haul, len(line.posts)), (onward, 0)) for onward in sorted(line.onward))
 
 

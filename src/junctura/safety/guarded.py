@@ -42,7 +42,8 @@ def _load(level: Level, wiring: Wiring, block: Block, meetings: Sequence[Meeting
     """Return the share of the time for which slow trains hold a block, or stand at its terminal."""
     number, index = block
     line, slow, service = wiring.lines[number], level.spreads[number].slow, level.services[number]
-    from_s, to_s = map(slow.reaches_s, (line.posts[index].start_m, line.release(index).at_m))
+    freeing = line.clear_after(index) or line.release(index)
+    from_s, to_s = map(slow.reaches_s, (line.posts[index].start_m, freeing.at_m))
     at_end = {each.to_m > 0 for each in meetings if each.kind == "terminal"}
     dwell_s = sum(service.haul.end_dwell_s if end else service.haul.start_dwell_s for end in at_end)
     return float(to_s - from_s + dwell_s) * service.trains_per_s

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left, bisect_right, insort
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from msgspec import Struct
@@ -62,11 +62,12 @@ class Placer:
         for number, placed in enumerate(self.placed):
             if not placed or placed[0].start_m > SLACK_M:
                 self._lay_first(number)
+        firsts = {placed[0].section for placed in self.placed}
         for number, placed in enumerate(self.placed):
+            self._pass_through(number, firsts)
             for before, each in pairwise(placed):
                 near = each.start_m - before.end_m < self._room.train_m - 2 * SLACK_M
-                short = each.end_m - each.start_m < self._room.braking_m - 2 * SLACK_M
-                if near or short or self._is_barred(number, each):
+                if near or not self._can_stop(number, each):
                     raise CrowdedError(number, each.start_m)
 
     def lay_guards(self) -> None:
@@ -112,7 +113,7 @@ class Placer:
     def _lay_first(self, number: int) -> None:
         """A switch ahead moves it back under the waiting train, or cuts it short.
 
-        That is safe, as it only holds trains at rest: others that pass it must find it whole.
+        That is safe, as it only holds trains at rest: others are stopped only if it is whole.
         """
         haul, braking_m = self._hauls[number], self._room.braking_m
         first = haul.pieces[0]
@@ -121,12 +122,23 @@ class Placer:
         start_m = max(end_m - braking_m, first.from_m)
         self._lay(number, start_m, end_m - start_m)
 
-    def _is_barred(self, number: int, section: Placed) -> bool:
+    def _pass_through(self, number: int, firsts: Collection[int]) -> None:
+        """Where another haul starts and trains cannot stop, as on single track, they run on.
+
+        The block that they hold keeps that other haul's train from starting.
+        """
+        placed, room = self.placed[number], self._room
+        passed = [p for p in placed[1:] if p.section in firsts and not self._can_stop(number, p)]
+        for each in passed:
+            placed.remove(each)
+            self._barred[number].append((each.start_m - room.spacing_m, each.end_m + room.train_m))
+
+    def _can_stop(self, number: int, section: Placed) -> bool:
         """A stated section may be longer than the braking distance, and all of it must be clear."""
         last_m = section.end_m - self._room.braking_m
-        zones = self._barred[number]
-        return any(
-            low + SLACK_M < last_m and section.start_m < high - SLACK_M for low, high in zones
+        return last_m >= section.start_m - 2 * SLACK_M and not any(
+            low + SLACK_M < last_m and section.start_m < high - SLACK_M
+            for low, high in self._barred[number]
         )
 
     def _lay_latest(self, number: int, after_m: float, latest_m: float) -> bool:

@@ -1,7 +1,7 @@
 """Why a plan fails, or calls for care, in words for the designer."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from msgspec import Struct
 
@@ -145,13 +145,39 @@ def crowded(haul: Haul, error: CrowdedError) -> Problem:
     return Problem("crowded", haul.id, error.at_m, message, fix)
 
 
-def overloaded(guarded: Guarded) -> Problem:
+def overloaded(together: Sequence[Guarded]) -> Problem:
+    """The places are guarded by the same sections, so a train holds them all at once."""
+    busiest = max(together, key=lambda each: each.load)
     message = (
-        f"Trains pass {guarded.place} one at a time, and would hold it for {guarded.load:.0%} of "
-        f"the working time"
+        f"Trains pass {listing([each.place for each in together], most=8)} one at a time, and "
+        f"would hold {'them' if together[1:] else 'it'} for {busiest.load:.0%} of the working time"
     )
-    fix = f"run at least {1 - 1 / guarded.load:.0%} fewer trains there, or add a second track"
-    return Problem("overloaded", guarded.hauls[0], None, message, fix)
+    fix = (
+        f"run at least {math.ceil(100 - 100 / busiest.load)}% fewer trains there, or add a second "
+        f"track or a loop that holds a train and a section"
+    )
+    return Problem("overloaded", busiest.hauls[0], None, message, fix)
+
+
+def short_loops(haul: Haul, clear_m: Mapping[str, float], room: Room) -> Problem:
+    loops = listing([f"{track} ({length_m:,.0f} m)" for track, length_m in clear_m.items()])
+    message = (
+        f"Trains cannot wait for each other in {loops}: a train of {room.train_m:g} m and a "
+        f"section of {room.braking_m:g} m need {room.spacing_m:,.0f} m of clear track"
+    )
+    fix = "lengthen the loop, or shorten the trains"
+    if (spare_m := math.floor(min(clear_m.values()) - room.train_m)) > 0:
+        fix += f", or bring the braking distance down to {spare_m} m by speed or `brake_force`"
+    return Problem("short-loop", haul.id, None, message, fix)
+
+
+def passed_through(haul: Haul, section: str, others: Sequence[str]) -> Problem:
+    message = (
+        f"{section} at the start of {haul.id} lies where trains of {listing(others)} must not be "
+        f"stopped, and the sequence table does not switch it for them"
+    )
+    fix = "feed it also while one of them holds that track, or start the flow on a track of its own"
+    return Problem("passed-through", haul.id, 0.0, message, fix)
 
 
 def collides(haul: Haul, collisions: int) -> Problem:

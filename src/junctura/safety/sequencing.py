@@ -5,7 +5,7 @@ from typing import Literal
 from msgspec import Struct
 from msgspec.structs import replace
 
-from junctura.safety.wiring import Block, Role, Wiring
+from junctura.safety.wiring import Block, Role, Wiring, drawn_in
 
 
 class Passed(Struct, frozen=True):
@@ -63,7 +63,9 @@ def step(wiring: Wiring, state: State, event: Event) -> State:
             off = state.forced_off | named if to == "off" else state.forced_off - named
             state = replace(state, forced_on=on, forced_off=off)
         case Vacated(block):
-            state = replace(state, open=_less(state.open, block), held=_less(state.held, block))
+            state = replace(state, open=_less(state.open, block), held=_freed(state.held, block))
+        case Passed(block, "clear"):
+            state = _draw_in(_caught_up(wiring, state, block), (block[0], block[1] - 1))
         case Passed(block, "exit"):
             state = _exit(wiring, _caught_up(wiring, state, block), block)
         case Passed(block, "end"):
@@ -93,6 +95,12 @@ def _hold(state: State, block: Block) -> State:
     return replace(state, held=(*state.held, block), waiting=_less(state.waiting, block))
 
 
+def _draw_in(state: State, block: Block) -> State:
+    if block not in state.held:
+        return state
+    return replace(state, held=(*_less(state.held, block), drawn_in(block)))
+
+
 def _exit(wiring: Wiring, state: State, block: Block) -> State:
     haul, number = block
     posts = wiring.lines[haul].posts
@@ -102,7 +110,7 @@ def _exit(wiring: Wiring, state: State, block: Block) -> State:
         missed = {request.id} if request and block not in state.waiting else set()
         state = _hold(replace(state, failed=state.failed | missed), block)
     behind = wiring.freed_at(block)
-    state = replace(state, open=_less(state.open, block), held=_less(state.held, *behind))
+    state = replace(state, open=_less(state.open, block), held=_freed(state.held, *behind))
     if number + 1 < len(posts):
         request = posts[number + 1].request
         if request is None or request.id in state.failed:
@@ -122,6 +130,11 @@ def _caught_up(wiring: Wiring, state: State, block: Block) -> State:
         return state
     failed = state.failed | {wiring.post(before).exit.id}
     return _exit(wiring, replace(state, failed=failed), before)
+
+
+def _freed(held: tuple[Block, ...], *gone: Block) -> tuple[Block, ...]:
+    """Of two trains in one block, the one that has drawn in is ahead, and leaves first."""
+    return _less(held, *(drawn_in(each) if drawn_in(each) in held else each for each in gone))
 
 
 def _less(blocks: tuple[Block, ...], *gone: Block) -> tuple[Block, ...]:

@@ -1,5 +1,6 @@
 """What is still wrong with sections that have been placed, wired and replayed."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from junctura.motion.curves import CRAWL_M_S
@@ -21,7 +22,11 @@ def failures(
     tightest = level.hauls[level.tightest]
     if collisions:
         yield problems.collides(tightest, collisions)
-    yield from (problems.overloaded(each) for each in guarded if round(each.load, 6) > 1)
+    overloaded = defaultdict(list)
+    for each in guarded:
+        if round(each.load, 6) > 1:
+            overloaded[each.sections].append(each)
+    yield from map(problems.overloaded, overloaded.values())
     if stuck := record.arrived.count(False):
         yield problems.jams(level.hauls[trips[record.arrived.index(False)].haul], stuck)
     if stops := record.stops["false"]:
@@ -30,6 +35,8 @@ def failures(
 
 def cautions(level: Level, wiring: Wiring) -> Iterator[Problem]:
     """Yield what can go wrong although the replay went well."""
+    yield from _short_loops(level)
+    yield from _passed_starts(level, wiring)
     for number in range(len(level.services)):
         yield from _unprotected_ends(level, number)
     passed = {
@@ -46,6 +53,36 @@ def cautions(level: Level, wiring: Wiring) -> Iterator[Problem]:
                 yield problems.cannot_restart(service.haul, post.section, post.end_m)
     if ring := least_gridlock(wiring):
         yield problems.can_lock(passed[ring[0]][0].haul, ring)
+
+
+def _short_loops(level: Level) -> Iterator[Problem]:
+    """Yield the one-way tracks between two-way ones that are too short for a section."""
+    clear_m, first = {}, None
+    for haul, neighbours in zip(level.hauls, level.neighbours, strict=True):
+        opposed = [each for each in neighbours.meetings if each.kind == "opposing"]
+        for piece in haul.pieces[1:-1]:
+            lane, ends_m = piece.lane, {piece.from_m, piece.to_m}
+            one_way = not any(m.from_m < piece.to_m and piece.from_m < m.to_m for m in opposed)
+            length_m = lane.clear_to_m - lane.clear_from_m
+            between = ends_m <= {each.from_m for each in opposed}
+            if between and one_way and 0 < length_m < level.room.spacing_m - SLACK_M:
+                clear_m[lane.spans[0].track], first = length_m, first or haul
+    if first:
+        yield problems.short_loops(first, dict(sorted(clear_m.items())), level.room)
+
+
+def _passed_starts(level: Level, wiring: Wiring) -> Iterator[Problem]:
+    """Yield each first section that trains of other hauls run over with no grant for it."""
+    starts = {line.posts[0].section: number for number, line in enumerate(wiring.lines)}
+    for section, number in starts.items():
+        others = [
+            level.hauls[each.other].id
+            for each in level.neighbours[number].shared
+            if each.from_m == 0 < each.shift_m
+            and all(post.section != section for post in wiring.lines[each.other].posts)
+        ]
+        if others:
+            yield problems.passed_through(level.hauls[number], section, others)
 
 
 def _unprotected_ends(level: Level, number: int) -> Iterator[Problem]:

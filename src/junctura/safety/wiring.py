@@ -1,6 +1,8 @@
 """From placed sections to what is wired: sensors, and which blocks exclude each other.
 
-A block is the right to run from one section of a haul to the exit sensor of the next.
+A block is the right to run from one section of a haul to the exit sensor of the next. That sensor
+lies beyond a passing loop, so a train that waits in one would hold the single track behind it.
+There a `clear` sensor cuts its block down to the part in the loop.
 """
 
 from collections import defaultdict
@@ -16,10 +18,15 @@ from junctura.safety.meetings import Meeting, Neighbours
 from junctura.safety.placement import Placed
 
 Blocking = Literal[1, 2]
-Role = Literal["start", "entry", "call", "exit", "end"]
+Role = Literal["start", "entry", "clear", "call", "exit", "end"]
 
 Block = tuple[int, int]
 """The number of a haul, and of a post on it. One past the last post is the haul's terminal."""
+
+
+def drawn_in(block: Block) -> Block:
+    """Return what is left of a block once its train has passed the next post's `clear` sensor."""
+    return block[0], ~block[1]
 
 
 class Sensor(Struct, frozen=True):
@@ -37,6 +44,12 @@ class Post(Struct, frozen=True):
     request: Sensor | None
     exit: Sensor
     guards: tuple[Meeting, ...] = ()
+    clear: Sensor | None = None
+    """Tells that a train is off the two-way track behind, where it may have to wait here."""
+
+    @property
+    def sensors(self) -> list[Sensor]:
+        return sorted(filter(None, (self.clear, self.request, self.exit)), key=lambda s: s.at_m)
 
 
 class Line(Struct, frozen=True):
@@ -50,10 +63,14 @@ class Line(Struct, frozen=True):
         """Return the sensor that makes a post's section clear."""
         return self.posts[post + 1].exit if post + 1 < len(self.posts) else self.end
 
+    def clear_after(self, post: int) -> Sensor | None:
+        """Return the sensor that frees the places which a post guards, ahead of its release."""
+        return self.posts[post + 1].clear if post + 1 < len(self.posts) else None
+
     def sensors(self) -> Iterator[tuple[int, Sensor]]:
         """Yield the sensors in the order of travel, each with the number of its post."""
         for number, post in enumerate(self.posts):
-            yield from ((number, each) for each in (post.request, post.exit) if each)
+            yield from ((number, each) for each in post.sensors)
         yield len(self.posts), self.end
 
 
@@ -64,10 +81,18 @@ class Wiring(Struct, frozen=True):
     """A block is clear while no train holds any of these, which include itself."""
 
     def post(self, block: Block) -> Post:
-        return self.lines[block[0]].posts[block[1]]
+        """Return the post that grants a block, be it whole or drawn in."""
+        haul, number = max(block, drawn_in(block))
+        return self.lines[haul].posts[number]
+
+    def at_rest(self, block: Block) -> Block:
+        """Return what a train holds of a block while it waits at its end."""
+        return drawn_in(block) if drawn_in(block) in self.waits_for else block
 
     def requested_at(self, block: Block, role: Role) -> Block | None:
         """Return the block that a sensor asks for while all sensors work."""
+        if role == "clear":
+            return None
         if role not in ("exit", "end"):
             return block
         haul, number = block
@@ -93,7 +118,7 @@ def wire(
     """Return the wiring of one blocking type. `stated` names the sections that were laid first."""
     fitter = _Fitter(room, blocking, stated)
     lines = tuple(map(fitter.line, hauls, neighbours, placed))
-    return Wiring(blocking, lines, _exclusions(hauls, lines))
+    return Wiring(blocking, lines, _exclusions(hauls, lines, room))
 
 
 class _Fitter:
@@ -126,10 +151,19 @@ class _Fitter:
                 request = self._sensor(haul, name, "call", at_m)
             exit_m = min(each.end_m + self._room.train_m, haul.length_m)
             exit = self._sensor(haul, name, "exit", exit_m)
-            posts.append(Post(name, each.start_m, each.end_m, request, exit, guards))
+            clear = self._clear(haul, name, posts[-1]) if posts and guards else None
+            posts.append(Post(name, each.start_m, each.end_m, request, exit, guards, clear))
         end = self._sensor(haul, posts[-1].section, "end", haul.length_m)
         terminals = (each for each in neighbours.meetings if each.kind == "terminal")
         return Line(tuple(posts), end, frozenset(each.other for each in terminals if each.to_m > 0))
+
+    def _clear(self, haul: Haul, section: str, before: Post) -> Sensor | None:
+        if not any(each.kind == "opposing" for each in before.guards):
+            return None
+        last_m = max(each.to_m for each in before.guards)
+        piece = haul.piece_at(last_m)
+        tail_m = max(last_m, piece.origin_m + piece.lane.clear_from_m, before.end_m)
+        return self._sensor(haul, section, "clear", tail_m + self._room.train_m)
 
     def _sensor(self, haul: Haul, section: str, role: Role, at_m: float) -> Sensor:
         piece, name = haul.piece_at(at_m), f"{section}.{role}"
@@ -140,15 +174,17 @@ class _Fitter:
         return Sensor(name if number == 1 else f"{name}{number}", role, exact(at_m))
 
 
-def _exclusions(hauls: Sequence[Haul], lines: Sequence[Line]) -> dict[Block, frozenset[Block]]:
+def _exclusions(
+    hauls: Sequence[Haul], lines: Sequence[Line], room: Room
+) -> dict[Block, frozenset[Block]]:
     """Two blocks exclude each other where they share track or a node."""
     claims: defaultdict[int | str, list[tuple[float, float, Block]]] = defaultdict(list)
     waits_for: dict[Block, set[Block]] = {}
     for number, (haul, line) in enumerate(zip(hauls, lines, strict=True)):
-        for post, (from_m, to_m) in enumerate(_extents(haul, line)):
-            waits_for[number, post] = {(number, post)}
+        for block, from_m, to_m in _extents(number, haul, line, room):
+            waits_for[block] = {block}
             for place, low, high in _claims(haul, from_m, to_m):
-                claims[place].append((low, high, (number, post)))
+                claims[place].append((low, high, block))
     for claimed in claims.values():
         for one, other in _overlapping(claimed):
             for asking, holding in permutations((one, other)):
@@ -157,12 +193,17 @@ def _exclusions(hauls: Sequence[Haul], lines: Sequence[Line]) -> dict[Block, fro
     return {block: frozenset(others) for block, others in waits_for.items()}
 
 
-def _extents(haul: Haul, line: Line) -> Iterator[tuple[float, float]]:
+def _extents(
+    number: int, haul: Haul, line: Line, room: Room
+) -> Iterator[tuple[Block, float, float]]:
     """Yield the track of each block: as far as a train could run that finds the next dead."""
     ends_m = [-haul.train.length_m, *(post.end_m for post in line.posts[1:]), haul.length_m]
-    yield from pairwise(ends_m)
+    for post, (from_m, to_m) in enumerate(pairwise(ends_m)):
+        yield (number, post), from_m, to_m
+        if clear := line.clear_after(post):
+            yield drawn_in((number, post)), clear.at_m - room.train_m, to_m
     if line.onward:
-        yield haul.length_m - haul.train.length_m, haul.length_m
+        yield (number, len(line.posts)), haul.length_m - haul.train.length_m, haul.length_m
 
 
 def _claims(haul: Haul, from_m: float, to_m: float) -> Iterator[tuple[int | str, float, float]]:
@@ -196,4 +237,5 @@ def _same_train(lines: Sequence[Line], asking: Block, holding: Block) -> bool:
     (haul, post), (other, other_post) = asking, holding
     at_terminal = other_post == len(lines[other].posts)
     leaves_it = at_terminal and post == 0 and haul in lines[other].onward
-    return leaves_it or holding == (haul, post - 1)
+    behind = (haul, post - 1)
+    return leaves_it or (post > 0 and holding in (behind, drawn_in(behind)))

@@ -92,6 +92,8 @@ def plan_assumptions(level: Level, wiring: Wiring, stated: Sequence[str]) -> Ite
     )
     if any(haul.pieces[1:] for haul in level.hauls):
         message += ". Other equipment sets and locks the switches, and tells each train's way"
+    if any(each.kind == "opposing" for n in level.neighbours for each in n.meetings):
+        message += ". A section does not stop a train that passes it the other way"
     yield Assumption("working", message)
     message = (
         "Trains are due at even intervals, and sections are placed with no time to spare. A train "

@@ -11,7 +11,7 @@ from junctura.layout.geometry import XY, Line
 from junctura.layout.model import Layout
 from junctura.motion.hauls import Cover, Haul
 from junctura.safety.level import Level
-from junctura.safety.wiring import Block, Post, Sensor, Wiring
+from junctura.safety.wiring import Block, Post, Sensor, Wiring, drawn_in
 from junctura.studies.guarding.records import (
     HaulPlan,
     PlacedSection,
@@ -53,7 +53,7 @@ def placed_sections(level: Level, wiring: Wiring) -> Iterator[PlacedSection]:
     for name, passed in passages.items():
         haul, post = passed[0]
         *_, start = haul.covers(post.start_m, post.start_m)
-        sensors = [(h, each) for h, p in passed for each in (p.request, p.exit) if each]
+        sensors = [(h, each) for h, p in passed for each in p.sensors]
         yield PlacedSection(
             id=name,
             hauls=tuple(dict.fromkeys(haul.id for haul, _ in passed)),
@@ -79,7 +79,7 @@ def sequence_rows(level: Level, wiring: Wiring) -> Iterator[SequenceRow]:
     """Yield a row for each sensor, and more than one where it acts by the way that is set."""
     held_back: defaultdict[Block, set[str]] = defaultdict(set)
     for (number, index), others in wiring.waits_for.items():
-        for other in others if index < len(wiring.lines[number].posts) else ():
+        for other in others if 0 <= index < len(wiring.lines[number].posts) else ():
             held_back[other].add(wiring.post((number, index)).section)
     rows: defaultdict[SequenceRow, list[str]] = defaultdict(list)
     for number, (haul, line) in enumerate(zip(level.hauls, wiring.lines, strict=True)):
@@ -95,7 +95,10 @@ def _row(
         names = {name for each in blocks if each for name in held_back.get(each, ())}
         return tuple(sorted(names, key=lambda name: (len(name), name)))
 
-    leaving = sensor.role in ("exit", "end")
+    cleared = behind(*wiring.freed_at(block)) if sensor.role in ("exit", "end") else ()
+    if sensor.role == "clear":
+        last = (block[0], block[1] - 1)
+        cleared = tuple(name for name in behind(last) if name not in behind(drawn_in(last)))
     killing = sensor.role == ("exit" if wiring.blocking == 1 else "entry")
     asked = wiring.requested_at(block, sensor.role)
     return SequenceRow(
@@ -104,7 +107,7 @@ def _row(
         kills=wiring.post(block).section if killing else None,
         requests=asked and wiring.post(asked).section,
         holds=behind(block if sensor.role == "end" else asked),
-        clears=behind(*wiring.freed_at(block)) if leaving else (),
+        clears=cleared,
     )
 
 
