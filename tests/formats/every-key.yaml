@@ -8,6 +8,7 @@
 #                                          south       +--- c --- east
 format: 1
 name: Every key
+credit: © the mine survey
 schematic: true
 crs: EPSG:25832
 clearance: 12

@@ -6,6 +6,7 @@ import pytest
 
 from junctura import load
 from junctura.formats.geojson.writer import geojson_of
+from junctura.formats.osm.extract import CREDIT
 from support.layouts import LAYOUTS, layout_of, refused
 from support.maps import RAIL, collection, degrees, feature, journeys, kinds, reaches, said
 
@@ -172,3 +173,20 @@ def test_features_with_no_collection_around_them(read, form):
     layout = read(form.format(*map(json.dumps, lines)))
 
     assert layout.description == read(collection(*lines)).description
+
+
+@pytest.mark.parametrize(
+    ("properties", "members", "credit"),
+    [
+        ({}, {}, ""),
+        ({"@id": "way/7"}, {}, CREDIT),
+        ({"osm_id": 7}, {}, CREDIT),
+        ({}, {"copyright": "Data from www.openstreetmap.org"}, CREDIT),
+        ({}, {"attribution": "© Survey"}, "© Survey"),
+        ({"osm_id": 7}, {"attribution": "© Survey"}, f"© Survey; {CREDIT}"),
+        ({}, {"junctura": {"credit": "© Survey"}}, "© Survey"),
+        ({}, {"attribution": 5}, ""),
+    ],
+)
+def test_whose_data_it_is_is_kept(read, properties, members, credit):
+    assert read(collection(mapped(MAIN, **properties), **members)).description.credit == credit

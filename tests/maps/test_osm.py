@@ -7,7 +7,7 @@ from collections import Counter
 import osmium
 import pytest
 
-from junctura import load
+from junctura import load, write_layout
 from junctura.layout.units import KM_H
 from support.layouts import refused
 from support.maps import RAIL, degrees, journeys, kinds, osm_xml, said
@@ -331,3 +331,10 @@ def test_a_street_junction_with_only_trams(data):
 
     assert (kinds(layout)["switch"], kinds(layout)["crossing"]) == (18, 16)
     assert len(layout.description.signals) == 13
+
+
+@pytest.mark.parametrize("suffix", ["yaml", "json", "geojson", "xlsx"])
+def test_the_map_is_credited_in_whatever_it_is_converted_to(read, tmp_path, suffix):
+    write_layout(read(osm_xml(NODES, WAYS)), path := tmp_path / f"map.{suffix}")
+
+    assert "© OpenStreetMap contributors" in load(path).description.credit

@@ -207,3 +207,10 @@ def test_a_refusal_says_why_and_keeps_the_old_file(tmp_path, name, options, said
 
     assert said in f"{finding.message} {finding.fix}"
     assert (tmp_path / name).read_text() == "old"
+
+
+@pytest.mark.parametrize("options", [{}, {"schematic": True, "utilisation": True}, {"area": "W1"}])
+def test_every_plan_carries_the_credit(options):
+    layout = junctura.load(JUNCTION).changed({"credit": "© <Survey> & Co"})
+
+    assert texts(svg_of(scene_of(layout, **options)))[-1] == "© <Survey> & Co"

@@ -15,6 +15,7 @@ from junctura.studies import survey
 from support.generated import ladder, signal, track
 from support.hostile import HOSTILE, hostile_layout
 from support.layouts import LAYOUTS, layout_of, refused
+from support.maps import osm_xml
 
 
 def data_of(page):
@@ -110,3 +111,43 @@ def test_the_name_of_the_file_chooses_page_or_workbook(cli, tmp_path):
     assert len(load_workbook(tmp_path / "study.xlsx").sheetnames) > 1
     (finding,) = refused(write_report, plain_line(1), tmp_path / "study.doc")
     assert finding.fix == "end it in .html or .xlsx"
+
+
+@pytest.fixture(scope="module")
+def map_page(tmp_path_factory):
+    switch = {"railway": "switch", "ref": "W 7"}
+    nodes = {1: (0, 0), 123456789: (500, 0, switch), 3: (1000, 0), 4: (1000, 50)}
+    ways = {10: ([1, 123456789, 3], {"name": "Coast line"}), 11: ([123456789, 4],)}
+    (path := tmp_path_factory.mktemp("map") / "map.osm").write_text(osm_xml(nodes, ways))
+    return page_of(junctura.load(path))
+
+
+def test_the_page_of_a_map_credits_it(map_page):
+    tree = html.fromstring(map_page)
+
+    assert "© OpenStreetMap contributors" in tree.get_element_by_id("credit").text
+    assert "© OpenStreetMap contributors" in tree.findtext(".//footer")
+
+
+def test_the_page_of_a_map_says_where_things_are(map_page):
+    (where,) = html.fromstring(map_page).xpath("//dl[not(@hidden)]//dd[@class='where']/text()")
+    (data,) = data_of(map_page)["surveys"]
+
+    # 500 m east of 9° on the equator.
+    assert where.startswith("at W 7; 0.0000° ") and where.endswith(", 9.0045° E")
+    assert {area["where"] for area in data["areas"]} == {"at W 7", "on Coast line", ""}
+    assert {route["switches"] for route in data["routes"]} == {"W 7 straight", "W 7 diverging"}
+
+
+def test_the_page_warns_of_an_overload_that_only_compression_shows():
+    layout = junctura.example("cross-cut-junction")
+    area = junctura.assess_capacity(layout).areas[0]
+    # So much traffic that the limit lies halfway between the two figures.
+    factor = 2 * 0.75 / (area.utilisation + area.random_order_utilisation)
+    flows = layout.description.traffic.flows.items()
+    busy = {"traffic": {"flows": {name: {"trains": f.trains * factor} for name, f in flows}}}
+
+    tree = html.fromstring(page_of(layout.changed(busy)))
+
+    (caution,) = tree.xpath("//p[@class='caution']")
+    assert "too hopeful: junction W1" in caution.text and "hidden" not in caution.attrib

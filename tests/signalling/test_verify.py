@@ -282,3 +282,10 @@ def test_the_route_table_that_we_write_is_verified_and_a_wrong_one_exits_with_1(
     ]
     assert wrong.exit_code == 1
     assert "0 of 1 stated route can be driven" in wrong.stdout
+
+
+def test_a_name_that_every_signal_has_names_no_route():
+    alike = STATION.changed({"signals": {name: {"name": "Hs."} for name in PLAN["signals"]}})
+
+    assert {each.name for each in find_routes(alike).routes} == {""}
+    assert "Świt-C" in {each.name for each in find_routes(STATION).routes}

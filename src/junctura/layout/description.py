@@ -20,6 +20,8 @@ class Description(Part, frozen=True, kw_only=True):
 
     format: int = FORMAT
     name: str = ""
+    credit: str = ""
+    """Whose data the layout is made from. Plans and the page show it."""
     schematic: bool = False
     """The coordinates only make a diagram: no length or clearance point is read from them."""
     crs: str = ""

@@ -1,6 +1,6 @@
 """Which routes does a layout have?"""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Literal
 
 from msgspec import Struct
@@ -10,6 +10,7 @@ from junctura.interlocking.overlaps import Overlap, find_overlaps
 from junctura.interlocking.routes import RouteWay, derive_routes
 from junctura.interlocking.stretches import sections_of, tracks_of
 from junctura.layout.model import Layout
+from junctura.studies.names import telling_names
 from junctura.studies.result import Result
 
 
@@ -59,21 +60,23 @@ def find_routes(
         finder = Flanks(layout)
         flanks = [finder.of(way.stretches) for way in ways]
         assumed.append(FLANK_ASSUMPTION)
+    rows = zip(ways, route_names(layout, ways), overlaps, flanks, strict=True)
     return RouteTable(
         name=layout.name,
-        routes=tuple(_route(layout, *each) for each in zip(ways, overlaps, flanks, strict=True)),
+        routes=tuple(_route(layout, *each) for each in rows),
         assumptions=(*assumptions, *assumed, *layout.assumptions),
     )
 
 
-def route_name(layout: Layout, way: RouteWay) -> str:
-    signals, nodes = layout.description.signals, layout.description.nodes
-    ids = way.entry.id, way.exit.id
-    names = [(signals.get(each) or nodes[each]).name for each in ids]
-    return f"{names[0] or ids[0]}-{names[1] or ids[1]}" if any(names) else ""
+def route_names(layout: Layout, ways: Sequence[RouteWay]) -> list[str]:
+    names = telling_names(layout.description.signals) | telling_names(layout.description.nodes)
+    return [
+        f"{names.get(entry, entry)}-{names.get(exit, exit)}" * (entry in names or exit in names)
+        for entry, exit in ((way.entry.id, way.exit.id) for way in ways)
+    ]
 
 
-def _route(layout: Layout, way: RouteWay, overlap: Overlap, flank: Flank) -> Route:
+def _route(layout: Layout, way: RouteWay, name: str, overlap: Overlap, flank: Flank) -> Route:
     sections, section_ids = sections_of(way.held), layout.section_ids
     return Route(
         id=way.id,
@@ -84,7 +87,7 @@ def _route(layout: Layout, way: RouteWay, overlap: Overlap, flank: Flank) -> Rou
         switches=way.switches,
         sections=tuple([section_ids[section] for section in sections]),
         kind="shunting" if way.is_shunting else "train",
-        name=route_name(layout, way),
+        name=name,
         overlap_sections=tuple([section_ids[s] for s in overlap.sections if s not in sections]),
         overlap_switches=dict(overlap.switches),
         flank_switches={switch: positions[0] for switch, positions in flank.switches.items()},

@@ -10,7 +10,7 @@ from junctura.layout.model import Layout
 from junctura.layout.stated import StatedRoute
 from junctura.studies.conflicts import route_conflicts
 from junctura.studies.result import Result
-from junctura.studies.routes import route_name
+from junctura.studies.routes import route_names
 from junctura.studies.verifying.conflicts import compare_conflicts
 from junctura.studies.verifying.differences import Agreement, Difference
 from junctura.studies.verifying.driving import Driven, Driver, signals_passed
@@ -138,10 +138,10 @@ def _unstated(
             return f"another way than {other}, over {listing(differing)}"
         return "not stated; it runs from or to a track end" if at_an_end(way) else "not stated"
 
+    unstated = [way for way in sorted(derived, key=at_an_end) if _track_of(way) not in taken]
     return [
-        Difference(way.id, reason(way), way.entry.id, way.exit.id, route_name(layout, way))
-        for way in sorted(derived, key=at_an_end)
-        if _track_of(way) not in taken
+        Difference(way.id, reason(way), way.entry.id, way.exit.id, name)
+        for way, name in zip(unstated, route_names(layout, unstated), strict=True)
     ]
 
 

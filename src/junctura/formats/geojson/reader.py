@@ -9,12 +9,14 @@ from msgspec import structs
 
 from junctura.formats.choices import Choices
 from junctura.formats.draft import Draft
-from junctura.formats.geojson.features import Shape, shapes_in
+from junctura.formats.geojson.features import Shape, member, shapes_in
 from junctura.formats.geojson.own import is_own, read_own
 from junctura.formats.geojson.reference import in_metres, stated_crs
+from junctura.formats.geojson.writer import REST
 from junctura.formats.lines.sketch import Mark, NodeMark, Sketch, Stroke
 from junctura.formats.lines.topology import document_of
 from junctura.formats.lines.words import mark_called
+from junctura.formats.osm.extract import CREDIT
 from junctura.formats.osm.tags import Tagging, Tags, chosen_railways, railway_of
 from junctura.formats.source import Source
 from junctura.layout.document import Document
@@ -23,6 +25,7 @@ from junctura.layout.findings import listing
 _KIND_KEYS = ("railway", "part", "kind", "type", "class", "layer")
 _FACING_KEYS = ("facing", "direction", "railway:signal:direction")
 _HEADING_KEYS = ("bearing", "azimuth", "direction")
+_CREDIT_KEYS = ("attribution", "copyright")
 _NOT_TRACK_KEYS = ("highway", "waterway", "building", "barrier", "power")
 
 
@@ -43,8 +46,19 @@ def read_geojson(source: Source, data: Mapping[str, Any], choices: Choices) -> D
     marks = _marks(points, tagging, draft, from_osm)
     marks = [structs.replace(m, key=m.at) if from_osm or m.at in elsewhere else m for m in marks]
     tagging.report(draft)
+    if credit := _credit(data, track):
+        draft.data["credit"] = credit
     sketch = in_metres(Sketch(strokes, marks), stated_crs(data), choices, draft)
     return document_of(sketch, draft, choices)
+
+
+def _credit(data: Mapping[str, Any], track: Sequence[Shape]) -> str:
+    """Return the credit that the file states, in the usual words if it is to OpenStreetMap."""
+    members = (member(member(data, REST), "credit"), *(member(data, k) for k in _CREDIT_KEYS))
+    stated = next((each.strip() for each in members if isinstance(each, str)), "")
+    if "openstreetmap" in stated.lower():
+        return CREDIT
+    return "; ".join(filter(None, (stated, CREDIT * any(line.is_from_osm for line in track))))
 
 
 def _track_among(lines: Sequence[Shape], choices: Choices, draft: Draft) -> list[Shape]:

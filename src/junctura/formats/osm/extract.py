@@ -17,6 +17,11 @@ from junctura.layout.document import Document
 from junctura.layout.findings import listing, refusal
 from junctura.layout.geometry import XY
 
+CREDIT = (
+    "© OpenStreetMap contributors, under the Open Database License: openstreetmap.org/copyright"
+)
+"""Its licence asks for this on whatever is made from the map."""
+
 
 class Way(Struct, frozen=True):
     nodes: list[Hashable]
@@ -69,6 +74,7 @@ class Extract:
             if (at := self.places.get(node)) and (not window or window.holds(at))
         ]
         tagging.report(draft)
+        draft.data["credit"] = CREDIT
         sketch = cropped(Sketch(strokes, list(filter(None, marks))), window, draft.file)
         return document_of(projected(sketch, draft), draft, choices)
 

@@ -18,8 +18,8 @@ from junctura.report.text import printable
 
 MARGIN_PX = 24.0
 NARROWEST_PX = 640.0
-TITLE_PX = 17.0
-LONGEST_TITLE, LONGEST_LINE = 100, 130
+TITLE_PX, CREDIT_PX = 17.0, 10.0
+LONGEST_TITLE, LONGEST_LINE, LONGEST_CREDIT = 100, 130, 500
 
 
 def sheet_of(layout: Layout, plan: Plan, subject: Subject, window: Box | None = None) -> Scene:
@@ -47,6 +47,7 @@ def sheet_of(layout: Layout, plan: Plan, subject: Subject, window: Box | None = 
     sheet.add_key([*key, *furniture.pen_entries(subject.pens), *furniture.symbol_entries(kinds)])
     if not all(each.complete for each in pictures):
         sheet.write("Symbols and labels that find no room at this scale are left out.")
+    sheet.write(shortened(layout.description.credit, LONGEST_CREDIT), CREDIT_PX)
     box = extent(sheet.strokes, sheet.marks).grown(MARGIN_PX)
     return Scene(subject.title, box, sheet.strokes, sheet.marks)
 

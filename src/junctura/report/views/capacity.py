@@ -58,7 +58,7 @@ def answer(result: Capacity | VariantCapacity, limit: float) -> str:
     sentences = [
         verdict(result.areas[0], result.period_s, limit, result.assumed_traffic),
         _whole_layout(result),
-        _hidden_overload(result.areas, limit),
+        hidden_overload(result.areas, limit),
     ]
     return " ".join(filter(None, sentences))
 
@@ -102,7 +102,7 @@ def _whole_layout(result: Capacity | VariantCapacity) -> str:
     )
 
 
-def _hidden_overload(areas: Sequence[AreaCapacity], limit: float) -> str:
+def hidden_overload(areas: Sequence[AreaCapacity], limit: float) -> str:
     hidden = [a for a in areas if a.utilisation <= limit < (a.random_order_utilisation or 0.0)]
     if not hidden:
         return ""

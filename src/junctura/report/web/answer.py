@@ -14,9 +14,10 @@ class Card(NamedTuple):
     alarming: bool = False
     link: str = ""
     """The address at which the plan shows it."""
+    where: str = ""
 
 
-def cards_of(comparison: Comparison, variant: VariantCapacity) -> list[Card]:
+def cards_of(comparison: Comparison, variant: VariantCapacity, where: str = "") -> list[Card]:
     worst, limit = variant.areas[0], comparison.limit
     if worst.capacity_trains is None:
         return [Card("Bottleneck", "None", "No train runs.")]
@@ -31,6 +32,7 @@ def cards_of(comparison: Comparison, variant: VariantCapacity) -> list[Card]:
             f"The limit is {limit:g}.",
             over,
             "#" + urlencode({"variant": variant.name, "area": worst.id}, errors="replace"),
+            where,
         )
     ]
     spare = worst.capacity_trains - worst.trains

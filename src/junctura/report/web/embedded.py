@@ -8,11 +8,14 @@ import msgspec
 import numpy as np
 from markupsafe import Markup
 
+from junctura.layout.model import Layout
+from junctura.report.drawing.fixtures import is_code, labels_of
 from junctura.report.drawing.paints import load_band
 from junctura.report.drawing.subjects import load_figure
 from junctura.report.drawing.traces import Trace
 from junctura.report.views.capacity import state
 from junctura.report.web.drawings import Drawing
+from junctura.report.web.whereabouts import names_in
 from junctura.studies.capacity import AreaCapacity
 from junctura.studies.extents import Extent, section_extents, way_extents
 from junctura.studies.survey import Survey
@@ -29,22 +32,24 @@ def embedded(data: Any) -> Markup:
 
 def survey_data(survey: Survey, drawings: Sequence[Drawing]) -> dict[str, Any]:
     sections = zip(survey.layout.section_ids, section_extents(survey.layout), strict=True)
-    areas = zip(survey.areas, survey.extents, survey.routes_in, strict=True)
+    names = names_in(survey.layout, survey.areas)
+    areas = zip(survey.areas, names, survey.extents, survey.routes_in, strict=True)
+    called = _called(survey.layout)
     routes = zip(survey.routes, survey.sections_held(), _conflict_rows(survey), strict=True)
     return {
         "drawings": [_drawing_data(drawing) for drawing in drawings],
         "sections": [{"id": name, "track": _flat(track)} for name, track in sections],
         "areas": [
-            {"id": area.id, "kind": area.kind, "track": _flat(track), "routes": numbers}
-            for area, track, numbers in areas
+            {"id": area.id, "kind": area.kind, "where": where, "track": _flat(track), "routes": own}
+            for area, where, track, own in areas
         ],
         "routes": [
             {
                 "id": route.id,
-                "entry": route.entry.id,
-                "exit": route.exit.id,
+                "entry": called[route.entry.id],
+                "exit": called[route.exit.id],
                 "length": round(route.length_m),
-                "switches": ", ".join(" ".join(each) for each in route.switches.items()),
+                "switches": ", ".join([f"{called[s]} {p}" for s, p in route.switches.items()]),
                 "track": _flat(way_extents(route.stretches)),
                 "sections": held,
                 "conflicts": conflicts,
@@ -64,6 +69,14 @@ def load_data(area: AreaCapacity, limit: float) -> dict[str, Any]:
         "capacity": area.capacity_trains and round(area.capacity_trains, 1),
         "band": load_band(area.utilisation, limit),
         "state": state(area.utilisation, limit) or ("within the limit" if area.trains else "idle"),
+    }
+
+
+def _called(layout: Layout) -> dict[str, str]:
+    """Return each node and signal as the plan labels it, where that is not by its id."""
+    labels = labels_of(layout.description.nodes) | labels_of(layout.description.signals)
+    return {
+        key: key if is_code(label) or not is_code(key) else label for key, label in labels.items()
     }
 
 

@@ -19,9 +19,11 @@ from junctura.report.figures.catalogue import figures_of
 from junctura.report.page import Table
 from junctura.report.text import cell_text, printable
 from junctura.report.views import compare as compare_view
+from junctura.report.views.capacity import hidden_overload
 from junctura.report.web.answer import cards_of
 from junctura.report.web.drawings import Drawing, drawings_of, sample
 from junctura.report.web.embedded import embedded, load_data, survey_data
+from junctura.report.web.whereabouts import names_in, position_of
 from junctura.report.words import counted
 from junctura.studies.capacity import AreaCapacity
 from junctura.studies.check import check
@@ -69,10 +71,15 @@ def page_of(layout: Layout, schematic: bool = False) -> str:
     assumed = [*dossier.assumptions, *(each for one in drawings for each in one.assumptions)]
     return _template().render(
         name=layout.name,
+        credit=layout.description.credit,
         counts=review.counts,
         comparison=comparison,
         opening=opening,
-        cards=[cards_of(comparison, variant) for variant in comparison.variants],
+        cards=[
+            cards_of(comparison, each, _where(surveys[each.name], each.areas[0].id))
+            for each in comparison.variants
+        ],
+        cautions=[hidden_overload(each.areas, comparison.limit) for each in comparison.variants],
         variants=_filled(
             next(t for t in compare_view.page(comparison).body if isinstance(t, Table))
         ),
@@ -98,6 +105,12 @@ def _loads(comparison: Comparison, surveys: Mapping[str, Survey]) -> dict[str, l
         by_id = {area.id: area for area in variant.areas}
         loads[variant.name] = [by_id[area.id] for area in surveys[variant.name].areas]
     return loads
+
+
+def _where(survey: Survey, name: str) -> str:
+    area = next(each for each in survey.areas if each.id == name)
+    parts = *names_in(survey.layout, [area]), position_of(survey.layout, area)
+    return "; ".join(filter(None, parts))
 
 
 def _drawings(

@@ -14,6 +14,7 @@ function meter({ utilisation, band }) {
   return element("span", { class: "meter", style: `--limit:${data.limit / FULL_METER * 100}%` }, element("i", { style: fill }));
 }
 
+const anyNamed = data.surveys.some(({ areas }) => areas.some(({ where }) => where));
 const plan = new Plan(data.bands, chooseArea);
 const grid = new Grid(data.kinds, chooseArea, chooseRoutes);
 const areaTable = new Table(byId("areas"), "area", [
@@ -25,6 +26,7 @@ const areaTable = new Table(byId("areas"), "area", [
   { heading: "interval s", key: "interval", digits: 1 },
   { heading: "kind", key: "kind" },
   { heading: "equipment", key: "equipment" },
+  ...(anyNamed ? [{ heading: "where", key: "where" }] : []),
 ], { key: "utilisation", sign: -1 }, chooseArea);
 const routeTable = new Table(byId("routes"), "route", [
   { heading: "route", key: "id" },
@@ -61,11 +63,11 @@ function listing(names) {
 // Each of these returns the words for a selection, its layers of track, and the track to look at.
 
 function aboutArea(n) {
-  const { id, kind, track } = survey.areas[n];
+  const { id, kind, where, track } = survey.areas[n];
   const { equipment, trains, capacity, utilisation, state } = variant.loads[n];
   const load = capacity === null ? "no train passes." :
     `utilisation ${figure(utilisation, 2)} (${state}), with ${figure(trains, 1)} trains; it can take ${figure(capacity, 1)}.`;
-  return [[element("b", {}, `${kind} ${id}`), `, equipment ${equipment}: ${load}`], { area: [track] }, [track]];
+  return [[element("b", {}, `${kind} ${id}`), `${where && ` (${where})`}, equipment ${equipment}: ${load}`], { area: [track] }, [track]];
 }
 
 function aboutRoute(route, conflicts) {
