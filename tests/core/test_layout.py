@@ -168,6 +168,12 @@ def test_ids_are_text_whatever_they_look_like():
             "track main starts at A.strait; switch A has toe, straight and diverging",
         ),
         ("length: 300", "lenght: 300", 10, "did you mean length?"),
+        ("period: 15 h", "period: 15:30", 20, "write 15:30:00 or 0:15:30"),
+        ("gradient: 3", "gradient: 1:250", 9, "write it in ‰, as 4"),
+        ("trains: 40, train: ore, e", "trains: 40/d, train: ore, e", 22, "with no unit"),
+        ("  period: 15 h\n  flows:", "  period: 15 h\nflows:", 21, "indent it under `traffic`"),
+        ("speed: 10", "speed:10", 11, "put a space after the colon"),
+        ("via: [loop]", "via: [lоop]", 23, "where yours has CYRILLIC SMALL LETTER O"),
         ("signals:", "signal:", 13, "did you mean signals?"),
         (
             "  D1: {track: in, offset: 380}",
@@ -252,6 +258,24 @@ def test_a_refusal_keeps_the_warning_that_explains_it(tmp_path):
 
     assert error.code == "no-length"
     assert "how far" in warning.message
+
+
+def test_a_period_that_was_probably_meant_in_hours_gets_a_warning():
+    (finding,) = layout_of(LOOP.replace("15 h", "15")).findings
+
+    assert (finding.level, finding.line) == ("warning", 20)
+    assert "period: 15 h" in finding.fix
+
+
+@pytest.mark.parametrize(
+    ("change", "cure"),
+    [("{mian: {speed: 5}}", "change one in the base"), ("{loop: null}", "remove loaded there too")],
+)
+def test_a_slip_over_a_base_is_told_as_one(tmp_path, change, cure):
+    (tmp_path / "loop.yaml").write_text(LOOP)
+    (tmp_path / "top.yaml").write_text(f"base: loop.yaml\ntracks: {change}")
+
+    assert any(cure in each.fix for each in refused(junctura.load, tmp_path / "top.yaml"))
 
 
 def test_all_faults_come_at_once_and_none_echoes():

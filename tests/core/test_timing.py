@@ -269,3 +269,55 @@ def test_no_trains_divide_nothing_by_zero_and_too_many_are_an_overload():
     assert (idle.gain, idle.variants[0].utilisation, idle.variants[0].bottleneck) == (None, 0, None)
     assert busy.utilisation == pytest.approx(3800 / 3600)
     assert busy.capacity_trains == pytest.approx(0.75 * 3600 / 380)
+
+
+#                         .------ bay ------.
+# west --- in (1,000) ---A------ main ------B--- out (1,000) --- east
+# The 600 m train makes both switches one junction, though the 100 m one can wait in the bay.
+STATION = """
+    nodes: {west: {kind: boundary}, A: {kind: switch}, B: {kind: switch}, east: {kind: boundary}}
+    tracks:
+      in: {from: west, to: A.toe, length: 1000}
+      main: {from: A.straight, to: B.straight, length: 400}
+      bay: {from: A.diverging, to: B.diverging, length: 400}
+      out: {from: B.toe, to: east, length: 1000}
+    trains: {short: {length: 100, speed: 36}, long: {length: 600, speed: 36}}
+    traffic:
+      flows:
+        local: {from: west, to: east, train: short, trains: 1, stops: {bay: 600}}
+        fast: {from: east, to: west, train: long, trains: 1, via: [main]}
+"""
+
+
+def test_a_train_at_its_stop_frees_the_switch_behind_it():
+    layout = layout_of(STATION, EQUIPMENT)
+
+    working = junctura.assess_capacity(layout, variant="equipped", area="A").working
+    finish_s = {t.section: t.finish_s for t in working.blocking_times if t.movement == "local"}
+
+    # It enters 15 m before A and stops 15 m before B: 400 m at 10 m/s, and 4 s to release.
+    assert finish_s["A"] == pytest.approx(40 + 4, abs=0.001)
+    # It then stands, and clears B by its own length.
+    assert finish_s["bay"] == finish_s["B"] == pytest.approx(40 + 600 + 13 + 4)
+
+
+def test_opposing_trains_pass_where_one_stops_clear_of_the_other():
+    aside = layout_of(STATION, EQUIPMENT)
+    in_the_way = layout_of(STATION.replace("via: [main]", "via: [bay]"), EQUIPMENT)
+
+    passing_s, waiting_s = (
+        interval(each, "in", "unequipped", "local", "fast") for each in (aside, in_the_way)
+    )
+
+    # The local clears the line after (985 + 100) m, and `fast` asks 60 s before it enters.
+    assert passing_s == pytest.approx(108.5 + 10 + 60)
+    assert waiting_s > 600
+
+
+@pytest.mark.parametrize(("standing", "told"), [("", [("local in A",)]), ("100", [])])
+def test_a_reversal_inside_a_junction_is_pointed_out(standing, told):
+    back = STATION.replace("to: east, train: short", "to: west, reverse: true, train: short")
+
+    result = junctura.assess_capacity(layout_of(back, f"standing_length: {standing}"))
+
+    assert [a.elements for a in result.assumptions if a.code == "reversal-in-junction"] == told

@@ -49,7 +49,11 @@ def _bad_turn(driver: Driver, lane: Lane, turn: Turn) -> Obstacle:
     if driver.flow.reverse:
         room = f"its {driver.train_m:g} m train has no room to reverse there"
         return f"{problem}, and {room}", "lengthen the track to reverse on, or shorten the train"
-    return problem, "choose other ends or `via`, or allow it to reverse with `reverse: true`"
+    order = " (which is in the order of travel)" if len(driver.flow.via) > 1 else ""
+    return (
+        problem,
+        f"choose other ends or `via`{order}, or let it reverse with `reverse: true`",
+    )
 
 
 def find_own_tail(layout: Layout, path: Path, train_m: float) -> Obstacle | None:

@@ -1,5 +1,6 @@
 """What Junctura has to tell the user: faults in the input, and what it assumed."""
 
+import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from difflib import get_close_matches
 from typing import Any, Literal
@@ -89,5 +90,18 @@ def suggestion(name: str, known: Collection[str]) -> str:
         return "check its spelling"
     folded = {each.casefold(): each for each in known}
     if close := get_close_matches(name.casefold(), folded, n=1):
-        return f"did you mean {folded[close[0]]}?"
+        return f"did you mean {folded[close[0]]}?{_unseen_difference(name, folded[close[0]])}"
     return f"use {listing(list(known), 'or', most=3 * NAMES_SHOWN)}"
+
+
+def _unseen_difference(name: str, meant: str) -> str:
+    """Name the first letters that differ, where they may look alike.
+
+    >>> _unseen_difference("Face 1", "Face\\u00a01")
+    ' It has NO-BREAK SPACE where yours has SPACE.'
+    """
+    ours, theirs = next(((a, b) for a, b in zip(name, meant, strict=False) if a != b), ("", ""))
+    if (ours + theirs).isascii():
+        return ""
+    theirs, ours = (unicodedata.name(letter, "an unnamed sign") for letter in (theirs, ours))
+    return f" It has {theirs} where yours has {ours}."

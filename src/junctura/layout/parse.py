@@ -135,9 +135,7 @@ def _respell(
     """Return the key that was meant by another letter case or spacing, if there is just one."""
     key, known = plain_word(written), keys_of(part)
     if key not in known:
-        # In `{length: 7,5}` YAML ends the value at the comma, and `5` becomes a key.
-        comma = written[:1].isdigit() and data[written] is None
-        fix = 'put a number with a decimal comma in quotes: "7,5"' if comma else ""
+        fix = _slip(written, data[written], part)
         message = f"{subject(keys)} has an unknown key {quote(written)}"
         faults.error("unknown-key", (*keys, written), message, fix or suggestion(key, known))
         return None
@@ -147,11 +145,27 @@ def _respell(
     return key
 
 
+def _slip(written: str, value: Any, part: type[Part]) -> str:
+    """Return the cure for an unknown key that comes from a slip in typing YAML."""
+    # In `{length: 7,5}` YAML ends the value at the comma, and `5` becomes a key.
+    if value is None and written[:1].isdigit():
+        return 'put a number with a decimal comma in quotes: "7,5"'
+    if value is None and ":" in written:
+        return "put a space after the colon"
+    for key, each in keys_of(part).items():
+        if is_part(each.shape) and plain_word(written) in keys_of(each.shape):
+            return f"indent it under `{key}`"
+    return ""
+
+
 def _report_missing(missing: list[str], keys: Keys, faults: Faults) -> None:
     for key in missing:
         if not faults.reported(*keys, key):
             message = f"{subject(keys)} has no `{key}`"
-            faults.error("missing-key", (*keys, key), message, f"add `{key}: ...`")
+            fix = f"add `{key}: ...`"
+            if keys and len(faults.document.files) > 1:
+                fix += ", or check its id, if it is meant to change one in the base"
+            faults.error("missing-key", (*keys, key), message, fix)
 
 
 def _wrong_shape(keys: Keys, faults: Faults, wanted: str) -> Any:

@@ -17,6 +17,9 @@ from junctura.layout.trains import BUILT_IN_LOCOMOTIVES
 OFFSET_SLACK_M = 0.01
 """An offset may pass the end of its track by this much, as a rounded drawn length does."""
 
+SHORT_PERIOD_S = 24
+"""A period up to this long was more likely meant in hours."""
+
 GRAPH_PARTS = ("nodes", "signals", "detectors")
 """These become the nodes of one graph, so they share one set of ids."""
 
@@ -52,6 +55,7 @@ def check_references(
             if profile and profile[-1][0] > track.length_m + OFFSET_SLACK_M:
                 _report_offset(("tracks", name, key), profile[-1][0], name, track, faults)
     _check_flows(description, faults)
+    _check_period(description, faults)
     _check_fleets(description, faults)
     _check_locomotives(description, faults)
 
@@ -82,7 +86,10 @@ def _report_offset(keys: Keys, at_m: float, name: str, track: JoinedTrack, fault
 def _check_name(keys: Keys, name: str, known: Collection[str], faults: Faults) -> None:
     if name not in known and not any(faults.reported(*part, name) for part in _NAMED_PARTS):
         message = f"{subject(keys)} names {name}, which is not in the layout"
-        faults.error("unknown-name", keys, message, suggestion(name, known))
+        fix = suggestion(name, known)
+        if faults.document.locate(keys)[0].partition("[")[0] != faults.document.file:
+            fix = f"if a file above removes {name}, remove {keys[-2]} there too; else {fix}"
+        faults.error("unknown-name", keys, message, fix)
 
 
 def _check_flows(description: Description, faults: Faults) -> None:
@@ -112,6 +119,13 @@ def _check_train(keys: Keys, flow: Flow, description: Description, faults: Fault
     elif len(description.trains) > 1:
         fix = f"add `train:` with {listing(list(description.trains), 'or')}"
         faults.error("missing-key", keys, f"{subject(keys)} does not say which train runs", fix)
+
+
+def _check_period(description: Description, faults: Faults) -> None:
+    if (period_s := description.traffic.period_s) and period_s <= SHORT_PERIOD_S:
+        message = f"the period is only {period_s:g} s, as a bare time is in seconds"
+        fix = f"if hours are meant, write `period: {period_s:g} h`"
+        faults.add("warning", "short-period", ("traffic", "period"), message, fix)
 
 
 def _check_fleets(description: Description, faults: Faults) -> None:

@@ -22,6 +22,7 @@ _GROUPED = re.compile(
     r"[-+]?[1-9]\d{0,2}(?:['’]\d{3})+|[-+]?[1-9]\d{0,2}([.,])\d{3}(?:(?:\1\d{3})+|(?=[.,]\d))(?!\1|\d)"
 )
 _CLOCK = re.compile(r"(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)")
+_TWO_NUMBERS = re.compile(r"(\d{1,6}):(\d{1,6})")
 _COMMA_OR_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 
 
@@ -111,7 +112,7 @@ class Quantity(Struct, frozen=True):
         >>> Quantity(TIME).parts("7,5 Hours")
         (7.5, 'h')
         """
-        number, unit = _split(value)
+        number, unit = _split(value, self.dimension)
         units = self.dimension.units
         if not unit:
             return number, self.dimension.bare_unit
@@ -119,11 +120,21 @@ class Quantity(Struct, frozen=True):
         for known in units:
             if known.casefold() == unit.casefold():
                 return number, known
+        if list(units) == [""]:
+            raise ValueError("is not a number; write it with no unit")
         choices = listing([each or "a bare number" for each in units], "or")
         raise ValueError(f"is not a {self.dimension.name}; give it in {choices}")
 
 
-def _split(value: object) -> tuple[float, str]:
+def _colon_cure(first: int, second: int, dimension: Dimension) -> str:
+    if dimension is TIME:
+        return f"is unclear; write {first}:{second:02}:00 or 0:{first:02}:{second:02}"
+    if dimension is GRADIENT and second:
+        return f"is a ratio; write it in ‰, as {first / second / PER_MILLE:.4g}"
+    return "is not a number"
+
+
+def _split(value: object, dimension: Dimension) -> tuple[float, str]:
     """Return the number in a value, and the unit after it."""
     if isinstance(value, bool) or not isinstance(value, (int, float, str)):
         raise ValueError("is not a number")
@@ -138,6 +149,8 @@ def _split(value: object) -> tuple[float, str]:
         return (hours * 60 + minutes) * 60 + seconds, "s"
     if grouped := _GROUPED.match(text):
         text = re.sub(r"[.,'’]", "", grouped[0]) + text[grouped.end() :].replace(",", ".")
+    if two := _TWO_NUMBERS.fullmatch(text):
+        raise ValueError(_colon_cure(int(two[1]), int(two[2]), dimension))
     match = _QUANTITY.fullmatch(text)
     if (
         not match

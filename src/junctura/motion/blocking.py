@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from itertools import takewhile
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from junctura.interlocking.paths import Path
 from junctura.layout.trains import Train
@@ -12,6 +12,9 @@ from junctura.motion.equipment import Equipment
 from junctura.motion.running import Running, run
 from junctura.motion.steps import Cover, Step, covers_by_visit, find_steps, step_at
 from junctura.motion.zones import Zone, Zoning
+
+_ARRIVING_M = 1e-5
+"""So far before a stop, whatever the rounding, a train has arrived and not yet stood its time."""
 
 
 class Visit(Struct, frozen=True):
@@ -22,6 +25,8 @@ class Visit(Struct, frozen=True):
     enter_s: float
     blocked: Mapping[Zone, tuple[float, float]]
     """Start and finish for each zone, on the train's own clock."""
+    standing: tuple[Zone, ...] = ()
+    """The zones under the train while it makes a stop here."""
 
 
 class Hold(Struct, frozen=True, gc=False):
@@ -50,8 +55,40 @@ def time_path(path: Path, train: Train, zoning: Zoning, only_area: int | None = 
     steps = find_steps(path, covers, zoning)
     set_s = [_set_time(step, zoning.equipment[step.area], train, running) for step in steps]
     holds = _holds(covers, steps, zoning, only_area)
-    visits = [_visit(each, set_s, running, train, zoning) for each in holds]
+    visits = []
+    for each in holds:
+        stops_m = _stops_among(each, path) if path.halts else ()
+        for stop_m in stops_m:
+            _release_behind(each, stop_m - train.length_m)
+        visit = _visit(each, set_s, running, train, zoning)
+        visits.append(_with_standing(visit, each, stops_m, train) if stops_m else visit)
     return Timing(running, steps, set_s, holds, visits)
+
+
+def _stops_among(holds: Sequence[Hold], path: Path) -> list[float]:
+    from_m, to_m = holds[0].cover.from_m, holds[-1].cover.to_m
+    return [halt.at_m for halt in path.halts if from_m < halt.at_m <= to_m and halt.dwell_s]
+
+
+def _release_behind(holds: list[Hold], tail_m: float) -> None:
+    """A train that has come to a stand gives up the sections that it has left, in any equipment."""
+    left_m = tail_m - _ARRIVING_M
+    under = next(hold.cover.zone.section for hold in holds if hold.cover.to_m > left_m)
+    for n, hold in enumerate(holds):
+        if hold.cover.to_m <= left_m < hold.until_m and hold.cover.zone.section != under:
+            holds[n] = structs.replace(hold, until_m=left_m)
+
+
+def _with_standing(
+    visit: Visit, holds: Sequence[Hold], stops_m: Sequence[float], train: Train
+) -> Visit:
+    under = [
+        hold.cover.zone
+        for stop_m in stops_m
+        for hold in holds
+        if hold.cover.from_m < stop_m and hold.cover.to_m > stop_m - train.length_m
+    ]
+    return structs.replace(visit, standing=tuple(under))
 
 
 def _visit(

@@ -52,5 +52,11 @@ def meet_head_on(one: Visit, other: Visit) -> bool:
 
 
 def _against(one: Visit, other: Visit) -> bool:
-    """No train can wait inside a junction, so any two that are in the same one cannot pass."""
+    """Two trains in one junction cannot pass, unless one makes a stop there out of the way."""
+    if _stands_aside(one, other) or _stands_aside(other, one):
+        return False
     return one.area == other.area and (None in (one.lane, other.lane) or one.lane != other.lane)
+
+
+def _stands_aside(one: Visit, other: Visit) -> bool:
+    return bool(one.standing) and other.blocked.keys().isdisjoint(one.standing)

@@ -105,12 +105,25 @@ class Loads:
             message = "A signal is assumed at each edge of a junction that no main signal guards"
             ids = tuple(sorted(areas[area].id for area in self._unguarded))
             assumptions.append(Assumption("unguarded-junction", message, ids))
+        if reversing := dict.fromkeys(self._reversing_in_junctions()):
+            message = (
+                "A train that reverses inside a junction holds its way out for all of its stop. If "
+                "it stands clear, set `standing_length` to its length"
+            )
+            assumptions.append(Assumption("reversal-in-junction", message, tuple(reversing)))
         by_spacing = defaultdict(list)
         for area in self._blocked:
             by_spacing[self._scenario.equipment[area].assumed_spacing()].append(areas[area].id)
         for message, lines in by_spacing.items():
             assumptions.append(Assumption("assumed-blocks", message, tuple(sorted(lines))))
         return assumptions
+
+    def _reversing_in_junctions(self) -> Iterator[str]:
+        for path, visits in zip(self._paths, self._visits, strict=True):
+            for visit in visits if len(path.path.moves) > 1 else ():
+                area = self._scenario.areas.areas[visit.area]
+                if visit.standing and area.kind == "junction":
+                    yield f"{path.flow} in {area.id}"
 
     def _note_assumed_signals(self, timing: Timing) -> None:
         scenario = self._scenario

@@ -80,7 +80,7 @@ class Scenario(Struct, frozen=True):
         return (
             *self.flows.assumptions,
             *speed,
-            *_running_assumptions(self.flows.paths),
+            *_running_assumptions(self.layout, self.flows.paths),
             *map(_equipment_assumption, kinds_in_use(self.equipment)),
             *self.layout.assumptions,
             *self.areas.assumptions,
@@ -99,9 +99,12 @@ def prepare(
     return Scenario(layout, name, areas, find_flows(layout, areas), equipment, speed_m_s)
 
 
-def _running_assumptions(paths: Sequence[FlowPath]) -> list[Assumption]:
+def _running_assumptions(layout: Layout, paths: Sequence[FlowPath]) -> list[Assumption]:
     trains = {path.train for path in paths}
     message = "Trains run at the lowest limit under their whole length, whatever the gradient"
+    tracks = layout.description.tracks.values()
+    if not any(track.speed_m_s or track.speed_backward_m_s for track in tracks):
+        message = "No track has a speed limit: trains keep their top speed on any leg or gradient"
     if not all(train.acceleration_m_s2 and train.braking_m_s2 for train in trains):
         message += "; without `acceleration` and `braking` they change speed at once"
     return [Assumption("running", message)]
