@@ -11,7 +11,7 @@ import junctura
 from junctura.report.web.answer import cards_of
 from junctura.report.web.report import write_report
 from junctura.report.web.study import page_of
-from junctura.studies import survey
+from junctura.studies import route_index
 from support.generated import ladder, signal, track
 from support.hostile import HOSTILE, hostile_layout
 from support.layouts import LAYOUTS, layout_of, refused
@@ -23,7 +23,7 @@ def data_of(page):
 
 
 def conflicts_in(data):
-    routes = data["surveys"][0]["routes"]
+    routes = data["indexes"][0]["routes"]
     for route in routes:
         runs, other = route["conflicts"], 0
         for skipped, count, kind in zip(runs[::3], runs[1::3], runs[2::3], strict=True):
@@ -40,7 +40,7 @@ def test_names_stay_text_and_the_data_holds_no_angle_bracket():
     assert len(tree.findall(".//script")) == 2
     assert tree.xpath("//img | //h1/* | //svg//b | //comment()[contains(., 'script')]") == []
     assert "<" not in tree.get_element_by_id("data").text
-    assert HOSTILE[0] in [area["id"] for area in data_of(page)["surveys"][0]["areas"]]
+    assert HOSTILE[0] in [area["id"] for area in data_of(page)["indexes"][0]["areas"]]
     links = tree.xpath("//@href | //@src")
     assert all(link.startswith(("#", "data:")) for link in links)
 
@@ -64,9 +64,9 @@ def test_the_page_holds_the_conflicts_of_the_command_with_overlaps():
 def test_too_many_routes_are_thinned_and_the_page_says_so(monkeypatch):
     layout = layout_of(ladder(4))
     routes = junctura.find_routes(layout).routes
-    monkeypatch.setattr(survey, "MOST_ROUTES", 8)
+    monkeypatch.setattr(route_index, "MOST_ROUTES", 8)
 
-    thinned = survey.survey(layout)
+    thinned = route_index.index_routes(layout)
 
     shortest = {}
     for route in sorted(routes, key=lambda route: route.length_m):
@@ -131,7 +131,7 @@ def test_the_page_of_a_map_credits_it(map_page):
 
 def test_the_page_of_a_map_says_where_things_are(map_page):
     (where,) = html.fromstring(map_page).xpath("//dl[not(@hidden)]//dd[@class='where']/text()")
-    (data,) = data_of(map_page)["surveys"]
+    (data,) = data_of(map_page)["indexes"]
 
     # 500 m east of 9° on the equator.
     assert where.startswith("at W 7; 0.0000° ") and where.endswith(", 9.0045° E")

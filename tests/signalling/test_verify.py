@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import Workbook
 
-from junctura import InputError, find_routes
+from junctura import InputError, check, find_conflicts, find_routes
 from junctura.studies.verify import verify
 from support.damage import damaged
 from support.generated import ladder, signal, tangles, track
@@ -289,3 +289,15 @@ def test_a_name_that_every_signal_has_names_no_route():
 
     assert {each.name for each in find_routes(alike).routes} == {""}
     assert "Świt-C" in {each.name for each in find_routes(STATION).routes}
+
+
+def test_the_json_says_whether_it_passed():
+    assert verified(r=route("A", "C")).to_dict()["passed"] is True
+    assert verified(r=route("C", "A")).to_dict()["passed"] is False
+    assert check(STATION).to_dict()["passed"] is True
+
+
+@pytest.mark.parametrize("study", [verify, find_routes, find_conflicts])
+@pytest.mark.parametrize("variant", [None, "unequipped"])
+def test_the_json_says_which_state_of_the_track_it_is_about(study, variant):
+    assert study(STATION, variant=variant).to_dict()["variant"] == variant

@@ -67,6 +67,7 @@ def test_occupancy_and_a_conflict_by_hand(tmp_path):
 
     (area,), (conflict,) = result.areas, result.conflicts
     assert (area.occupied_s, area.occupancy, area.utilisation) == pytest.approx((456, 0.38, 0.48))
+    assert area.conflict_count == 1
     assert (conflict.first, conflict.second, conflict.section) == ("a 2", "a 3", "line")
     assert (conflict.time_s, conflict.overlap_s) == pytest.approx((200, 28))
 

@@ -179,3 +179,8 @@ def test_a_layout_with_no_boundary_earns_no_discount_for_directions():
     buffers = {end: {"kind": "buffer"} for end in ("w0", "e0")}
     result = assess_workload(parallel(1).changed({"nodes": buffers}))
     assert result.districts[0].directions == 2 and "directions 2" in result.assumptions[0].message
+
+
+def test_the_result_names_its_variant():
+    assert junctura.assess_workload(junctura.example("terminus")).variant
+    assert junctura.assess_workload(base=500).variant is None

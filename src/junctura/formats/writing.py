@@ -51,7 +51,7 @@ def write_layout(
         return
     if format not in WRITERS:
         fix = f"use {listing([*WRITERS, FOLDER], 'or')}"
-        raise refusal("bad-option", f"format '{format}' is unknown", fix, element="format")
+        raise refusal("unknown-format", f"format '{format}' is unknown", fix, element="format")
     content = WRITERS[format](layout)
     with replacing(path) as file:
         file.write(content)
@@ -70,5 +70,5 @@ def format_of(path: Path) -> str:
         )
         endings = listing([f".{each}" for each in WRITERS], "or")
         fix = f"end the name in {endings}; or in nothing, for a folder of CSV files"
-        raise refusal("bad-option", message, fix, file=str(path))
+        raise refusal("unknown-format", message, fix, file=str(path))
     return suffix

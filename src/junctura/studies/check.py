@@ -27,13 +27,10 @@ class Counts(Struct, frozen=True):
 
 
 class Review(Result, frozen=True, kw_only=True):
+    passed: bool
+    """True when there is no error; there may be warnings."""
     counts: Counts
     findings: tuple[Finding, ...]
-
-    @property
-    def passed(self) -> bool:
-        """True when there is no error; there may be warnings."""
-        return not any(finding.level == "error" for finding in self.findings)
 
 
 def check(layout: Layout) -> Review:
@@ -53,6 +50,7 @@ def check(layout: Layout) -> Review:
     ordered = sorted(findings, key=lambda finding: _LEVELS.index(finding.level))
     return Review(
         name=layout.name,
+        passed=not any(finding.level == "error" for finding in findings),
         counts=counts,
         findings=tuple(ordered),
         assumptions=(*layout.assumptions, *review_assumptions(layout)),
@@ -61,7 +59,7 @@ def check(layout: Layout) -> Review:
 
 def review_of_refusal(name: str, error: InputError) -> Review:
     """Return the review of a file that could not be loaded at all."""
-    return Review(name=name, counts=Counts(), findings=error.findings)
+    return Review(name=name, passed=False, counts=Counts(), findings=error.findings)
 
 
 def _variant_findings(layout: Layout, design: list[Finding]) -> Iterator[Finding]:

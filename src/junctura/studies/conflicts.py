@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
+from msgspec import structs
 
 from junctura.interlocking.areas import find_areas
 from junctura.interlocking.conflicts import KINDS, SHARING_KINDS, ConflictMatrix, conflict_matrix
@@ -23,6 +24,8 @@ _Subject = Literal["routes", "flows"]
 
 
 class ConflictTable(Result, frozen=True, kw_only=True):
+    variant: str | None = None
+    """None for the track as it is drawn."""
     of: _Subject
     ids: tuple[str, ...]
     counts: dict[str, int]
@@ -66,9 +69,11 @@ def find_conflicts(
         )
     layout = layout.as_in(variant) if variant else layout
     if of == "flows":
-        return _table(layout, of, *_flows(layout), {}, flank)
-    routes, assumptions = derive_routes(layout, alternatives, shunting=shunting)
-    return route_conflicts(layout, routes, assumptions, flank=flank)
+        table = _table(layout, of, *_flows(layout), {}, flank)
+    else:
+        routes, assumptions = derive_routes(layout, alternatives, shunting=shunting)
+        table = route_conflicts(layout, routes, assumptions, flank=flank)
+    return structs.replace(table, variant=variant or None)
 
 
 def route_conflicts(

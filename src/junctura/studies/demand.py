@@ -6,8 +6,7 @@ from junctura.layout.findings import Assumption, refusal
 from junctura.layout.units import HOUR_S, Dimension, Quantity
 from junctura.studies.ranges import Values, listed, read_values, tidy
 from junctura.studies.scenario import Scenario
-
-DAY_S = 24 * HOUR_S
+from junctura.studies.working_day import working_day_s
 
 _SPELLINGS = {"tonnes": "t", "t/day": "t/d", "tpd": "t/d", "tph": "t/h"}
 
@@ -24,8 +23,7 @@ class Demand(Struct, frozen=True):
 
     @property
     def day_s(self) -> float:
-        """The working time in a day: the period, unless that is a sample hour or many days."""
-        return self.period_s if HOUR_S < self.period_s <= DAY_S else DAY_S
+        return working_day_s(self.period_s)
 
     @property
     def quantity(self) -> Quantity:

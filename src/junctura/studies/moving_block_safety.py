@@ -24,6 +24,8 @@ from junctura.studies.settings import Given, Settings, refuse_unused
 class SolvedChain(Result, frozen=True, kw_only=True):
     """A chain in the long run, and over time from `start`."""
 
+    variant: str | None
+    """None without a layout."""
     start: str
     critical: tuple[str, ...]
     critical_probability: float | None
@@ -84,6 +86,7 @@ def assess_moving_block_safety(
         [CRITICAL],
         time,
         name=layout.name if layout else "",
+        variant=lines.variant if lines else None,
         approximate=unseen / repair if unseen < repair else None,
         assumptions=(
             *settings.assumptions("every repair leads back to work"),
@@ -94,9 +97,9 @@ def assess_moving_block_safety(
     )
 
 
-def solve_chain(file: str | PathLike[str], *, time: Times = ()) -> SolvedChain:
+def solve_chain(path: str | PathLike[str], *, time: Times = ()) -> SolvedChain:
     """Solve the Markov chain in a file: in the long run, at each `time`, and to its first fault."""
-    stated, document = read_chain(Path(file))
+    stated, document = read_chain(Path(path))
     meanings = {state: stated.states.get(state, "") for state in stated.state_ids}
     rates = ((a, b, rate) for a, row in stated.transitions.items() for b, rate in row.items())
     start, assumptions = stated.start or stated.state_ids[0], []
@@ -107,7 +110,7 @@ def solve_chain(file: str | PathLike[str], *, time: Times = ()) -> SolvedChain:
         start,
         list(dict.fromkeys(stated.critical)),
         time,
-        name=stated.name or Path(file).stem,
+        name=stated.name or Path(path).stem,
         assumptions=assumptions,
         file=document.file,
     )
@@ -121,6 +124,7 @@ def _solve(
     *,
     name: str,
     assumptions: Sequence[Assumption],
+    variant: str | None = None,
     approximate: float | None = None,
     file: str = "",
 ) -> SolvedChain:
@@ -129,6 +133,7 @@ def _solve(
     probabilities = [state.probability for state in states if state.id in critical]
     return SolvedChain(
         name=name,
+        variant=variant,
         start=start,
         critical=tuple(critical),
         critical_probability=sum(probabilities) if critical else None,

@@ -31,7 +31,9 @@ class FittedCapacity(Struct, frozen=True):
 class Service(Result, frozen=True, kw_only=True):
     """The service chain at one share of fitted trains, and the capacity at every share."""
 
+    variant: str | None
     line: str | None
+    """Both are None without a layout."""
     after_fault: str
     fitted_share: float
     capacity_trains_per_h: float
@@ -115,6 +117,7 @@ def assess_moving_block_service(
     shares = (step / CURVE_STEPS for step in range(CURVE_STEPS + 1))
     return Service(
         name=layout.name if layout else "",
+        variant=lines.variant if lines else None,
         line=lines.chosen.id if lines else None,
         after_fault=after_fault,
         fitted_share=figures["fitted"],

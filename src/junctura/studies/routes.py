@@ -36,6 +36,8 @@ class Route(Struct, frozen=True, gc=False):
 
 
 class RouteTable(Result, frozen=True, kw_only=True):
+    variant: str | None
+    """None for the track as it is drawn."""
     routes: tuple[Route, ...]
 
 
@@ -63,6 +65,7 @@ def find_routes(
     rows = zip(ways, route_names(layout, ways), overlaps, flanks, strict=True)
     return RouteTable(
         name=layout.name,
+        variant=variant or None,
         routes=tuple(_route(layout, *each) for each in rows),
         assumptions=(*assumptions, *assumed, *layout.assumptions),
     )

@@ -38,7 +38,7 @@ class AreaOccupancy(Struct, frozen=True, kw_only=True):
     occupancy: float
     utilisation: float
     """With each blocking time longer by the reserve Z_0."""
-    conflicts: int
+    conflict_count: int
 
 
 class TimetableConflict(Struct, frozen=True):
@@ -176,7 +176,7 @@ def _occupancy(
         occupied_s=occupied_s,
         occupancy=occupied_s / period_s,
         utilisation=reserved_s / period_s,
-        conflicts=conflicts,
+        conflict_count=conflicts,
     )
 
 

@@ -21,6 +21,10 @@ from junctura.studies.verifying.sections import StatedSections
 class Verification(Result, frozen=True, kw_only=True):
     """The agreement on routes, with that on sections and conflicts where any are stated."""
 
+    variant: str | None
+    """None for the track as it is drawn."""
+    passed: bool
+    """True when every stated route can be driven, and stated conflicts leave none out."""
     stated: int
     matched: int
     missing: tuple[Difference, ...]
@@ -29,11 +33,6 @@ class Verification(Result, frozen=True, kw_only=True):
     """Routes that can be driven as stated, but differ in a detail."""
     sections: Agreement
     conflicts: Agreement
-
-    @property
-    def passed(self) -> bool:
-        """True when every stated route can be driven, and stated conflicts leave none out."""
-        return not (self.missing or self.conflicts.extra)
 
 
 def verify(
@@ -68,6 +67,8 @@ def verify(
         conflicts, assumed = compare_conflicts(stated, between), between.assumptions
     return Verification(
         name=layout.name,
+        variant=variant or None,
+        passed=not (missing or conflicts.extra),
         stated=len(stated),
         matched=len(ways),
         missing=tuple(missing),

@@ -11,24 +11,22 @@ from junctura.layout.document import plain_word
 from junctura.layout.fields import AMOUNT, DISTANCE, DURATION, PERIOD
 from junctura.layout.findings import Assumption, refusal
 from junctura.layout.model import Layout
-from junctura.layout.units import HOUR_S, TIME
-from junctura.studies.dispatching.crossings import Barriers
-from junctura.studies.dispatching.formula import ADVANTAGE_ENDS, TABLE_COVERS, Formula, c5_of
-from junctura.studies.dispatching.loads import (
+from junctura.layout.units import HOUR_S
+from junctura.studies.result import Result
+from junctura.studies.scenario import prepare
+from junctura.studies.settings import Given, Settings, refuse_unused
+from junctura.studies.staffing.counts import Counts
+from junctura.studies.staffing.crossings import Barriers
+from junctura.studies.staffing.formula import ADVANTAGE_ENDS, TABLE_COVERS, Formula, c5_of
+from junctura.studies.staffing.loads import (
     ByTracks,
     Crossing,
     DistrictLoad,
     by_tracks,
     district_load,
 )
-from junctura.studies.dispatching.survey import Survey
-from junctura.studies.result import Result
-from junctura.studies.scenario import prepare
-from junctura.studies.settings import Given, Settings, refuse_unused
+from junctura.studies.working_day import DAY_S, working_day_s
 
-DAY_S = TIME.units["d"]
-SHORTEST_DAY_S = 12 * HOUR_S
-"""A traffic period from this long up to a day is taken for the whole working day."""
 _WORKING_DAY = structs.replace(PERIOD, least=HOUR_S, most=DAY_S)
 _KINDS: Mapping[str, CrossingKind] = {kind: kind for kind in get_args(CrossingKind)}
 _COUNT = structs.replace(AMOUNT, positive=True)
@@ -37,6 +35,8 @@ _COUNT = structs.replace(AMOUNT, positive=True)
 class Workload(Result, frozen=True, kw_only=True):
     """Every district, the busiest first. `workload` and `by_tracks` are that one's."""
 
+    variant: str | None
+    """None without a layout."""
     workload: float
     advantage_ends_tracks: int
     """The fewest tracks at which a crossing that opens by itself saves no work."""
@@ -91,28 +91,29 @@ def assess_workload(
         refuse_unused("is taken from the layout", crossing=written)
         scenario = prepare(layout, variant)
         station_m = settings.read("station-length", DISTANCE, station_length, default="1500 m")
-        survey = Survey(scenario, station_m)
+        counts = Counts(scenario, station_m)
         barriers = Barriers(
             settings.read("lowering-time", DURATION, lowering_time, default="20 s"),
             settings.read("raising-time", DURATION, raising_time, default="10 s"),
             settings.read("reaction-time", DURATION, reaction_time, default="20 s"),
         )
-        crossings = survey.crossings(barriers)
+        crossings = counts.crossings(barriers)
         day_s = _working_day_s(settings, working_day, scenario.flows.period_s)
         districts = [
             district_load(
-                _formula(settings, given, survey.counted(control, day_s)),
+                _formula(settings, given, counts.counted(control, day_s)),
                 [each for each in crossings if each.district == control.id],
                 control.id,
                 control.posts,
-                survey.posts.neighbours(control.posts),
+                counts.posts.neighbours(control.posts),
             )
-            for control in survey.controls
+            for control in counts.controls
         ]
-        assumptions = [*survey.assumptions(), *scenario.assumptions]
+        assumptions = [*counts.assumptions(), *scenario.assumptions]
     districts.sort(key=lambda district: -district.workload)
     return Workload(
         name=layout.name if layout else "",
+        variant=scenario.variant if layout else None,
         workload=districts[0].workload,
         advantage_ends_tracks=ADVANTAGE_ENDS,
         districts=tuple(districts),
@@ -158,5 +159,5 @@ def _read_crossing(name: str, text: str) -> Crossing:
 
 
 def _working_day_s(settings: Settings, given: Given, period_s: float) -> float:
-    day_s = period_s if SHORTEST_DAY_S <= period_s <= DAY_S else DAY_S
+    day_s = working_day_s(period_s)
     return settings.read("working-day", _WORKING_DAY, given, default=f"{day_s / HOUR_S:.12g} h")

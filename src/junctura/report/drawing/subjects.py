@@ -71,7 +71,7 @@ def load_figure(utilisation: float) -> str:
 
 
 def route_subject(layout: Layout, name: str) -> Subject:
-    from junctura.studies.survey import route_and_rivals
+    from junctura.studies.route_index import route_and_rivals
 
     route, rivals = route_and_rivals(layout, name)
     excluded = merged(way_extents(each for rival in rivals for each in rival.stretches))

@@ -46,7 +46,7 @@ def _areas(result: CompressedTimetable) -> Table:
         Column(""),
     ]
     rows = (
-        (a.id, a.kind, a.trains, a.occupied_s, a.occupancy, a.utilisation, a.conflicts, words)
+        (a.id, a.kind, a.trains, a.occupied_s, a.occupancy, a.utilisation, a.conflict_count, words)
         for a in result.areas
         for words in [state(a.utilisation, result.limit)]
     )

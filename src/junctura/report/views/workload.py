@@ -4,8 +4,8 @@ from junctura.layout.findings import listing
 from junctura.report.data import records_table
 from junctura.report.page import Column, Page, Table, first_rows
 from junctura.report.words import counted
-from junctura.studies.dispatching.formula import TABLE_COVERS
-from junctura.studies.dispatching.loads import DistrictLoad
+from junctura.studies.staffing.formula import TABLE_COVERS
+from junctura.studies.staffing.loads import DistrictLoad
 from junctura.studies.workload import Workload
 
 MOST_CROSSINGS = 40

@@ -18,7 +18,7 @@ from junctura.report.web.drawings import Drawing
 from junctura.report.web.whereabouts import names_in
 from junctura.studies.capacity import AreaCapacity
 from junctura.studies.extents import Extent, section_extents, way_extents
-from junctura.studies.survey import Survey
+from junctura.studies.route_index import RouteIndex
 
 
 def embedded(data: Any) -> Markup:
@@ -30,12 +30,12 @@ def embedded(data: Any) -> Markup:
     return Markup(msgspec.json.encode(data).decode().replace("<", "\\u003c"))
 
 
-def survey_data(survey: Survey, drawings: Sequence[Drawing]) -> dict[str, Any]:
-    sections = zip(survey.layout.section_ids, section_extents(survey.layout), strict=True)
-    names = names_in(survey.layout, survey.areas)
-    areas = zip(survey.areas, names, survey.extents, survey.routes_in, strict=True)
-    called = _called(survey.layout)
-    routes = zip(survey.routes, survey.sections_held(), _conflict_rows(survey), strict=True)
+def index_data(index: RouteIndex, drawings: Sequence[Drawing]) -> dict[str, Any]:
+    sections = zip(index.layout.section_ids, section_extents(index.layout), strict=True)
+    names = names_in(index.layout, index.areas)
+    areas = zip(index.areas, names, index.extents, index.routes_in, strict=True)
+    called = _called(index.layout)
+    routes = zip(index.routes, index.sections_held(), _conflict_rows(index), strict=True)
     return {
         "drawings": [_drawing_data(drawing) for drawing in drawings],
         "sections": [{"id": name, "track": _flat(track)} for name, track in sections],
@@ -105,12 +105,12 @@ def _flat(extents: Iterable[Extent]) -> list[float]:
     return [round(number, 3) for extent in extents for number in extent]
 
 
-def _conflict_rows(survey: Survey) -> list[list[int]]:
+def _conflict_rows(index: RouteIndex) -> list[list[int]]:
     """Return each row of the table as runs of neighbours: how many to skip, how many, their kind.
 
     Routes from one signal are neighbours and conflict alike, so this is far shorter than the pairs.
     """
-    table = (survey.conflicts.kinds + survey.conflicts.kinds.T).tocsr()
+    table = (index.conflicts.kinds + index.conflicts.kinds.T).tocsr()
     table.sort_indices()
     columns, kinds, firsts = table.indices, table.data, table.indptr[:-1]
     before = np.append(-1, columns)

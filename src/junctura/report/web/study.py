@@ -22,14 +22,14 @@ from junctura.report.views import compare as compare_view
 from junctura.report.views.capacity import hidden_overload
 from junctura.report.web.answer import cards_of
 from junctura.report.web.drawings import Drawing, drawings_of, sample
-from junctura.report.web.embedded import embedded, load_data, survey_data
+from junctura.report.web.embedded import embedded, index_data, load_data
 from junctura.report.web.whereabouts import names_in, position_of
 from junctura.report.words import counted
 from junctura.studies.capacity import AreaCapacity
 from junctura.studies.check import check
 from junctura.studies.compare import Comparison
 from junctura.studies.dossier import compile_dossier
-from junctura.studies.survey import Survey, surveys_of
+from junctura.studies.route_index import RouteIndex, route_indexes
 
 MOST_FINDINGS = 200
 SCRIPTS = ("dom", "address", "track", "marks", "viewport", "plan", "table", "grid", "study")
@@ -43,13 +43,13 @@ _ASSETS = files(__package__) / "assets"
 def page_of(layout: Layout, schematic: bool = False) -> str:
     dossier, review = compile_dossier(layout), check(layout)
     comparison, opening = dossier.comparison, layout.variant(None)[0]
-    surveys = surveys_of(layout)
-    loads = _loads(comparison, surveys)
+    indexes = route_indexes(layout)
+    loads = _loads(comparison, indexes)
     drawings = {
-        survey: _drawings(
-            survey, [loads[n] for n in surveys if surveys[n] is survey], comparison.limit, schematic
+        index: _drawings(
+            index, [loads[n] for n in indexes if indexes[n] is index], comparison.limit, schematic
         )
-        for survey in dict.fromkeys(surveys.values())
+        for index in dict.fromkeys(indexes.values())
     }
     pens = paints.load_pens(comparison.limit)
     data = {
@@ -57,14 +57,14 @@ def page_of(layout: Layout, schematic: bool = False) -> str:
         "kinds": KINDS,
         "bands": pens,
         "opening": opening,
-        "surveys": [survey_data(survey, each) for survey, each in drawings.items()],
+        "indexes": [index_data(index, each) for index, each in drawings.items()],
         "variants": [
             {
                 "name": name,
-                "survey": list(drawings).index(survey),
+                "index": list(drawings).index(index),
                 "loads": [load_data(area, comparison.limit) for area in loads[name]],
             }
-            for name, survey in surveys.items()
+            for name, index in indexes.items()
         ],
     }
     script = _joined(SCRIPTS, "js")
@@ -76,14 +76,14 @@ def page_of(layout: Layout, schematic: bool = False) -> str:
         comparison=comparison,
         opening=opening,
         cards=[
-            cards_of(comparison, each, _where(surveys[each.name], each.areas[0].id))
+            cards_of(comparison, each, _where(indexes[each.name], each.areas[0].id))
             for each in comparison.variants
         ],
         cautions=[hidden_overload(each.areas, comparison.limit) for each in comparison.variants],
         variants=_filled(
             next(t for t in compare_view.page(comparison).body if isinstance(t, Table))
         ),
-        route_notes=[survey.assumptions for survey in surveys.values()],
+        route_notes=[index.assumptions for index in indexes.values()],
         drawings=list(drawings.values()),
         load_key=[sample(entry) for entry in furniture.pen_entries([*pens, paints.JUNCTION])],
         figures=[(each, Markup(each.svg())) for each in figures_of(dossier)],
@@ -98,28 +98,30 @@ def page_of(layout: Layout, schematic: bool = False) -> str:
     )
 
 
-def _loads(comparison: Comparison, surveys: Mapping[str, Survey]) -> dict[str, list[AreaCapacity]]:
-    """Return each variant's figures, in the order of its survey's areas."""
+def _loads(
+    comparison: Comparison, indexes: Mapping[str, RouteIndex]
+) -> dict[str, list[AreaCapacity]]:
+    """Return each variant's figures, in the order of its index's areas."""
     loads = {}
     for variant in comparison.variants:
         by_id = {area.id: area for area in variant.areas}
-        loads[variant.name] = [by_id[area.id] for area in surveys[variant.name].areas]
+        loads[variant.name] = [by_id[area.id] for area in indexes[variant.name].areas]
     return loads
 
 
-def _where(survey: Survey, name: str) -> str:
-    area = next(each for each in survey.areas if each.id == name)
-    parts = *names_in(survey.layout, [area]), position_of(survey.layout, area)
+def _where(index: RouteIndex, name: str) -> str:
+    area = next(each for each in index.areas if each.id == name)
+    parts = *names_in(index.layout, [area]), position_of(index.layout, area)
     return "; ".join(filter(None, parts))
 
 
 def _drawings(
-    survey: Survey, loads: Sequence[Sequence[AreaCapacity]], limit: float, schematic: bool
+    index: RouteIndex, loads: Sequence[Sequence[AreaCapacity]], limit: float, schematic: bool
 ) -> list[Drawing]:
-    """Draw a survey with room for the figures of all its variants. The script fills them in."""
+    """Draw an index with room for the figures of all its variants. The script fills them in."""
     highest = [max(area.utilisation for area in each) for each in zip(*loads, strict=True)]
     return drawings_of(
-        survey.layout, *load_paints(survey.areas, survey.extents, highest, limit), schematic
+        index.layout, *load_paints(index.areas, index.extents, highest, limit), schematic
     )
 
 

@@ -25,6 +25,7 @@ class LineIntervals(Struct, frozen=True):
 class Lines(Struct, frozen=True):
     """Every line that has trains, the most loaded first, and the one to be studied."""
 
+    variant: str
     chosen: LineIntervals
     lines: tuple[LineIntervals, ...]
     assumptions: tuple[Assumption, ...]
@@ -61,7 +62,7 @@ def time_lines(layout: Layout, variant: str | None, line: str | None) -> Lines:
         *(assumption for each in loads for assumption in each.assumptions),
         Assumption("line-rates", rates),
     )
-    return Lines(chosen, tuple(ranked), tuple(dict.fromkeys(assumptions)))
+    return Lines(scenario.variant, chosen, tuple(ranked), tuple(dict.fromkeys(assumptions)))
 
 
 def _with_lines(scenario: Scenario, kind: Equipment) -> Scenario:

@@ -35,22 +35,22 @@ class Grid {
   }
 
   /** Take the areas in the order given. A small layout also fits whole, as area -1. */
-  offer(survey, ranked) {
-    const offered = ranked.filter((n) => survey.areas[n].routes.length);
-    if (survey.routes.length <= BLOCK) offered.unshift(-1);
-    Object.assign(this, { survey, offered, area: undefined });
+  offer(routeIndex, ranked) {
+    const offered = ranked.filter((n) => routeIndex.areas[n].routes.length);
+    if (routeIndex.routes.length <= BLOCK) offered.unshift(-1);
+    Object.assign(this, { routeIndex, offered, area: undefined });
     this.areas.replaceChildren(...offered.slice(0, MOST_LISTED).map((n) => this.option(n)));
   }
 
   option(n) {
     if (n < 0) return new Option("the whole layout", n);
-    const { kind, id, routes } = this.survey.areas[n];
+    const { kind, id, routes } = this.routeIndex.areas[n];
     return new Option(`${kind} ${id} (${counted(routes.length, "route")})`, n);
   }
 
   /** Show an area; with none given, the one on show if it holds the routes, else one that does. */
   show(area, chosen) {
-    const routesIn = (n) => this.survey.areas[n]?.routes ?? [...this.survey.routes.keys()];
+    const routesIn = (n) => this.routeIndex.areas[n]?.routes ?? [...this.routeIndex.routes.keys()];
     const holds = (n) => chosen.every((route) => routesIn(n).includes(route)) && this.offered.includes(n);
     const kept = chosen.length ? this.area : undefined;
     area = [area, kept, ...this.offered].find((n) => n !== undefined && holds(n)) ?? this.offered[0];
@@ -81,7 +81,7 @@ class Grid {
   }
 
   draw() {
-    const { routes } = this.survey;
+    const { routes } = this.routeIndex;
     const [rows, columns] = this.blocks.map(({ selectedIndex: n }) => this.routes.slice(n * BLOCK, (n + 1) * BLOCK));
     const seen = new Set();
     const head = (scope, n) => element("th", { scope, "data-route": n }, element("span", {}, routes[n].id));

@@ -21,12 +21,12 @@ class Plan {
     }).observe(byId("plan"));
   }
 
-  show(variant, survey, drawing) {
+  show(variant, routeIndex, drawing) {
     if (variant === this.variant && drawing === this.viewport.drawing) return;
-    const name = `${variant.survey} ${drawing.view}`;
+    const name = `${variant.index} ${drawing.view}`;
     const svg = this.frame.querySelector(`[data-drawing="${name}"]`);
     if (!this.viewports.has(svg)) this.viewports.set(svg, new Viewport(svg, drawing));
-    Object.assign(this, { variant, survey, viewport: this.viewports.get(svg) });
+    Object.assign(this, { variant, routeIndex, viewport: this.viewports.get(svg) });
     this.colour(svg.querySelector(".track"), drawing, variant.loads);
     this.viewport.marks.fill(variant.loads, this.bands);
     for (const part of document.querySelectorAll("[data-drawing]")) {
@@ -48,7 +48,7 @@ class Plan {
   /** Return the area whose track is nearest to a point, given in pixels from the middle. */
   areaAt(dx, dy) {
     const { drawing, x, y, zoom } = this.viewport;
-    drawing.areaLines ??= this.survey.areas.map(({ track }) => linesOf(drawing, [track]));
+    drawing.areaLines ??= this.routeIndex.areas.map(({ track }) => linesOf(drawing, [track]));
     const distances = drawing.areaLines.map((lines) => distanceTo(lines, x + dx / zoom, y + dy / zoom));
     const least = Math.min(...distances);
     return least * zoom < PICK_PX ? distances.indexOf(least) : undefined;

@@ -4,17 +4,17 @@ const data = JSON.parse(byId("data").textContent);
 const NOTHING = { area: undefined, route: undefined, other: undefined };
 const FULL_METER = 1.25;
 const MOST_NAMED = 12;
-let variant, survey;
+let variant, routeIndex;
 
-const chooseArea = (n) => choose({ ...NOTHING, area: survey.areas[n]?.id });
-const chooseRoutes = (a, b = a) => choose({ ...NOTHING, route: survey.routes[a].id, other: a !== b && survey.routes[b].id });
+const chooseArea = (n) => choose({ ...NOTHING, area: routeIndex.areas[n]?.id });
+const chooseRoutes = (a, b = a) => choose({ ...NOTHING, route: routeIndex.routes[a].id, other: a !== b && routeIndex.routes[b].id });
 
 function meter({ utilisation, band }) {
   const fill = `width:${Math.min(utilisation / FULL_METER, 1) * 100}%;background:${data.bands[band].colour}`;
   return element("span", { class: "meter", style: `--limit:${data.limit / FULL_METER * 100}%` }, element("i", { style: fill }));
 }
 
-const anyNamed = data.surveys.some(({ areas }) => areas.some(({ where }) => where));
+const anyNamed = data.indexes.some(({ areas }) => areas.some(({ where }) => where));
 const plan = new Plan(data.bands, chooseArea);
 const grid = new Grid(data.kinds, chooseArea, chooseRoutes);
 const areaTable = new Table(byId("areas"), "area", [
@@ -42,15 +42,15 @@ function showVariant(chosen) {
   const number = data.variants.indexOf(variant);
   byId("variant-choice").elements[number].checked = true;
   for (const cards of document.querySelectorAll("[data-variant]")) cards.hidden = Number(cards.dataset.variant) !== number;
-  if (survey !== data.surveys[variant.survey]) {
-    survey = data.surveys[variant.survey];
+  if (routeIndex !== data.indexes[variant.index]) {
+    routeIndex = data.indexes[variant.index];
     const excludes = (route) => route.conflicts.reduce((sum, count, n) => (n % 3 === 1 ? sum + count : sum), 0);
-    routeTable.fill(survey.routes.map((route) => ({ ...route, excludes: excludes(route) })));
+    routeTable.fill(routeIndex.routes.map((route) => ({ ...route, excludes: excludes(route) })));
   }
-  areaTable.fill(survey.areas.map((area, n) => ({ ...area, ...variant.loads[n] })));
-  const isLine = (n) => survey.areas[n].kind === "line";
+  areaTable.fill(routeIndex.areas.map((area, n) => ({ ...area, ...variant.loads[n] })));
+  const isLine = (n) => routeIndex.areas[n].kind === "line";
   const load = (n) => variant.loads[n].utilisation;
-  grid.offer(survey, [...survey.areas.keys()].sort((a, b) => isLine(a) - isLine(b) || load(b) - load(a)));
+  grid.offer(routeIndex, [...routeIndex.areas.keys()].sort((a, b) => isLine(a) - isLine(b) || load(b) - load(a)));
 }
 
 const named = (look, text) => element("b", {}, element("i", { class: `swatch ${look}` }), text);
@@ -63,7 +63,7 @@ function listing(names) {
 // Each of these returns the words for a selection, its layers of track, and the track to look at.
 
 function aboutArea(n) {
-  const { id, kind, where, track } = survey.areas[n];
+  const { id, kind, where, track } = routeIndex.areas[n];
   const { equipment, trains, capacity, utilisation, state } = variant.loads[n];
   const load = capacity === null ? "no train passes." :
     `utilisation ${figure(utilisation, 2)} (${state}), with ${figure(trains, 1)} trains; it can take ${figure(capacity, 1)}.`;
@@ -71,14 +71,14 @@ function aboutArea(n) {
 }
 
 function aboutRoute(route, conflicts) {
-  const others = [...conflicts.keys()].map((n) => survey.routes[n]);
+  const others = [...conflicts.keys()].map((n) => routeIndex.routes[n]);
   const words = [named("route", route.id), `, ${figure(route.length)} m, excludes `, named("excluded", counted(others.length, "route"))];
   if (others.length) words.push(`: ${listing(others.map(({ id }) => id))}`);
   return [words, { excluded: others.map(({ track }) => track), route: [route.track] }, [route.track]];
 }
 
 function aboutPair(route, other, kind) {
-  const shared = route.sections.filter((n) => other.sections.includes(n)).map((n) => survey.sections[n]);
+  const shared = route.sections.filter((n) => other.sections.includes(n)).map((n) => routeIndex.sections[n]);
   const words = [named("route", route.id), " and ", named("excluded", other.id)];
   words.push(kind ? ` exclude each other (${kind}). ` : " can be set together.");
   if (shared.length) words.push("They share ", named("shared", counted(shared.length, "section")), `: ${listing(shared.map(({ id }) => id))}`);
@@ -91,18 +91,18 @@ function follow() {
   const called = (name) => data.variants.find((each) => each.name === name);
   const next = called(wanted.variant) ?? called(data.opening);
   if (next !== variant) showVariant(next);
-  const drawing = survey.drawings.find(({ view }) => view === wanted.view) ?? survey.drawings[0];
-  byId("view-choice").hidden = survey.drawings.length < 2;
+  const drawing = routeIndex.drawings.find(({ view }) => view === wanted.view) ?? routeIndex.drawings[0];
+  byId("view-choice").hidden = routeIndex.drawings.length < 2;
   for (const option of byId("view-choice").elements) {
     option.checked = option.value === drawing.view;
-    option.parentNode.hidden = !survey.drawings.some(({ view }) => view === option.value);
+    option.parentNode.hidden = !routeIndex.drawings.some(({ view }) => view === option.value);
   }
-  plan.show(variant, survey, drawing);
+  plan.show(variant, routeIndex, drawing);
 
   const indexOf = (list, name) => list.findIndex(({ id }) => id === name);
-  const chosen = [wanted.route, wanted.other].map((name) => indexOf(survey.routes, name)).filter((n) => n >= 0);
-  const area = indexOf(survey.areas, wanted.area);
-  const [route, other] = chosen.map((n) => survey.routes[n]);
+  const chosen = [wanted.route, wanted.other].map((name) => indexOf(routeIndex.routes, name)).filter((n) => n >= 0);
+  const area = indexOf(routeIndex.areas, wanted.area);
+  const [route, other] = chosen.map((n) => routeIndex.routes[n]);
   const conflicts = route ? conflictsOf(route, data.kinds) : new Map();
   const hint = "Choose an area, a route or a conflict to see it here. Drag to move; pinch, or click and scroll, to zoom.";
   let about = [[hint], {}, []];

@@ -5,16 +5,16 @@ from msgspec import structs
 from junctura.layout.districts import District
 from junctura.layout.faults import Faults
 from junctura.layout.findings import Assumption
-from junctura.studies.dispatching.crossings import Barriers, find_roads, time_closures
-from junctura.studies.dispatching.districts import Control, find_controls
-from junctura.studies.dispatching.formula import TABLE_COVERS, c5_of
-from junctura.studies.dispatching.grouping import SIDE_BY_SIDE_M
-from junctura.studies.dispatching.loads import Crossing
-from junctura.studies.dispatching.posts import find_posts
 from junctura.studies.scenario import Scenario
+from junctura.studies.staffing.crossings import Barriers, find_roads, time_closures
+from junctura.studies.staffing.districts import Control, find_controls
+from junctura.studies.staffing.formula import TABLE_COVERS, c5_of
+from junctura.studies.staffing.grouping import SIDE_BY_SIDE_M
+from junctura.studies.staffing.loads import Crossing
+from junctura.studies.staffing.posts import find_posts
 
 
-class Survey:
+class Counts:
     """The posts, crossings and districts of one scenario."""
 
     def __init__(self, scenario: Scenario, station_length_m: float) -> None:

@@ -14,9 +14,9 @@ from junctura.layout.naming import unique
 from junctura.layout.runs import DIGITS
 from junctura.layout.units import HOUR_S, TIME
 from junctura.motion.blocking import Timing, time_path
-from junctura.studies.dispatching.formula import CLASSIC_ACTIONS
-from junctura.studies.dispatching.grouping import side_by_side
 from junctura.studies.scenario import Scenario
+from junctura.studies.staffing.formula import CLASSIC_ACTIONS
+from junctura.studies.staffing.grouping import side_by_side
 
 _Passages = dict[tuple[str, str], list[tuple[float, float]]]
 """For a road and a track: from when until when one train needs the road shut."""

@@ -11,7 +11,7 @@ from junctura.interlocking.areas import Areas
 from junctura.interlocking.paths import FlowPath
 from junctura.layout.lanes import Lane
 from junctura.layout.model import Layout
-from junctura.studies.dispatching.grouping import side_by_side
+from junctura.studies.staffing.grouping import side_by_side
 
 
 class Posts(Struct, frozen=True):

@@ -15,10 +15,10 @@ from junctura.studies.extents import Extent, area_extents
 
 MOST_ROUTES = 6_000
 MOST_STRETCHES = 80_000
-"""A survey keeps no more routes, and no more runs in all of them, so that its page stays small."""
+"""An index keeps no more routes, and no more runs in all of them, so that its page stays small."""
 
 
-class Survey(Struct, frozen=True, eq=False):
+class RouteIndex(Struct, frozen=True, eq=False):
     """One state of the track. The lists about areas are in the order of `areas`."""
 
     layout: Layout
@@ -35,14 +35,14 @@ class Survey(Struct, frozen=True, eq=False):
         return [indices[low:high] for low, high in pairwise(held.indptr.tolist())]
 
 
-def surveys_of(layout: Layout) -> Mapping[str, Survey]:
-    """Return the survey of each variant. Those that change only the equipment share one."""
+def route_indexes(layout: Layout) -> Mapping[str, RouteIndex]:
+    """Return the index of each variant. Those that change only the equipment share one."""
     states = {name: layout.as_in(name) for name in layout.variant_names}
-    surveys = {state: survey(state) for state in dict.fromkeys(states.values())}
-    return {name: surveys[state] for name, state in states.items()}
+    indexes = {state: index_routes(state) for state in dict.fromkeys(states.values())}
+    return {name: indexes[state] for name, state in states.items()}
 
 
-def survey(layout: Layout) -> Survey:
+def index_routes(layout: Layout) -> RouteIndex:
     areas = find_areas(layout)
     routes, assumptions = derive_routes(layout)
     if len(kept := _affordable(routes)) < len(routes):
@@ -58,7 +58,9 @@ def survey(layout: Layout) -> Survey:
             routes_in[area].append(number)
     conflicts = route_matrix(layout, routes)
     extents = area_extents(layout, areas)
-    return Survey(layout, areas.areas, extents, routes, routes_in, conflicts, tuple(assumptions))
+    return RouteIndex(
+        layout, areas.areas, extents, routes, routes_in, conflicts, tuple(assumptions)
+    )
 
 
 def route_and_rivals(layout: Layout, name: str) -> tuple[RouteWay, list[RouteWay]]:

@@ -7,8 +7,8 @@ from msgspec import Struct
 from junctura.layout.districts import District
 from junctura.layout.faults import Faults
 from junctura.layout.findings import suggestion
-from junctura.studies.dispatching.crossings import Road
-from junctura.studies.dispatching.posts import Posts
+from junctura.studies.staffing.crossings import Road
+from junctura.studies.staffing.posts import Posts
 
 WHOLE_LAYOUT = "all"
 

@@ -6,8 +6,8 @@ from msgspec import Struct, structs
 
 from junctura.layout.districts import CrossingKind
 from junctura.layout.findings import refusal
-from junctura.studies.dispatching.crossings import Closure
-from junctura.studies.dispatching.formula import (
+from junctura.studies.staffing.crossings import Closure
+from junctura.studies.staffing.formula import (
     CLASSIC_ACTIONS,
     CLASSIC_C5,
     SEMI_C5,
