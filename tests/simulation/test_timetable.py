@@ -17,7 +17,13 @@ from support.runs import flow, one_track, write_timetable
 
 def read(tmp_path, text):
     (tmp_path / "t.csv").write_text(text)
-    return [(d.train, d.time_s) for d in read_timetable(tmp_path / "t.csv", ["a", "b"])]
+    return [(d.train, d.time_s) for d in read_timetable(tmp_path / "t.csv", ["a", "b"])[0]]
+
+
+def assumed(tmp_path, text):
+    (tmp_path / "t.csv").write_text(text)
+    result = compress_timetable(layout_of(one_track()), tmp_path / "t.csv")
+    return {each.code: each for each in result.assumptions}
 
 
 @pytest.mark.parametrize(
@@ -26,6 +32,21 @@ def read(tmp_path, text):
         ("flow,time\na,7:30\nb,90\na,2 min\n", [("b 1", 90), ("a 1", 120), ("a 2", 27_000)]),
         ("Train;Flow;Departure\nIC 5;a;25:00:30\n", [("IC 5", 90_030)]),
         ("flow;time (min)\na;1,5\n", [("a 1", 90)]),
+        (
+            "flow,time\na,12:10 AM\na,12:10 pm\na,7h30\n",
+            [("a 1", 600), ("a 2", 27_000), ("a 3", 43_800)],
+        ),
+        (
+            "flow,time (hhmm)\na,0730\na,5\na,7:31\n",
+            [("a 1", 300), ("a 2", 27_000), ("a 3", 27_060)],
+        ),
+        (
+            "flow,time (h.mm)\na,7.05\na,7.3\na,8\n",
+            [("a 1", 25_500), ("a 2", 27_000), ("a 3", 28_800)],
+        ),
+        ("flow,time (s)\na,7.25\n", [("a 1", 7.25)]),
+        ("flow,time\na,2.3.2026 0:10\nb,01.03.2026 23:50\n", [("b 1", 85_800), ("a 1", 87_000)]),
+        ("train,flow,time\nRE,a,1\nRE,b,2\n", [("RE", 1), ("RE/2", 2)]),
         ("flow,time_s\na,15\n", [("a 1", 15)]),
         ("flow,time\na,2026-03-02 00:10\nb,2026-03-01 23:50\n", [("b 1", 85_800), ("a 1", 87_000)]),
     ],
@@ -40,7 +61,34 @@ def test_a_workbooks_own_times_are_read(tmp_path):
         book.active.append(row)
     book.save(tmp_path / "t.xlsx")
 
-    assert [d.time_s for d in read_timetable(tmp_path / "t.xlsx", ["a"])] == [27_000, 90_000]
+    assert [d.time_s for d in read_timetable(tmp_path / "t.xlsx", ["a"])[0]] == [27_000, 90_000]
+
+
+@pytest.mark.parametrize(
+    ("time", "heading"), [("0730", "hhmm"), ("7.30", "h.mm"), ("17,05", "h.mm")]
+)
+def test_a_time_of_day_without_its_colon_is_not_taken_for_seconds(tmp_path, time, heading):
+    (finding,) = refused(read, tmp_path, f"flow;time\na;6:00\na;{time}\n")
+
+    assert finding.line == 3 and f"`time ({heading})`" in finding.fix
+
+
+@pytest.mark.parametrize("text", ["time (hhmm)\na,0775", "time (h.mm)\na,7.7", "time (hhmm)\na,"])
+def test_what_is_no_hours_and_minutes_is_refused(tmp_path, text):
+    assert "not hours and minutes" in refused(read, tmp_path, f"flow,{text}\n")[0].message
+
+
+@pytest.mark.parametrize(
+    ("code", "doubtful", "plain"),
+    [
+        ("timetable-unit", "flow,time\na,1430\na,1445", "flow,time\na,0\na,1445"),
+        ("timetable-midnight", "flow,time\na,23:50\na,0:10", "flow,time\na,23:50\na,24:10"),
+        ("not-read", "flow,time,dwell\na,6:00,2", "flow,time,train\na,6:00,2"),
+    ],
+)
+def test_what_may_have_been_meant_otherwise_is_said(tmp_path, code, doubtful, plain):
+    assert code in assumed(tmp_path, doubtful)
+    assert code not in assumed(tmp_path, plain)
 
 
 def test_every_faulty_row_is_named(tmp_path):

@@ -85,7 +85,7 @@ def compress_timetable(
     (s) is the time that it is meant to fill: the layout's, unless told.
     """
     highest, scenario = LIMIT.option("limit", limit), prepare(layout, variant, speed)
-    departures = departures_of(scenario, timetable, encoding)
+    departures, doubts = timetable_of(scenario, timetable, encoding)
     period_s, stretched = _period(scenario, departures, period)
     loads, dealt = Loads(scenario), _dealt(departures, scenario.flows.paths)
     areas, conflicts = [], list[TimetableConflict]()
@@ -106,6 +106,7 @@ def compress_timetable(
         conflicts=tuple(sorted(conflicts, key=lambda conflict: conflict.time_s)),
         assumptions=(
             Assumption("timetable", unhindered),
+            *doubts,
             *stretched,
             *scenario.assumptions,
             *loads.assumptions,
@@ -116,6 +117,12 @@ def compress_timetable(
 def departures_of(
     scenario: Scenario, timetable: str | os.PathLike[str], encoding: str | None
 ) -> list[Departure]:
+    return timetable_of(scenario, timetable, encoding)[0]
+
+
+def timetable_of(
+    scenario: Scenario, timetable: str | os.PathLike[str], encoding: str | None
+) -> tuple[list[Departure], list[Assumption]]:
     """Read a timetable of the scenario's flows."""
     if scenario.flows.assumed:
         message = "the layout has no flows for a timetable to name"

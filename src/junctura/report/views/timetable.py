@@ -59,7 +59,10 @@ def _conflicts(result: CompressedTimetable) -> Table:
         (_clock(c.time_s), c.first, c.second, c.area, c.section, c.overlap_s)
         for c in result.conflicts
     )
-    note = "The second train enters the area at that time, too early by the overlap."
+    note = (
+        "The second train enters the area at that time, too early by the overlap. The order "
+        "is the one that needs the smaller shift, so the first train may in fact enter later."
+    )
     return first_rows(Table("Conflicts", columns, rows, note), MOST_CONFLICTS, "conflicts")
 
 
