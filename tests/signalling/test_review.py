@@ -253,3 +253,21 @@ def test_warnings_leave_the_exit_status_at_0_and_errors_make_it_1(cli, tmp_path)
     assert (warned.exit_code, refused.exit_code) == (0, 1)
     assert "2 warnings" in warned.stdout
     assert json.loads(refused.stdout)["findings"][0]["level"] == "error"
+
+
+@pytest.mark.parametrize(
+    ("slip", "sound", "meant"),
+    [
+        ({"tracks": {"t": {"length": 1.2}}}, {"tracks": {"t": {"length": 1}}}, "1.2 km"),
+        ({"trains": train(110, payload=75000)}, {"trains": train(110, payload=75)}, "75000 kg"),
+        ({"tracks": {"t": {"gradient": 0.004}}}, {"tracks": {"t": {"gradient": 0.4}}}, "0.4 %"),
+    ],
+)
+def test_a_figure_that_looks_meant_in_another_unit(slip, sound, meant):
+    ends = {"a": {"kind": "boundary"}, "b": {"kind": "boundary"}}
+    layout = layout_of({"nodes": ends, "tracks": {"t": track("a", "b", 500)}})
+
+    (finding,) = junctura.check(layout.changed(slip)).findings
+
+    assert finding.code == "doubtful-unit" and f"`{meant}`" in finding.fix
+    assert found(layout, **sound) == []

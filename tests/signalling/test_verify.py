@@ -100,9 +100,10 @@ def test_a_route_that_cannot_be_driven_has_its_reason(stated, reason):
     [
         (route("A", "E", W1="diverging"), "it runs on past D, where a derived route ends"),
         (
-            route("A", "C", W1="straight", w_0815="straight"),
-            "it sets w_0815, which it does not pass",
+            route("A", "C", W1="straight", w_0815="diverging"),
+            "its flank needs w_0815 straight, not diverging",
         ),
+        (route("E", "east", W1="straight"), "it sets W1, which it does not pass"),
         (route("F", "west"), "it fits more than one way; took w_0815 straight and W1 straight"),
         (route("F", "west", W1="straight"), "it gives no position for the facing switch w_0815"),
         (
@@ -301,3 +302,31 @@ def test_the_json_says_whether_it_passed():
 @pytest.mark.parametrize("variant", [None, "unequipped"])
 def test_the_json_says_which_state_of_the_track_it_is_about(study, variant):
     assert study(STATION, variant=variant).to_dict()["variant"] == variant
+
+
+@pytest.mark.parametrize(
+    "cells", ["W1+ (2{}),", "W1 N; [2{}],", "W1 (N),2{}", "W1+,2{}; D at stop; none at W1"]
+)
+def test_flank_switches_are_checked_in_brackets_or_in_their_own_column(table, cells):
+    right, wrong = (table(f"id,from,to,points,flank\n1,A,C,{cells.format(s)}\n") for s in "+-")
+
+    assert (right.matched, right.remarks) == (1, ())
+    assert reasons(wrong.remarks) == {"1": "its flank needs w_0815 straight, not diverging"}
+    assert ("not-checked" in {each.code for each in right.assumptions}) == ("stop" in cells)
+
+
+def test_a_flank_switch_that_is_left_out_is_named_on_request(table):
+    text = "id,from,to,points,flank\n1,A,C,W1+,2+\n2,A,D,W1-,\n"
+
+    assert table(text).remarks == table(CLEAN, flank=True).remarks == ()
+    assert reasons(table(text, flank=True).remarks) == {
+        "2": "its flank also needs w_0815 diverging"
+    }
+
+
+def test_a_switch_in_the_overlap_may_be_stated():
+    layout = STATION.changed({"signals": {"A": {"overlap": 150}}})
+
+    assert verified(layout, r=route("west", "A", W1="straight")).remarks == ()
+    (remark,) = verified(layout, r=route("west", "A", W1="diverging")).remarks
+    assert remark.reason == "its overlap needs W1 straight, not diverging"

@@ -17,6 +17,7 @@ _COLUMNS = {
     "entry": ("from", "start", "entry signal", "start signal", "from signal", "od", "от"),
     "exit": ("to", "end", "exit signal", "end signal", "to signal", "destination", "do", "до"),
     "switches": ("points", "switch positions", "turnouts", "zwrotnice", "стрелки"),
+    "flank": ("flank protection", "flank switches", "flank points", "ochronne", "охранные"),
     "normal": ("points normal", "switches normal", "straight"),
     "reverse": ("points reverse", "switches reverse", "diverging"),
     "sections": ("track sections", "track circuits", "odcinki", "секции"),
@@ -25,6 +26,8 @@ _COLUMNS = {
 _SEPARATOR = re.compile(r"[;,\n]")
 _SPELT_OUT = re.compile(r"(.+?)\s*(?:[:=]\s*(\S.*)|\s\(?([^\s()]+)\)?|\(([^\s()]+)\))")
 _SHORT = re.compile(r"([^:=]+)([-+−–]|(?<=\d)[NRnr])|([-+−–])(.+)")
+_BRACKETED = re.compile(r"(?<!\S)[(\[]([^()\[\]]+)[)\]]")
+_POSITION = re.compile("|".join([*map(re.escape, POSITION_WORDS), "[ab][12]-[ab][12]"]), re.I)
 _NOTHING = ("", "-", "–", "—")
 _LONGEST_SETTING = 200
 
@@ -69,6 +72,9 @@ class _Routes:
         }
         self._grid = {n: heading for n, heading in others.items() if heading.casefold() in switches}
         self.unread = [heading for n, heading in others.items() if n not in self._grid]
+        if not all(_flank_in(item) for row in self.rows for item in self._items(row, "flank")):
+            heading = table.header.cell(table.columns["flank"])
+            self.unread.append(f"{heading} (but for its switch positions)")
 
     def id_of(self, row: Row) -> str:
         keys = ("id", "number", "name", "entry", "exit")
@@ -107,6 +113,8 @@ class _Routes:
     def _settings(self, row: Row) -> Iterator[_Setting]:
         for item in self._items(row, "switches"):
             yield from _settings_in(item)
+        for item in self._items(row, "flank"):
+            yield from _flank_in(item)
         for position in ("normal", "reverse"):
             yield from ((switch, position) for switch in self._items(row, position))
         yield from ((switch, row.cell(n)) for n, switch in self._grid.items() if row.cell(n))
@@ -114,6 +122,12 @@ class _Routes:
     def _items(self, row: Row, column: str) -> tuple[str, ...]:
         items = (item.strip() for item in _SEPARATOR.split(self._table.cell(row, column)))
         return tuple(item for item in items if item not in _NOTHING)
+
+
+def _flank_in(item: str) -> list[_Setting]:
+    """Return the switch positions in a cell that may also hold signals, such as `S2 at stop`."""
+    settings = _settings_in(item)
+    return settings if all(_POSITION.fullmatch(word) for _, word in settings) else []
 
 
 def _settings_in(item: str) -> list[_Setting]:
@@ -124,6 +138,9 @@ def _settings_in(item: str) -> list[_Setting]:
     >>> _settings_in("12+ -14 101N")
     [('12', '+'), ('14', '-'), ('101', 'N')]
     """
+    # Brackets round a whole setting mark a flank switch; round a position, they mean nothing.
+    if len(item) < _LONGEST_SETTING:
+        item = _BRACKETED.sub(lambda found: found[1] if _settings_in(found[1]) else found[0], item)
     words = item.split()
     pairs = list(zip_longest(words[::2], words[1::2], fillvalue=""))
     if all(position.casefold() in POSITION_WORDS for _, position in pairs):

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 
+from junctura.interlocking.flanks import FLANK_ASSUMPTION
 from junctura.interlocking.routes import RouteWay, derive_routes
 from junctura.layout.findings import Assumption, listing
 from junctura.layout.kinds import NODE_KINDS
@@ -15,6 +16,7 @@ from junctura.studies.verifying.conflicts import compare_conflicts
 from junctura.studies.verifying.differences import Agreement, Difference
 from junctura.studies.verifying.driving import Driven, Driver, signals_passed
 from junctura.studies.verifying.names import UntrueError
+from junctura.studies.verifying.protection import StatedProtection
 from junctura.studies.verifying.sections import StatedSections
 
 
@@ -52,12 +54,14 @@ def verify(
     driven, missing = _drive_all(layout, stated)
     ways = _choose_ways(driven)
     sections = StatedSections(layout)
+    protection = StatedProtection(layout, ways, driven, flank=flank)
     first_over = {_track_of(way): name for name, way in reversed(ways.items())}
     remarks = [
         _about(name, stated[name], reason)
         for name, way in ways.items()
         for reason in (
             *_details(way, driven[name], first_over[_track_of(way)]),
+            *protection.of_route(way),
             *sections.of_route(way, stated[name]),
         )
     ]
@@ -65,6 +69,8 @@ def verify(
     if any(route.conflicts for route in stated.values()):
         between = route_conflicts(layout, list(ways.values()), (), flank=flank)
         conflicts, assumed = compare_conflicts(stated, between), between.assumptions
+    if protection.is_stated and FLANK_ASSUMPTION not in assumed:
+        assumed = (FLANK_ASSUMPTION, *assumed)
     return Verification(
         name=layout.name,
         variant=variant or None,
@@ -151,11 +157,6 @@ def _details(way: RouteWay, driven: Driven, first: str) -> Iterator[str]:
         yield f"it takes the same way as {first}"
     if passed := signals_passed(way):
         yield f"it runs on past {listing(passed)}, where a derived route ends"
-    on_way = {each.turn.node for each in way.stretches if each.turn}
-    if aside := [
-        s for s, positions in driven.settings.items() if s not in on_way and None not in positions
-    ]:
-        yield f"it sets {listing(aside)}, which it does not pass"
     if len(driven.ways) > 1:
         unset = [
             f"{s} {position}" for s, position in way.switches.items() if s not in driven.settings

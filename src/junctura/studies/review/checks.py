@@ -11,6 +11,7 @@ from junctura.studies.review.lengths import (
 )
 from junctura.studies.review.reach import unreachable_track, unused_switches
 from junctura.studies.review.room import fouling_detectors, fouling_signals, short_loops
+from junctura.studies.review.slips import unit_slips
 
 CHECKS = (
     unreachable_track,
@@ -20,6 +21,7 @@ CHECKS = (
     short_loops,
     close_signals,
     lengths_off_the_drawing,
+    unit_slips,
 )
 
 

@@ -32,7 +32,9 @@ class Names:
             raise UntrueError(f"{word} could be {listing(found, 'or')}; give its id")
         if not found:
             hint = suggestion(word, [*self._names, *filter(None, self._names.values())])
-            raise UntrueError(f"there is no {self._noun} {word}" + f"; {hint}" * hint.endswith("?"))
+            raise UntrueError(
+                f"there is no {self._noun} {word}" + f"; {hint}" * hint.startswith("did you")
+            )
         return found[0]
 
     def each_in(self, text: str) -> list[str]:
