@@ -6,10 +6,10 @@ import io
 import pytest
 
 import junctura
+from junctura.simulation.rounds import with_rounds
 from junctura.studies import scenario
 from junctura.studies.simulate import simulate
 from junctura.studies.sweep import sweep
-from junctura.studies.sweeping.rounds import with_rounds
 from support.generated import line_of_loops
 from support.layouts import LAYOUTS, layout_of, refused
 

@@ -21,10 +21,10 @@ def test_a_mismatch_that_closes_the_gap():
     assert (plan.feasible, plan.sections, codes(plan.problems)) == (False, (), ["gap-runs-out"])
     assert plan.min_gap_m == pytest.approx(177, abs=0.5)
     # The gap is 3.7 × 300 − 0.7 x / 3 with the leader at x.
-    assert plan.problems[0].at_m == pytest.approx((1110 - 280) * 3 / 0.7)
+    assert plan.problems[0].chainage_m == pytest.approx((1110 - 280) * 3 / 0.7)
     assert plan.cures.longest_haul_m == 3557
     assert plan.cures.least_interval_s == math.ceil(4000 / 3 - 3720 / 3.7)
-    assert plan.cures.highest_throughput_t_h == math.floor(80 * 3600 / 328)
+    assert plan.cures.highest_throughput_t_per_h == math.floor(80 * 3600 / 328)
     assert plan.bearable.mismatch_m_s == pytest.approx(3720 / (4000 / 3 - 300) - 3, abs=0.001)
 
 
@@ -93,7 +93,7 @@ def test_a_train_that_cannot_climb():
     plan = plan_safety(plain(track={"gradient": [[0, 0], [1000, 30]]}))
     (problem,) = plan.problems
     assert problem.code == "cannot-climb"
-    assert 1000 < problem.at_m < 1100
+    assert 1000 < problem.chainage_m < 1100
     # 24.5 kN moves 67.6 t at 37 ‰: the locomotive, and 48 t with 20 % on top.
     assert "less than 47 t" in problem.fix
 
@@ -107,7 +107,7 @@ def test_a_section_on_such_a_ramp_would_strand_a_train():
     sections = {"ramp": {"track": "road", "offset": 970, "length": 40}}
     layout = plain(1200, track={"gradient": [[1000, 30], [1020, 0]]}, safety_sections=sections)
     plan = plan_safety(layout, interval=600, placement="stated")
-    assert [(each.code, each.at_m) for each in plan.warnings] == [("cannot-restart", 1010)]
+    assert [(each.code, each.chainage_m) for each in plan.warnings] == [("cannot-restart", 1010)]
 
 
 def test_missing_data_that_flatter_the_braking_distance_are_warned_of():

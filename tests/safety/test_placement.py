@@ -234,7 +234,7 @@ def test_a_two_way_track_that_cannot_take_its_trains_is_not_feasible():
     # From the guard to the next exit sensor is 55 + 500 + 115 + 140 m, or 270 s, for 16 trains.
     plan = plan_safety(single_track(trains=8), **STEADY)
     assert {each.code for each in plan.problems} == {"overloaded"}
-    assert plan.guarded[0].load == pytest.approx(16 * 270 / 3600)
+    assert plan.guarded[0].occupancy == pytest.approx(16 * 270 / 3600)
 
 
 @pytest.mark.parametrize("blocking", [1, 2])
@@ -246,7 +246,7 @@ def test_trains_cross_in_a_loop_that_holds_one_train_and_one_section(blocking):
     assert (clear.id, clear.chainage_m) == ("S2.clear", 800 + 15 + 100)
     assert [row.clears for row in plan.sequence if row.sensor == clear.id] == [("S4",)]
     # Eastwards from 0 to 915 m, and westwards from 945 to 1,800 m, at 3 m/s.
-    loads = {each.place: each.load for each in plan.guarded}
+    loads = {each.place: each.occupancy for each in plan.guarded}
     assert loads["outer"] == pytest.approx(4 * (305 + 285) / 3600)
 
 
@@ -306,7 +306,7 @@ def test_the_stay_at_a_terminal_counts_in_its_load():
         layout = plain(600).changed(
             {"nodes": {"b": {"kind": "buffer"}}, "traffic": {"flows": flows}}
         )
-        return plan_safety(layout, **STEADY).guarded[0].load
+        return plan_safety(layout, **STEADY).guarded[0].occupancy
 
     assert load(601) - load(1) == pytest.approx(2 * 600 / 3600)
 

@@ -90,7 +90,7 @@ def test_progress_goes_to_standard_error(cli, monkeypatch):
         ("--periods 0", "periods"),
         ("--periods 1e6", "too long"),
         ("--warm-up soon", "warm-up"),
-        ("--fleet 3", "no fleet"),
+        ("--arrivals fleet", "no fleet"),
         ("--arrivals timetable", "give a timetable"),
         ("--timetable missing.csv", "missing.csv"),
     ],

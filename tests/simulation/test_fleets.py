@@ -4,6 +4,7 @@ import pytest
 
 import junctura
 from junctura.studies.simulate import simulate
+from support.haulage import passing_loop
 from support.layouts import layout_of, refused
 from support.runs import double_bookings
 
@@ -47,6 +48,23 @@ def mine():
     return traffic.changed({"traffic": {"fleets": fleets}})
 
 
+def test_a_size_alone_makes_a_fleet_of_the_flows_out_and_back():
+    result = simulate(layout_of(SHUTTLE).changed({"traffic": {"fleets": None}}), fleet=1)
+
+    assert result.fleets == {"out with back": 1}
+    assert result.trains_per_period == pytest.approx(2 * 36_000 / (2 * (300 + 60)), abs=0.1)
+    assert result.assumptions[0].code == "rounds"
+
+
+def test_the_time_that_a_crew_would_spend_on_switches_is_stated():
+    def stated(variant):
+        result = simulate(passing_loop(), variant=variant, periods=1)
+        return [each.message for each in result.assumptions if each.code == "set-ahead"]
+
+    assert f"up to {2 * (60 + 210)} s longer" in stated("unequipped")[0]
+    assert not stated("equipped")
+
+
 @pytest.mark.parametrize("variant", ["unequipped", "equipped"])
 def test_one_locomotive_makes_a_round_in_its_running_loading_and_tipping_time(variant):
     result = simulate(layout_of(SHUTTLE), variant=variant)
@@ -71,7 +89,7 @@ def test_two_trains_that_can_never_pass_are_named_with_their_sections():
     result = simulate(layout_of(SHUTTLE), fleet=2)
 
     assert result.deadlock
-    assert result.blockage.trains == ("coal 1", "coal 2")
+    assert result.blockage.train_ids == ("coal 1", "coal 2")
     assert result.blockage.sections
     assert result.completed_trains == 0
 

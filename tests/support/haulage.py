@@ -3,7 +3,7 @@
 from junctura.safety.feasibility import run_trains
 from junctura.safety.level import place
 from junctura.safety.wiring import wire
-from junctura.studies.guarding.haulage import Demand, prepare_haulage
+from junctura.studies.guarding.haulage import Pace, prepare_haulage
 from support.layouts import layout_of
 
 PAPER = {"interval": 300, "mismatch": 0.3375, "braking_distance": 40}
@@ -145,7 +145,7 @@ def chute_on_single_track():
 
 
 def level_of(layout, mismatch=0.3375, interval=None):
-    haulage = prepare_haulage(layout, None, Demand(interval), mismatch)
+    haulage = prepare_haulage(layout, None, Pace(interval), mismatch)
     return run_trains(layout, haulage.services, haulage.neighbours, 40.0)[0]
 
 

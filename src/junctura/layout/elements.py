@@ -16,6 +16,7 @@ from junctura.layout.fields import (
 from junctura.layout.kinds import KindName
 
 SignalKind = Literal["main", "block", "shunt"]
+Facing = Literal["forward", "backward"]
 
 
 class Node(Part, frozen=True):
@@ -46,7 +47,7 @@ class Track(Part, frozen=True):
 class Signal(OnTrack, frozen=True, kw_only=True):
     """A signal, which applies to trains that run in the direction it is `facing`."""
 
-    facing: Literal["forward", "backward"]
+    facing: Facing
     kind: SignalKind = "main"
     overlap_m: Distance = 0.0
 

@@ -1,8 +1,9 @@
 """Substations and safety sections, as a layout file states them."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from junctura.layout import units
+from junctura.layout.elements import Facing
 from junctura.layout.fields import Amount, Length, OnTrack, Part
 from junctura.layout.trains import Share, Voltage
 from junctura.layout.units import HOUR_S, TONNE_KG, Dimension, Quantity
@@ -40,7 +41,7 @@ class SafetySection(OnTrack, frozen=True, kw_only=True):
     """
 
     length_m: Length
-    facing: Literal["forward", "backward"] = "forward"
+    facing: Facing = "forward"
 
 
 class Safety(Part, frozen=True):

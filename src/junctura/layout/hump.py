@@ -1,9 +1,10 @@
 """A hump yard's retarders and wagons, as a layout file states them."""
 
 from collections.abc import Mapping
-from typing import Annotated, Literal
+from typing import Annotated
 
 from junctura.layout import units
+from junctura.layout.elements import Facing
 from junctura.layout.fields import Distance, OnTrack, Part, Speed
 from junctura.layout.units import Quantity
 
@@ -26,7 +27,7 @@ WagonSpeed = Annotated[float, WAGON_SPEED]
 class Retarder(OnTrack, frozen=True):
     """The point at which a retarder releases its wagons, in the direction that it is `facing`."""
 
-    facing: Literal["forward", "backward"] = "forward"
+    facing: Facing = "forward"
     speed_error_m_s: WagonSpeed | None = None
 
 

@@ -80,6 +80,10 @@ class Layout:
                 found[node].append(name)
         return found
 
+    def is_boundary(self, place: str) -> bool:
+        node = self.description.nodes.get(place)
+        return node is not None and node.kind == "boundary"
+
     def variant(self, name: str | None) -> tuple[str, Variant]:
         """Return a variant with its name. Unless told, that is `equipped`, or else the last."""
         variants = self._variants

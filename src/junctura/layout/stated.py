@@ -1,8 +1,8 @@
 """The routes, sections and conflicts that a file states, which `verify` checks."""
 
 from collections.abc import Mapping
-from typing import Literal
 
+from junctura.layout.elements import Facing
 from junctura.layout.fields import Part
 
 POSITION_WORDS = {
@@ -20,7 +20,7 @@ class StatedRoute(Part, frozen=True):
     entry: str
     exit: str
     """Signals or ends. A detector stands for the signal that works from it."""
-    facing: Literal["forward", "backward"] | None = None
+    facing: Facing | None = None
     """The direction in which the route leaves its entry, where that is a detector."""
     switches: Mapping[str, str] = {}
     sections: tuple[str, ...] = ()

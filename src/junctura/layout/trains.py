@@ -17,7 +17,7 @@ Fraction = Annotated[float, Quantity(units.SHARE, positive=True, least=0.01, mos
 
 
 class Locomotive(Part, frozen=True):
-    """A trolley locomotive. The first six values stand on its rating plate, for one hour."""
+    """A trolley locomotive. The first five values stand on its rating plate, for one hour."""
 
     mass_kg: Annotated[float, Quantity(units.MASS, positive=True, least=1)]
     voltage_v: Voltage
@@ -25,7 +25,8 @@ class Locomotive(Part, frozen=True):
     """Of all its motors together."""
     force_n: Force
     speed_m_s: Speed
-    wheel_diameter_m: Annotated[float, Quantity(units.LENGTH, positive=True, most=3)]
+    wheel_diameter_m: Annotated[float, Quantity(units.LENGTH, positive=True, most=3)] | None = None
+    """For the record: only the spread of diameters bears on the speed."""
     efficiency: Fraction = 0.85
     armature_drop: Annotated[float, Quantity(units.SHARE, least=0.01, most=0.5)] = 0.08
     """The share of the rated voltage that the windings take at the hourly current."""

@@ -11,6 +11,8 @@ from junctura.layout.findings import listing, refusal
 HOUR_S = 3600.0
 KM_H = 1 / 3.6
 TONNE_KG = 1000.0
+KILOMETRE_M = 1000.0
+KILONEWTON_N = 1000.0
 PER_MILLE = 0.001
 
 LARGEST = 1e15

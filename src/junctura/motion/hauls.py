@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from junctura.interlocking.paths import FlowPath, Halt, Move
 from junctura.layout.lanes import Lane
 from junctura.layout.model import Layout
-from junctura.layout.runs import DIGITS
+from junctura.layout.runs import exact
 from junctura.layout.trains import Train
 from junctura.motion.limits import head_limits, profile_on
 
@@ -106,11 +106,6 @@ class Haul(Struct, frozen=True, eq=False):
         ]
 
 
-def exact(distance_m: float) -> float:
-    """Return a distance without the noise of sums, so that one point has one value."""
-    return round(distance_m, DIGITS) + 0.0
-
-
 def hauls_of(layout: Layout, path: FlowPath) -> Iterator[Haul]:
     """Yield a haul for each move of a path: a train that reverses starts anew."""
     moves, base_m = path.path.moves, 0.0
@@ -129,7 +124,7 @@ def hauls_of(layout: Layout, path: FlowPath) -> Iterator[Haul]:
 
 def _runs_out(layout: Layout, last: Piece) -> bool:
     at_node = exact(last.to_m - last.origin_m - last.lane.length_m) == 0
-    return at_node and layout.description.nodes[last.lane.end[0]].kind == "boundary"
+    return at_node and layout.is_boundary(last.lane.end[0])
 
 
 def _pieces(move: Move, train: Train) -> Iterator[Piece]:
@@ -147,7 +142,7 @@ def _reaches(
     length_m = pieces[-1].to_m
     tracks = layout.description.tracks
     limits = {
-        exact(limit.from_m): limit.speed_m_s
+        exact(max(limit.from_m, 0.0)): limit.speed_m_s
         for limit in head_limits(move, -move.head_m, train, tracks)
     }
     gradients: dict[float, float] = {}

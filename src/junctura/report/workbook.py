@@ -26,7 +26,8 @@ def workbook_of(layout: Layout) -> bytes:
     comparison, findings = compare_for_report(layout), check(layout).findings
     routes, conflicts = find_routes(layout), find_conflicts(layout)
     sheets, limit = Worksheets(), comparison.limit
-    sheets.add_text("Answer", layout.name, compare_view.page(comparison).answer)
+    credit = filter(None, [layout.description.credit])
+    sheets.add_text("Answer", layout.name, [*compare_view.page(comparison).answer, *credit])
     sheets.add_table("Variants", compare_view.sheet(comparison), limit=limit)
     capacity = _capacity(comparison)
     sheets.add_table("Capacity", capacity, limit=limit)

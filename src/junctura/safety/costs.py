@@ -16,8 +16,8 @@ class BlockingCost(Struct, frozen=True, kw_only=True):
     """All that is bought in the level's life, spread evenly over its years."""
 
     blocking: int
-    sensors: int
-    switchings_a_year: float
+    sensor_count: int
+    switchings_per_year: float
     switchgear_sets: int
     """One for each section, and one more each time that it is worn out."""
     yearly_cost: float
@@ -47,8 +47,8 @@ def blocking_cost(wiring: Wiring, switchings: Mapping[str, float], prices: Safet
     bought = sensors * prices.sensor_price + sets * prices.switchgear_price
     return BlockingCost(
         blocking=wiring.blocking,
-        sensors=sensors,
-        switchings_a_year=sum(switchings.values()),
+        sensor_count=sensors,
+        switchings_per_year=sum(switchings.values()),
         switchgear_sets=sets,
         yearly_cost=bought / prices.level_years,
     )

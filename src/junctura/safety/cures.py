@@ -18,6 +18,12 @@ from junctura.safety.pairs import Stock
 HEAVIEST = 4.0
 """No train of more than so many times the present one is tried."""
 _HEAVIER_STEP = 0.25
+# The steps in which the answers are given.
+_MISMATCH_STEP_M_S = 0.001
+_LOAD_SPREAD_STEP = 0.005
+_WHEEL_SPREAD_STEP = 0.001
+_COMPOUNDING_STEP = 0.01
+_PAYLOAD_STEP = 0.01
 
 
 class Bearable(Struct, frozen=True, kw_only=True):
@@ -36,7 +42,7 @@ class Cures(Struct, frozen=True, kw_only=True):
     """Of a train that is longer and heavier in proportion, and runs that much more seldom."""
     longest_haul_m: float | None
     least_interval_s: float
-    highest_throughput_t_h: float | None
+    highest_throughput_t_per_h: float | None
 
 
 class Trial(Struct, frozen=True):
@@ -77,10 +83,11 @@ def bearable(trial: Trial) -> Bearable:
         return _boundary(lambda value: trial.spare_with_m(**{name: value}), 0.0, highest, step)
 
     if trial.stock.mismatch_m_s is not None:
-        return Bearable(mismatch_m_s=most("mismatch_m_s", trial.haul.train.speed_m_s, 0.001))
+        speed_m_s = trial.haul.train.speed_m_s
+        return Bearable(mismatch_m_s=most("mismatch_m_s", speed_m_s, _MISMATCH_STEP_M_S))
     return Bearable(
-        load_spread=most("load_spread", MOST_LOAD_SPREAD, 0.005),
-        wheel_spread=most("wheel_spread", MOST_WHEEL_SPREAD, 0.001),
+        load_spread=most("load_spread", MOST_LOAD_SPREAD, _LOAD_SPREAD_STEP),
+        wheel_spread=most("wheel_spread", MOST_WHEEL_SPREAD, _WHEEL_SPREAD_STEP),
     )
 
 
@@ -89,7 +96,7 @@ def cures(trial: Trial, closest: Chase, throughput_kg_s: float) -> Cures:
     gap_m, payload_kg = trial.room.gap_m, trial.haul.train.payload_kg
     interval_s = math.ceil(trial.interval_s + closest.time_short_s(gap_m))
     longest_m = closest.runs_out_m(gap_m) or 0.0
-    throughput_t_h = throughput_kg_s * trial.interval_s / interval_s * HOUR_S / TONNE_KG
+    throughput_t_per_h = throughput_kg_s * trial.interval_s / interval_s * HOUR_S / TONNE_KG
     # The drive and the train can be tried only where the haul's own trains are the trouble.
     own = trial.spare_m() < 0
     times = _least_heavier(trial) if own and payload_kg else None
@@ -98,7 +105,7 @@ def cures(trial: Trial, closest: Chase, throughput_kg_s: float) -> Cures:
         payload_t=times and times * payload_kg / TONNE_KG,
         longest_haul_m=math.floor(longest_m) if longest_m >= trial.room.spacing_m else None,
         least_interval_s=interval_s,
-        highest_throughput_t_h=math.floor(throughput_t_h) or None,
+        highest_throughput_t_per_h=math.floor(throughput_t_per_h) or None,
     )
 
 
@@ -108,14 +115,14 @@ def _least_compounding(trial: Trial) -> float | None:
     def spare_m(share: float) -> float:
         return trial.spare_with_m(locomotive=replace(plate, compounding=share))
 
-    return _boundary(spare_m, 1.0, plate.compounding, 0.01)
+    return _boundary(spare_m, 1.0, plate.compounding, _COMPOUNDING_STEP)
 
 
 def _least_heavier(trial: Trial) -> float | None:
     # Too heavy a train fails again, so look for one that works before closing in.
     tried = np.arange(1 + _HEAVIER_STEP, HEAVIEST + _HEAVIER_STEP, _HEAVIER_STEP).tolist()
     times = next((each for each in tried if trial.spare_heavier_m(each) >= 0), None)
-    return times and _boundary(trial.spare_heavier_m, times, times - _HEAVIER_STEP, 0.01)
+    return times and _boundary(trial.spare_heavier_m, times, times - _HEAVIER_STEP, _PAYLOAD_STEP)
 
 
 def _boundary(

@@ -18,7 +18,7 @@ class Guarded(Struct, frozen=True, kw_only=True):
     kinds: tuple[MeetingKind, ...]
     hauls: tuple[str, ...]
     sections: tuple[str, ...]
-    load: float
+    occupancy: float
 
 
 def guarded_places(level: Level, wiring: Wiring) -> Iterator[Guarded]:
@@ -34,11 +34,11 @@ def guarded_places(level: Level, wiring: Wiring) -> Iterator[Guarded]:
             kinds=tuple(sorted({each.kind for meetings in guards.values() for each in meetings})),
             hauls=tuple(dict.fromkeys(level.services[number].haul.id for number, _ in guards)),
             sections=tuple(dict.fromkeys(wiring.post(block).section for block in guards)),
-            load=math.fsum(_load(level, wiring, *each) for each in guards.items()),
+            occupancy=math.fsum(_occupancy(level, wiring, *each) for each in guards.items()),
         )
 
 
-def _load(level: Level, wiring: Wiring, block: Block, meetings: Sequence[Meeting]) -> float:
+def _occupancy(level: Level, wiring: Wiring, block: Block, meetings: Sequence[Meeting]) -> float:
     """Return the share of the time for which slow trains hold a block, or stand at its terminal."""
     number, index = block
     line, slow, service = wiring.lines[number], level.spreads[number].slow, level.services[number]

@@ -10,7 +10,8 @@ from msgspec import Struct
 from junctura.interlocking.conflicts import conflict_matrix
 from junctura.interlocking.stretches import Stretch
 from junctura.layout.model import Layout
-from junctura.motion.hauls import Haul, Piece, exact
+from junctura.layout.runs import exact
+from junctura.motion.hauls import Haul, Piece
 
 MeetingKind = Literal["merging", "crossing", "opposing", "terminal"]
 

@@ -8,11 +8,12 @@ from itertools import pairwise
 from msgspec import Struct
 
 from junctura.layout.lanes import Lane
-from junctura.motion.hauls import Haul, exact
+from junctura.layout.runs import exact
+from junctura.motion.hauls import Haul
 from junctura.safety.gaps import SLACK_M, Chase, Room
 from junctura.safety.meetings import Neighbours
 
-Zone = tuple[float, float]
+Barred = tuple[float, float]
 """No section may start between these two chainages; it may at either."""
 
 
@@ -158,7 +159,7 @@ class Placer:
     def _is_open(self, number: int, start_m: float) -> bool:
         return not _within(self._closed(number, start_m, start_m), start_m)
 
-    def _closed(self, number: int, from_m: float, to_m: float) -> list[Zone]:
+    def _closed(self, number: int, from_m: float, to_m: float) -> list[Barred]:
         """Return the barred zones, and those about the sections near two chainages."""
         spacing_m, placed = self._room.spacing_m, self.placed[number]
         first = bisect_left(placed, from_m - spacing_m, key=lambda each: each.start_m)
@@ -170,7 +171,7 @@ class Placer:
         piece = self._hauls[number].piece_at(start_m)
         self.lay_on(piece.lane, exact(start_m) - piece.origin_m, length_m)
 
-    def _barred_zones(self, number: int) -> Iterator[Zone]:
+    def _barred_zones(self, number: int) -> Iterator[Barred]:
         """Yield where a section, or a train stopped on it, would be in the way."""
         haul, neighbours, room = self._hauls[number], self._neighbours[number], self._room
         fouled = [(each.from_m, each.to_m) for each in neighbours.meetings]
@@ -191,5 +192,5 @@ class Placer:
                 yield max(end_m - room.spacing_m, shared.from_m), shared.to_m
 
 
-def _within(zones: Iterable[Zone], at_m: float) -> bool:
+def _within(zones: Iterable[Barred], at_m: float) -> bool:
     return any(low + SLACK_M < at_m < high - SLACK_M for low, high in zones)

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from msgspec import Struct
 
 from junctura.layout.findings import listing
-from junctura.layout.units import KM_H, PER_MILLE, TONNE_KG
+from junctura.layout.units import KILONEWTON_N, KM_H, PER_MILLE, TONNE_KG
 from junctura.motion.braking import Stopping
 from junctura.motion.curves import StalledError
 from junctura.motion.hauls import Haul
@@ -15,15 +15,13 @@ from junctura.safety.gaps import Chase, Room
 from junctura.safety.guarded import Guarded
 from junctura.safety.placement import CrowdedError, NoPlaceError
 
-KILONEWTON_N = 1000.0
-
 
 class Problem(Struct, frozen=True):
     """One reason for a "no" or for a warning: where it arises, and what would help."""
 
     code: str
     haul: str
-    at_m: float | None
+    chainage_m: float | None
     message: str
     fix: str
 
@@ -147,16 +145,16 @@ def crowded(haul: Haul, error: CrowdedError) -> Problem:
 
 def overloaded(together: Sequence[Guarded]) -> Problem:
     """The places are guarded by the same sections, so a train holds them all at once."""
-    busiest = max(together, key=lambda each: each.load)
+    share = max(each.occupancy for each in together)
     message = (
         f"Trains pass {listing([each.place for each in together], most=8)} one at a time, and "
-        f"would hold {'them' if together[1:] else 'it'} for {busiest.load:.0%} of the working time"
+        f"would hold {'them' if together[1:] else 'it'} for {share:.0%} of the working time"
     )
     fix = (
-        f"run at least {math.ceil(100 - 100 / busiest.load)}% fewer trains there, or add a second "
+        f"run at least {math.ceil(100 - 100 / share)}% fewer trains there, or add a second "
         f"track or a loop that holds a train and a section"
     )
-    return Problem("overloaded", busiest.hauls[0], None, message, fix)
+    return Problem("overloaded", together[0].hauls[0], None, message, fix)
 
 
 def short_loops(haul: Haul, clear_m: Mapping[str, float], room: Room) -> Problem:

@@ -14,7 +14,7 @@ import numpy as np
 from junctura.motion.curves import Curve
 from junctura.safety.trips import StopKind, Trip
 
-BRAKING_RATE = 0.5
+CLOCK_RATE_BRAKING = 0.5
 """Even braking takes twice as long as running the same distance."""
 
 
@@ -36,7 +36,7 @@ class Runner:
     def rate(self) -> float:
         if self.stalled or (self.stop_s is not None and self.clock_s >= self.stop_s):
             return 0.0
-        return 1.0 if self.stop_s is None else BRAKING_RATE
+        return 1.0 if self.stop_s is None else CLOCK_RATE_BRAKING
 
     @property
     def next_s(self) -> float:

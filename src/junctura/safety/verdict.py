@@ -24,7 +24,7 @@ def failures(
         yield problems.collides(tightest, collisions)
     overloaded = defaultdict(list)
     for each in guarded:
-        if round(each.load, 6) > 1:
+        if round(each.occupancy, 6) > 1:
             overloaded[each.sections].append(each)
     yield from map(problems.overloaded, overloaded.values())
     if stuck := record.arrived.count(False):

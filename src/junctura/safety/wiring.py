@@ -12,7 +12,8 @@ from typing import Literal
 
 from msgspec import Struct
 
-from junctura.motion.hauls import Haul, exact
+from junctura.layout.runs import exact
+from junctura.motion.hauls import Haul
 from junctura.safety.gaps import SLACK_M, Room
 from junctura.safety.meetings import Meeting, Neighbours
 from junctura.safety.placement import Placed

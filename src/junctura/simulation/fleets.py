@@ -49,7 +49,7 @@ def fleet_sizes(fleets: Mapping[str, Fleet], total: int | None) -> dict[str, int
 
 def is_closed(layout: Layout, fleet: Fleet) -> bool:
     """Tell whether a fleet's whole round lies on the layout."""
-    return not any(_is_boundary(layout, _ends(layout, name)[1]) for name in fleet.flows)
+    return not any(layout.is_boundary(_ends(layout, name)[1]) for name in fleet.flows)
 
 
 def lay_round(layout: Layout, fleet: Fleet, ways: Mapping[str, Ways], courses: Courses) -> Stand:
@@ -58,7 +58,7 @@ def lay_round(layout: Layout, fleet: Fleet, ways: Mapping[str, Ways], courses: C
         return _lay_closed(layout, fleet, ways, courses)
     names = fleet.flows
     # A train that passes a boundary is loaded or tipped beyond it, and then enters anew.
-    begins = [n for n in range(len(names)) if _is_boundary(layout, _ends(layout, names[n - 1])[1])]
+    begins = [n for n in range(len(names)) if layout.is_boundary(_ends(layout, names[n - 1])[1])]
     starts = [Stand() for _ in begins]
     for n, (begin, end) in enumerate(
         zip(begins, [*begins[1:], begins[0] + len(names)], strict=True)
@@ -97,7 +97,7 @@ def _journeys(
     for n in positions:
         own, following = ways[names[n % len(names)]], ways[names[(n + 1) % len(names)]].legs[0]
         pause_s = _pause_s(layout, fleet, own.legs[0], following)
-        if runs_off := _is_boundary(layout, _ends(layout, names[n % len(names)])[1]):
+        if runs_off := layout.is_boundary(_ends(layout, names[n % len(names)])[1]):
             # As on the layout, it asks for its way on while it still stands.
             pause_s = max(pause_s + find_stages([following])[0].ask_s, 0.0)
         # The next flow starts at one place, so only the ways that end there will do.
@@ -139,17 +139,12 @@ def _ends(layout: Layout, name: str) -> tuple[str, str]:
     return flow.origin, flow.destination
 
 
-def _is_boundary(layout: Layout, place: str) -> bool:
-    node = layout.description.nodes.get(place)
-    return node is not None and node.kind == "boundary"
-
-
 def _faults(layout: Layout, fleet: Fleet) -> Iterator[tuple[str, str, str]]:
     if not fleet.flows:
         yield "missing-key", "has no flows", "list those of one round, in order"
     for name, following in zip(fleet.flows, [*fleet.flows[1:], *fleet.flows[:1]], strict=True):
         end, start = _ends(layout, name)[1], _ends(layout, following)[0]
-        if end != start and not (_is_boundary(layout, end) and _is_boundary(layout, start)):
+        if end != start and not (layout.is_boundary(end) and layout.is_boundary(start)):
             problem = f"ends flow {name} at {end}, but its next, {following}, starts at {start}"
             yield (
                 "broken-round",

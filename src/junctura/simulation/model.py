@@ -27,7 +27,7 @@ PATIENCE = 2.0
 class Blockage(Struct, frozen=True):
     """Trains that cannot all run, and the sections that they hold or need."""
 
-    trains: tuple[str, ...]
+    train_ids: tuple[str, ...]
     sections: tuple[str, ...]
     message: str
 

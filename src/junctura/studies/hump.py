@@ -12,7 +12,7 @@ from junctura.layout.hump import FILL, RESISTANCE, WAGON_SPEED, Hump
 from junctura.layout.model import Layout
 from junctura.studies.result import Result
 from junctura.studies.settings import Given, Settings, refuse_unused
-from junctura.studies.yard.rolling import GRAVITY_M_S2, Aim, Roller, Slope, height_of
+from junctura.studies.yard.rolling import REDUCED_GRAVITY_M_S2, Aim, Roller, Slope, height_of
 from junctura.studies.yard.shots import Range, Shot, Target, find_range, shoot
 from junctura.studies.yard.tracks import find_classification_tracks
 
@@ -27,6 +27,8 @@ ENDLESS_TRACK_M = 100_000.0
 class Shooting(Result, frozen=True, kw_only=True):
     """Every shot. The figures before `shots` are those of the one that hits hardest."""
 
+    variant: str | None
+    """None for the track as drawn."""
     release_speed_m_s: float
     error_m: float
     required_impact_speed_m_s: float
@@ -111,6 +113,7 @@ def assess_hump(
     worst = hardest(shots)
     return Shooting(
         name=layout.name if layout else "",
+        variant=variant,
         release_speed_m_s=worst.release_speed_m_s,
         error_m=worst.error_m,
         required_impact_speed_m_s=worst.required_impact_speed_m_s,
@@ -185,8 +188,8 @@ def _shoot_yard(
 
 def _method(aim: Aim, wagons: int, seed: int) -> list[Assumption]:
     linear = (
-        f"Errors add in energy height to first order, with g' = {GRAVITY_M_S2} m/s2; the square of "
-        f"the speed error would add {height_of(aim.speed_error_m_s):.3f} m"
+        f"Errors add in energy height to first order, with g' = {REDUCED_GRAVITY_M_S2} m/s2; "
+        f"the square of the speed error would add {height_of(aim.speed_error_m_s):.3f} m"
     )
     uniform = (
         f"The shares are of {wagons:,} wagons (seed {seed}), with each error independent and "

@@ -35,7 +35,7 @@ class SignalledArea(Struct, frozen=True):
 class Unsignalled(Struct, frozen=True):
     """A way into a junction that has no room for a signal; the signal before protects it."""
 
-    junction: str
+    area: str
     track: str
 
 

@@ -27,8 +27,8 @@ from junctura.safety.trips import Record, Trip
 from junctura.safety.verdict import cautions, failures
 from junctura.safety.wiring import Blocking, Wiring, wire
 from junctura.studies.guarding import assumptions as assumed
-from junctura.studies.guarding import survey
-from junctura.studies.guarding.haulage import Demand, Haulage, prepare_haulage
+from junctura.studies.guarding import positions
+from junctura.studies.guarding.haulage import Haulage, Pace, prepare_haulage
 from junctura.studies.guarding.records import Replay, SafetyPlan
 
 
@@ -63,16 +63,17 @@ def plan_safety(
     mismatch_m_s = None if mismatch is None else MISMATCH.option("mismatch", mismatch)
     braking_m = layout.description.safety.braking_distance_m
     if braking_distance is not None:
-        braking_m = LENGTH.option("braking distance", braking_distance)
-    haulage = prepare_haulage(layout, flow, _demand(interval, throughput), mismatch_m_s)
+        braking_m = LENGTH.option("braking-distance", braking_distance)
+    haulage = prepare_haulage(layout, flow, _pace(interval, throughput), mismatch_m_s)
     plan = SafetyPlan(
         name=layout.name,
         feasible=False,
         _layout=layout,
+        variant=variant,
         flow=flow,
         placement=placement,
         blocking=blocking,
-        throughput_t_h=haulage.throughput_kg_s * HOUR_S / TONNE_KG,
+        throughput_t_per_h=haulage.throughput_kg_s * HOUR_S / TONNE_KG,
         assumptions=(
             *haulage.assumptions,
             *assumed.running_assumptions(layout, haulage),
@@ -99,10 +100,10 @@ def _check_choices(layout: Layout, placement: str, blocking: int | None) -> None
         raise refusal("bad-option", message, fix, file=layout.document.file)
 
 
-def _demand(interval: float | str | None, throughput: float | str | None) -> Demand:
+def _pace(interval: float | str | None, throughput: float | str | None) -> Pace:
     if interval is not None and throughput is not None:
         raise refusal("bad-option", "the interval follows from the throughput", "give only one")
-    return Demand(
+    return Pace(
         None if interval is None else PERIOD.option("interval", interval),
         None if throughput is None else THROUGHPUT.option("throughput", throughput),
     )
@@ -113,7 +114,7 @@ def _with_gaps(
 ) -> SafetyPlan:
     number, room = level.tightest, level.room
     service, chase = level.services[number], level.chases[number]
-    hauls = tuple(survey.haul_plans(level, None))
+    hauls = tuple(positions.haul_plans(level, None))
     margin = level.layout.description.safety.braking_margin if given_m is None else None
     trial = Trial(service.haul, service.stock, hauls[number].interval_s, room, margin)
     curable = chase.runs_out_m(room.gap_m) is not None and chase.length_m >= room.spacing_m
@@ -165,11 +166,11 @@ def _with_sections(
         blocking=wiring.blocking,
         stretches_m=stretches.lengths_m,
         excess_m=stretches.excess_m,
-        hauls=tuple(survey.haul_plans(level, wiring)),
-        sections=tuple(survey.placed_sections(level, wiring)),
-        terminal_sensors=survey.terminal_sensors(level, wiring),
+        hauls=tuple(positions.haul_plans(level, wiring)),
+        sections=tuple(positions.placed_sections(level, wiring)),
+        terminal_sensors=positions.terminal_sensors(level, wiring),
         guarded=guarded,
-        sequence=tuple(survey.sequence_rows(level, wiring)),
+        sequence=tuple(positions.sequence_rows(level, wiring)),
         replay=replayed,
         dangerous_sensors=tuple(
             dangerous_sensors(wiring, level.hauls, curves, level.room.braking_m)

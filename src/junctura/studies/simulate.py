@@ -22,6 +22,7 @@ from junctura.simulation.fleets import check_fleets, fleet_sizes
 from junctura.simulation.history import Event, TimeDistance, event_log, time_distance
 from junctura.simulation.model import PATIENCE, Blockage, Model
 from junctura.simulation.record import Record
+from junctura.simulation.rounds import with_rounds
 from junctura.studies.loads import Loads
 from junctura.studies.replications import replicate
 from junctura.studies.result import Result
@@ -143,6 +144,9 @@ def simulate(
     departures = None if timetable is None else departures_of(scenario, timetable, encoding)
     if scenario.flows.assumed:
         scenario = with_through_traffic(scenario)
+    rounds: tuple[Assumption, ...] = ()
+    if kind == "fleet" and not scenario.layout.description.traffic.fleets:
+        scenario, rounds = _with_fleets(scenario, fleet)
     ways = find_ways(scenario.zoning, scenario.paths)
     model = Model(scenario.layout, scenario.areas.areas, ways, scenario.flows.period_s)
     if departures is None:
@@ -181,12 +185,12 @@ def simulate(
         sections=tuple(tally.sections()),
         events=event_log(model, record, window.end_s) if log else None,
         time_distance=time_distance(model, record, shown) if graph else None,
-        assumptions=_assumptions(scenario, model, record, kind),
+        assumptions=(*rounds, *_assumptions(scenario, model, record, kind)),
     )
 
 
 def _arrivals(layout: Layout, asked: str | None, fleet: int | None, timetabled: bool) -> str:
-    fleets, file = layout.description.traffic.fleets, layout.document.file
+    fleets = layout.description.traffic.fleets
     usual = "timetable" if timetabled else "fleet" if fleets or fleet is not None else "poisson"
     kind = usual if asked is None else str(asked).casefold()
     if kind not in ARRIVALS:
@@ -199,10 +203,16 @@ def _arrivals(layout: Layout, asked: str | None, fleet: int | None, timetabled: 
         raise refusal(
             "bad-option", f"a fleet's size has no bearing on {kind} arrivals", "leave one out"
         )
-    if kind == "fleet" and not fleets:
-        fix = "add under `traffic`, for example, `fleets: {coal: {flows: [out, back], trains: 3}}`"
-        raise refusal("no-fleet", "the layout has no fleet", fix, file=file)
     return kind
+
+
+def _with_fleets(scenario: Scenario, size: int | None) -> tuple[Scenario, tuple[Assumption]]:
+    """Make fleets of the flows that lead out and back, for a layout that states none."""
+    layout, assumed = with_rounds(scenario.layout)
+    if size is None or not assumed.elements:
+        fix = "add under `traffic`, for example, `fleets: {coal: {flows: [out, back], trains: 3}}`"
+        raise refusal("no-fleet", "the layout has no fleet", fix, file=layout.document.file)
+    return structs.replace(scenario, layout=layout), (assumed,)
 
 
 def _check_whole(name: str, value: object, most: float) -> None:
@@ -265,6 +275,19 @@ def _run(
     report(math.inf)
 
 
+def _crew_time_s(scenario: Scenario, model: Model) -> float:
+    """Return the most time that one journey's junctions take to set where there are no signals."""
+    kinds = scenario.equipment
+    return max(
+        sum(
+            step.lead_s(kinds[step.area])
+            for step in ways.legs[0].timing.steps
+            if step.switches and not kinds[step.area].signals
+        )
+        for ways in model.ways.values()
+    )
+
+
 def _assumptions(
     scenario: Scenario, model: Model, record: Record, kind: str
 ) -> tuple[Assumption, ...]:
@@ -279,6 +302,13 @@ def _assumptions(
         Assumption("dispatching", dispatching),
         Assumption("no-reserve", holding),
     ]
+    if crew_s := _crew_time_s(scenario, model):
+        message = (
+            f"The way is set while a train approaches, which holds the track but does not slow the "
+            f"train. Where its crew stops to do that, a journey takes up to {crew_s:,.0f} s longer "
+            f"and more locomotives are needed: add the time to its `stops`"
+        )
+        own.append(Assumption("set-ahead", message))
     if choosing := tuple(name for name, ways in model.ways.items() if len(ways.legs) > 1):
         message = (
             "Trains take the first free one of parallel tracks, opposing flows different ones; "
@@ -290,9 +320,10 @@ def _assumptions(
         message = "Trains wait for the tracks of their `stops`, as no `any_of` offers them others"
         own.append(Assumption("own-track", message, bound))
     if times := model.times_stabled(record):
+        often = "once" if times == 1 else f"{times:,} times"
         message = (
             f"The fleet is too large for the track: to let others through, a train was taken off "
-            f"between rounds {times:,} times, as if there were a siding for it"
+            f"between rounds {often}, as if there were a siding for it"
         )
         own.append(Assumption("stabled", message))
     given = [each for each in scenario.assumptions if each.code != "shared-flows"]

@@ -26,8 +26,8 @@ def with_through_traffic(scenario: Scenario) -> Scenario:
     entries = [
         lane for lane in layout.lanes if not (layout.lanes[lane.opposite].turns or lane.barred)
     ]
-    entries.sort(key=lambda lane: (not _is_boundary(layout, lane.start[0]), -lane.length_m))
-    entries = [lane for lane in entries if _is_boundary(layout, lane.start[0])] or entries
+    entries.sort(key=lambda lane: (not layout.is_boundary(lane.start[0]), -lane.length_m))
+    entries = [lane for lane in entries if layout.is_boundary(lane.start[0])] or entries
     flows = {
         f"{lane.start[0]} to {end}": Flow(lane.start[0], end, TRAINS_AN_HOUR / len(ends), train)
         for lane in entries[:MOST_ENTRIES]
@@ -59,12 +59,8 @@ def _exits(layout: Layout, entry: Lane) -> list[str]:
         for index, length_m in ((entry.index, 0.0), *((n, w[0].length_m) for n, w in ways.items()))
         if not (lane := layout.lanes[index]).turns and not lane.barred
     }
-    ends = [end for end in far_m if _is_boundary(layout, end)] or list(far_m)
+    ends = [end for end in far_m if layout.is_boundary(end)] or list(far_m)
     return sorted(ends, key=lambda end: -far_m[end])[:MOST_EXITS]
-
-
-def _is_boundary(layout: Layout, node: str) -> bool:
-    return layout.description.nodes[node].kind == "boundary"
 
 
 def _with_flows(layout: Layout, flows: dict[str, Flow]) -> Layout:

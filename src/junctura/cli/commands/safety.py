@@ -91,7 +91,7 @@ def safety(
     suffix = output.suffix.lower().lstrip(".") if output else ""
     format = format or SafetyFormat.__members__.get(suffix, SafetyFormat.table)
     if format in (SafetyFormat.geojson, SafetyFormat.dxf):
-        from junctura.report.survey import dxf_of, geojson_of
+        from junctura.report.safety_export import dxf_of, geojson_of
 
         export = dxf_of if format is SafetyFormat.dxf else geojson_of
         console.write([export(layout, plan)], output)

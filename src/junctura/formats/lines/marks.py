@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 
-import networkx as nx
 import shapely
 
 from junctura.formats.draft import Draft
@@ -12,16 +11,17 @@ from junctura.formats.lines.nearby import Nearby
 from junctura.formats.lines.sketch import (
     BOTH_WAYS,
     DetectorMark,
-    Direction,
     Mark,
     NodeMark,
     RoadMark,
     SignalMark,
 )
 from junctura.formats.lines.tracks import Approach
+from junctura.layout.elements import Facing
 from junctura.layout.findings import Level, listing
 from junctura.layout.geometry import bearing
 from junctura.layout.kinds import NODE_KINDS
+from junctura.layout.sections import joined_groups
 
 REACH_M = 10.0
 """How far from the centre line a symbol may stand."""
@@ -136,7 +136,7 @@ _Stand = tuple[Approach, bool, bool]
 """Where a signal stands, whether it faces forward on that track, and whether that is certain."""
 
 
-def _by_direction(direction: Direction, vertex: int, approaches: Sequence[Approach]) -> _Stand:
+def _by_direction(direction: Facing, vertex: int, approaches: Sequence[Approach]) -> _Stand:
     coming = [a for a in approaches if (a.edge.end == vertex) == (direction == "forward")]
     if coming:
         return coming[0], coming[0].forward, len(coming) == 1
@@ -159,7 +159,7 @@ def _roads(draft: Draft, marks: Sequence[RoadMark]) -> list[str]:
     roads = [mark.road for mark in marks]
     points = [shapely.Point(() if mark.road else mark.at) for mark in marks]
     pairs = shapely.STRtree(points).query(points, "dwithin", ONE_ROAD_M).T.tolist() if marks else []
-    groups = list(nx.connected_components(nx.Graph([(a, b) for a, b in pairs if a != b])))
+    groups = joined_groups((a, b) for a, b in pairs if a != b)
     for group in groups:
         for index in group:
             roads[index] = marks[min(group)].id

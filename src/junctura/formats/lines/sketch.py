@@ -5,11 +5,11 @@ from typing import Literal
 
 from msgspec import Struct
 
+from junctura.layout.elements import Facing
 from junctura.layout.geometry import XY
 from junctura.layout.kinds import KindName
 
-Direction = Literal["forward", "backward"]
-BOTH_WAYS: tuple[Direction, ...] = ("forward", "backward")
+BOTH_WAYS: tuple[Facing, ...] = ("forward", "backward")
 
 
 class Stroke(Struct, frozen=True):
@@ -26,7 +26,7 @@ class Stroke(Struct, frozen=True):
     speeds: tuple[float | None, float | None] = (None, None)
     """Forward and backward."""
     gradient: float = 0.0
-    one_way: Direction | None = None
+    one_way: Facing | None = None
     separate: bool = False
     """It stays a track of its own, and is not merged with the line that carries on from it."""
     line: int | None = None
@@ -53,7 +53,7 @@ class SignalMark(Mark, frozen=True):
     """A signal for trains that run in `directions` along the stroke, or else on a `heading`."""
 
     kind: str = "main"
-    directions: tuple[Direction, ...] = ()
+    directions: tuple[Facing, ...] = ()
     heading: float | None = None
 
 

@@ -30,7 +30,7 @@ SNAP = units.Quantity(units.LENGTH, least=0, most=100)
 
 def document_of(sketch: Sketch, draft: Draft, choices: Choices) -> Document:
     """Join the lines of a sketch in planar metres, and add all that it holds to the draft."""
-    snap_m = SNAP_M if choices.snap is None else SNAP.option("--snap", choices.snap)
+    snap_m = SNAP_M if choices.snap is None else SNAP.option("snap", choices.snap)
     sketch = _sound(sketch, draft)
     mesh = Mesh(sketch)
     _require_track(mesh, draft)

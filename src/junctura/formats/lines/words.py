@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from junctura.formats.lines.sketch import (
     BOTH_WAYS,
     DetectorMark,
-    Direction,
     Mark,
     NodeMark,
     RoadMark,
     SignalMark,
 )
+from junctura.layout.elements import Facing
 from junctura.layout.kinds import KindName
 
 _SIGNAL = re.compile(
@@ -54,7 +54,7 @@ def words_of(name: str) -> str:
     return " ".join(re.findall(r"[^\W\d_]+|\d+", apart))
 
 
-def directions(text: str) -> tuple[Direction, ...]:
+def directions(text: str) -> tuple[Facing, ...]:
     """Return the directions that a signal's tag or attribute names.
 
     >>> directions("backward; Forward")

@@ -12,7 +12,6 @@ from junctura.formats.draft import Draft
 from junctura.formats.lines.sketch import (
     BOTH_WAYS,
     DetectorMark,
-    Direction,
     Mark,
     NodeMark,
     RoadMark,
@@ -20,6 +19,7 @@ from junctura.formats.lines.sketch import (
     Stroke,
 )
 from junctura.formats.lines.words import directions, names_in
+from junctura.layout.elements import Facing
 from junctura.layout.fields import GRADIENT, SPEED
 from junctura.layout.findings import listing, refusal
 from junctura.layout.kinds import KindName
@@ -30,7 +30,7 @@ Tags = Mapping[str, str]
 OTHER_RAILWAYS = ("light_rail", "narrow_gauge", "subway", "tram")
 """Read where there is no `rail`."""
 _NO = ("", "no", "false", "0")
-_ONE_WAY: dict[str, Direction] = {
+_ONE_WAY: dict[str, Facing] = {
     "yes": "forward",
     "true": "forward",
     "1": "forward",

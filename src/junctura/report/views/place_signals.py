@@ -69,7 +69,7 @@ def _verdict(result: Placement) -> Iterator[str]:
     ]
     yield f"Added {listing(added)}. {_before(result)}".strip()
     if result.unsignalled:
-        ways = listing([f"{each.junction} from {each.track}" for each in result.unsignalled])
+        ways = listing([f"{each.area} from {each.track}" for each in result.unsignalled])
         yield (
             f"There is no room for a signal, clear of the junction and a braking distance from the "
             f"others, into {ways}. The route before runs on over these."

@@ -61,7 +61,7 @@ def _feasible(result: SafetyPlan) -> str:
             f"On {result.tightest_haul} the gap starts at {result.start_gap_m:,.0f} m and is never "
             f"under {result.min_gap_m:,.0f} m; it needs {result.required_gap_m:,.0f} m."
         )
-    carried = f" and {result.throughput_t_h:,.0f} t/h" if result.throughput_t_h else ""
+    carried = f" and {result.throughput_t_per_h:,.0f} t/h" if result.throughput_t_per_h else ""
     return (
         f"Feasible at an interval of {result.interval_s:,.0f} s{carried}, with "
         f"{counted(len(result.sections), 'section')} for a braking distance of "
@@ -75,8 +75,8 @@ def _sentence(problem: Problem, with_fix: bool = True) -> str:
 
 def _cures(cures: Cures, haul: str | None) -> str:
     ways = [f"an interval of at least {cures.least_interval_s:,.0f} s"]
-    if cures.highest_throughput_t_h:
-        ways[0] += f" (at most {cures.highest_throughput_t_h:,.0f} t/h)"
+    if cures.highest_throughput_t_per_h:
+        ways[0] += f" (at most {cures.highest_throughput_t_per_h:,.0f} t/h)"
     if cures.compounding:
         ways.append(f"motors with a compounding of at least {cures.compounding:g}")
     if cures.payload_t:
@@ -153,9 +153,11 @@ def _sensors(result: SafetyPlan) -> Table:
 
 
 def _guarded(result: SafetyPlan) -> list[Table]:
-    columns = [Column("place"), Column("kind"), Column("guarded by"), Column("load", 2)]
-    rows = [(g.place, ", ".join(g.kinds), ", ".join(g.sections), g.load) for g in result.guarded]
-    note = "The load is the share of the time for which some train holds the place."
+    columns = [Column("place"), Column("kind"), Column("guarded by"), Column("occupancy", 2)]
+    rows = [
+        (g.place, ", ".join(g.kinds), ", ".join(g.sections), g.occupancy) for g in result.guarded
+    ]
+    note = "Occupancy is the share of the time for which some train holds the place."
     return [Table("Where trains meet", columns, rows, note)] if rows else []
 
 

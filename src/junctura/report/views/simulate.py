@@ -1,6 +1,7 @@
 """What a simulation got through, where its trains waited, and the answer in plain words."""
 
 from junctura.layout.findings import listing
+from junctura.layout.units import HOUR_S
 from junctura.report.data import records_table
 from junctura.report.page import Column, Page, Table, first_rows
 from junctura.report.words import counted, figure, per_period
@@ -19,7 +20,7 @@ def page(result: Simulation) -> Page:
     title = f"{result.name}: simulation of variant {result.variant}"
     if blockage := result.blockage:
         answer = (
-            f"The traffic cannot run. {blockage.message}. Trains: {listing(blockage.trains)}. "
+            f"The traffic cannot run. {blockage.message}. Trains: {listing(blockage.train_ids)}. "
             f"Sections: {listing(blockage.sections)}. Add a loop or a siding, or run fewer trains."
         )
         return Page(title, [], [answer])
@@ -66,7 +67,7 @@ def _flows(result: Simulation) -> Table:
         seeds = f"runs from seeds {result.seed} to {result.seed + result.replications - 1}"
     note = (
         f"Trains and tonnes are {per_period(result.period_s)}: the mean of "
-        f"{counted(result.periods, 'period')}, after {result.warm_up_s / 3600:.3g} h of warm-up, "
+        f"{counted(result.periods, 'period')}, after {result.warm_up_s / HOUR_S:.3g} h of warm-up, "
         f"with {seeds}. +/- is for 95 % confidence."
     )
     table = Table("", columns, rows, "" if result.arrivals == "timetable" else note)

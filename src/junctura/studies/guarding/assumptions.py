@@ -6,7 +6,7 @@ from junctura.layout.findings import Assumption, listing
 from junctura.layout.haulage import Safety
 from junctura.layout.model import Layout
 from junctura.layout.trains import K10, Locomotive, Train
-from junctura.layout.units import KM_H, PER_MILLE, TONNE_KG
+from junctura.layout.units import KILOMETRE_M, KILONEWTON_N, KM_H, PER_MILLE, TONNE_KG
 from junctura.motion.braking import BRAKE_ADHESION
 from junctura.safety.level import Level
 from junctura.safety.wiring import Wiring
@@ -26,7 +26,7 @@ def running_assumptions(layout: Layout, haulage: Haulage) -> Iterator[Assumption
     yield _spread_assumption(layout.description.safety)
     message = "The file has no substation, so the wire has the rated voltage everywhere"
     if substations := layout.description.substations:
-        ohms = sorted({each.resistance * 1000 for each in substations.values()})
+        ohms = sorted({each.resistance * KILOMETRE_M for each in substations.values()})
         message = (
             f"The nearest substation feeds each train as if it ran alone, through "
             f"{' or '.join(f'{each:g}' for each in ohms)} ohm/km"
@@ -38,7 +38,7 @@ def _train_assumptions(train: Train, name: str, plate: Locomotive) -> Iterator[A
     if train.locomotive is None:
         message = (
             f"The train names no locomotive: the {name} is assumed, of "
-            f"{plate.mass_kg / TONNE_KG:g} t, with {plate.force_n / 1000:g} kN at "
+            f"{plate.mass_kg / TONNE_KG:g} t, with {plate.force_n / KILONEWTON_N:g} kN at "
             f"{plate.speed_m_s / KM_H:g} km/h"
         )
         yield Assumption("default-locomotive", message)
@@ -70,7 +70,7 @@ def braking_assumptions(
         plate = service.stock.locomotive
         force = f"{BRAKE_ADHESION:g} of the locomotive's weight"
         if plate.brake_force_n:
-            force = f"{plate.brake_force_n / 1000:g} kN"
+            force = f"{plate.brake_force_n / KILONEWTON_N:g} kN"
         elif rate := service.haul.train.braking_m_s2:
             force = f"{rate:g} m/s² on the level"
         brakes.add(f"{force} after {plate.brake_delay_s:g} s")

@@ -18,7 +18,7 @@ from junctura.safety.pairs import Stock
 from junctura.safety.traffic import Service, joint_traffic
 
 
-class Demand(Struct, frozen=True):
+class Pace(Struct, frozen=True):
     """What the options ask for. With neither, the layout's own traffic runs."""
 
     interval_s: float | None = None
@@ -33,9 +33,9 @@ class Haulage(Struct, frozen=True):
 
 
 def prepare_haulage(
-    layout: Layout, flow: str | None, demand: Demand, mismatch_m_s: float | None
+    layout: Layout, flow: str | None, pace: Pace, mismatch_m_s: float | None
 ) -> Haulage:
-    paths, period_s, assumptions = _paths(layout, flow, demand)
+    paths, period_s, assumptions = _paths(layout, flow, pace)
     hauls = [haul for path in paths for haul in hauls_of(layout, path)]
     if not hauls:
         raise refusal("no-traffic", "the trains do not move", "give the flow two different ends")
@@ -45,13 +45,13 @@ def prepare_haulage(
     carried_kg = sum(path.trains * path.payload_kg for path in paths)
     carried_kg = carried_kg or sum(path.trains * path.train.payload_kg for path in paths)
     scale = 1.0
-    if demand.interval_s:
-        scale = min(j.interval_s for j in joint_traffic(rates, neighbours)) / demand.interval_s
-    elif demand.throughput_kg_s:
+    if pace.interval_s:
+        scale = min(j.interval_s for j in joint_traffic(rates, neighbours)) / pace.interval_s
+    elif pace.throughput_kg_s:
         if not carried_kg:
             fix = "give the train a `payload`, or use --interval"
             raise refusal("bad-option", "a throughput needs trains that carry something", fix)
-        scale = demand.throughput_kg_s * period_s / carried_kg
+        scale = pace.throughput_kg_s * period_s / carried_kg
     stocks = [_stock(layout, haul, mismatch_m_s) for haul in hauls]
     return Haulage(
         [Service(*each) for each in zip(hauls, (r * scale for r in rates), stocks, strict=True)],
@@ -62,7 +62,7 @@ def prepare_haulage(
 
 
 def _paths(
-    layout: Layout, flow: str | None, demand: Demand
+    layout: Layout, flow: str | None, pace: Pace
 ) -> tuple[Sequence[FlowPath], float, list[Assumption]]:
     stated = layout.description.traffic.flows
     if flow is not None and flow not in stated:
@@ -74,14 +74,14 @@ def _paths(
     if flows.assumed:
         paths = sorted(paths, key=lambda path: -path.path.length_m)[:1]
         message = "The file states no flows: only the longest way through one area is planned"
-        if demand == Demand() and paths:
+        if pace == Pace() and paths:
             message += f", with a train every {flows.period_s / paths[0].trains:,.0f} s"
         assumptions[0] = Assumption("assumed-haul", message, tuple(path.label for path in paths))
     elif flow is not None and len(stated) > 1:
         message = f"Only flow {flow} runs: its sections do not guard it against the other flows"
         assumptions.append(Assumption("one-flow", message))
     running = [path for path in paths if path.trains]
-    if not running and (demand == Demand() or not paths):
+    if not running and (pace == Pace() or not paths):
         message, fix = "no train runs", "give a flow some `trains`, or use --interval"
         raise refusal("no-traffic", message, fix, file=layout.document.file)
     if running and (idle := tuple(path.label for path in paths if not path.trains)):

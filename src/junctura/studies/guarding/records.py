@@ -1,10 +1,10 @@
 """The answer of `plan_safety`."""
 
 from collections.abc import Sequence
-from typing import Literal
 
 from msgspec import Struct
 
+from junctura.layout.elements import Facing
 from junctura.layout.geometry import XY, Line
 from junctura.layout.model import Layout
 from junctura.layout.runs import exact
@@ -24,7 +24,7 @@ class PlacedSensor(Struct, frozen=True, kw_only=True):
     chainage_m: float
     track: str
     offset_m: float
-    facing: Literal["forward", "backward"]
+    facing: Facing
     at: XY | None
 
 
@@ -37,7 +37,7 @@ class PlacedSection(Struct, frozen=True, kw_only=True):
     end_m: float
     track: str
     offset_m: float
-    facing: Literal["forward", "backward"]
+    facing: Facing
     at: XY | None
     line: Line | None
     """Its centre line, in the order of travel, if the track is drawn."""
@@ -102,10 +102,12 @@ class SafetyPlan(Result, frozen=True, kw_only=True):
     feasible: bool
     problems: tuple[Problem, ...] = ()
     warnings: tuple[Problem, ...] = ()
+    variant: str | None
+    """None for the track as drawn."""
     flow: str | None
     placement: str
     blocking: int | None = None
-    throughput_t_h: float
+    throughput_t_per_h: float
     braking_distance_m: float | None = None
     required_gap_m: float | None = None
     tightest_haul: str | None = None

@@ -5,11 +5,12 @@ from typing import Any, Literal
 
 from msgspec import Struct
 
+from junctura.layout.elements import Facing
 from junctura.layout.findings import Assumption, refusal
 from junctura.layout.lanes import Lane
 from junctura.layout.model import Layout
 from junctura.studies.placing.guards import Guards
-from junctura.studies.placing.sites import Facing, Purpose, Site, free_ids
+from junctura.studies.placing.sites import Purpose, Site, free_ids
 from junctura.studies.scenario import Scenario
 
 Kind = Literal["main", "block"]

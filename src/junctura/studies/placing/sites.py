@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Literal, NamedTuple
 
+from junctura.layout.elements import Facing
 from junctura.layout.lanes import Lane
 from junctura.layout.model import Layout
 from junctura.layout.runs import exact
 
-Facing = Literal["forward", "backward"]
 Purpose = Literal["clearance", "signal", "parallel_moves", "release"]
 """Why a detector is there: it bounds a junction, works a signal, or parts a junction's sections."""
 

@@ -8,9 +8,9 @@ from junctura.layout.fields import Changes
 from junctura.layout.findings import Assumption
 from junctura.layout.model import Layout
 from junctura.layout.variants import CHANGEABLE_PARTS
+from junctura.simulation.rounds import with_rounds
 from junctura.studies.simulate import simulate
 from junctura.studies.sweeping.grid import Case, Setting
-from junctura.studies.sweeping.rounds import with_rounds
 from junctura.studies.through_traffic import with_through_traffic
 
 

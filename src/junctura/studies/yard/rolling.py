@@ -5,7 +5,7 @@ from msgspec import Struct
 
 from junctura.capacity.intervals import Floats
 
-GRAVITY_M_S2 = 9.25
+REDUCED_GRAVITY_M_S2 = 9.25
 """g′: gravity, lessened for the energy that turning wheelsets store."""
 
 _SEARCH_POINTS = 1_000
@@ -19,11 +19,11 @@ def height_of(speed_m_s: float) -> float:
     >>> round(height_of(1.4), 3)
     0.106
     """
-    return speed_m_s**2 / (2 * GRAVITY_M_S2)
+    return speed_m_s**2 / (2 * REDUCED_GRAVITY_M_S2)
 
 
 def speed_of(height_m: Floats) -> Floats:
-    return np.sqrt(2 * GRAVITY_M_S2 * height_m)
+    return np.sqrt(2 * REDUCED_GRAVITY_M_S2 * height_m)
 
 
 class Slope(Struct, frozen=True):
@@ -94,7 +94,7 @@ class Roller(Struct, frozen=True):
         arrival_m = np.maximum(crest_m - loss_m, height_of(aim.arrival_speed_m_s))
         release_m = np.maximum(arrival_m + loss_m, 0.0)
         errors_m = [
-            speed_of(release_m) * aim.speed_error_m_s / GRAVITY_M_S2,
+            speed_of(release_m) * aim.speed_error_m_s / REDUCED_GRAVITY_M_S2,
             distance_m * aim.resistance_error,
             np.abs(self.resistance - slope.fall_before(distance_m)) * aim.distance_error_m,
         ]

@@ -5,7 +5,7 @@ from msgspec import Struct, structs
 
 from junctura.capacity.intervals import Floats
 from junctura.layout.units import PER_MILLE
-from junctura.studies.yard.rolling import GRAVITY_M_S2, Roller, height_of, speed_of
+from junctura.studies.yard.rolling import REDUCED_GRAVITY_M_S2, Roller, height_of, speed_of
 
 CURVE_POINTS = 41
 
@@ -83,7 +83,7 @@ def shoot(
         required_impact_speed_m_s=speed_of(roll.hardest_m).item(),
         allowed_error_m=allowed_m,
         retarder_accuracy_m_s=(
-            left_m * GRAVITY_M_S2 / release_m_s if release_m_s and left_m >= 0 else None
+            left_m * REDUCED_GRAVITY_M_S2 / release_m_s if release_m_s and left_m >= 0 else None
         ),
         **structs.asdict(roller.outcomes(distance_m, draws)),
     )

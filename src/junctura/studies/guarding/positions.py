@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Literal
 
 import numpy as np
 from msgspec.structs import replace
 
+from junctura.layout.elements import Facing
 from junctura.layout.geometry import XY, Line
 from junctura.layout.model import Layout
 from junctura.motion.hauls import Cover, Haul
@@ -131,7 +131,7 @@ def _located(
     return tuple(located.values())
 
 
-def _facing(cover: Cover) -> Literal["forward", "backward"]:
+def _facing(cover: Cover) -> Facing:
     return "forward" if cover.forward else "backward"
 
 
