@@ -15,6 +15,8 @@ WANTED_MARGIN = 0.003
 FIRST_TRAINS = 128
 MOST_TRAINS = 16_384
 """The length of the first round of each order, and of the round after which sampling ends."""
+MOST_IN_FULL_PRECISION = 100
+"""More movements are stacked in single precision: twice as fast, and still far inside the margin."""
 
 _SEED = 406
 _SLACK_S = 1e-9
@@ -59,7 +61,9 @@ def _of_group(trains: Floats, intervals_s: Floats) -> Expectation:
         return Expectation(pairwise_s)
     rng, total = np.random.default_rng(_SEED), float(trains.sum())
     gaps_s, pairs_s = max_plus(intervals_s), np.nan_to_num(intervals_s)
-    earliest_s = np.zeros((ORDERS, len(trains)))
+    if len(trains) > MOST_IN_FULL_PRECISION:
+        gaps_s = gaps_s.astype(np.float32)
+    earliest_s = np.zeros((ORDERS, len(trains)), gaps_s.dtype)
     length, before = FIRST_TRAINS, Expectation(np.inf)
     # Each round is twice as long as the last, which is its warm-up. Where a rare flow links two
     # busy ones, the empty start is forgotten slowly; so two rounds must also agree.

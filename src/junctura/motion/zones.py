@@ -41,17 +41,31 @@ class ZonedLane(Struct, frozen=True):
     """Main and block signals. An assumed block signal has no id."""
 
 
+KnownLanes = dict[tuple[Lane, tuple[float | None, float | None]], ZonedLane]
+"""Lanes that were zoned before, by how their equipment spaces trains. Good for one set of areas."""
+
+
 class Zoning:
     """A layout with its areas and their equipment, which together fix the zones."""
 
-    def __init__(self, layout: Layout, areas: Areas, equipment: Sequence[Equipment]) -> None:
+    def __init__(
+        self, layout: Layout, areas: Areas, equipment: Sequence[Equipment], known: KnownLanes
+    ) -> None:
         self.layout = layout
         self.areas = areas
         self.equipment = equipment
+        self._known = known
         self._lanes: dict[int, ZonedLane] = {}
 
     def of(self, lane: Lane) -> ZonedLane:
-        return self._lanes.get(lane.index) or self._lanes.setdefault(lane.index, self._zoned(lane))
+        return self._lanes.get(lane.index) or self._looked_up(lane)
+
+    def _looked_up(self, lane: Lane) -> ZonedLane:
+        kind = self._kind(lane)
+        key = lane, (kind.block_length_m, kind.margin_m) if kind.signals else (None, None)
+        if key not in self._known:
+            self._known[key] = self._zoned(lane)
+        return self._lanes.setdefault(lane.index, self._known[key])
 
     def _zoned(self, lane: Lane) -> ZonedLane:
         areas = self.areas

@@ -172,11 +172,13 @@ def _tonnes(paths: Sequence[FlowPath]) -> float:
 
 
 def _compressed(areas: list[AreaCapacity], loads: Loads, period_s: float) -> list[AreaCapacity]:
-    """Add the figures of compression, to the most loaded areas first."""
+    """Add the figures of compression: to the bottleneck, then to the most loaded areas first."""
+    worst = min(areas, key=lambda area: rank(area.utilisation, area.kind, area.id))
     # Pairwise sums make light of a wide junction, which its busiest section gives away.
     loaded = [max(area.utilisation, area.busiest_section_occupancy) for area in areas]
+    in_turn = sorted(range(len(areas)), key=lambda n: (areas[n] is not worst, -loaded[n]))
     areas = list(areas)
-    for load in affordable(loads, sorted(range(len(areas)), key=lambda n: -loaded[n])):
+    for load in affordable(loads, in_turn):
         area = areas[load.area]
         figures = compressed_figures(load, period_s, area.reserve_s)
         areas[load.area] = structs.replace(area, **figures)

@@ -15,7 +15,7 @@ from junctura.layout.trains import DEFAULT_TRAIN, Train
 from junctura.layout.units import TONNE_KG
 from junctura.motion.blocking import Timing, time_path
 from junctura.motion.equipment import BUILT_IN, Equipment, equip, kinds_in_use
-from junctura.motion.zones import Zoning
+from junctura.motion.zones import KnownLanes, Zoning
 
 
 class Scenario(Struct, frozen=True):
@@ -28,6 +28,8 @@ class Scenario(Struct, frozen=True):
     equipment: Sequence[Equipment]
     speed_m_s: float | None = None
     """Replaces every train's own top speed; the limits on the track still hold."""
+    known_lanes: KnownLanes = {}
+    """Shared with every "what if" that is made from this scenario."""
 
     @property
     def paths(self) -> Sequence[FlowPath]:
@@ -41,7 +43,7 @@ class Scenario(Struct, frozen=True):
 
     @property
     def zoning(self) -> Zoning:
-        return Zoning(self.layout, self.areas, self.equipment)
+        return Zoning(self.layout, self.areas, self.equipment, self.known_lanes)
 
     @property
     def top_speed_m_s(self) -> float:

@@ -34,7 +34,9 @@ class Influence:
         self._tied: _Neighbours = defaultdict(set)
         """Neighbours whose steps can start at the very point where the area's own do."""
         self._starts_m = _latest_starts(scenario)
-        zoning = cache(lambda kind: Zoning(layout, areas, [kind] * len(areas.areas)))
+        zoning = cache(
+            lambda kind: Zoning(layout, areas, [kind] * len(areas.areas), scenario.known_lanes)
+        )
         blockings = {_blocking(kind): kind for kind in offer}
         self._zonings = [zoning(blockings[_blocking(kind)]) for kind in offer]
         for lane in filter(areas.is_line, layout.lanes):
