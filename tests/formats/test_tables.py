@@ -205,12 +205,25 @@ def test_an_error_names_the_sheet_and_the_row(book, tmp_path):
         "id,length,speed\n,km,m/s\nore,0.125,5",
         "id,length (km),speed (m/s)\nore,125 m,18 KM/H",
         "id,length,speed\nore,125,18\nTotal,125,",
+        "Lp.,id,length,speed\n1,ore,125,18\n,Razem:,125,",
     ],
 )
 def test_units_may_stand_in_headings_or_cells(put, table):
     (train,) = put("trains", table).description.trains.values()
 
     assert (train.length_m, train.speed_m_s) == pytest.approx((125, 5))
+
+
+def test_row_numbers_and_remarks_draw_no_warning(put):
+    assert not put("trains", "№ п/п;id;length;speed;Примечание\n1;ore;125;18;новый").findings
+
+
+@pytest.mark.parametrize(("above", "codes"), [("", ["no-period"]), ("period,6 h\n", [])])
+def test_trains_per_shift_need_the_length_of_the_shift(put, above, codes):
+    put("trains", "id,length,speed\nore,125,18")
+    layout = put("flows", f"{above}id,from,to,Trains per shift\nup,west,east,9")
+
+    assert [each.code for each in layout.findings] == codes
 
 
 @pytest.mark.parametrize(

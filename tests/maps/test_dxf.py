@@ -209,6 +209,28 @@ def test_a_symbol_with_no_attribute_is_named_by_the_text_beside_it(read):
     assert layout.description.nodes["Tip"].kind == "buffer"
 
 
+@pytest.mark.parametrize(("scale", "units"), [(1, 6), (1000, 4)])
+def test_ends_and_switches_are_named_by_the_text_beside_them(read, scale, units):
+    drawing, space = turnout(scale, units=units)
+    texts = {"Szyb": (-3, 0), "E1": (100, -2), "Лава 3": (203, 20), "far": (200, -9)}
+    texts |= {"-650.2": (0, 1), "km 0+200": (200, 1), "R=25": (100, 1)}
+    for text, (x, y) in texts.items():
+        space.add_text(text, dxfattribs={"insert": (x * scale, y * scale)})
+
+    layout = read(dxf_bytes(drawing))
+
+    assert list(layout.description.nodes) == ["Szyb", "E1", "E2", "Лава 3"]
+    assert "beside them: Szyb, E1 and Лава 3" in said(layout, "guessed")
+
+
+def test_a_text_that_stands_at_several_nodes_names_none(read):
+    drawing, space = turnout()
+    for at in ((201, 0), (201, 20)):
+        space.add_text("Face", dxfattribs={"insert": at})
+
+    assert list(read(dxf_bytes(drawing)).description.nodes) == ["E1", "W1", "E2", "E3"]
+
+
 def test_a_surveyed_point_is_known_by_its_layer(read):
     drawing, space = turnout()
     space.add_point((50, 2), {"layer": "SIGNALS"})

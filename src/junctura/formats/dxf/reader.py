@@ -12,11 +12,12 @@ from junctura.formats.choices import Choices
 from junctura.formats.draft import Draft
 from junctura.formats.dxf.contents import Contents, Drawn, block_name
 from junctura.formats.dxf.curves import is_curve
-from junctura.formats.dxf.labels import Label, label_of, labelled
+from junctura.formats.dxf.labels import label_of, labelled
 from junctura.formats.dxf.layers import is_among, level_of, report_unknown, track_layers
 from junctura.formats.dxf.loading import load_drawing, plain_text
 from junctura.formats.dxf.symbols import mark_of, mark_of_point
 from junctura.formats.dxf.units import scale_of
+from junctura.formats.lines.labels import Label
 from junctura.formats.lines.sketch import Mark, NodeMark, SignalMark, Sketch, Stroke
 from junctura.formats.lines.topology import document_of
 from junctura.formats.lines.words import names_in
@@ -92,13 +93,14 @@ def read_dxf(source: Source, choices: Choices) -> Document:
     ]
     marks = [*found.marks, *(block.mark for block in found.blocks if block.mark)]
     marks += _unnamed_signals(symbols, names_in(choices.layers), draft)
-    marks = labelled(marks, found.made_up_ids, found.labels, scale, draft)
     marks = [structs.replace(mark, at=(mark.at[0] * scale, mark.at[1] * scale)) for mark in marks]
+    labels = [Label(each.text, (each.at[0] * scale, each.at[1] * scale)) for each in found.labels]
+    marks, labels = labelled(marks, found.made_up_ids, labels, draft)
     _report_facing(marks, draft)
     if contents.others:
         kinds = listing([f"{kind} ({count:,})" for kind, count in contents.others.most_common()])
         draft.report("note", "dropped", "", f"left out what is no line: {kinds}")
-    return document_of(Sketch(strokes, marks), draft, choices)
+    return document_of(Sketch(strokes, marks, labels=labels), draft, choices)
 
 
 def _report_facing(marks: Sequence[Mark], draft: Draft) -> None:

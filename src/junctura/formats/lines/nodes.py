@@ -1,10 +1,12 @@
 """The nodes of the layout: their ids, and what had to be guessed about them."""
 
+import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from junctura.formats.draft import Draft
 from junctura.formats.lines.junctions import Junction, junction_at
+from junctura.formats.lines.labels import Label, labels_beside
 from junctura.formats.lines.mesh import DIGITS, Edge, Mesh
 from junctura.formats.lines.nearby import place
 from junctura.formats.lines.sketch import NodeMark
@@ -13,19 +15,22 @@ from junctura.layout.kinds import NODE_KINDS
 from junctura.layout.naming import unique
 
 _LETTERS = {"switch": "W", "crossing": "X", "end": "E", "link": "L"}
+_NAME = re.compile(r"[^\W\d][^=+%‰°]*")
+"""Heights, chainages, gradients and radii are written beside the track too, and are no names."""
 
 Ports = dict[tuple[int, Edge], str]
 """For each arm of a node, what `from` or `to` calls it."""
 
 
-def add_nodes(mesh: Mesh, draft: Draft, vertices: Iterable[int]) -> Ports:
+def add_nodes(mesh: Mesh, draft: Draft, vertices: Iterable[int], labels: Sequence[Label]) -> Ports:
     # Numbering from west to east keeps the ids when the lines are drawn in another order.
     junctions = {
         v: junction_at(mesh, v) for v in sorted(vertices, key=lambda v: (mesh.points[v], v))
     }
     ports: Ports = {}
     guesses = defaultdict(list)
-    for (vertex, junction), name in zip(junctions.items(), _ids(mesh, junctions), strict=True):
+    ids = _ids(mesh, junctions, _written_names(mesh, draft, list(junctions), labels))
+    for (vertex, junction), name in zip(junctions.items(), ids, strict=True):
         mark = next(iter(mesh.node_marks(vertex)), None)
         line = mark.line if mark else mesh.arms[vertex][0].stroke.line
         at = [round(value, DIGITS) for value in mesh.points[vertex]]
@@ -51,11 +56,33 @@ def add_nodes(mesh: Mesh, draft: Draft, vertices: Iterable[int]) -> Ports:
     return ports
 
 
-def _ids(mesh: Mesh, junctions: dict[int, Junction]) -> list[str]:
-    taken = {mark.id for marks in mesh.marks.values() for mark in marks} | {*mesh.ids.values()}
+def _written_names(
+    mesh: Mesh, draft: Draft, vertices: Sequence[int], labels: Sequence[Label]
+) -> dict[int, str]:
+    """Name unmarked nodes by the text beside them, unless something else is called that too."""
+    labels = [each for each in labels if _NAME.fullmatch(each.text)]
+    beside = labels_beside([mesh.points[vertex] for vertex in vertices], labels)
+    uses = Counter([*(each.text for each in beside.values()), *_marked_ids(mesh)])
+    names = {
+        vertices[n]: label.text
+        for n, label in sorted(beside.items())
+        if uses[label.text] == 1 and not mesh.node_marks(vertices[n])
+    }
+    if names:
+        message = f"named nodes after the text beside them: {listing(list(names.values()))}"
+        draft.report("note", "guessed", "", message, fix="if one is wrong, move its text away")
+    return names
+
+
+def _marked_ids(mesh: Mesh) -> set[str]:
+    return {mark.id for marks in mesh.marks.values() for mark in marks} | {*mesh.ids.values()}
+
+
+def _ids(mesh: Mesh, junctions: dict[int, Junction], written: dict[int, str]) -> list[str]:
+    taken, known = _marked_ids(mesh) | {*written.values()}, {**mesh.ids, **written}
     numbers, names = Counter[str](), []
     for vertex, junction in junctions.items():
-        name = next((mark.id for mark in mesh.node_marks(vertex)), mesh.ids.get(vertex))
+        name = next((mark.id for mark in mesh.node_marks(vertex)), known.get(vertex))
         letter = _LETTERS[NODE_KINDS[junction.kind].role]
         while not name:
             numbers[letter] += 1

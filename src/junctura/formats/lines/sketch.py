@@ -5,6 +5,7 @@ from typing import Literal
 
 from msgspec import Struct
 
+from junctura.formats.lines.labels import Label
 from junctura.layout.elements import Facing
 from junctura.layout.geometry import XY
 from junctura.layout.kinds import KindName
@@ -76,6 +77,8 @@ class Sketch(Struct, frozen=True):
     crs: str = ""
     geodesic: bool = False
     """Lengths are to be measured on the ellipsoid, not in the plane of `crs`."""
+    labels: Sequence[Label] = ()
+    """Loose text, which may name the ends and switches that have no mark."""
 
     @property
     def is_joined(self) -> bool:

@@ -43,7 +43,7 @@ def document_of(sketch: Sketch, draft: Draft, choices: Choices) -> Document:
     if sketch.crs:
         draft.data["crs"] = sketch.crs
     chains = mesh.chains(find_joints(mesh))
-    ports = add_nodes(mesh, draft, {end for each in chains for end in each.ends})
+    ports = add_nodes(mesh, draft, {end for each in chains for end in each.ends}, sketch.labels)
     add_marks(mesh, draft, add_tracks(mesh, draft, chains, ports, _lengths_m(mesh, sketch)))
     return draft.document()
 

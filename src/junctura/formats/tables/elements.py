@@ -24,21 +24,13 @@ from junctura.layout.naming import unique
 from junctura.layout.parse import quote
 from junctura.layout.shapes import mark_of
 
-REMARKS = frozenset(
-    (
-        "note",
-        "notes",
-        "comment",
-        "comments",
-        "remark",
-        "remarks",
-        "description",
-        "readme",
-        "read_me",
-    )
-)
+REMARKS = frozenset((
+    "note", "notes", "comment", "comments", "remark", "remarks", "description", "readme", "read_me",
+    "uwagi", "opis", "примечание", "примечания", "описание", "bemerkung", "bemerkungen",
+))  # fmt: skip
 """Columns and sheets that are meant for people only."""
 _TOTALS = frozenset(("total", "totals", "sum", "razem", "suma", "итого", "всего", "summe"))
+_ROW_NUMBERS = frozenset(("#", "no", "no.", "nr", "nr.", "lp", "lp.", "l.p.", "№", "№_п/п"))
 _NEAR_MISS = 0.75
 
 
@@ -103,8 +95,9 @@ def _completed(element: dict[str, Any], table: Table, row: Row) -> dict[str, Any
 
 
 def _is_total(row: Row, headings: Sequence[Heading]) -> bool:
-    texts = (row.cell(h.index) for h in headings if h.index and not mark_of(h.column.shape))
-    return split_heading(row.cells[0])[0] in _TOTALS and not any(texts)
+    at, first = next((at, cell) for at, cell in enumerate(row.cells) if cell not in BLANKS)
+    texts = (row.cell(h.index) for h in headings if h.index > at and not mark_of(h.column.shape))
+    return split_heading(first)[0] in _TOTALS and not any(texts)
 
 
 def _ids(table: Table, rows: Sequence[Row]) -> list[str]:
@@ -122,9 +115,11 @@ def _report_other_columns(
     """People keep columns of their own, which are left out; a misspelt one is an error."""
     sheet, header = table.sheet, table.header
     unused = [name for name in (ID, *kind.columns) if name not in table.columns]
+    # Where nothing else names the elements, their numbers may have been meant to.
+    ignored = REMARKS | _ROW_NUMBERS if table.columns.keys() & {ID, "name"} else REMARKS
     for index, cell in enumerate(header.cells):
         word = split_heading(cell)[0]
-        if index in table.columns.values() or word in REMARKS:
+        if index in table.columns.values() or word in ignored:
             continue
         if close := get_close_matches(word, unused, n=1, cutoff=_NEAR_MISS):
             message, fix = f"{kind.name} have no column {quote(cell)}", f"did you mean {close[0]}?"

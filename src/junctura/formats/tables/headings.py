@@ -22,6 +22,7 @@ from junctura.layout.shapes import quantity_of
 _NUMBER = re.compile(r"[+−]?[.,]?\d")
 _ENDS = frozenset(("from", "to"))
 PORT_COLUMNS = {"from": "from_port", "to": "to_port"}
+PER_SHIFT = "trains_per_shift"
 NODE_SHEETS = {
     "switches": "switch",
     "turnouts": "switch",
@@ -38,7 +39,7 @@ _OTHER_HEADINGS = {
     "facing": ("direction",),
     "one_way": ("oneway",),
     "train": ("train_type",),
-    "trains": ("number_of_trains", "trains_per_period", "trains_per_shift"),
+    "trains": ("number_of_trains", "trains_per_period", PER_SHIFT),
     "speed": ("max_speed", "maximum_speed", "maxspeed", "top_speed", "speed_limit", "vmax"),
     "gradient": ("grade", "slope"),
     "offset": ("position", "pos"),

@@ -9,12 +9,12 @@ from msgspec import structs
 from junctura.formats.csv_text import read_csv
 from junctura.formats.limits import MIB, MOST_BYTES
 from junctura.formats.native import check_format
-from junctura.formats.rows import Sheet
+from junctura.formats.rows import Sheet, find_table
 from junctura.formats.source import Source, read_source
 from junctura.formats.tables.catalog import TableKind, table_kinds
 from junctura.formats.tables.elements import REMARKS, read_elements
 from junctura.formats.tables.filling import Filling
-from junctura.formats.tables.headings import kind_by_columns, kind_by_name
+from junctura.formats.tables.headings import PER_SHIFT, kind_by_columns, kind_by_name
 from junctura.formats.tables.long_cells import unfolded
 from junctura.formats.tables.settings import read_settings
 from junctura.layout.document import Document, Origin, plain_word
@@ -61,12 +61,25 @@ def read_tables(name: str, sheets: Sequence[Sheet]) -> Document:
         raise refusal("unknown-format", message, fix, file=name)
     for sheet, kind in known:
         (read_elements if kind.has_elements else read_settings)(filling, sheet, kind)
+    _check_shift(filling, [sheet for sheet, _ in known])
     if errors := [finding for finding in filling.findings if finding.level == "error"]:
         raise InputError(errors)
     origins = (Origin(name, {}), *filling.origins())
     document = Document(filling.data, origins, tuple(filling.findings))
     check_format(document)
     return document
+
+
+def _check_shift(filling: Filling, sheets: Sequence[Sheet]) -> None:
+    """Trains that are counted by the shift would silently all run in one hour."""
+    data = filling.data
+    if "period" in data.get("traffic", ()) or not data.keys() & {"nodes", "base"}:
+        return
+    for sheet in sheets:
+        if table := find_table(sheet, {PER_SHIFT: ()}, [PER_SHIFT]):
+            message = "the trains are counted by the shift, but no table says how long that is"
+            fix = "add a row `period, 8 h` above the header; unless told, the period is 1 h"
+            filling.report("warning", "no-period", sheet, table.header, message, fix)
 
 
 def _identified(
