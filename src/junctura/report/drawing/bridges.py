@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Iterator
 
+import numpy as np
 import shapely
 
 from junctura.layout.geometry import XY, Line, linestrings
@@ -23,11 +24,14 @@ def bridge_marks(plan: Plan) -> Iterator[Mark]:
     if plan.automatic:
         return
     zoom = max(LEAST_PX_PER_M / (plan.scale.along * plan.scale.stretch), 1) if plan.scale else 1
-    lines = linestrings([trace.points for trace in plan.traces])
-    for pair in shapely.STRtree(lines).query(lines, "crosses").T:
-        whole, broken = sorted(pair, key=lambda n: (-len(plan.traces[n].points), n))
-        if whole != pair[0]:
-            continue
+    lines = np.array(linestrings([trace.points for trace in plan.traces]))
+    # Testing is dear, so each pair is tested once: with the line of more points first.
+    near = shapely.STRtree(lines).query(lines)
+    ranks = np.arange(len(lines)) - shapely.get_num_points(lines).astype(int) * len(lines)
+    near = near[:, ranks[near[0]] < ranks[near[1]]]
+    shapely.prepare(lines)
+    near = near[:, shapely.intersects(*lines[near])]
+    for whole, broken in near[:, shapely.crosses(*lines[near])].T:
         meetings = shapely.get_parts(lines[whole] & lines[broken])
         for point in meetings[shapely.get_type_id(meetings) == shapely.GeometryType.POINT]:
             at = point.x, point.y

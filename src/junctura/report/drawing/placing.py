@@ -3,12 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import chain, product
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 from msgspec import Struct, structs
+from numpy.typing import NDArray
 
 from junctura.layout.geometry import XY
 from junctura.report.drawing.shapes import Anchor, Box, Mark, Shape, Stroke, Text, box_of
@@ -85,11 +86,22 @@ def _clear_of_track(
     clear = np.ones(len(options), dtype=bool)
     tested = np.array([n for n, (_, spot, _) in enumerate(options) if not spot.on_track], dtype=int)
     if len(tested):
-        points = np.array([options[n][1].at * 2 for n in tested])
-        sizes = np.array([options[n][2] for n in tested])
+        rows = (spot.at * 2 + box for _, spot, box in options if not spot.on_track)
+        points, sizes = np.hsplit(np.fromiter(chain.from_iterable(rows), float).reshape(-1, 8), 2)
         corners = points + (sizes + TRACK_CLEARANCE_PX * np.array([-1, -1, 1, 1])) / zoom
-        clear[tested[track.query(shapely.box(*corners.T), "intersects")[0]]] = False
-    return list(clear)
+        clear[tested[_crossed(corners, track)]] = False
+    return list(clear.tolist())
+
+
+def _crossed(boxes: NDArray[np.float64], segments: shapely.STRtree) -> NDArray[np.intp]:
+    """Return the boxes that a segment meets; several times faster than asking the tree to."""
+    box, segment = segments.query(shapely.box(*boxes.T))
+    start, end = (shapely.get_coordinates(segments.geometries)[n::2][segment] for n in (0, 1))
+    middle, half = (boxes[box, :2] + boxes[box, 2:]) / 2, (boxes[box, 2:] - boxes[box, :2]) / 2
+    # Their bounds overlap, so only the segment's own line can still part the two.
+    normal = (end - start)[:, ::-1] * (1, -1)
+    off_line = np.abs((normal * (middle - start)).sum(axis=1))
+    return np.asarray(box[off_line <= (np.abs(normal) * half).sum(axis=1)])
 
 
 def _shifted(shape: Shape, spot: Spot) -> Shape:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from html import escape
+from itertools import starmap
 
 from junctura.layout.geometry import Line
 from junctura.report.drawing.shapes import (
@@ -20,6 +21,7 @@ from junctura.report.drawing.shapes import (
 from junctura.report.text import printable
 
 _NOT_IN_XML = re.compile("[\ufffe\uffff]")
+_IDLE_ZEROS = re.compile(r"\.?0+(?![\d.])")
 _STYLES = {"normal": "", "bold": ' font-weight="bold"', "italic": ' font-style="italic"'}
 
 
@@ -75,7 +77,8 @@ def _stroke(stroke: Stroke, digits: int) -> str:
 
 
 def _path(line: Line, digits: int) -> str:
-    return "M" + " ".join([f"{_number(x, digits)},{_number(y, digits)}" for x, y in line])
+    form = f"{{:z.{digits}f}},{{:z.{digits}f}}".format
+    return "M" + _IDLE_ZEROS.sub("", " ".join(starmap(form, line)))
 
 
 def _disc(disc: Disc) -> str:
