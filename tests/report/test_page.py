@@ -134,8 +134,8 @@ def test_the_page_of_a_map_says_where_things_are(map_page):
     (data,) = data_of(map_page)["indexes"]
 
     # 500 m east of 9° on the equator.
-    assert where.startswith("at W 7; 0.0000° ") and where.endswith(", 9.0045° E")
-    assert {area["where"] for area in data["areas"]} == {"at W 7", "on Coast line", ""}
+    assert where.startswith("switch W 7; 0.0000° ") and where.endswith(", 9.0045° E")
+    assert {area["where"] for area in data["areas"]} == {"switch W 7", "track Coast line", ""}
     assert {route["switches"] for route in data["routes"]} == {"W 7 straight", "W 7 diverging"}
 
 

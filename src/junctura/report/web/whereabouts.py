@@ -20,8 +20,9 @@ def names_in(layout: Layout, areas: Sequence[Area]) -> list[str]:
     )
 
     def words(area: Area) -> str:
-        at, on = _listed(area.nodes, nodes), _listed(area.tracks, tracks)
-        return "; ".join(filter(None, (at and f"at {at}", on and f"on {on}")))
+        nouns = ("switch", "switches") if area.kind == "junction" else ("at", "at")
+        parts = _listed(area.nodes, nodes, nouns), _listed(area.tracks, tracks, ("track", "tracks"))
+        return "; ".join(filter(None, parts))
 
     return list(map(words, areas))
 
@@ -45,7 +46,8 @@ def position_of(layout: Layout, area: Area) -> str:
     return f"{abs(north):.4f}° {'NS'[north < 0]}, {abs(east):.4f}° {'EW'[east < 0]}"
 
 
-def _listed(ids: Iterable[str], names: Mapping[str, str]) -> str:
+def _listed(ids: Iterable[str], names: Mapping[str, str], nouns: tuple[str, str]) -> str:
     """List the commonest name first."""
     counts = Counter(names[each] for each in ids if names.get(each, each) != each)
-    return listing([name for name, _ in counts.most_common()], most=MOST_NAMES)
+    listed = listing([name for name, _ in counts.most_common()], most=MOST_NAMES)
+    return listed and f"{nouns[len(counts) > 1]} {listed}"
