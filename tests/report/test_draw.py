@@ -214,3 +214,22 @@ def test_every_plan_carries_the_credit(options):
     layout = junctura.load(JUNCTION).changed({"credit": "© <Survey> & Co"})
 
     assert texts(svg_of(scene_of(layout, **options)))[-1] == "© <Survey> & Co"
+
+
+@pytest.mark.parametrize(("width", "enlarged"), [(3.6, True), (60, False)])
+def test_a_loop_too_narrow_to_see_is_enlarged(width, enlarged):
+    # The drift to the north keeps the plan from being stretched; 3.6 m is then one pixel.
+    layout = layout_of(f"""
+        nodes:
+          west: {{kind: boundary, at: [0, 0]}}
+          A: {{kind: switch, at: [1500, 0]}}
+          B: {{kind: switch, at: [1750, 0]}}
+          north: {{kind: boundary, at: [4000, 1500]}}
+        tracks:
+          in: {{from: west, to: A.toe}}
+          main: {{from: A.straight, to: B.straight}}
+          loop: {{from: A.diverging, to: B.diverging, via: [[1580, {width}], [1670, {width}]]}}
+          out: {{from: B.toe, to: north, via: [[3500, 0]]}}
+    """)
+
+    assert ("Detail 1" in texts(plan_svg(layout))) == enlarged

@@ -9,6 +9,7 @@ from msgspec import structs
 from junctura.layout.geometry import XY, Line, linestrings
 from junctura.layout.model import Layout
 from junctura.report.drawing.bridges import bridge_marks
+from junctura.report.drawing.hidden import hidden_track
 from junctura.report.drawing.marks import Marks, area_spots
 from junctura.report.drawing.paints import Badge, Paint
 from junctura.report.drawing.placing import Spot, Wish, place
@@ -31,7 +32,7 @@ class Picture(NamedTuple):
     symbols: list[XY]
     """Where symbols belong, shown or not."""
     crowded: list[XY]
-    """Where a signal, a switch, an end or a name found no room at the first magnification."""
+    """Where a signal, switch, end, name or loop found no room at the first magnification."""
     complete: bool
     """Whether all symbols and names did, even detectors and level crossings."""
 
@@ -69,6 +70,8 @@ def picture_of(
         if wish.spots and (n not in placed or placed[n].zoom > 1)
     ]
     crowded = [wish.spots[0].at for wish in missing if not wish.optional]
+    if plan.scale and len(marks.symbols) <= MOST_SYMBOLS:
+        crowded += [at for at in hidden_track(layout, plan) if not window or window.holds(at)]
     kinds = {kind for n, kind in enumerate(marks.kinds) if n in placed}
     if any(track.one_way for track in layout.description.tracks.values()):
         kinds.add("one_way")
