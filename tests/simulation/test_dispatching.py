@@ -146,6 +146,13 @@ def test_forgetting_states_keeps_the_way_out(rush, monkeypatch):
     rush(layout_of(single_line(3, 6)), 40)
 
 
+def test_refusing_a_move_by_the_trains_near_it_strands_no_train(rush, monkeypatch):
+    for name, value in {"MANY_TRAINS": 0, "QUICK_STEPS": 0, "NEAR_HOPS": (3,)}.items():
+        monkeypatch.setattr(deadlock, name, value)
+
+    rush(layout_of(single_line(4, 6)), 40)
+
+
 BALLOON = """
     # shaft -------- A --- loop ---.
     #                 `------------'

@@ -7,15 +7,21 @@ step by step; so from a state that was allowed, some next move is always allowed
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import pairwise
 
-from junctura.simulation.courses import Stand, numbers_in
+from junctura.simulation.courses import Stand
 
 MOST_STATES = 200_000
 """How many states are remembered, before all but the way out of the present one are forgotten."""
 RETRIES = 30
 FEW_TRAINS = 8
 """How often a search turns back from a dead end, among the few trains of a closed fleet."""
+MANY_TRAINS = 16
+QUICK_STEPS = 2
+NEAR_HOPS = (8, 32)
+"""Among many trains, a search that takes more than a few steps is mostly doomed, and by trains
+close to the one that moved. So those within so many hops of it are first tried on their own."""
 
 
 class Lookahead:
@@ -29,8 +35,10 @@ class Lookahead:
         """For each state that is known to be safe, the next on its way out."""
         self._tried: set[int] = set()
         self._staying: dict[int, int] = {}
+        self._near: dict[tuple[Stand, int], int] = {}
 
-    def is_safe(self, state: int) -> bool:
+    def is_safe(self, state: int, moved: Stand | None = None) -> bool:
+        """Judge a state. Knowing which train has just `moved` only makes a refusal quicker."""
         if state in self._way_out:
             return True
         trail: list[int] = []
@@ -49,6 +57,10 @@ class Lookahead:
                 for each, following in pairwise(trail):
                     self._way_out.setdefault(each, following)
                 return True
+            if moved and len(forks) > QUICK_STEPS:
+                if self._is_jammed_near(moved, trail[0]):
+                    break
+                moved = None
             if state not in self._tried:
                 self._tried.add(state)
                 forks.append((len(trail), self._make_room(state)))
@@ -61,23 +73,57 @@ class Lookahead:
                 kept[present] = self._way_out[present]
                 present = kept[present]
             self._way_out, self._tried, self._staying = kept, set(), {}
+            self._local = Lookahead(self._stands)
+
+    @cached_property
+    def _local(self) -> "Lookahead":
+        """Parts of a state are judged apart, or they would meet the search that is under way."""
+        return Lookahead(self._stands)
+
+    def _is_jammed_near(self, moved: Stand, state: int) -> bool:
+        trains = self._trains(state)
+        for hops in NEAR_HOPS if len(trains) > MANY_TRAINS else ():
+            ahead = self._zones_near(moved, hops)
+            near = sum(
+                train.bit
+                for train in trains
+                if train.holds & ahead or self._zones_near(train, hops) & moved.holds
+            )
+            if not self._local.is_safe(near):
+                return True
+        return False
+
+    def _zones_near(self, stand: Stand, hops: int) -> int:
+        """Return the zones that a train holds, or may need in its next so many hops."""
+        if (zones := self._near.get((stand, hops))) is None:
+            zones = stand.holds
+            for hop in stand.hops if hops and stand.bit else ():
+                zones |= hop.needs | self._zones_near(hop.to, hops - 1)
+            self._near[stand, hops] = zones
+        return zones
 
     def _trains(self, state: int) -> list[Stand]:
-        return [self._stands[n] for n in numbers_in(state)]
+        trains = []
+        while state:
+            trains.append(train := self._stands[state.bit_length() - 1])
+            state ^= train.bit
+        return trains[::-1]
 
     def _without_leavers(self, state: int) -> int:
         """Take away, one after another, the trains that have a clear run off the layout."""
         if (known := self._staying.get(state)) is not None:
             return known
-        trains = self._trains(state)
+        # The foremost of each course first, as those behind can then follow in the same pass.
+        trains = self._trains(state)[::-1]
         held, count = sum(train.holds for train in trains), 0
         while count != len(trains):
             count, staying = len(trains), []
             for train in trains:
-                if _can_leave(train, held ^ train.holds):
-                    held ^= train.holds
-                else:
+                others = held ^ train.holds
+                if train.unavoidable & others or not _can_leave(train, others):
                     staying.append(train)
+                else:
+                    held = others
             trains = staying
         self._staying[state] = sum(train.bit for train in trains)
         return self._staying[state]

@@ -206,7 +206,7 @@ class Dispatcher:
         """
         if self.now_s < self._refused_until_s.get(hop, -math.inf) and not self._all_wait:
             return False
-        safe = self.lookahead.is_safe(self._state ^ stand.bit ^ hop.to.bit)
+        safe = self.lookahead.is_safe(self._state ^ stand.bit ^ hop.to.bit, hop.to)
         if not (safe or self.lookahead.has_laps):
             self._refused_until_s[hop] = self.now_s + _REFUSAL_LIFE * self._patience_s
         return safe
