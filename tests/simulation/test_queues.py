@@ -1,10 +1,12 @@
 """Waits and throughput against queueing theory, compression and sums by hand."""
 
+import numpy as np
 import pytest
 
 import junctura
 from junctura.studies.simulate import simulate
 from support.generated import signal
+from support.haulage import merge
 from support.layouts import layout_of
 from support.runs import EQUIPMENT, flow, one_track, write_timetable
 
@@ -146,6 +148,28 @@ def test_the_time_distance_line_shows_a_wait(tmp_path):
         ((1000, 1030), (0, 300)),
         ((1000 + BLOCKED_S, 1030 + BLOCKED_S), (0, 300)),
     ]
+
+
+def test_tracks_side_by_side_at_the_origin_are_drawn_side_by_side():
+    # Both approaches end at the switch, and the shorter starts 500 m further on.
+    lines = simulate(merge(), periods=2, graph=True).time_distance.lines
+
+    assert {line.flow: line.distances_m[0] for line in lines} == {"north": 0, "south": 500}
+    assert all(list(line.distances_m) == sorted(line.distances_m) for line in lines)
+
+
+def test_the_graph_of_a_level_counts_from_where_its_longest_journey_starts():
+    graph = simulate(junctura.example("mine-level"), periods=0.2, graph=True).time_distance
+
+    assert graph.origin == "T1"
+
+
+def test_no_line_runs_faster_than_its_train_on_a_level_with_a_turning_loop():
+    layout = junctura.example("mine-level")
+    top_m_s = max(train.speed_m_s for train in layout.description.trains.values())
+
+    for line in simulate(layout, periods=0.2, graph=True).time_distance.lines:
+        assert all(abs(np.diff(line.distances_m)) <= top_m_s * np.diff(line.times_s) + 0.2)
 
 
 def test_the_two_tracks_of_a_double_line_are_measured_from_the_same_end():

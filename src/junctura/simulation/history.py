@@ -9,8 +9,10 @@ from typing import Literal
 import numpy as np
 from msgspec import Struct
 
+from junctura.layout.kinds import NODE_KINDS
 from junctura.layout.lanes import Lane
 from junctura.layout.model import Layout
+from junctura.layout.runs import exact
 from junctura.simulation.estimates import Window
 from junctura.simulation.model import Model
 from junctura.simulation.record import Record
@@ -42,7 +44,7 @@ class TrainLine(Struct, frozen=True):
 
 
 class TimeDistance(Struct, frozen=True):
-    """Where the head of each train is, by the shortest distance along the track from `origin`."""
+    """Where the head of each train is, by its chainage along the track from `origin`."""
 
     origin: str
     start_s: float
@@ -96,8 +98,9 @@ def time_distance(model: Model, record: Record, window: Window) -> TimeDistance:
     """Return the lines of the first trains that end their flows in the window, or run into it."""
     paths = [ways.legs[0].path.path for ways in model.ways.values()]
     lanes = {stretch.lane for hop in record.hops for stretch in hop.stage.leg.path.path.stretches}
-    origin = max(paths, key=lambda path: path.length_m).stretches[0].lane.start[0]
-    far_m = _distances(model.layout, lanes, origin)
+    first_lane = (start := max(paths, key=lambda path: path.length_m).stretches[0]).lane
+    origin = (first_lane.start if start.from_m <= first_lane.length_m / 2 else first_lane.end)[0]
+    far_m = _chainages(model.layout, lanes, origin)
     begin_s = record.grant_s[record.first_rows]
     (seen,) = np.nonzero((record.finish_s > window.start_s) & (begin_s < window.end_s))
     seen = seen[np.argsort(begin_s[seen], kind="stable")]
@@ -118,25 +121,36 @@ def time_distance(model: Model, record: Record, window: Window) -> TimeDistance:
     return TimeDistance(origin, window.start_s, end_s, far_m, tuple(lines))
 
 
-def _distances(layout: Layout, lanes: set[Lane], origin: str) -> dict[str, float]:
-    """Return how far each node is from the origin along the track.
+def _chainages(layout: Layout, lanes: set[Lane], origin: str) -> dict[str, float]:
+    """Let chainages fall along track that leads back, unless a ring would then not close."""
+    far_m = _distances(layout, lanes, origin, back=-1)
+    gaps_m = (abs(far_m[lane.end[0]] - far_m[lane.start[0]]) - lane.length_m for lane in lanes)
+    return far_m if exact(max(gaps_m, default=0.0)) <= 0 else _distances(layout, lanes, origin, back=1)
+
+
+def _distances(layout: Layout, lanes: set[Lane], origin: str, back: int) -> dict[str, float]:
+    """Return how far each node is from the origin. Track that leads back counts `back` times.
 
     A separate part, such as the other track of a double line, counts from its nearest node.
     """
-    links: dict[str, list[tuple[float, str]]] = {}
-    for lane in sorted(lanes, key=lambda lane: lane.index):
-        links.setdefault(lane.start[0], []).append((lane.length_m, lane.end[0]))
-        links.setdefault(lane.end[0], []).append((lane.length_m, lane.start[0]))
+    links: dict[str, list[Lane]] = {}
+    for index in sorted({each for lane in lanes for each in (lane.index, lane.opposite)}):
+        links.setdefault(layout.lanes[index].start[0], []).append(layout.lanes[index])
     far_m: dict[str, float] = {}
     apart_m = {node: _apart_m(layout, origin, node) for node in (origin, *links)}
     for first in sorted(apart_m, key=apart_m.__getitem__):
-        open_ = [(apart_m[first], first)]
+        open_: list[tuple[float, str, float, int, tuple[str, ...]]]
+        open_ = [(0.0, first, apart_m[first], 1, ())]
         while open_:
-            at_m, node = heappop(open_)
+            run_m, node, at_m, sense, behind = heappop(open_)
             if node not in far_m:
                 far_m[node] = at_m
-                for length_m, other in links.get(node, ()):
-                    heappush(open_, (at_m + length_m, other))
+                for lane in links.get(node, ()):
+                    onward = back * sense if lane.start[1] in behind else sense
+                    end, port = lane.end
+                    beside = NODE_KINDS[layout.description.nodes[end].kind].beside(port)
+                    end_m = at_m + onward * lane.length_m
+                    heappush(open_, (run_m + lane.length_m, end, end_m, onward, beside))
     return far_m
 
 
