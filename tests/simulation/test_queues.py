@@ -139,6 +139,12 @@ def test_progress_rises_to_the_whole():
     assert told[-1] == (360_000, 360_000)
 
 
+def test_a_column_of_the_timetable_that_is_not_read_is_named(tmp_path):
+    (table := tmp_path / "t.csv").write_text("flow,time,wagons\na,6:00,20\n")
+
+    assert "wagons" in simulate(layout_of(one_track()), timetable=table).assumptions[0].elements
+
+
 def test_the_time_distance_line_shows_a_wait(tmp_path):
     table = write_timetable(tmp_path / "t.csv", [("a", 1000), ("a", 1000)])
 

@@ -125,7 +125,9 @@ def _chainages(layout: Layout, lanes: set[Lane], origin: str) -> dict[str, float
     """Let chainages fall along track that leads back, unless a ring would then not close."""
     far_m = _distances(layout, lanes, origin, back=-1)
     gaps_m = (abs(far_m[lane.end[0]] - far_m[lane.start[0]]) - lane.length_m for lane in lanes)
-    return far_m if exact(max(gaps_m, default=0.0)) <= 0 else _distances(layout, lanes, origin, back=1)
+    return (
+        far_m if exact(max(gaps_m, default=0.0)) <= 0 else _distances(layout, lanes, origin, back=1)
+    )
 
 
 def _distances(layout: Layout, lanes: set[Lane], origin: str, back: int) -> dict[str, float]:

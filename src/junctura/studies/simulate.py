@@ -29,7 +29,7 @@ from junctura.studies.result import Result
 from junctura.studies.scenario import Scenario, prepare
 from junctura.studies.settings import refuse_unused
 from junctura.studies.through_traffic import with_through_traffic
-from junctura.studies.timetable import departures_of
+from junctura.studies.timetable import timetable_of
 from junctura.studies.waits import FlowWaits, SectionLoad, SignalWaits, Tally, open_requests
 from junctura.studies.workers import workers
 
@@ -141,7 +141,9 @@ def simulate(
             return replicate(once, seed, replications, pool, progress)
     scenario = prepare(layout, variant, speed)
     kind = _arrivals(scenario.layout, arrivals, fleet, timetable is not None)
-    departures = None if timetable is None else departures_of(scenario, timetable, encoding)
+    departures, doubts = (
+        (None, []) if timetable is None else timetable_of(scenario, timetable, encoding)
+    )
     if scenario.flows.assumed:
         scenario = with_through_traffic(scenario)
     rounds: tuple[Assumption, ...] = ()
@@ -185,7 +187,7 @@ def simulate(
         sections=tuple(tally.sections()),
         events=event_log(model, record, window.end_s) if log else None,
         time_distance=time_distance(model, record, shown) if graph else None,
-        assumptions=(*rounds, *_assumptions(scenario, model, record, kind)),
+        assumptions=(*doubts, *rounds, *_assumptions(scenario, model, record, kind)),
     )
 
 

@@ -114,12 +114,6 @@ def compress_timetable(
     )
 
 
-def departures_of(
-    scenario: Scenario, timetable: str | os.PathLike[str], encoding: str | None
-) -> list[Departure]:
-    return timetable_of(scenario, timetable, encoding)[0]
-
-
 def timetable_of(
     scenario: Scenario, timetable: str | os.PathLike[str], encoding: str | None
 ) -> tuple[list[Departure], list[Assumption]]:
