@@ -16,7 +16,7 @@ FIRST_TRAINS = 128
 MOST_TRAINS = 16_384
 """The length of the first round of each order, and of the round after which sampling ends."""
 MOST_IN_FULL_PRECISION = 100
-"""More movements are stacked in single precision: twice as fast, and still far inside the margin."""
+"""More movements are stacked in single precision: twice as fast, and far inside the margin."""
 
 _SEED = 406
 _SLACK_S = 1e-9

@@ -1,5 +1,6 @@
 """Arguments and options that several commands share."""
 
+from collections.abc import Callable
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -13,25 +14,29 @@ class Format(StrEnum):
     csv = "csv"
 
 
-PICTURES = (".svg", ".png", ".pdf")
-
-
 def _picture(path: Path | None) -> Path | None:
-    if path and path.suffix.lower() not in PICTURES:
-        raise BadParameter(f"end the name in one of {', '.join(PICTURES)}")
+    if path:
+        from junctura.report.suffixes import PICTURES, format_of
+
+        _require(lambda: format_of(path, None, PICTURES))
     return path
 
 
 def _layout_file(path: Path | None) -> Path | None:
     if path:
         from junctura.formats.writing import format_of
-        from junctura.layout.findings import InputError
 
-        try:
-            format_of(path)
-        except InputError as error:
-            raise BadParameter(str(error)) from None
+        _require(lambda: format_of(path))
     return path
+
+
+def _require(check: Callable[[], object]) -> None:
+    from junctura.layout.findings import InputError
+
+    try:
+        check()
+    except InputError as error:
+        raise BadParameter(str(error)) from None
 
 
 def write_option(text: str) -> Any:

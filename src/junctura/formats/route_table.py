@@ -5,7 +5,8 @@ import re
 from collections.abc import Collection, Iterator
 from itertools import zip_longest
 
-from junctura.formats.sheets import Row, Table, find_table, read_sheets
+from junctura.formats.rows import Row, Table, find_table
+from junctura.formats.sheets import read_sheets
 from junctura.layout.findings import Assumption, Finding, InputError, refusal
 from junctura.layout.naming import unique
 from junctura.layout.stated import POSITION_WORDS, StatedRoute

@@ -5,12 +5,10 @@ from pathlib import Path
 
 from junctura.formats.archives import decompressed, is_zip, members
 from junctura.formats.csv_text import read_csv
-from junctura.formats.rows import Row, Sheet, Table, find_table
+from junctura.formats.rows import Sheet
 from junctura.formats.source import read_source
 from junctura.formats.unsupported import refuse_known
 from junctura.formats.xlsx import is_workbook, read_workbook
-
-__all__ = ["Row", "Sheet", "Table", "find_table", "read_sheets"]
 
 
 def read_sheets(path: str | os.PathLike[str], encoding: str | None = None) -> list[Sheet]:

@@ -9,8 +9,8 @@ from itertools import pairwise
 
 from msgspec import Struct, structs
 
-from junctura.formats.rows import split_heading
-from junctura.formats.sheets import Table, find_table, read_sheets
+from junctura.formats.rows import Table, find_table, split_heading
+from junctura.formats.sheets import read_sheets
 from junctura.formats.times import read_time
 from junctura.layout.findings import Assumption, Finding, InputError, refusal, suggestion
 from junctura.layout.naming import unique

@@ -11,6 +11,7 @@ from junctura.layout.fields import (
     OnTrack,
     Part,
     Point,
+    Profile,
     SpeedProfile,
 )
 from junctura.layout.kinds import KindName
@@ -42,6 +43,11 @@ class Track(Part, frozen=True):
     speed_backward_m_s: SpeedProfile | None = None
     gradient: GradientProfile = ()
     name: str = ""
+
+    def speeds(self, forward: bool) -> Profile:
+        """Return the speed limits that hold in one direction."""
+        back = self.speed_backward_m_s
+        return self.speed_m_s if forward or back is None else back
 
 
 class Signal(OnTrack, frozen=True, kw_only=True):

@@ -65,9 +65,7 @@ def _posted(
         shift_m = base_m - stretch.from_m
         base_m += stretch.to_m - stretch.from_m
         for span in stretch.lane.spans:
-            track = tracks[span.track]
-            own_way = span.forward or track.speed_backward_m_s is None
-            profile = track.speed_m_s if own_way else track.speed_backward_m_s
+            profile = tracks[span.track].speeds(span.forward)
             if not profile or (len(profile) == 1 and profile[0][1] >= train.speed_m_s):
                 continue
             for from_m, to_m, speed_m_s in profile_on(span, profile):

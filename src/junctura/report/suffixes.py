@@ -6,6 +6,8 @@ from pathlib import Path
 
 from junctura.layout.findings import listing, refusal
 
+PICTURES = ("svg", "png", "pdf")
+
 
 def format_of(path: str | os.PathLike[str], asked: str | None, formats: Sequence[str]) -> str:
     """Return the format that was asked for, or else the one that the name ends in."""

@@ -23,7 +23,7 @@ from junctura.studies.placing.draft import (
 from junctura.studies.ranges import tidy
 from junctura.studies.result import Result
 from junctura.studies.scenario import Scenario, prepare
-from junctura.studies.utilisation import PAIRWISE
+from junctura.studies.utilisation import PAIRWISE, rank
 
 
 class SignalledArea(Struct, frozen=True):
@@ -91,10 +91,10 @@ def place_signals(
         SignalledArea(area.id, area.kind, utilisation)
         for area, utilisation in zip(start.areas.areas, design.utilisations, strict=True)
     ]
-    areas.sort(key=lambda area: (-tidy(area.utilisation), area.kind, area.id))
+    areas.sort(key=lambda area: rank(area.utilisation, area.kind, area.id))
     return Placement(
         name=layout.name,
-        feasible=areas[0].utilisation <= highest,
+        feasible=tidy(areas[0].utilisation) <= highest,
         variant=start.variant,
         demand=factor,
         limit=highest,

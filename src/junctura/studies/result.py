@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, get_args, get_type_hints
 import msgspec
 from msgspec import Struct
 
-from junctura.layout.findings import Assumption
+from junctura.layout.findings import Assumption, refusal, suggestion
 
 if TYPE_CHECKING:
     import pandas
@@ -41,7 +41,10 @@ class Result(Struct, frozen=True, kw_only=True):
         except ImportError:
             message = 'to_frame needs pandas: install the extra with pip install ".[pandas]"'
             raise ImportError(message) from None
-        records = self.entries()[key] if key else self._main_records()
+        entries = self.entries()
+        if key and key not in entries:
+            raise refusal("unknown-name", f"the result has no {key}", suggestion(key, entries))
+        records = entries[key] if key else self._main_records()
         return pandas.DataFrame(msgspec.to_builtins(list(records)))
 
     def _main_records(self) -> Iterable[Any]:

@@ -15,10 +15,9 @@ from junctura.report.drawing.shapes import Box, Scene, box_around
 from junctura.report.drawing.sheet import sheet_of
 from junctura.report.drawing.svg import svg_of
 from junctura.report.drawing.traces import Plan
-from junctura.report.suffixes import format_of
+from junctura.report.suffixes import PICTURES, format_of
 from junctura.studies.extents import Extent, area_extents
 
-FORMATS = ("svg", "png", "pdf")
 MOST_TRACKS_WHOLE = 200
 """In a layout with more tracks, a route is drawn with only its surroundings."""
 SCHEMATIC_SURROUNDINGS_PX = 130.0
@@ -43,7 +42,7 @@ def draw(
     `utilisation` of each area, or a `route` with those that it excludes, and can be cut down to the
     `area` that holds some element. `figure` names a figure of the report to write instead.
     """
-    format = format_of(path, format, FORMATS)
+    format = format_of(path, format, PICTURES)
     if figure and (schematic or variant or utilisation or route or area):
         fix = "leave out schematic, variant, utilisation, route and area"
         raise refusal("bad-option", f"figure {figure} is no plan, and takes no plan's options", fix)

@@ -17,10 +17,9 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from junctura.formats.files import replacing
 from junctura.layout.findings import InputError, refusal
 from junctura.report.figures.marks import FAINT, INK, QUIET
-from junctura.report.suffixes import format_of
+from junctura.report.suffixes import PICTURES, format_of
 from junctura.report.text import printable
 
-FORMATS = ("svg", "png", "pdf")
 WIDTH_IN, HEIGHT_IN = 7.2, 4.0
 PNG_DPI = 160
 MARGIN_IN, TITLE_LINE_IN, CAPTION_LINE_IN = 0.1, 0.24, 0.16
@@ -74,7 +73,7 @@ class NamedFigure:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the figure in the format that the file's name ends in."""
-        picture = self.rendered(format_of(path, None, FORMATS))
+        picture = self.rendered(format_of(path, None, PICTURES))
         with replacing(path) as file:
             file.write(picture)
 

@@ -21,13 +21,7 @@ def braking_on(scenario: Scenario, given_m: float | None) -> tuple[BrakingDistan
 
     @cache
     def distance_m(lane: Lane) -> float:
-        profiles = [
-            track.speed_m_s
-            if span.forward or track.speed_backward_m_s is None
-            else track.speed_backward_m_s
-            for span in lane.spans
-            for track in [described.tracks[span.track]]
-        ]
+        profiles = [described.tracks[span.track].speeds(span.forward) for span in lane.spans]
         allowed = max(max((v for _, v in each), default=float("inf")) for each in profiles)
         stops_m = (
             min(scenario.speed_m_s or train.speed_m_s, allowed) ** 2

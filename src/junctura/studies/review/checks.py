@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from junctura.layout.findings import Assumption, Finding
 from junctura.layout.model import Layout
 from junctura.studies.review.lengths import (
-    ASSUMED_BRAKING_M_S2,
+    KEEN_BRAKING_M_S2,
     close_signals,
     lengths_off_the_drawing,
 )
@@ -39,5 +39,5 @@ def review_assumptions(layout: Layout) -> Iterator[Assumption]:
         message = "Braking distances are for level track, and begin at the signal before"
         yield Assumption("braking-distance", message)
         if unbraked:
-            message = f"Trains that state no `braking` stop at {ASSUMED_BRAKING_M_S2:g} m/s²"
+            message = f"Trains that state no `braking` stop at {KEEN_BRAKING_M_S2:g} m/s²"
             yield Assumption("braking-rate", message, unbraked)

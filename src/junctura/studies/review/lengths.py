@@ -15,7 +15,7 @@ from junctura.motion.limits import profile_on
 LENGTH_TOLERANCE = 0.05
 LENGTH_TOLERANCE_M = 2.0
 """A length disagrees with the drawing when it is further off than both of these."""
-ASSUMED_BRAKING_M_S2 = 1.0
+KEEN_BRAKING_M_S2 = 1.0
 """For trains that state no rate. Few do better, so what is too close at this rate surely is."""
 
 
@@ -63,7 +63,7 @@ def close_signals(layout: Layout) -> Iterator[Finding]:
 
 def braking_distance_m(train: Train, speed_m_s: float) -> float:
     """Return the distance to a stop on level track."""
-    return speed_m_s**2 / (2 * (train.braking_m_s2 or ASSUMED_BRAKING_M_S2))
+    return speed_m_s**2 / (2 * (train.braking_m_s2 or KEEN_BRAKING_M_S2))
 
 
 def _spacing(lane: Lane) -> Sequence[Post]:
@@ -102,9 +102,7 @@ def _limits(
     """Yield where each speed limit between two points of a lane begins, and its speed."""
     for span in lane.spans:
         if span.to_m >= from_m and span.from_m <= to_m:
-            track = layout.description.tracks[span.track]
-            own_way = span.forward or track.speed_backward_m_s is None
-            profile = track.speed_m_s if own_way else track.speed_backward_m_s
-            for start_m, end_m, speed_m_s in profile_on(span, profile or ()):
+            profile = layout.description.tracks[span.track].speeds(span.forward)
+            for start_m, end_m, speed_m_s in profile_on(span, profile):
                 if end_m >= from_m and start_m <= to_m:
                     yield max(start_m, from_m), speed_m_s
