@@ -8,7 +8,8 @@ import openpyxl
 import pytest
 
 import junctura
-from junctura.formats.sheets import find_table, read_sheets
+from junctura.formats.rows import find_table
+from junctura.formats.sheets import read_sheets
 from support.layouts import layout_of, refused
 
 #         S1>    Łódź

@@ -283,7 +283,7 @@ def test_bbox_cuts_the_track_at_its_edge(read):
         (WAYS, {"bbox": "0,9,1,10"}, "lies within 9,0,9.00898"),
         (WAYS, {"bbox": "1,2,3"}, "not four numbers"),
         (WAYS, {"bbox": "3,2,1,4"}, "west before its east"),
-        (WAYS, {"snap": "-1"}, "--snap '-1' cannot be negative"),
+        (WAYS, {"snap": "-1"}, "snap '-1' cannot be negative"),
     ],
 )
 def test_what_cannot_be_read_is_named_and_never_an_empty_layout(read, ways, options, words):
