@@ -1,9 +1,9 @@
 """Timing whole processes, and printing each figure beside its target."""
 
-import os
+import statistics
 import subprocess
 import sys
-import time
+import timeit
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,20 +22,27 @@ class Cost(NamedTuple):
         return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
 
 
+# A child's peak memory is never less than its parent's, so a small process stands between.
+_STOPWATCH = """
+import os, subprocess, sys, time
+began = time.perf_counter()
+child = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+_, status, usage = os.wait4(child.pid, 0)
+print(time.perf_counter() - began, usage.ru_maxrss / 1024)
+sys.exit(bool(status))
+"""
+
+
 def process(*command, repeats=3, cwd=None):
     """Return the best wall time of a command, and its peak memory."""
-    costs = []
-    for _ in range(repeats):
-        began = time.perf_counter()
-        arguments = [str(each) for each in command]
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        child = subprocess.Popen(arguments, cwd=cwd, **quiet)
-        _, status, usage = os.wait4(child.pid, 0)
-        child.returncode = os.waitstatus_to_exitcode(status)
-        if child.returncode:
-            raise subprocess.CalledProcessError(child.returncode, arguments)
-        costs.append(Cost(time.perf_counter() - began, usage.ru_maxrss / 1024))
-    return min(costs)
+    timed = [sys.executable, "-S", "-c", _STOPWATCH, *map(str, command)]
+    outputs = (subprocess.check_output(timed, cwd=cwd) for _ in range(repeats))
+    return min(Cost(*map(float, output.split())) for output in outputs)
+
+
+def yardstick_ms():
+    """Time a fixed loop, which tells how fast the machine is just now."""
+    return statistics.median(timeit.repeat("sum(range(100_000))", number=10, repeat=25)) * 100
 
 
 def junctura(*arguments, repeats=3):

@@ -60,7 +60,7 @@ def _of_group(trains: Floats, intervals_s: Floats) -> Expectation:
     if only_neighbours_matter(intervals_s):
         return Expectation(pairwise_s)
     rng, total = np.random.default_rng(_SEED), float(trains.sum())
-    gaps_s, pairs_s = max_plus(intervals_s), np.nan_to_num(intervals_s)
+    gaps_s, pairs_s = max_plus(intervals_s), np.where(np.isnan(intervals_s), 0.0, intervals_s)
     if len(trains) > MOST_IN_FULL_PRECISION:
         gaps_s = gaps_s.astype(np.float32)
     earliest_s = np.zeros((ORDERS, len(trains)), gaps_s.dtype)

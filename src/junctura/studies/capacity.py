@@ -178,9 +178,9 @@ def _compressed(areas: list[AreaCapacity], loads: Loads, period_s: float) -> lis
     loaded = [max(area.utilisation, area.busiest_section_occupancy) for area in areas]
     in_turn = sorted(range(len(areas)), key=lambda n: (areas[n] is not worst, -loaded[n]))
     areas = list(areas)
-    for load in affordable(loads, in_turn):
+    for load, intervals_s in affordable(loads, in_turn):
         area = areas[load.area]
-        figures = compressed_figures(load, period_s, area.reserve_s)
+        figures = compressed_figures(load, intervals_s, period_s, area.reserve_s)
         areas[load.area] = structs.replace(area, **figures)
     return areas
 

@@ -7,7 +7,7 @@ import numpy as np
 from msgspec import Struct
 
 from junctura.capacity.best_order import best_order
-from junctura.capacity.intervals import busiest_section_s
+from junctura.capacity.intervals import Floats, busiest_section_s
 from junctura.capacity.random_order import only_neighbours_matter, random_order
 from junctura.studies.loads import AreaLoad, Loads
 
@@ -29,22 +29,26 @@ class Batch(Struct, frozen=True):
     in_turn: bool
 
 
-def affordable(loads: Loads, areas: Sequence[int]) -> Iterator[AreaLoad]:
-    """Yield the loads of these areas in turn, for as long as the effort lasts: at least one."""
+def affordable(loads: Loads, areas: Sequence[int]) -> Iterator[tuple[AreaLoad, Floats]]:
+    """Yield each area's load and intervals in turn, while the effort lasts: at least one."""
     left = EFFORT
     for load in map(loads.of, areas):
-        plain = only_neighbours_matter(load.intervals_s())
+        plain = only_neighbours_matter(intervals_s := load.intervals_s())
         cost = PLAIN_EFFORT if plain else SAMPLED_EFFORT + MOVEMENT_EFFORT * len(load.trains)
         if cost > left and left < EFFORT:
             return
         left -= cost
-        yield load
+        yield load, intervals_s
 
 
-def compressed_figures(load: AreaLoad, period_s: float, reserve_s: float) -> dict[str, Any]:
+def compressed_figures(
+    load: AreaLoad, intervals_s: Floats, period_s: float, reserve_s: float
+) -> dict[str, Any]:
     """Return the fields of `AreaCapacity` that compression gives."""
     (running,) = np.nonzero(load.trains)
-    trains, intervals_s = load.trains[running], load.intervals_s()[np.ix_(running, running)]
+    trains = load.trains[running]
+    if len(running) < len(intervals_s):
+        intervals_s = intervals_s[np.ix_(running, running)]
     best = best_order(
         trains, intervals_s, busiest_section_s(load.trains, load.start_s, load.finish_s)
     )

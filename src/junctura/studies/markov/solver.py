@@ -5,8 +5,8 @@
 
 import math
 
-import networkx as nx
 import numpy as np
+from numpy.typing import NDArray
 
 from junctura.capacity.intervals import Floats
 
@@ -17,7 +17,9 @@ _MOST_JUMPS = 2.0**-8
 
 def closed_classes(rates: Floats) -> list[list[int]]:
     """Return the sets of states that are never left. A steady state needs there to be just one."""
-    return sorted(sorted(group) for group in nx.attracting_components(_graph(rates)))
+    reaches = _reaches(rates)
+    closed = ~(reaches & ~reaches.T).any(axis=1)
+    return [np.flatnonzero(row).tolist() for row in np.unique(reaches[closed], axis=0)[::-1]]
 
 
 def steady_state(rates: Floats) -> Floats:
@@ -43,10 +45,10 @@ def mean_time(rates: Floats, start: int, targets: list[int]) -> float:
     renewed = rates.copy()
     renewed[targets] = 0.0
     renewed[targets, start] = 1.0
-    graph = _graph(renewed)
-    reached = sorted({start, *nx.descendants(graph, start)})
+    reaches = _reaches(renewed)
+    reached = np.flatnonzero(reaches[start])
     arrived = np.isin(reached, targets)
-    if not arrived.any() or not nx.is_strongly_connected(graph.subgraph(reached)):
+    if not arrived.any() or not reaches[reached, start].all():
         return math.inf
     probabilities = _eliminate(renewed[np.ix_(reached, reached)])
     inside = float(probabilities[arrived].sum())
@@ -70,11 +72,12 @@ def probabilities_at(rates: Floats, start: int, time: float) -> Floats:
     return np.asarray(moves[start] / moves[start].sum())
 
 
-def _graph(rates: Floats) -> "nx.DiGraph[int]":
-    graph: nx.DiGraph[int] = nx.DiGraph()
-    graph.add_nodes_from(range(len(rates)))
-    graph.add_edges_from((i, j) for i, j in np.argwhere(rates > 0).tolist())
-    return graph
+def _reaches(rates: Floats) -> NDArray[np.bool_]:
+    """Return whether each state leads to each, itself included: Warshall's closure."""
+    reaches = (rates > 0) | np.eye(len(rates), dtype=bool)
+    for via in range(len(rates)):
+        reaches[reaches[:, via]] |= reaches[via]
+    return np.asarray(reaches)
 
 
 def _eliminate(rates: Floats) -> Floats:

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-import networkx as nx
 import shapely
 
 from junctura.layout.geometry import XY
+from junctura.layout.sections import joined_groups
 
 SIDE_BY_SIDE_M = 30.0
 """Points nearer to each other than this lie on the tracks of one line."""
@@ -17,12 +17,11 @@ def side_by_side(names: Mapping[str, str], places: Mapping[str, XY]) -> list[lis
     >>> side_by_side({"a": "", "b": "", "c": "x", "d": "x"}, {"a": (0, 0), "b": (0, 4)})
     [['a', 'b'], ['c', 'd']]
     """
-    together: nx.Graph[str] = nx.Graph()
-    together.add_nodes_from(names)
+    pairs = [(id, id) for id in names]
     first: dict[str, str] = {}
-    together.add_edges_from((first.setdefault(name, id), id) for id, name in names.items() if name)
+    pairs += [(first.setdefault(name, id), id) for id, name in names.items() if name]
     if ids := list(places):
         points = [shapely.Point(places[id]) for id in ids]
         near = shapely.STRtree(points).query(points, "dwithin", SIDE_BY_SIDE_M)
-        together.add_edges_from((ids[i], ids[j]) for i, j in near.T.tolist())
-    return [sorted(group) for group in nx.connected_components(together)]
+        pairs += [(ids[i], ids[j]) for i, j in near.T.tolist()]
+    return [sorted(group) for group in joined_groups(pairs)]

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import groupby
 
-import networkx as nx
 from msgspec import Struct
 
 from junctura.interlocking.areas import Areas
 from junctura.interlocking.paths import FlowPath
 from junctura.layout.lanes import Lane
 from junctura.layout.model import Layout
+from junctura.layout.sections import joined_groups
 from junctura.studies.staffing.grouping import side_by_side
 
 
@@ -78,15 +78,14 @@ def find_posts(layout: Layout, areas: Areas, station_length_m: float) -> Posts:
     if not junctions:
         name = min(area.id for area in areas.areas)
         return Posts(layout, areas, dict.fromkeys(range(len(areas.areas)), name))
-    joined: nx.Graph[int] = nx.Graph()
-    joined.add_nodes_from(junctions)
+    pairs = [(junction, junction) for junction in junctions]
     for lane in layout.lanes[::2]:
         ends = {areas.junction_at(lane.start[0]), areas.junction_at(lane.end[0])}
         touched = [end for end in ends if end is not None]
         if len(touched) == 1 or lane.length_m < station_length_m:
-            joined.add_edges_from((areas.of_run[lane.run], end) for end in touched)
+            pairs += [(areas.of_run[lane.run], end) for end in touched]
     of_area: dict[int, str] = {}
-    for group in nx.connected_components(joined):
+    for group in joined_groups(pairs):
         name = min(areas.areas[n].id for n in group if areas.areas[n].kind == "junction")
         of_area.update(dict.fromkeys(group, name))
     return Posts(layout, areas, of_area)
