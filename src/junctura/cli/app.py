@@ -2,6 +2,7 @@
 
 import gc
 import os
+import sys
 from collections.abc import Callable, Sequence
 from functools import wraps
 from inspect import getdoc
@@ -89,7 +90,8 @@ def _register(group: typer.Typer, commands: Sequence[Callable[..., None]]) -> ty
     for command in commands:
         # Left to itself, the list of commands would cut each summary short.
         summary = (getdoc(command) or "").partition("\n\n")[0]
-        group.command(short_help=summary)(_refusing(reading.with_options(command)))
+        name = command.__name__.replace("_", "-")
+        group.command(name, short_help=summary)(_refusing(reading.with_options(command)))
     return group
 
 
@@ -107,4 +109,10 @@ def main() -> None:
     gc.disable()
     # The arrays are small, and starting a pool of threads for them costs more than it saves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    app(prog_name="junctura")
+    # Building the options of every command takes a twentieth of a small study's time.
+    asked = [each for each in app.registered_commands if [each.name] == sys.argv[1:2]]
+    app.registered_commands = asked or app.registered_commands
+    try:
+        app(prog_name="junctura")
+    finally:
+        gc.freeze()  # Or Python would search them all once more as it ends.
