@@ -9,6 +9,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import junctura
+from junctura.studies.loads import Loads
+from junctura.studies.scenario import prepare
+from junctura.studies.utilisation import utilisation_of
 from support.generated import tangles
 from support.layouts import layout_of
 from support.reference import Reference
@@ -104,3 +107,12 @@ def test_renaming_reordering_and_flipping_tracks_changes_no_result(plan, seed):
 
     assert other_tables == tables
     assert other_loads == pytest.approx(loads)
+
+
+@given(tangles())
+def test_the_quick_sums_equal_those_over_arrays(plan):
+    scenario = prepare(layout_of(plan))
+    loads = Loads(scenario)
+
+    for load in loads:
+        assert loads.utilisation(load.area) == pytest.approx(utilisation_of(scenario, load))

@@ -28,6 +28,12 @@ class Visit(Struct, frozen=True):
     standing: tuple[Zone, ...] = ()
     """The zones under the train while it makes a stop here."""
 
+    def interval_s(self, follower: "Visit") -> float | None:
+        """Return the least time from this train's entry to another's; None if they never meet."""
+        theirs = follower.blocked
+        gaps_s = [end_s - theirs[z][0] for z, (_, end_s) in self.blocked.items() if z in theirs]
+        return max(gaps_s) - self.enter_s + follower.enter_s if gaps_s else None
+
 
 class Hold(Struct, frozen=True, gc=False):
     """A zone under the path, granted with a step, and given up when the tail passes `until_m`."""

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import permutations
+from itertools import permutations, product
 
 import numpy as np
 from msgspec import Struct
 
 from junctura.capacity.intervals import Floats, least_intervals
+from junctura.capacity.pairwise import Pairwise, pairwise_model
 from junctura.interlocking.paths import FlowPath
 from junctura.layout.findings import Assumption
 from junctura.layout.naming import unique
@@ -15,6 +16,9 @@ from junctura.motion.blocking import Timing, Visit
 from junctura.motion.opposing import Exclusion, SingleLines, meet_head_on
 from junctura.motion.zones import Zone
 from junctura.studies.scenario import Scenario
+
+FEW_MOVEMENTS = 4
+"""So few are summed pair by pair in less time than it takes to make their arrays."""
 
 
 class AreaLoad(Struct, frozen=True):
@@ -95,6 +99,33 @@ class Loads:
         trains = np.array([path.trains for path in paths], dtype=float)
         enter_s = [visit.enter_s for visit in visits]
         return AreaLoad(area, paths, trains, list(zones), start_s, finish_s, opposing, enter_s)
+
+    def trains_in(self, area: int) -> float:
+        return float(sum([self._paths[path].trains for path, _ in self._in_area.get(area, ())]))
+
+    def utilisation(self, area: int) -> float:
+        """Return an area's pairwise utilisation alone, for studies that need it many times over."""
+        movements, scenario = self._in_area.get(area, []), self._scenario
+        if len(movements) <= FEW_MOVEMENTS and self._interval_s is None:
+            model = self._by_hand(area, movements)
+        else:
+            load = self.of(area)
+            model = pairwise_model(load.trains, load.intervals_s())
+        return model.utilisation(scenario.flows.period_s, scenario.equipment[area].reserve_s)
+
+    def _by_hand(self, area: int, movements: Sequence[tuple[int, int]]) -> Pairwise:
+        visits = [self._visits[path][index] for path, index in movements]
+        trains = [self._paths[path].trains for path, _ in movements]
+        is_line = self._scenario.areas.areas[area].kind == "line"
+        opposing = self._opposing(movements, visits) if is_line else {}
+        total, critical, occupied_s = sum(trains) or 1.0, 0.0, 0.0
+        for i, j in product(range(len(visits)), repeat=2):
+            head_on = opposing.get((i, j))
+            interval_s = head_on.interval_s if head_on else visits[i].interval_s(visits[j])
+            if interval_s is not None:
+                critical += trains[i] * trains[j]
+                occupied_s += trains[i] * trains[j] * interval_s
+        return Pairwise(critical / total, occupied_s / total)
 
     @property
     def assumptions(self) -> list[Assumption]:

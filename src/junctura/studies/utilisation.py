@@ -14,6 +14,7 @@ PAIRWISE = Assumption(
     "Utilisation is the pairwise model's: trains come in random order, and each waits only for "
     "the one before. That can flatter a busy junction; `capacity` shows by how much",
 )
+_CLOSE = 1 - 1e-9
 
 
 class Bottleneck(Struct, frozen=True):
@@ -37,10 +38,10 @@ def rank(utilisation: float, kind: AreaKind, area: str) -> tuple[float, AreaKind
 
 
 def bottleneck(scenario: Scenario) -> Bottleneck:
-    areas = scenario.areas.areas
-    utilisation, load = min(
-        ((utilisation_of(scenario, load), load) for load in Loads(scenario)),
-        key=lambda each: rank(each[0], areas[each[1].area].kind, areas[each[1].area].id),
-    )
-    area = areas[load.area].id if utilisation else None
-    return Bottleneck(area, utilisation, float(load.trains.sum()))
+    loads, areas = Loads(scenario), scenario.areas.areas
+    figures = [loads.utilisation(n) for n in range(len(areas))]
+    highest = max(figures) * _CLOSE
+    tied = (n for n, figure in enumerate(figures) if figure >= highest)
+    worst = min(tied, key=lambda n: rank(figures[n], areas[n].kind, areas[n].id))
+    area = areas[worst].id if figures[worst] else None
+    return Bottleneck(area, figures[worst], loads.trains_in(worst))

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 
 from junctura.capacity.intervals import Floats
 from junctura.layout.findings import refusal
+from junctura.layout.sections import joined_groups
 from junctura.studies.planning.influence import Choice, Given
 from junctura.studies.planning.menu import Menu
 from junctura.studies.planning.trials import Bound
@@ -55,8 +55,8 @@ def _groups(bounds: Sequence[Bound]) -> Iterator[tuple[list[int], list[Bound]]]:
     of_area = defaultdict(list)
     for bound in bounds:
         of_area[bound.area].append(bound)
-    tied = nx.Graph(sorted({(bound.area, area) for bound in bounds for area, _ in bound.given}))
-    for areas in map(sorted, nx.connected_components(tied)):
+    tied = sorted({(bound.area, area) for bound in bounds for area, _ in bound.given})
+    for areas in map(sorted, joined_groups(tied)):
         yield areas, [bound for area in areas for bound in of_area[area]]
 
 

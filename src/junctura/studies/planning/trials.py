@@ -10,7 +10,6 @@ from junctura.motion.equipment import Equipment
 from junctura.studies.loads import Loads
 from junctura.studies.planning.influence import Choice, Given, Influence
 from junctura.studies.scenario import Scenario
-from junctura.studies.utilisation import utilisation_of
 
 
 class Bound(Struct, frozen=True):
@@ -54,9 +53,11 @@ class Trials:
     def _tried(self, choice: Choice) -> Floats:
         scenario = self.scenario(choice)
         found = np.zeros(len(choice))
-        for load in Loads(scenario):
-            found[load.area] = own = utilisation_of(scenario, load)
+        loads = Loads(scenario)
+        for area in range(len(choice)):
+            found[area] = own = loads.utilisation(area)
             if own * self._demand > self._limit:
+                load = loads.of(area)
                 given = self._influence.no_better(load, choice)
                 bound = Bound(load.area, own * self._demand, given)
                 known = self.bounds.get((load.area, given), bound)
