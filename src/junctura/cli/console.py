@@ -11,7 +11,7 @@ from junctura.cli.options import Format
 from junctura.cli.progress import waiting
 from junctura.formats.files import replacing
 from junctura.formats.reading import load
-from junctura.layout.findings import Finding, refusal
+from junctura.layout.findings import MOST_WARNINGS, Finding, refusal
 from junctura.layout.model import Layout
 from junctura.report.data import csv_chunks, json_chunks
 from junctura.report.page import Page, Table
@@ -19,7 +19,6 @@ from junctura.report.text import page_lines, printable
 from junctura.studies.result import Result
 
 WIDEST_TEXT = 100
-MOST_WARNINGS = 10
 
 
 class View(Protocol):

@@ -6,7 +6,7 @@ from itertools import combinations, permutations
 
 from msgspec import Struct
 
-from junctura.layout.geometry import XY, angle_between, bearing, point_along
+from junctura.layout.geometry import XY, angle_between, bearing, point_along, turn_between
 from junctura.layout.kinds import NodeKind
 
 LOOKOUTS_M = (10.0, 30.0, 100.0)
@@ -66,7 +66,7 @@ def _two_sided(bearings: Sequence[float]) -> bool:
 
 
 def _turn(leaving: dict[str, float], entry: str, exit: str) -> float:
-    return angle_between(leaving[entry] + math.pi, leaving[exit])
+    return turn_between(leaving[entry], leaving[exit])
 
 
 def _roughness(kind: NodeKind, leaving: dict[str, float]) -> tuple[float, ...]:

@@ -1,11 +1,10 @@
 """Gathers the faults of a document, so that the user gets all of them at once."""
 
 from junctura.layout.document import Document, Keys
-from junctura.layout.findings import Finding, InputError, Level
+from junctura.layout.findings import MOST_WARNINGS, Finding, InputError, Level
 
 MOST_ERRORS = 1_000
 """A file with more errors than this is not a layout with slips in it; reading stops."""
-MOST_WARNINGS = 10
 
 
 class Faults:

@@ -11,6 +11,8 @@ Level = Literal["error", "warning", "note"]
 
 NAMES_SHOWN = 8
 """How many names a message lists before it says "and N more"."""
+MOST_WARNINGS = 10
+"""How many of a reader's warnings are shown beside a result or a refusal."""
 MOST_CANDIDATES = 2_000
 """Beyond this many known names, looking for the one that was meant takes too long."""
 

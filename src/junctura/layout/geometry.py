@@ -54,3 +54,8 @@ def linestrings(lines: Sequence[Sequence[XY]]) -> list["LineString"]:
     indices = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
     points = np.array([point for line in lines for point in line], dtype=float)
     return list(np.asarray(shapely.linestrings(points, indices=indices)))
+
+
+def turn_between(entry: float, exit: float) -> float:
+    """Return how far a train turns through a node, given the bearings on which two tracks leave."""
+    return angle_between(entry + math.pi, exit)

@@ -93,8 +93,8 @@ class Loads:
         if self._interval_s is not None:
             start_s = np.where(np.isnan(start_s), np.nan, 0.0)
             finish_s = start_s + self._interval_s
-        elif self._scenario.areas.areas[area].kind == "line":
-            opposing = self._opposing(movements, visits)
+        else:
+            opposing = self._opposing(area, movements, visits)
         paths = [self._paths[path] for path, _ in movements]
         trains = np.array([path.trains for path in paths], dtype=float)
         enter_s = [visit.enter_s for visit in visits]
@@ -116,8 +116,7 @@ class Loads:
     def _by_hand(self, area: int, movements: Sequence[tuple[int, int]]) -> Pairwise:
         visits = [self._visits[path][index] for path, index in movements]
         trains = [self._paths[path].trains for path, _ in movements]
-        is_line = self._scenario.areas.areas[area].kind == "line"
-        opposing = self._opposing(movements, visits) if is_line else {}
+        opposing = self._opposing(area, movements, visits)
         total, critical, occupied_s = sum(trains) or 1.0, 0.0, 0.0
         for i, j in product(range(len(visits)), repeat=2):
             head_on = opposing.get((i, j))
@@ -165,8 +164,10 @@ class Loads:
                 self._unguarded.update([step.area] if scenario.equipment[step.area].signals else [])
 
     def _opposing(
-        self, movements: Sequence[tuple[int, int]], visits: Sequence[Visit]
+        self, area: int, movements: Sequence[tuple[int, int]], visits: Sequence[Visit]
     ) -> dict[tuple[int, int], Exclusion]:
+        if self._scenario.areas.areas[area].kind != "line":
+            return {}
         opposing = {}
         for i, j in permutations(range(len(visits)), 2):
             if meet_head_on(visits[i], visits[j]):

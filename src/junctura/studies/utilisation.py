@@ -14,7 +14,6 @@ PAIRWISE = Assumption(
     "Utilisation is the pairwise model's: trains come in random order, and each waits only for "
     "the one before. That can flatter a busy junction; `capacity` shows by how much",
 )
-_CLOSE = 1 - 1e-9
 
 
 class Bottleneck(Struct, frozen=True):
@@ -40,8 +39,6 @@ def rank(utilisation: float, kind: AreaKind, area: str) -> tuple[float, AreaKind
 def bottleneck(scenario: Scenario) -> Bottleneck:
     loads, areas = Loads(scenario), scenario.areas.areas
     figures = [loads.utilisation(n) for n in range(len(areas))]
-    highest = max(figures) * _CLOSE
-    tied = (n for n, figure in enumerate(figures) if figure >= highest)
-    worst = min(tied, key=lambda n: rank(figures[n], areas[n].kind, areas[n].id))
+    worst = min(range(len(areas)), key=lambda n: rank(figures[n], areas[n].kind, areas[n].id))
     area = areas[worst].id if figures[worst] else None
     return Bottleneck(area, figures[worst], loads.trains_in(worst))

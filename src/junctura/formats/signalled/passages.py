@@ -1,13 +1,12 @@
 """Telling a node's kind and ports from the passages between the track ends that meet there."""
 
-import math
 from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 from itertools import permutations
 from typing import NamedTuple
 
 from junctura.layout.bearings import leaving_bearings
-from junctura.layout.geometry import Line, angle_between
+from junctura.layout.geometry import Line, turn_between
 from junctura.layout.kinds import NODE_KINDS, KindName
 
 _MOST_ENDS = max(len(kind.ports) for kind in NODE_KINDS.values())
@@ -61,9 +60,9 @@ def fit_node(
         kept = sum(p in straight for p in through) + sum(p in left for p in leftward)
         if not bearings:
             return (-kept,)
-        bend = sum(abs(_turn(*map(bearings.__getitem__, passage))) for passage in through)
+        bend = sum(abs(turn_between(*map(bearings.__getitem__, passage))) for passage in through)
         leaving = {port: bearings[end] for end, port in fit.ports.items()}
-        to_the_left = _turn(leaving["toe"], leaving["left"]) if leftward else 0.0
+        to_the_left = turn_between(leaving["toe"], leaving["left"]) if leftward else 0.0
         return -kept, round(bend, _TIE_DIGITS), -to_the_left
 
     return min(fits, key=rank, default=None)
@@ -89,7 +88,3 @@ def _bearings(ends: Sequence[TrackEnd], lines: Mapping[str, Line]) -> dict[Track
         return {}
     leaving = [lines[end.track][:: -1 if end.side else 1] for end in ends]
     return dict(zip(ends, leaving_bearings(leaving), strict=True))
-
-
-def _turn(entry: float, exit: float) -> float:
-    return angle_between(entry + math.pi, exit)
