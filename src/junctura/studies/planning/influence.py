@@ -34,11 +34,9 @@ class Influence:
         self._tied: _Neighbours = defaultdict(set)
         """Neighbours whose steps can start at the very point where the area's own do."""
         self._starts_m = _latest_starts(scenario)
-        zoning = cache(
-            lambda kind: Zoning(layout, areas, [kind] * len(areas.areas), scenario.known_lanes)
-        )
-        blockings = {_blocking(kind): kind for kind in offer}
-        self._zonings = [zoning(blockings[_blocking(kind)]) for kind in offer]
+        self._zonings = [
+            Zoning(layout, areas, [kind] * len(areas.areas), scenario.known_lanes) for kind in offer
+        ]
         for lane in filter(areas.is_line, layout.lanes):
             if (behind := areas.junction_at(lane.start[0])) is not None:
                 self._leaving(behind, areas.of_run[lane.run], lane)
@@ -94,10 +92,6 @@ class Influence:
         start_m = max(lane.clear_from_m, self._starts_m.get(lane.index, 0.0))
         if any(guard and guard.cut_m <= start_m for guard in guards):
             self._tied[line].add(junction)
-
-
-def _blocking(kind: Equipment) -> tuple[float | None, float | None]:
-    return (kind.block_length_m, kind.margin_m) if kind.signals else (None, None)
 
 
 def _latest_starts(scenario: Scenario) -> dict[int, float]:

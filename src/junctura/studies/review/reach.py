@@ -2,13 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-import networkx as nx
-
 from junctura.interlocking.routes import derive_routes
 from junctura.layout.findings import Finding, listing
 from junctura.layout.kinds import NODE_KINDS
 from junctura.layout.lanes import Lane
 from junctura.layout.model import Layout
+from junctura.layout.sections import joined_groups
 
 MOST_LANES_ROUTED = 2_000
 """In a larger layout, deriving the routes would take longer than all the checks."""
@@ -119,7 +118,7 @@ def _spread(
 def _parts(layout: Layout) -> list[list[Lane]]:
     """Return the runs of each part that hangs together, the longest part first."""
     runs = layout.lanes[::2]
-    groups = nx.connected_components(nx.Graph((run.start[0], run.end[0]) for run in runs))
+    groups = joined_groups((run.start[0], run.end[0]) for run in runs)
     part_of = {node: number for number, group in enumerate(groups) for node in group}
     parts: dict[int, list[Lane]] = {}
     for run in runs:
