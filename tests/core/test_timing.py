@@ -5,6 +5,7 @@ import math
 import pytest
 
 import junctura
+from junctura.motion.running import run
 from junctura.studies.scenario import prepare
 from support.layouts import layout_of, refused
 
@@ -33,7 +34,8 @@ def line(
 
 
 def running(layout):
-    return next(iter(prepare(layout).timings())).running
+    first = prepare(layout).paths[0]
+    return run(first.path, first.train, layout.description.tracks)
 
 
 def pairs(layout, area, variant, **options):

@@ -126,7 +126,7 @@ def _set_time(step: Step, kind: Equipment, train: Train, running: Running) -> fl
     # A train that stops on the approach needs the step only as it moves off again.
     stands = bisect_right(running.departures_m, step.stop_m)
     asks_m = max((step.stop_m - approach_m, *running.departures_m[stands - 1 : stands]))
-    return running.leaves(asks_m) - step.lead_s(kind)
+    return running.leaves(asks_m) - kind.lead_s(step.switches)
 
 
 def _holds(

@@ -45,6 +45,10 @@ class Equipment(Struct, frozen=True, kw_only=True):
         """The part of the interval on plain line that does not depend on the speed."""
         return self.sighting_s + self.setting_s + self.release_s
 
+    def lead_s(self, switches: bool) -> float:
+        """Return how long before the train's approach a step must be asked for."""
+        return self.sighting_s + self.setting_s + (self.switching_s if switches else 0.0)
+
     def assumed_spacing(self) -> str:
         """Say how trains are kept apart where the layout's own signals do not do it."""
         if self.is_moving_block:

@@ -8,7 +8,6 @@ from msgspec import Struct, structs
 from junctura.interlocking.paths import Path
 from junctura.layout.cuts import Post
 from junctura.layout.runs import exact
-from junctura.motion.equipment import Equipment
 from junctura.motion.zones import Zone, Zoning
 
 
@@ -32,10 +31,6 @@ class Step(Struct, frozen=True, gc=False):
     area: int
     """The area whose equipment works the step."""
     switches: bool = False
-
-    def lead_s(self, kind: Equipment) -> float:
-        """Return how long before the train's approach the step must be asked for."""
-        return kind.sighting_s + kind.setting_s + (kind.switching_s if self.switches else 0.0)
 
 
 def covers_by_visit(path: Path, zoning: Zoning) -> list[list[Cover]]:

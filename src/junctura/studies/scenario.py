@@ -1,6 +1,6 @@
 """A layout made ready for timing: one variant, with its areas, paths and equipment."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from msgspec import Struct, structs
@@ -13,7 +13,6 @@ from junctura.layout.findings import Assumption
 from junctura.layout.model import Layout
 from junctura.layout.trains import DEFAULT_TRAIN, Train
 from junctura.layout.units import TONNE_KG
-from junctura.motion.blocking import Timing, time_path
 from junctura.motion.equipment import BUILT_IN, Equipment, equip, kinds_in_use
 from junctura.motion.zones import KnownLanes, Zoning
 
@@ -67,11 +66,6 @@ class Scenario(Struct, frozen=True):
         # Where a train stands and reverses depends on its length, so the paths are found anew.
         flows = structs.replace(find_flows(layout, self.areas), assumptions=self.flows.assumptions)
         return structs.replace(self, layout=layout, flows=flows)
-
-    def timings(self) -> Iterable[Timing]:
-        """Yield the timing of each path."""
-        zoning = self.zoning
-        return (time_path(p.path, p.train, zoning, p.only_area) for p in self.paths)
 
     @property
     def assumptions(self) -> tuple[Assumption, ...]:

@@ -282,7 +282,7 @@ def _crew_time_s(scenario: Scenario, model: Model) -> float:
     kinds = scenario.equipment
     return max(
         sum(
-            step.lead_s(kinds[step.area])
+            kinds[step.area].lead_s(step.switches)
             for step in ways.legs[0].timing.steps
             if step.switches and not kinds[step.area].signals
         )
