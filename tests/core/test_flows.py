@@ -8,7 +8,9 @@ import junctura
 from junctura.interlocking.areas import find_areas
 from junctura.interlocking.flows import find_flows
 from junctura.interlocking.stretches import tracks_of
-from support.generated import tangles
+from junctura.studies.capacity import assess
+from junctura.studies.scenario import prepare, prepare_each
+from support.generated import line_of_loops, tangles
 from support.layouts import layout_of, refused
 
 #  west -----A------B----- east
@@ -220,3 +222,21 @@ def test_a_few_detectors_need_not_stand_for_all():
     assert junctura.check(layout_of(LOOP, detector)).counts.sections == 2
     # Two switches and four tracks, of which the detector parts one.
     assert partial.counts.sections == 7
+
+
+def test_variants_prepared_together_are_what_each_is_alone():
+    variants = {
+        "short": {"trains": {"t": {"length": 20}}},
+        "plain": {"equipment": "none"},
+        "fast": {"equipment": "line_block", "speed": 90},
+        "long": {"trains": {"t": {"length": 900}}},
+    }
+    trains = {"t": {"length": 100, "speed": 36}}
+    layout = layout_of(line_of_loops(2) | {"trains": trains, "variants": variants})
+
+    together = prepare_each(layout, variants)
+
+    assert [assess(each, 0.75) for each in together] == [
+        assess(prepare(layout, name), 0.75) for name in variants
+    ]
+    assert together[1].flows is together[2].flows

@@ -18,7 +18,7 @@ from junctura.layout.parse import describe
 from junctura.layout.references import check_references
 from junctura.layout.runs import Span, trace_runs
 from junctura.layout.sections import find_sections
-from junctura.layout.variants import CHANGEABLE_PARTS, DEFAULT_VARIANTS, Variant
+from junctura.layout.variants import DEFAULT_VARIANTS, Variant
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -97,10 +97,7 @@ class Layout:
     def as_in(self, variant: str) -> "Layout":
         """Return the layout with a variant's changes to track, trains and traffic made."""
         name, stated = self.variant(variant)
-        changes = {
-            part: getattr(stated, part) for part in CHANGEABLE_PARTS if getattr(stated, part)
-        }
-        if not changes:
+        if not (changes := stated.changes):
             return self
         return self._under(Document(changes, self.document.under(("variants", name))))
 

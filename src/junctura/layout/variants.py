@@ -45,6 +45,11 @@ class Variant(Part, frozen=True):
     trains: Changes = {}
     traffic: Changes = {}
 
+    @property
+    def changes(self) -> dict[str, Changes]:
+        """The parts of the layout that it changes."""
+        return {part: getattr(self, part) for part in CHANGEABLE_PARTS if getattr(self, part)}
+
 
 CHANGEABLE_PARTS = ("nodes", "tracks", "signals", "detectors", "trains", "traffic")
 

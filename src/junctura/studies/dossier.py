@@ -20,7 +20,7 @@ from junctura.studies.moving_block_service import Service, assess_moving_block_s
 from junctura.studies.plan import Plan, plan
 from junctura.studies.result import Result
 from junctura.studies.safety import plan_safety
-from junctura.studies.scenario import prepare
+from junctura.studies.scenario import prepare_each
 from junctura.studies.simulate import Simulation, simulate
 from junctura.studies.succession import Succession, costliest_succession
 from junctura.studies.sweep import Sweep, sweep
@@ -165,7 +165,7 @@ def compare_for_report(layout: Layout) -> Comparison:
     if not (size := _too_large(layout)):
         return compare(layout)
     message = f"The report leaves out random and best order: {size}; use `junctura compare`"
-    results = [assess(prepare(layout, name), LIMIT) for name in layout.variant_names]
+    results = [assess(each, LIMIT) for each in prepare_each(layout, layout.variant_names)]
     whole = side_by_side(layout.name, layout.variant_names, results)
     return structs.replace(whole, assumptions=(*whole.assumptions, Assumption("left-out", message)))
 

@@ -1,6 +1,6 @@
 """A layout made ready for timing: one variant, with its areas, paths and equipment."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from msgspec import Struct, structs
@@ -93,6 +93,20 @@ def prepare(
     areas = find_areas(layout)
     equipment = equip(layout, name, areas)
     return Scenario(layout, name, areas, find_flows(layout, areas), equipment, speed_m_s)
+
+
+def prepare_each(layout: Layout, variants: Iterable[str]) -> list[Scenario]:
+    """Return the scenario of each variant. Those that leave the layout as it is share its paths."""
+    scenarios: list[Scenario] = []
+    for name, stated in map(layout.variant, variants):
+        unchanged = next((each for each in scenarios if each.layout is layout), None)
+        if unchanged is None or stated.changes:
+            scenarios.append(prepare(layout, name))
+        else:
+            equipment = equip(layout, name, unchanged.areas)
+            own = {"variant": name, "equipment": equipment, "speed_m_s": stated.speed_m_s}
+            scenarios.append(structs.replace(unchanged, **own))
+    return scenarios
 
 
 def _running_assumptions(layout: Layout, paths: Sequence[FlowPath]) -> list[Assumption]:

@@ -11,7 +11,7 @@ from junctura.capacity.pairwise import successions
 from junctura.layout.model import Layout
 from junctura.studies.loads import AreaLoad, Loads
 from junctura.studies.result import Result
-from junctura.studies.scenario import Scenario, prepare
+from junctura.studies.scenario import Scenario, prepare_each
 from junctura.studies.utilisation import utilisation_of
 from junctura.studies.working import BlockingTime, Pair, Working
 
@@ -24,7 +24,7 @@ class Succession(Result, frozen=True, kw_only=True):
 
 def costliest_succession(layout: Layout) -> Succession:
     """Take the default variant's bottleneck, and two different flows if any conflict there."""
-    scenarios = {name: prepare(layout, name) for name in layout.variant_names}
+    scenarios = {each.variant: each for each in prepare_each(layout, layout.variant_names)}
     usual = scenarios[layout.variant(None)[0]]
     worst = max(Loads(usual), key=lambda load: utilisation_of(usual, load))
     area, workings = usual.areas.areas[worst.area].id, {}

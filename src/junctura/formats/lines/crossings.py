@@ -40,9 +40,9 @@ def _is_at_an_end(mesh: Mesh, one: Edge, other: Edge, point: XY) -> bool:
     return any(math.dist(mesh.points[v], point) <= TOUCH_M and is_loose(mesh, v) for v in ends)
 
 
-def join_crossing(mesh: Mesh, draft: Draft, *, is_joined: bool) -> None:
+def join_crossing(nearby: Nearby, draft: Draft, *, is_joined: bool) -> None:
     """Put a vertex where two lines cross on one level, unless the source says what is joined."""
-    nearby, count = Nearby(mesh), 0
+    mesh, count = nearby.mesh, 0
     stops: defaultdict[Edge, list[int]] = defaultdict(list)
     made: dict[tuple[int, int, str], int] = {}
     bridges: dict[str, None] = {}

@@ -13,8 +13,8 @@ SUSPECT_M = 1.6
 """Hardly two tracks lie this close: an end within it of a line was meant to join, or is a rail."""
 
 
-def snap_ends(mesh: Mesh, draft: Draft, snap_m: float, *, is_joined: bool) -> None:
-    nearby, snap_m = Nearby(mesh), max(snap_m, TOUCH_M)
+def snap_ends(nearby: Nearby, draft: Draft, snap_m: float, *, is_joined: bool) -> None:
+    mesh, snap_m = nearby.mesh, max(snap_m, TOUCH_M)
     loose = [v for v in range(len(mesh.arms)) if is_loose(mesh, v)]
     loose = [vertex for vertex in loose if not mesh.is_marked(vertex, "buffer")]
     for vertex in loose:

@@ -13,7 +13,7 @@ from junctura.formats.lines.ends import end_at_buffers, part_cusps
 from junctura.formats.lines.junctions import spread_fans
 from junctura.formats.lines.marks import add_marks, place_marks
 from junctura.formats.lines.mesh import Edge, Mesh
-from junctura.formats.lines.nearby import TOUCH_M
+from junctura.formats.lines.nearby import TOUCH_M, Nearby
 from junctura.formats.lines.nodes import add_nodes
 from junctura.formats.lines.sketch import Sketch
 from junctura.formats.lines.snapping import snap_ends
@@ -68,18 +68,19 @@ def _sound(sketch: Sketch, draft: Draft) -> Sketch:
 
 def _join(mesh: Mesh, draft: Draft, snap_m: float, *, is_joined: bool) -> None:
     if is_joined:
-        join_crossing(mesh, draft, is_joined=True)
-        snap_ends(mesh, draft, snap_m, is_joined=True)
+        nearby = Nearby(mesh)  # Crossings of joined lines are only reported, so it stays true.
+        join_crossing(nearby, draft, is_joined=True)
+        snap_ends(nearby, draft, snap_m, is_joined=True)
     else:
         drop_symbols(mesh, draft, snap_m)
         drop_tracings(mesh, snap_m)
         join_touching(mesh)
         # A shorter line may be all that bridges the gap between two others.
         drop_strays(mesh, draft, snap_m, shortest_m=2 * snap_m)
-        join_crossing(mesh, draft, is_joined=False)
+        join_crossing(Nearby(mesh), draft, is_joined=False)
         drop_slivers(mesh, snap_m)
         drop_strays(mesh, draft, snap_m)
-        snap_ends(mesh, draft, snap_m, is_joined=False)
+        snap_ends(Nearby(mesh), draft, snap_m, is_joined=False)
         drop_slivers(mesh, snap_m)
         drop_strays(mesh, draft, snap_m)
     if names := list(mesh.doubled):

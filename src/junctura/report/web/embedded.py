@@ -20,6 +20,8 @@ from junctura.studies.capacity import AreaCapacity
 from junctura.studies.extents import Extent, section_extents, way_extents
 from junctura.studies.route_index import RouteIndex
 
+_METRE_DIGITS = 3
+
 
 def embedded(data: Any) -> Markup:
     """Return JSON that cannot end the script element that holds it.
@@ -94,15 +96,13 @@ def _drawing_data(drawing: Drawing) -> dict[str, Any]:
 
 def _trace_data(trace: Trace, digits: int) -> list[float]:
     """Return the distance, x and y of each point in turn."""
-    points = zip(trace.at_m, trace.points, strict=True)
-    return [
-        n for at_m, (x, y) in points for n in (round(at_m, 3), round(x, digits), round(y, digits))
-    ]
+    columns = np.round(trace.at_m, _METRE_DIGITS), np.round(trace.points, digits)
+    return list(np.column_stack(columns).ravel().tolist())
 
 
 def _flat(extents: Iterable[Extent]) -> list[float]:
     """Return the run, start and end of each extent in turn."""
-    return [round(number, 3) for extent in extents for number in extent]
+    return [round(number, _METRE_DIGITS) for extent in extents for number in extent]
 
 
 def _conflict_rows(index: RouteIndex) -> list[list[int]]:

@@ -13,7 +13,7 @@ from junctura.layout.units import KM_H, TONNE_KG, Quantity
 from junctura.studies.demand import Demand
 from junctura.studies.loads import Loads
 from junctura.studies.ranges import MOST_POINTS, Values, listed, read_values, tidy
-from junctura.studies.scenario import Scenario, prepare
+from junctura.studies.scenario import Scenario, prepare_each
 
 PAYLOAD = Quantity(units.MASS, positive=True)
 USUAL_SPEEDS = (0.5, 1.0, 1.5, 2.0, 2.5)
@@ -67,7 +67,7 @@ class Grid:
             1 if demand is None else demand if isinstance(demand, str) else listed(demand)
         )
         names = [variants] if isinstance(variants, str) else variants or layout.variant_names
-        scenarios = [prepare(layout, name) for name in dict.fromkeys(names)]
+        scenarios = prepare_each(layout, dict.fromkeys(names))
         if usual_speeds and all(each is None for each in (speed, demand, payload, train_length)):
             self._speeds_m_s = [share * scenarios[0].top_speed_m_s for share in USUAL_SPEEDS]
         timings = len(scenarios) * len(self._speeds_m_s or [0]) * len(self._lengths_m or [0])
