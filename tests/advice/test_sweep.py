@@ -75,11 +75,17 @@ def test_every_point_equals_capacity_on_the_changed_layout():
         assert point.layout_capacity_tonnes == pytest.approx(wanted.layout_capacity_tonnes)
 
 
-def test_paths_are_derived_once_for_each_variant(monkeypatch):
+@pytest.mark.parametrize(
+    ("changes", "derived"), [({}, 1), ({"traffic": {"flows": {"a": {"trains": 5}}}}, 2)]
+)
+def test_paths_are_derived_anew_only_for_a_variant_that_changes_the_layout(
+    monkeypatch, changes, derived
+):
     calls, find_flows = [], scenario.find_flows
     monkeypatch.setattr(scenario, "find_flows", lambda *a: calls.append(a) or find_flows(*a))
-    result = sweep(junction(40, 30), speed="5:25:5", demand="0.1:2:0.1", payload="50,100")
-    assert (len(result.points), len(calls)) == (400, 2)
+    layout = junction(40, 30, variants={"equipped": changes})
+    result = sweep(layout, speed="5:25:5", demand="0.1:2:0.1", payload="50,100")
+    assert (len(result.points), len(calls)) == (400, derived)
 
 
 def test_tonnes_in_heavier_trains_are_fewer_trains():
