@@ -50,7 +50,7 @@ def occupancy_table(
         "reserve Z_0: it is the figure to hold against the limit."
     )
     if len(compressed) < len(areas):
-        words += f" Of {len(areas):,} areas, the {len(compressed):,} most loaded were compressed."
+        words += f" Areas compressed, the most loaded first: {len(compressed):,} of {len(areas):,}."
     elif len(areas) > most:
         words += " --format json has every area."
     return Table(title, columns, rows, words if note else "")
