@@ -55,7 +55,7 @@ def covers_by_visit(path: Path, zoning: Zoning) -> list[list[Cover]]:
 
 def find_steps(path: Path, visits: Sequence[Sequence[Cover]], zoning: Zoning) -> list[Step]:
     """Cut a path at the signals that its equipment sees, and at the edges that none guards."""
-    posts, switches_m = _landmarks(path, zoning)
+    posts = _posts_by_stretch(path, zoning)
     steps: dict[float, Step] = {}
     by_signal = False
     for visit in visits:
@@ -75,13 +75,12 @@ def find_steps(path: Path, visits: Sequence[Sequence[Cover]], zoning: Zoning) ->
         for post in own:
             steps[post.cut_m] = Step(post.cut_m, post.at_m, post.id, area)
     _start_moves(path, visits, steps)
-    return _with_switches([steps[from_m] for from_m in sorted(steps)], switches_m)
+    return _with_switches([steps[from_m] for from_m in sorted(steps)], _switches(path, visits))
 
 
-def _landmarks(path: Path, zoning: Zoning) -> tuple[list[Sequence[Post]], list[float]]:
-    """Return the signals on each stretch, and where the switches lie, as distances on the path."""
+def _posts_by_stretch(path: Path, zoning: Zoning) -> list[Sequence[Post]]:
+    """Return the signals on each stretch, at their distances along the path."""
     signals: list[Sequence[Post]] = []
-    switches_m = []
     for shift_m, stretch in path.measured():
         posts = zoning.of(stretch.lane).posts
         signals.append(
@@ -92,9 +91,17 @@ def _landmarks(path: Path, zoning: Zoning) -> tuple[list[Sequence[Post]], list[f
                 if stretch.from_m <= p.cut_m <= stretch.to_m
             ]
         )
-        if stretch.turn and stretch.turn.position:
-            switches_m.append(exact(stretch.to_m + shift_m))
-    return signals, switches_m
+    return signals
+
+
+def _switches(path: Path, visits: Sequence[Sequence[Cover]]) -> list[float]:
+    """Return where the zone of each switch begins: the next step may start on the switch."""
+    last_from_m = {cover.stretch: cover.from_m for visit in visits for cover in visit}
+    return [
+        last_from_m[number]
+        for number, (_, stretch) in enumerate(path.measured())
+        if stretch.turn and stretch.turn.position
+    ]
 
 
 def _start_moves(path: Path, visits: Sequence[Sequence[Cover]], steps: dict[float, Step]) -> None:
@@ -115,8 +122,7 @@ def _start_moves(path: Path, visits: Sequence[Sequence[Cover]], steps: dict[floa
 
 def _with_switches(steps: list[Step], switches_m: Sequence[float]) -> list[Step]:
     starts = [step.from_m for step in steps]
-    for passed in {bisect_right(starts, at_m) for at_m in switches_m}:
-        index = max(passed - 1, 0)
+    for index in {step_at(starts, at_m) for at_m in switches_m}:
         steps[index] = structs.replace(steps[index], switches=True)
     return steps
 

@@ -3,7 +3,7 @@
 import numpy as np
 from msgspec import Struct
 
-from junctura.motion.bulk.arrays import Flags, Floats, Indices, Marks, changes, closing, exact
+from junctura.motion.bulk.arrays import Flags, Floats, Indices, Marks, changes, closing
 from junctura.motion.bulk.covers import Covers, Posts, Stretches, Visits
 from junctura.motion.zones import Zoning
 
@@ -45,7 +45,7 @@ def find_steps(
     kept = kept[closing(changes(visits.path[visit[kept]], from_m[kept]))]
     path, area = visits.path[visit[kept]], visits.area[visit[kept]]
     starts = Marks(path, from_m[kept])
-    switches = np.isin(np.arange(len(kept)), starts.before(*_switches(stretches)))
+    switches = np.isin(np.arange(len(kept)), starts.before(*_switches(stretches, covers)))
     return Steps(starts, path, stop_m[kept], area, switches, kept < len(opened), is_assumed[kept])
 
 
@@ -71,7 +71,7 @@ def _own_posts(
     return visit[own], own
 
 
-def _switches(stretches: Stretches) -> tuple[Indices, Floats]:
-    """Return the path of each switch that is passed, and how far along it that lies."""
-    passed = stretches.ends_at_switch
-    return stretches.path[passed], exact(stretches.to_m[passed] + stretches.shift_m[passed])
+def _switches(stretches: Stretches, covers: Covers) -> tuple[Indices, Floats]:
+    """Return the path of each switch that is passed, and where on it the switch's zone begins."""
+    passed = closing(changes(covers.stretch)) & stretches.ends_at_switch[covers.stretch]
+    return covers.path[passed], covers.from_m[passed]
