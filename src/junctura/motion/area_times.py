@@ -29,23 +29,28 @@ class PathTimes:
     """Times any paths one by one, and gives the times of any area."""
 
     def __init__(self, paths: Sequence[FlowPath], zoning: Zoning) -> None:
-        self.visits: list[Sequence[Visit]] = []
         self.with_edge_steps: set[int] = set()
+        """The areas in which some step begins at no signal."""
         self.with_assumed_blocks: set[int] = set()
-        """The areas in which some step begins at no signal, and at an assumed one."""
+        """The areas in which some step begins at an assumed signal."""
+        self.stands: list[tuple[int, int]] = []
+        """The path and the area of each visit in which a train makes a stop."""
+        self._visits: list[Sequence[Visit]] = []
         self._areas = zoning.areas.areas
         self._in_area: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
         for number, path in enumerate(paths):
             timing = time_path(path.path, path.train, zoning, path.only_area)
-            self.visits.append(timing.visits)
+            self._visits.append(timing.visits)
             for index, visit in enumerate(timing.visits):
                 self._in_area[visit.area].append((number, index))
+                if visit.standing:
+                    self.stands.append((number, visit.area))
             for step in timing.steps:
                 if step.signal is None:
                     self.with_edge_steps.add(step.area)
                 elif not step.signal:
                     self.with_assumed_blocks.add(step.area)
-        self._single_lines = SingleLines(self.visits)
+        self._single_lines = SingleLines(self._visits)
 
     def paths_in(self, area: int) -> list[int]:
         return [path for path, _ in self._in_area.get(area, ())]
@@ -74,7 +79,7 @@ class PathTimes:
                 yield i, j, interval_s
 
     def _visits_to(self, area: int) -> list[Visit]:
-        return [self.visits[path][index] for path, index in self._in_area.get(area, ())]
+        return [self._visits[path][index] for path, index in self._in_area.get(area, ())]
 
     def _opposing(self, area: int, visits: Sequence[Visit]) -> dict[tuple[int, int], Exclusion]:
         if self._areas[area].kind != "line":

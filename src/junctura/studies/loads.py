@@ -126,13 +126,10 @@ class Loads:
         return assumptions
 
     def _reversing_in_junctions(self) -> Iterator[str]:
-        if isinstance(self._times, BulkTimes):
-            return
-        for path, visits in zip(self._paths, self._times.visits, strict=True):
-            for visit in visits if len(path.path.moves) > 1 else ():
-                area = self._scenario.areas.areas[visit.area]
-                if visit.standing and area.kind == "junction":
-                    yield f"{path.flow} in {area.id}"
+        for number, index in self._times.stands:
+            path, area = self._paths[number], self._scenario.areas.areas[index]
+            if len(path.path.moves) > 1 and area.kind == "junction":
+                yield f"{path.flow} in {area.id}"
 
 
 def _by_hand(trains: Sequence[float], conflicts: Iterable[tuple[int, int, float]]) -> Pairwise:

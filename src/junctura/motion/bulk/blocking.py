@@ -33,6 +33,7 @@ class BulkTimes:
         runnings = Runnings(paths, stretches, train, layout.description.tracks)
         self.with_edge_steps = set(np.unique(steps.area[steps.at_edge]).tolist())
         self.with_assumed_blocks = set(np.unique(steps.area[steps.at_assumed_block]).tolist())
+        self.stands: list[tuple[int, int]] = []  # None of these trains stops.
 
         step, until_m = _holds(covers, visits, steps, zoning)
         (own,) = np.nonzero(covers.area == np.array([m.only_area for m in movements])[covers.path])

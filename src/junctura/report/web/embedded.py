@@ -97,7 +97,8 @@ def _drawing_data(drawing: Drawing) -> dict[str, Any]:
 def _trace_data(trace: Trace, digits: int) -> list[float]:
     """Return the distance, x and y of each point in turn."""
     columns = np.round(trace.at_m, _METRE_DIGITS), np.round(trace.points, digits)
-    return list(np.column_stack(columns).ravel().tolist())
+    numbers: list[float] = np.column_stack(columns).ravel().tolist()
+    return numbers
 
 
 def _flat(extents: Iterable[Extent]) -> list[float]:
