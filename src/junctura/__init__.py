@@ -10,67 +10,78 @@ The names in `__all__` are the public API. Every submodule is private and may ch
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from junctura.common.notebook import RENDERERS as _RENDERERS
+
 if TYPE_CHECKING:
+    from junctura.common.errors import InputError as InputError
     from junctura.formats.examples import example as example
     from junctura.formats.reading import load as load
     from junctura.formats.schema import layout_schema as layout_schema
     from junctura.formats.writing import write_layout as write_layout
-    from junctura.layout.findings import InputError as InputError
     from junctura.layout.model import Layout as Layout
     from junctura.report.drawing.draw import draw as draw
     from junctura.report.web.report import write_report as write_report
+    from junctura.safety.plan import plan_safety as plan_safety
+    from junctura.simulation.simulate import simulate as simulate
     from junctura.studies.capacity import assess_capacity as assess_capacity
-    from junctura.studies.check import check as check
+    from junctura.studies.check.study import check as check
     from junctura.studies.compare import compare as compare
     from junctura.studies.conflicts import find_conflicts as find_conflicts
-    from junctura.studies.hump import assess_hump as assess_hump
-    from junctura.studies.moving_block_safety import (
+    from junctura.studies.hump.study import assess_hump as assess_hump
+    from junctura.studies.moving_block.safety import (
         assess_moving_block_safety as assess_moving_block_safety,
     )
-    from junctura.studies.moving_block_safety import solve_chain as solve_chain
-    from junctura.studies.moving_block_service import (
+    from junctura.studies.moving_block.safety import solve_chain as solve_chain
+    from junctura.studies.moving_block.service import (
         assess_moving_block_service as assess_moving_block_service,
     )
-    from junctura.studies.place_signals import place_signals as place_signals
-    from junctura.studies.plan import plan as plan
+    from junctura.studies.place_signals.study import place_signals as place_signals
+    from junctura.studies.plan.study import plan as plan
     from junctura.studies.routes import find_routes as find_routes
-    from junctura.studies.safety import plan_safety as plan_safety
-    from junctura.studies.simulate import simulate as simulate
-    from junctura.studies.sweep import sweep as sweep
+    from junctura.studies.sweep.study import sweep as sweep
     from junctura.studies.timetable import compress_timetable as compress_timetable
-    from junctura.studies.verify import verify as verify
-    from junctura.studies.workload import assess_workload as assess_workload
+    from junctura.studies.verify.study import verify as verify
+    from junctura.studies.workload.study import assess_workload as assess_workload
 
 # Each name is imported on first use, so that a command loads only the libraries that it needs.
 _MODULES = {
-    "InputError": "layout.findings",
+    "InputError": "common.errors",
     "Layout": "layout.model",
     "load": "formats.reading",
     "example": "formats.examples",
     "write_layout": "formats.writing",
     "layout_schema": "formats.schema",
-    "check": "studies.check",
-    "verify": "studies.verify",
+    "check": "studies.check.study",
+    "verify": "studies.verify.study",
     "find_routes": "studies.routes",
     "find_conflicts": "studies.conflicts",
     "assess_capacity": "studies.capacity",
     "compare": "studies.compare",
-    "simulate": "studies.simulate",
+    "simulate": "simulation.simulate",
     "compress_timetable": "studies.timetable",
-    "sweep": "studies.sweep",
-    "plan": "studies.plan",
-    "place_signals": "studies.place_signals",
-    "plan_safety": "studies.safety",
-    "assess_hump": "studies.hump",
-    "assess_moving_block_service": "studies.moving_block_service",
-    "assess_moving_block_safety": "studies.moving_block_safety",
-    "solve_chain": "studies.moving_block_safety",
-    "assess_workload": "studies.workload",
+    "sweep": "studies.sweep.study",
+    "plan": "studies.plan.study",
+    "place_signals": "studies.place_signals.study",
+    "plan_safety": "safety.plan",
+    "assess_hump": "studies.hump.study",
+    "assess_moving_block_service": "studies.moving_block.service",
+    "assess_moving_block_safety": "studies.moving_block.safety",
+    "solve_chain": "studies.moving_block.safety",
+    "assess_workload": "studies.workload.study",
     "draw": "report.drawing.draw",
     "write_report": "report.web.report",
 }
 
 __all__ = list(_MODULES)
+
+
+def _plan_svg(layout: "Layout") -> str:
+    from junctura.report.drawing.draw import plan_svg
+
+    return plan_svg(layout)
+
+
+_RENDERERS["svg"] = _plan_svg
 
 
 def __getattr__(name: str) -> Any:

@@ -6,7 +6,7 @@ from measure import junctura, report
 
 from support.generated import line_of_loops
 
-MOST_GROWTH = 12
+MAX_GROWTH = 12
 
 
 def run(folder):
@@ -20,5 +20,5 @@ def run(folder):
         report(f"{command}, 100,000 switches", more)
         growth = [after / before for before, after in zip(less, more, strict=True)]
         figure = " and ".join(f"{each:.1f}" for each in growth)
-        target = f"at most {MOST_GROWTH}"
-        report("  growth of time and memory", figure, target, max(growth) <= MOST_GROWTH)
+        target = f"at most {MAX_GROWTH}"
+        report("  growth of time and memory", figure, target, max(growth) <= MAX_GROWTH)

@@ -11,8 +11,8 @@ from measure import LAYOUTS, junctura, report
 
 from junctura import example, load, simulate
 from junctura.capacity.compression import cycle_time_s
-from junctura.studies.loads import Loads
-from junctura.studies.scenario import prepare
+from junctura.capacity.occupancy import Loads
+from junctura.motion.scenario import prepare
 
 SATURATED_TRAINS = 200
 TIMED_TRAINS = 2_000

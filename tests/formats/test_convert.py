@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 
 import junctura
 from junctura.formats.schema import layout_schema
-from junctura.formats.tidy import tidy_data
 from junctura.formats.writing import write_layout
+from junctura.layout.plain_data import tidy_data
 from support.generated import track
 from support.layouts import LAYOUTS, layout_of
 

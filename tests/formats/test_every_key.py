@@ -10,10 +10,10 @@ from msgspec import structs
 
 import junctura
 from junctura.formats.schema import layout_schema
-from junctura.formats.tidy import tidy_data
 from junctura.formats.writing import write_layout
-from junctura.layout.description import Description
-from junctura.layout.shapes import element_shape, is_part, keys_of
+from junctura.layout.plain_data import tidy_data
+from junctura.layout.schema.layout_file import Description
+from junctura.layout.schema.shapes import element_shape, is_part, keys_of
 
 FILE = Path(__file__).with_name("every-key.yaml")
 

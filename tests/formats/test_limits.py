@@ -48,7 +48,7 @@ def test_a_huge_file_is_refused_unread(tmp_path):
 
 
 def test_unpacked_size_is_limited(message, monkeypatch):
-    monkeypatch.setattr(archives, "MOST_BYTES", 10_000)
+    monkeypatch.setattr(archives, "MAX_BYTES", 10_000)
 
     assert "when unpacked" in message(gzip.compress(b" " * 10_001))
     assert "when unpacked" in message(WORKBOOK)
@@ -64,19 +64,19 @@ def test_unpacked_size_is_limited(message, monkeypatch):
     ],
 )
 def test_values_are_counted_before_parsing(message, monkeypatch, content, words):
-    monkeypatch.setattr(source, "MOST_VALUES", 100)
+    monkeypatch.setattr(source, "MAX_VALUES", 100)
 
     assert f"limit of {words}" in message(content, "nodes.csv")
 
 
 def test_elements_are_limited(message, monkeypatch):
-    monkeypatch.setattr(reading, "MOST_ELEMENTS", 20)
+    monkeypatch.setattr(reading, "MAX_ELEMENTS", 20)
 
     assert "limit of 20 elements" in message(WRITERS["json"](MINE))
 
 
 def test_a_row_far_down_a_worksheet_is_not_waited_for(message, monkeypatch):
-    monkeypatch.setattr(xlsx, "MOST_ROWS", 1_000)
+    monkeypatch.setattr(xlsx, "MAX_ROWS", 1_000)
     far = workbook_with(SHEET, lambda xml: xml.replace(b'<row r="3"', b'<row r="999999999999"'))
 
     assert "limit of 1,000 rows" in message(far)
@@ -97,7 +97,7 @@ def test_nesting_is_limited(message, depth, start, opening, closing, end):
 
 
 def test_yaml_aliases_cannot_multiply_without_end(message, monkeypatch):
-    monkeypatch.setattr("junctura.formats.yaml_text.MOST_ALIASED_VALUES", 5_000)
+    monkeypatch.setattr("junctura.formats.yaml_text.MAX_ALIASED_VALUES", 5_000)
     lines = [f"a{n}: &a{n} [{f'*a{n - 1}, ' * 9}]" for n in range(1, 30)]
 
     assert "limit of 5,000 values" in message("\n".join(["nodes: &a0 [x]", *lines]).encode())

@@ -8,10 +8,10 @@ from msgspec import structs
 from openpyxl import load_workbook
 
 import junctura
+from junctura.report import route_index
 from junctura.report.web.answer import cards_of
 from junctura.report.web.report import write_report
 from junctura.report.web.study import page_of
-from junctura.studies import route_index
 from support.generated import ladder, signal, track
 from support.hostile import HOSTILE, hostile_layout
 from support.layouts import LAYOUTS, layout_of, refused
@@ -64,7 +64,7 @@ def test_the_page_holds_the_conflicts_of_the_command_with_overlaps():
 def test_too_many_routes_are_thinned_and_the_page_says_so(monkeypatch):
     layout = layout_of(ladder(4))
     routes = junctura.find_routes(layout).routes
-    monkeypatch.setattr(route_index, "MOST_ROUTES", 8)
+    monkeypatch.setattr(route_index, "MAX_ROUTES", 8)
 
     thinned = route_index.index_routes(layout)
 

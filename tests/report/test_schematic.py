@@ -9,10 +9,10 @@ from hypothesis import given, settings
 
 import junctura
 from junctura.report.drawing.draw import scene_of
+from junctura.report.drawing.extents import Extent
 from junctura.report.drawing.fixtures import fixtures_of
 from junctura.report.drawing.plans import plan_of
 from junctura.report.drawing.shapes import Disc, Text, box_of
-from junctura.studies.extents import Extent
 from support.generated import ladder, line_of_loops, signal, tangles, track
 from support.layouts import LAYOUTS, layout_of
 
@@ -38,15 +38,15 @@ def layout(request):
 
 def visible_runs(layout, plan):
     return [
-        shapely.MultiLineString(plan.visible_lines(Extent(lane.run, 0, lane.length_m)))
-        for lane in layout.lanes[::2]
+        shapely.MultiLineString(plan.visible_lines(Extent(segment.run, 0, segment.length_m)))
+        for segment in layout.segments[::2]
     ]
 
 
 def node_points(layout, plan):
     points = {}
-    for lane, trace in zip(layout.lanes[::2], plan.traces, strict=True):
-        for (node, _), at in ((lane.start, trace.points[0]), (lane.end, trace.points[-1])):
+    for segment, trace in zip(layout.segments[::2], plan.traces, strict=True):
+        for (node, _), at in ((segment.start, trace.points[0]), (segment.end, trace.points[-1])):
             assert points.setdefault(node, at) == at, f"the tracks at {node} do not meet"
     return points
 
@@ -56,7 +56,7 @@ def assert_true_to_topology(layout):
     plan = plan_of(layout, schematic=True)
     points, runs = node_points(layout, plan), visible_runs(layout, plan)
     assert len(set(points.values())) == len(points)
-    ends = [{lane.start[0], lane.end[0]} for lane in layout.lanes[::2]]
+    ends = [{segment.start[0], segment.end[0]} for segment in layout.segments[::2]]
     for (one, its_ends), (other, other_ends) in combinations(zip(runs, ends, strict=True), 2):
         common = shapely.MultiPoint([points[node] for node in its_ends & other_ends])
         assert (one & other).equals(common) or (common.is_empty and one.distance(other) > 3)

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from junctura.studies.safety import plan_safety
+from junctura.safety.plan import plan_safety
 from support.haulage import PAPER, level_of, merge, plain, plain_data
 from support.layouts import layout_of, refused
 

@@ -10,9 +10,9 @@ import junctura
 from junctura.safety.gaps import chase
 from junctura.safety.level import place
 from junctura.safety.placement import Placer
+from junctura.safety.plan import plan_safety
 from junctura.safety.replay import replay
 from junctura.safety.traffic import stream
-from junctura.studies.safety import plan_safety
 from support.haulage import (
     PAPER,
     chute_on_single_track,

@@ -8,7 +8,7 @@ import pytest
 from msgspec.structs import replace
 
 import junctura
-from junctura.motion.curves import Curve
+from junctura.safety.curves import Curve
 from junctura.safety.replay import replay
 from junctura.safety.separation import separation
 from junctura.safety.sequencing import Order

@@ -4,8 +4,8 @@ from functools import reduce
 
 import pytest
 
-from junctura.safety.sequencing import Order, Passed, State, Vacated, is_live, step
-from junctura.studies.safety import plan_safety
+from junctura.safety.plan import plan_safety
+from junctura.safety.sequencing import Order, Passed, SequenceState, Vacated, is_live, step
 from support.haulage import PAPER, level_of, merge, plain, single_track, wiring_of
 
 
@@ -26,7 +26,7 @@ def run_to(wiring, last, haul=0, unseen=""):
 
 
 def after(wiring, *events):
-    return reduce(lambda state, event: step(wiring, state, event), events, State())
+    return reduce(lambda state, event: step(wiring, state, event), events, SequenceState())
 
 
 def live(wiring, *events):
@@ -40,7 +40,7 @@ def test_type_1_is_live_only_ahead_of_a_train(wired):
     assert live(wiring) == set()
     assert live(wiring, *run_to(wiring, "S1.start")) == {"S1"}
     assert live(wiring, *run_to(wiring, "S2.exit")) == {"S3"}
-    assert after(wiring, *run_to(wiring, "S7.end")) == State()
+    assert after(wiring, *run_to(wiring, "S7.end")) == SequenceState()
 
 
 def test_a_section_revives_once_the_train_before_has_passed_the_next_exit_sensor(wired):
@@ -77,7 +77,7 @@ def test_a_train_that_was_taken_away_holds_nothing_back(wired):
 @pytest.mark.parametrize("missed", ["S2.entry", "S2.exit"])
 def test_neighbouring_sensors_show_up_a_miss_and_make_up_for_it(wired, missed):
     wiring = wired[2]
-    assert after(wiring, *run_to(wiring, "S7.end", unseen=missed)) == State(
+    assert after(wiring, *run_to(wiring, "S7.end", unseen=missed)) == SequenceState(
         failed=frozenset([missed])
     )
 

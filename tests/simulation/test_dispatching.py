@@ -9,7 +9,7 @@ from hypothesis import assume, given, settings
 
 import junctura
 from junctura.simulation import deadlock
-from junctura.studies.simulate import simulate
+from junctura.simulation.simulate import simulate
 from support.layouts import layout_of, refused
 from support.runs import (
     EQUIPMENT,
@@ -141,7 +141,7 @@ def test_a_flow_that_needs_two_busy_tracks_at_once_gets_its_turn():
 
 
 def test_forgetting_states_keeps_the_way_out(rush, monkeypatch):
-    monkeypatch.setattr(deadlock, "MOST_STATES", 5)
+    monkeypatch.setattr(deadlock, "MAX_STATES", 5)
 
     rush(layout_of(single_line(3, 6)), 40)
 

@@ -3,7 +3,7 @@
 import pytest
 
 import junctura
-from junctura.studies.simulate import simulate
+from junctura.simulation.simulate import simulate
 from support.haulage import passing_loop
 from support.layouts import layout_of, refused
 from support.runs import double_bookings

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import junctura
-from junctura.studies.simulate import simulate
+from junctura.simulation.simulate import simulate
 from support.generated import signal
 from support.haulage import merge
 from support.layouts import layout_of

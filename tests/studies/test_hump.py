@@ -9,7 +9,7 @@ from msgspec import structs
 from pytest import approx
 
 import junctura
-from junctura.studies.hump import assess_hump
+from junctura.studies.hump.study import assess_hump
 from support.layouts import LAYOUTS, layout_of, refused
 
 PAPER = {"distance": 400, "resistance": 2.5, "fall": 1.5}

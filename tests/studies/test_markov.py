@@ -12,9 +12,9 @@ from pytest import approx
 from scipy.linalg import expm
 
 import junctura
-from junctura.studies.markov import solver
-from junctura.studies.moving_block_safety import assess_moving_block_safety, solve_chain
-from junctura.studies.moving_block_service import assess_moving_block_service
+from junctura.studies.moving_block import solver
+from junctura.studies.moving_block.safety import assess_moving_block_safety, solve_chain
+from junctura.studies.moving_block.service import assess_moving_block_service
 from support.layouts import LAYOUTS, refused
 
 SERVICE = {

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import junctura
-from junctura.studies.workload import assess_workload
+from junctura.studies.workload.study import assess_workload
 from support.layouts import LAYOUTS, layout_of, refused
 
 PAPER = {"base": 500, "directions": 4, "posts": 2, "c1": 0.4, "c2": 0.05}

@@ -1,9 +1,9 @@
 """Mine layouts for the tests of safety sections."""
 
 from junctura.safety.feasibility import run_trains
+from junctura.safety.haulage import Pace, prepare_haulage
 from junctura.safety.level import place
 from junctura.safety.wiring import wire
-from junctura.studies.guarding.haulage import Pace, prepare_haulage
 from support.layouts import layout_of
 
 PAPER = {"interval": 300, "mismatch": 0.3375, "braking_distance": 40}

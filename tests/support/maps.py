@@ -10,7 +10,7 @@ import ezdxf
 from junctura import find_routes
 from junctura.formats.choices import Choices
 from junctura.formats.draft import Draft
-from junctura.formats.lines.sketch import Sketch, Stroke
+from junctura.formats.lines.sketch import Sketch, SketchLine
 from junctura.formats.lines.topology import document_of
 from junctura.layout.model import build_layout
 
@@ -23,8 +23,8 @@ def joined(*lines, marks=(), snap=None):
     """Return the layout of bare lines, each a list of points with or without heights."""
     strokes = [
         line
-        if isinstance(line, Stroke)
-        else Stroke(f"t{n}", [p[:2] for p in line], heights_m=[p[2] for p in line if p[2:]])
+        if isinstance(line, SketchLine)
+        else SketchLine(f"t{n}", [p[:2] for p in line], heights_m=[p[2] for p in line if p[2:]])
         for n, line in enumerate(lines, 1)
     ]
     return build_layout(document_of(Sketch(strokes, marks), Draft("plan"), Choices(snap=snap)))

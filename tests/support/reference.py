@@ -93,7 +93,7 @@ class Reference:
 
     def sections(self):
         """The section, as a frozen set, of every cell and every switch and crossing."""
-        cuts, joined = self.cuts(), nx.Graph()
+        cuts, joined = self.borders(), nx.Graph()
         joined.add_nodes_from(filter(self.is_junction, self.kinds))
         for name, track in self.tracks.items():
             for offset in range(track["length"]):

@@ -5,15 +5,15 @@ from itertools import islice
 import numpy as np
 from msgspec import Struct
 
-from junctura.capacity.intervals import Floats
+from junctura.capacity.headways import Floats
 
-MOST_SETS = 5_000
+MAX_SETS = 5_000
 """The linear programme is left out where more sets of movements than this can run together."""
 
 _NOTHING = 1e-9
 
 
-class Batch(Struct, frozen=True):
+class TrainBatch(Struct, frozen=True):
     """So many trains of each movement: side by side, or else `in_turn` in the order given."""
 
     movements: tuple[int, ...]
@@ -22,7 +22,7 @@ class Batch(Struct, frozen=True):
     in_turn: bool = False
 
 
-def greedy_batches(trains: Floats, intervals_s: Floats) -> list[Batch]:
+def greedy_batches(trains: Floats, intervals_s: Floats) -> list[TrainBatch]:
     """Form each batch from the movements that have the most work left, with their rivals'."""
     own_s, conflicting = intervals_s.diagonal(), ~np.isnan(intervals_s)
     left_s = trains * own_s
@@ -39,7 +39,7 @@ def greedy_batches(trains: Floats, intervals_s: Floats) -> list[Batch]:
     return batches
 
 
-def fewest_batches(trains: Floats, intervals_s: Floats) -> list[Batch] | None:
+def fewest_batches(trains: Floats, intervals_s: Floats) -> list[TrainBatch] | None:
     """Return the batches that take least time, by linear programming; None if there are too many.
 
     Where all intervals are equal, no order of any kind is better.
@@ -49,8 +49,8 @@ def fewest_batches(trains: Floats, intervals_s: Floats) -> list[Batch] | None:
     from scipy.optimize import linprog
 
     together = nx.from_numpy_array(np.isnan(intervals_s))
-    sets = sorted(map(sorted, islice(nx.find_cliques(together), MOST_SETS + 1)))
-    if len(sets) > MOST_SETS:
+    sets = sorted(map(sorted, islice(nx.find_cliques(together), MAX_SETS + 1)))
+    if len(sets) > MAX_SETS:
         return None
     member = np.zeros((len(trains), len(sets)))
     for column, members in enumerate(sets):
@@ -66,8 +66,8 @@ def fewest_batches(trains: Floats, intervals_s: Floats) -> list[Batch] | None:
     ]
 
 
-def _take(members: list[int], duration_s: float, left_s: Floats, own_s: Floats) -> Batch:
+def _take(members: list[int], duration_s: float, left_s: Floats, own_s: Floats) -> TrainBatch:
     """Run these movements for a time, and take that from the work that they have left."""
     worked_s = np.minimum(left_s[members], duration_s)
     left_s[members] -= worked_s
-    return Batch(tuple(members), tuple((worked_s / own_s[members]).tolist()), duration_s)
+    return TrainBatch(tuple(members), tuple((worked_s / own_s[members]).tolist()), duration_s)

@@ -6,9 +6,9 @@ import numpy as np
 from msgspec import Struct
 from numpy.typing import NDArray
 
-from junctura.capacity.batches import Batch, fewest_batches, greedy_batches
+from junctura.capacity.batches import TrainBatch, fewest_batches, greedy_batches
 from junctura.capacity.compression import Indices, cycle_time_s, max_plus, stack
-from junctura.capacity.intervals import Floats
+from junctura.capacity.headways import Floats
 
 ROUND_TRAINS = 100
 """About how many trains are arranged in turn, as one round that is repeated."""
@@ -17,7 +17,7 @@ TRIALS = 32
 LEAST_FAVOUR = 0.01
 JITTER = 0.1
 """The first trial's favour, in intervals, and the share by which chance varies each."""
-MOST_MOVEMENTS = 150
+MAX_MOVEMENTS = 150
 """More than these are only put in batches, and bounded by one set of rivals, to save time."""
 CLIQUES = 8
 """From how many movements a set of mutual rivals is grown, for the bound."""
@@ -29,7 +29,7 @@ _CLOSE = 1 + 1e-9
 class BestOrder(Struct, frozen=True):
     """Batches, one after another. No order at all takes less than `bound_s`."""
 
-    batches: tuple[Batch, ...]
+    batches: tuple[TrainBatch, ...]
     occupied_s: float
     bound_s: float
 
@@ -47,12 +47,12 @@ def best_order(trains: Floats, intervals_s: Floats, bound_s: float = 0.0) -> Bes
         equal = np.nanmax(intervals_s) <= np.nanmin(intervals_s) * _CLOSE
         if equal and (exact := fewest_batches(trains, intervals_s)):
             batches, bound_s = exact, _duration_s(exact)
-        elif len(trains) <= MOST_MOVEMENTS:
+        elif len(trains) <= MAX_MOVEMENTS:
             batches = min(batches, _in_turn(trains, intervals_s), key=_duration_s)
     return BestOrder(tuple(batches), max(_duration_s(batches), bound_s), bound_s)
 
 
-def _duration_s(batches: list[Batch]) -> float:
+def _duration_s(batches: list[TrainBatch]) -> float:
     return math.fsum(batch.duration_s for batch in batches)
 
 
@@ -61,7 +61,7 @@ def _rivals_bound_s(trains: Floats, intervals_s: Floats) -> float:
     conflicting, work_s = ~np.isnan(intervals_s), trains * intervals_s.diagonal()
     bound_s = float(work_s.max())
     rivalry_s = conflicting @ work_s
-    cliques = CLIQUES if len(trains) <= MOST_MOVEMENTS else 1
+    cliques = CLIQUES if len(trains) <= MAX_MOVEMENTS else 1
     for first in np.argsort(-rivalry_s, kind="stable")[:cliques].tolist():
         rivals = _grow_rivals(first, conflicting, work_s, rivalry_s)
         among_s = intervals_s[np.ix_(rivals, rivals)]
@@ -86,7 +86,7 @@ def _grow_rivals(
         rivals.append(int(np.where(open_, rivalry_s, -np.inf).argmax()))
 
 
-def _in_turn(trains: Floats, intervals_s: Floats) -> list[Batch]:
+def _in_turn(trains: Floats, intervals_s: Floats) -> list[TrainBatch]:
     """Interleave the trains, which pays where a rival can follow sooner than one's own kind."""
     periods = max(ROUND_TRAINS, 2 * len(trains)) / trains.sum()
     periods = math.floor(periods) if periods >= 1 else 1 / math.ceil(1 / periods)
@@ -96,7 +96,7 @@ def _in_turn(trains: Floats, intervals_s: Floats) -> list[Batch]:
     again_s = (stack(gaps_s, orders, earliest_s) - earliest_s).max(axis=1)
     order = orders[:, again_s.argmin()]
     duration_s = cycle_time_s(intervals_s, order) / periods
-    turns = Batch(tuple(order.tolist()), (1 / periods,) * len(order), duration_s, in_turn=True)
+    turns = TrainBatch(tuple(order.tolist()), (1 / periods,) * len(order), duration_s, in_turn=True)
     rest = np.where(trains > counts / periods * _CLOSE, trains - counts / periods, 0.0)
     return [turns, *greedy_batches(rest, intervals_s)]
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from junctura.capacity.intervals import Floats
+from junctura.capacity.headways import Floats
 
 Indices = NDArray[np.intp]
 

@@ -3,7 +3,7 @@
 import numpy as np
 from msgspec import Struct
 
-from junctura.capacity.intervals import Floats
+from junctura.capacity.headways import Floats
 
 LIMIT = 0.75
 """The highest utilisation that leaves room for delays. Seweryn allows 0.75 to 0.80."""

@@ -4,7 +4,7 @@ import numpy as np
 from msgspec import Struct
 
 from junctura.capacity.compression import Indices, independent_groups, max_plus, stack
-from junctura.capacity.intervals import Floats
+from junctura.capacity.headways import Floats
 from junctura.capacity.pairwise import pairwise_model
 
 ORDERS = 128
@@ -13,9 +13,9 @@ STUDENT_T = 1.98
 """For 95 % confidence from that many orders."""
 WANTED_MARGIN = 0.003
 FIRST_TRAINS = 128
-MOST_TRAINS = 16_384
+MAX_TRAINS = 16_384
 """The length of the first round of each order, and of the round after which sampling ends."""
-MOST_IN_FULL_PRECISION = 100
+MAX_IN_FULL_PRECISION = 100
 """More movements are stacked in single precision: twice as fast, and far inside the margin."""
 
 _SEED = 406
@@ -61,7 +61,7 @@ def _of_group(trains: Floats, intervals_s: Floats) -> Expectation:
         return Expectation(pairwise_s)
     rng, total = np.random.default_rng(_SEED), float(trains.sum())
     gaps_s, pairs_s = max_plus(intervals_s), np.where(np.isnan(intervals_s), 0.0, intervals_s)
-    if len(trains) > MOST_IN_FULL_PRECISION:
+    if len(trains) > MAX_IN_FULL_PRECISION:
         gaps_s = gaps_s.astype(np.float32)
     earliest_s = np.zeros((ORDERS, len(trains)), gaps_s.dtype)
     length, before = FIRST_TRAINS, Expectation(np.inf)
@@ -74,7 +74,7 @@ def _of_group(trains: Floats, intervals_s: Floats) -> Expectation:
         luck_s = pairs_s[orders[:-1], orders[1:]].mean(axis=0) * total - pairwise_s
         now = _corrected(taken_s, luck_s)
         drift_s = abs(now.occupied_s - before.occupied_s) / 2
-        if max(now.margin_s, drift_s) <= WANTED_MARGIN * now.occupied_s or length >= MOST_TRAINS:
+        if max(now.margin_s, drift_s) <= WANTED_MARGIN * now.occupied_s or length >= MAX_TRAINS:
             return now
         length, before = 2 * length, now
 

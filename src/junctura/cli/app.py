@@ -74,7 +74,7 @@ def _refusing(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def run(**options: Any) -> None:
         from junctura.cli.console import refuse_clashes, tell
-        from junctura.layout.findings import InputError
+        from junctura.common.errors import InputError
 
         try:
             refuse_clashes([options.get(name) for name in OUTPUTS])

@@ -7,16 +7,16 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from junctura.cli import reading
-from junctura.cli.options import Format
+from junctura.cli.options import ResultFormat
 from junctura.cli.progress import waiting
+from junctura.common.errors import MAX_WARNINGS, Finding, input_error
+from junctura.common.result import Result
 from junctura.formats.files import replacing
 from junctura.formats.reading import load
-from junctura.layout.findings import MOST_WARNINGS, Finding, refusal
 from junctura.layout.model import Layout
 from junctura.report.data import csv_chunks, json_chunks
 from junctura.report.page import Page, Table
 from junctura.report.text import page_lines, printable
-from junctura.studies.result import Result
 
 WIDEST_TEXT = 100
 
@@ -35,9 +35,9 @@ def open_layout(file: Path, *outputs: Path | None) -> Layout:
     for output in outputs:
         protect(layout.document.files, output)
     warnings = [finding for finding in layout.findings if finding.level == "warning"]
-    tell(warnings[:MOST_WARNINGS])
-    if len(warnings) > MOST_WARNINGS:
-        say(f"{len(warnings) - MOST_WARNINGS:,} more warnings; `junctura check` lists them")
+    tell(warnings[:MAX_WARNINGS])
+    if len(warnings) > MAX_WARNINGS:
+        say(f"{len(warnings) - MAX_WARNINGS:,} more warnings; `junctura check` lists them")
     return layout
 
 
@@ -50,24 +50,30 @@ def protect(inputs: Iterable[str | Path], output: Path | None) -> None:
         and any(file.exists() and file.samefile(output) for file in files)
     ):
         message = "the result would replace the layout that it comes from"
-        raise refusal("would-overwrite", message, "give the output another name", file=str(output))
+        raise input_error(
+            "would-overwrite", message, "give the output another name", file=str(output)
+        )
 
 
 def refuse_clashes(outputs: Iterable[Path | None]) -> None:
     named = [path.resolve() for path in outputs if path]
     if len(set(named)) < len(named):
         message, fix = "one output would replace another", "give each its own name"
-        raise refusal("would-overwrite", message, fix)
+        raise input_error("would-overwrite", message, fix)
 
 
 def show(
-    result: Result, view: View, format: Format | None, output: Path | None, plot: Path | None = None
+    result: Result,
+    view: View,
+    format: ResultFormat | None,
+    output: Path | None,
+    plot: Path | None = None,
 ) -> None:
     """Write a result in the format asked for, to a file or to standard output; then draw it."""
     format = chosen_format(format, output)
-    if format is Format.json:
+    if format is ResultFormat.json:
         write(json_chunks(result.entries()), output)
-    elif format is Format.csv:
+    elif format is ResultFormat.csv:
         write(csv_chunks(view.sheet(result)), output)
         tell_assumed(result)
     else:
@@ -97,9 +103,9 @@ def propose(layout: Layout, target: Path, next_step: str) -> None:
     say(f"wrote {target}; try `junctura {next_step}`")
 
 
-def chosen_format(format: Format | None, output: Path | None) -> Format:
+def chosen_format(format: ResultFormat | None, output: Path | None) -> ResultFormat:
     suffix = output.suffix.lower().lstrip(".") if output else ""
-    return format or Format.__members__.get(suffix, Format.table)
+    return format or ResultFormat.__members__.get(suffix, ResultFormat.table)
 
 
 def write(chunks: Iterable[bytes], output: Path | None) -> None:

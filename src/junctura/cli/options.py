@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from typer import Argument, BadParameter, Option
 
 
-class Format(StrEnum):
+class ResultFormat(StrEnum):
     table = "table"
     json = "json"
     csv = "csv"
@@ -31,7 +31,7 @@ def _layout_file(path: Path | None) -> Path | None:
 
 
 def _require(check: Callable[[], object]) -> None:
-    from junctura.layout.findings import InputError
+    from junctura.common.errors import InputError
 
     try:
         check()
@@ -48,7 +48,7 @@ LayoutFile = Annotated[
     Path, Argument(metavar="FILE", help="A layout in any format that Junctura reads.")
 ]
 OutputFormat = Annotated[
-    Format | None,
+    ResultFormat | None,
     Option(
         "--format",
         case_sensitive=False,

@@ -10,11 +10,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import IO, Any
 
-from junctura.formats.limits import MIB, MOST_BYTES
+from junctura.common.errors import InputError
+from junctura.formats.limits import MAX_BYTES, MIB
 from junctura.formats.source import Source
-from junctura.layout.findings import InputError
 
-MOST_MEMBERS = 10_000
+MAX_MEMBERS = 10_000
 
 _OPENERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -22,7 +22,7 @@ _OPENERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\xfd7zXZ\0": lzma.open,
 }
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError)
-_UNPACKED_LIMIT = f"{MOST_BYTES // MIB} MiB when unpacked"
+_UNPACKED_LIMIT = f"{MAX_BYTES // MIB} MiB when unpacked"
 
 
 def is_zip(source: Source) -> bool:
@@ -34,8 +34,8 @@ def decompressed(source: Source) -> Source:
     for mark, opener in _OPENERS.items():
         if source.data.startswith(mark):
             with _unpacking(source), opener(io.BytesIO(source.data)) as file:
-                data = file.read(MOST_BYTES + 1)
-            if len(data) > MOST_BYTES:
+                data = file.read(MAX_BYTES + 1)
+            if len(data) > MAX_BYTES:
                 raise source.too_large(_UNPACKED_LIMIT)
             return Source(source.name, data, source.encoding)
     return source
@@ -45,9 +45,9 @@ def members(source: Source) -> dict[str, bytes]:
     """Return the files in a zip archive by their names."""
     with _unpacking(source), zipfile.ZipFile(io.BytesIO(source.data)) as archive:
         entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
-        if len(entries) > MOST_MEMBERS:
-            raise source.too_large(f"{MOST_MEMBERS:,} files in an archive")
-        if sum(entry.file_size for entry in entries) > MOST_BYTES:
+        if len(entries) > MAX_MEMBERS:
+            raise source.too_large(f"{MAX_MEMBERS:,} files in an archive")
+        if sum(entry.file_size for entry in entries) > MAX_BYTES:
             raise source.too_large(_UNPACKED_LIMIT)
         # Reading stops at the size that an entry states, so a false one gains nothing.
         return {entry.filename: archive.open(entry).read(entry.file_size + 1) for entry in entries}
@@ -62,4 +62,4 @@ def _unpacking(source: Source) -> Iterator[None]:
     except (*_DAMAGE, ValueError, OverflowError) as error:
         message = f"the file cannot be unpacked: {error}"
         fix = "check that it is whole and has no password, or save it again"
-        raise source.refusal("bad-archive", message, fix) from None
+        raise source.input_error("bad-archive", message, fix) from None

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated
 
+from junctura.common.errors import suggestion
+from junctura.common.units import HOUR_S, TIME, Dimension, Quantity
 from junctura.formats.source import read_source
 from junctura.formats.yaml_text import KeyLines, read_yaml
 from junctura.layout.document import Document, Origin
 from junctura.layout.faults import Faults
-from junctura.layout.fields import Part
-from junctura.layout.findings import suggestion
 from junctura.layout.parse import read_part
-from junctura.layout.units import HOUR_S, TIME, Dimension, Quantity
+from junctura.layout.schema.fields import Part
 
 YEAR_S = 8760 * HOUR_S
 _PERIODS_S = {"h": HOUR_S, **TIME.units, "year": YEAR_S}
@@ -22,7 +22,7 @@ FREQUENCY = Dimension(
     {f"{per}{word}": f"/{unit}" for word, unit in _SPELLINGS.items() for per in ("/", "per")},
 )
 RATE = Quantity(FREQUENCY, least=0)
-MOST_STATES = 500
+MAX_STATES = 500
 
 
 class ChainFile(Part, frozen=True):
@@ -47,7 +47,7 @@ def read_chain(path: Path) -> tuple[ChainFile, Document]:
     data, findings = read_yaml(source)
     if not isinstance(data, dict) or not data.get("transitions"):
         fix = "write `transitions: {up: {down: 0.001}, down: {up: 0.5}}`, with rates per hour"
-        raise source.refusal("unknown-format", "this is no chain: it has no `transitions`", fix)
+        raise source.input_error("unknown-format", "this is no chain: it has no `transitions`", fix)
     faults = Faults(Document(data, (Origin(source.name, KeyLines(source.text)),), tuple(findings)))
     chain = read_part(ChainFile, faults)
     faults.refuse_errors()
@@ -58,8 +58,8 @@ def read_chain(path: Path) -> tuple[ChainFile, Document]:
 
 def _check_states(chain: ChainFile, faults: Faults) -> None:
     known = dict.fromkeys(chain.state_ids)
-    if len(known) > MOST_STATES:
-        message = f"the chain has {len(known):,} states, and the limit is {MOST_STATES}"
+    if len(known) > MAX_STATES:
+        message = f"the chain has {len(known):,} states, and the limit is {MAX_STATES}"
         faults.error("too-large", ("transitions",), message, "merge states that behave alike")
         return
     named: list[tuple[tuple[str, ...], str]] = [(("critical",), each) for each in chain.critical]

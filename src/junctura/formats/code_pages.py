@@ -33,14 +33,14 @@ _UNIT = re.compile(r"[ckm]?[ms][²³]|µ[ms]|[£±×]")
 _ALL_FOREIGN = re.compile(r"[^a-zA-Z]{3,}")
 _COMMON_CYRILLIC = frozenset("оеаинтсрвлкіяу")
 _CLEAR_MAJORITY = 0.8
-_MOST_WORDS = 5_000
+_MAX_WORDS = 5_000
 
 
 def foreign_words(data: bytes) -> list[bytes]:
     """Return the distinct words that hold bytes beyond ASCII."""
     lines = (line for line in data.splitlines() if not line.isascii())
     words = (word for line in lines for word in _WORD.findall(line) if not word.isascii())
-    return list(dict.fromkeys(words))[:_MOST_WORDS]
+    return list(dict.fromkeys(words))[:_MAX_WORDS]
 
 
 def likely_code_pages(words: Sequence[bytes]) -> list[str]:

@@ -6,7 +6,7 @@ import re
 from itertools import islice
 from pathlib import PurePath
 
-from junctura.formats.rows import MOST_TITLE_ROWS, Row, Sheet, row_of
+from junctura.formats.rows import MAX_TITLE_ROWS, Row, Sheet, row_of
 from junctura.formats.source import Source
 
 SEPARATORS = "\t;,|"
@@ -32,7 +32,7 @@ def read_csv(source: Source) -> Sheet:
     last = rows.pop()
     if last.cells != (_END,):
         message, fix = "a quote opens in this row and never closes", 'add the missing "'
-        raise source.refusal("bad-syntax", message, fix, last.line)
+        raise source.input_error("bad-syntax", message, fix, last.line)
     return Sheet(source.name, PurePath(source.name).stem, tuple(rows), separator)
 
 
@@ -47,14 +47,14 @@ def _rows(source: Source, text: str, separator: str) -> list[Row]:
             line = reader.line_num + 1
     except csv.Error as error:
         message, fix = f"this is not valid CSV: {error}", "check the quotes in this row"
-        raise source.refusal("bad-syntax", message, fix, line) from None
+        raise source.input_error("bad-syntax", message, fix, line) from None
     return rows
 
 
 def _fit(sample: str, separator: str) -> int:
     """The right separator splits most rows, and makes plain headings of one of them."""
     reader = csv.reader(io.StringIO(sample, newline=None), delimiter=separator)
-    rows = [row for row in islice(reader, 2 * MOST_TITLE_ROWS) if len(row) > 1]
+    rows = [row for row in islice(reader, 2 * MAX_TITLE_ROWS) if len(row) > 1]
     filled = ([cell.strip() for cell in row if cell.strip()] for row in rows)
     headings = (len(cells) for cells in filled if all(map(_HEADING.fullmatch, cells)))
     return len(rows) * (1 + max(headings, default=0))

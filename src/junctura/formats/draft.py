@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from junctura.layout.description import FORMAT
+from junctura.common.errors import Finding, Level
 from junctura.layout.document import Document, Keys, Origin
-from junctura.layout.findings import Finding, Level
-from junctura.layout.references import GRAPH_PARTS
+from junctura.layout.schema.layout_file import FORMAT
+from junctura.layout.validate import GRAPH_PARTS
 
 SHORTEST_TRACK_M = 0.01
 """The length given to a track between two nodes that the source puts at one point."""

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from junctura.common.errors import input_error, suggestion
 from junctura.formats.files import replacing
 from junctura.formats.reading import load
 from junctura.formats.writing import WRITERS
-from junctura.layout.findings import refusal, suggestion
 from junctura.layout.model import Layout
 
 _PACKAGE = Path(__file__).parent.parent
@@ -23,7 +23,7 @@ def example_file(name: str) -> Path:
     name = name.removesuffix(".yaml")
     if name not in files:
         message = f"there is no example {name}"
-        raise refusal("unknown-example", message, suggestion(name, files), element=name)
+        raise input_error("unknown-example", message, suggestion(name, files), element=name)
     return files[name]
 
 
@@ -35,7 +35,7 @@ def example(name: str = "cross-cut-junction") -> Layout:
 def example_text(name: str, format: str) -> bytes:
     """Return an example as it is written, with its comments; or whole, with its base, as JSON."""
     if format == "csv":
-        raise refusal("bad-option", "a layout is no single table", "write it as YAML or JSON")
+        raise input_error("bad-option", "a layout is no single table", "write it as YAML or JSON")
     if format == "json":
         return WRITERS[format](example(name))
     return example_file(name).read_bytes()
@@ -50,7 +50,7 @@ def copy_base(name: str, target: Path) -> Path | None:
     copy = target.with_name(base.name)
     if copy == target or (copy.exists() and copy.read_bytes() != base.read_bytes()):
         message = f"{name} lies over {base.name}, and another file of that name is in the way"
-        raise refusal("would-overwrite", message, "write it to another folder", file=str(copy))
+        raise input_error("would-overwrite", message, "write it to another folder", file=str(copy))
     with replacing(copy) as file:
         file.write(base.read_bytes())
     return copy

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from junctura.layout.findings import refusal
+from junctura.common.errors import input_error
 
 
 def is_folder(path: Path) -> bool:
@@ -39,4 +39,4 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     except OSError as error:
         message = f"the file cannot be written: {error.strerror or error}"
         fix = "check that its folder exists and that no other program holds it open"
-        raise refusal("unwritable", message, fix, file=str(path)) from None
+        raise input_error("unwritable", message, fix, file=str(path)) from None

@@ -7,8 +7,8 @@ from typing import Any
 
 import networkx as nx
 
+from junctura.common.naming import unique
 from junctura.layout.model import Layout
-from junctura.layout.naming import unique
 
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 

@@ -8,11 +8,11 @@ from typing import Any
 
 import msgspec
 
-from junctura.formats.limits import MOST_DEPTH
+from junctura.common.errors import Finding
+from junctura.formats.limits import MAX_DEPTH
 from junctura.formats.source import Source
 from junctura.formats.yaml_text import KeyLines, duplicate
-from junctura.layout.faults import MOST_ERRORS
-from junctura.layout.findings import Finding
+from junctura.layout.faults import MAX_ERRORS
 
 # JSON has no comments, but a file with some is still meant as JSON and should be told so.
 _START = re.compile(r'(?:\s|//.*)*+\{(?:\s|//.*)*+"')
@@ -45,9 +45,9 @@ def _nests_too_deeply(content: bytes) -> bool:
     """Strip all but the brackets, and peel off the innermost pairs level by level."""
     marks = _ESCAPE.sub(b"", content).translate(_TO_BRACKETS, _NOT_STRUCTURE)
     brackets = _QUOTED.sub(b"", marks.replace(b'""', b""))
-    for _ in range(MOST_DEPTH):
+    for _ in range(MAX_DEPTH):
         brackets = brackets.replace(b"[]", b"")
-    return b"[]" in brackets or b"[" * (MOST_DEPTH + 1) in brackets
+    return b"[]" in brackets or b"[" * (MAX_DEPTH + 1) in brackets
 
 
 def _read_with_care(source: Source) -> tuple[Any, list[Finding]]:
@@ -69,15 +69,15 @@ def _read_with_care(source: Source) -> tuple[Any, list[Finding]]:
             fix = "remove the comment: JSON has none"
         elif source.text[: error.pos + 1].rstrip("]}").rstrip().endswith(","):
             fix = "remove the comma after the last entry, or check that the file is whole"
-        raise source.refusal("bad-syntax", message, fix, error.lineno) from None
+        raise source.input_error("bad-syntax", message, fix, error.lineno) from None
     except RecursionError:
         raise source.too_deep() from None
     except UnicodeEncodeError:
         message = "a text holds half of a surrogate pair, which is no character"
-        raise source.refusal("bad-syntax", message, "look for \\ud800 to \\udfff") from None
+        raise source.input_error("bad-syntax", message, "look for \\ud800 to \\udfff") from None
     except ValueError:
-        raise source.refusal("bad-syntax", "a number has too many digits") from None
-    return data, _duplicates(source, repeated[:MOST_ERRORS]) if repeated else []
+        raise source.input_error("bad-syntax", "a number has too many digits") from None
+    return data, _duplicates(source, repeated[:MAX_ERRORS]) if repeated else []
 
 
 def _duplicates(source: Source, repeated: list[str]) -> list[Finding]:

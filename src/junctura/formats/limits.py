@@ -2,15 +2,15 @@
 
 MIB = 2**20
 
-MOST_BYTES = 512 * MIB
+MAX_BYTES = 512 * MIB
 """The size of a file, and of what a workbook or a compressed file unpacks to."""
-MOST_ELEMENTS = 2_000_000
+MAX_ELEMENTS = 2_000_000
 """The nodes, tracks, signals and other elements of one layout."""
-MOST_VALUES = 20_000_000
+MAX_VALUES = 20_000_000
 """The cells of a table file, the tags of an XML file, or the values in YAML or JSON."""
-MOST_DEPTH = 64
+MAX_DEPTH = 64
 """How deeply lists, keys or elements may nest."""
-MOST_ALIASED_VALUES = 1_000_000
+MAX_ALIASED_VALUES = 1_000_000
 """How many values all the aliases of a YAML file may stand for."""
-MOST_BASES = 32
+MAX_BASES = 32
 """How many files may lie one over another."""

@@ -2,13 +2,13 @@
 
 from typing import Any
 
+from junctura.common.errors import Finding, InputError
 from junctura.formats.json_text import is_json, read_json
 from junctura.formats.source import Source
 from junctura.formats.yaml_text import KeyLines, read_yaml
-from junctura.layout.description import FORMAT, Description
 from junctura.layout.document import Document, Origin, plain_word
-from junctura.layout.findings import Finding, InputError
-from junctura.layout.shapes import keys_of
+from junctura.layout.schema.layout_file import FORMAT, Description
+from junctura.layout.schema.shapes import keys_of
 
 _TELLING_KEYS = frozenset(("base", *keys_of(Description))) - {"name"}
 
@@ -22,7 +22,7 @@ def native_document(source: Source, data: Any, findings: list[Finding]) -> Docum
     if not isinstance(data, dict) or _TELLING_KEYS.isdisjoint(map(plain_word, data)):
         message = "the file is empty" if data is None else "this is no layout that Junctura knows"
         fix = "a layout has `nodes` and `tracks`; `junctura example` shows some"
-        raise source.refusal("unknown-format", message, fix)
+        raise source.input_error("unknown-format", message, fix)
     data.pop("$schema", None)  # Where an editor finds the schema of a JSON file.
     document = Document(data, (Origin(source.name, KeyLines(source.text)),), tuple(findings))
     check_format(document)

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from msgspec import structs
 
+from junctura.common.errors import Finding, InputError, input_error
 from junctura.formats.choices import Choices
 from junctura.formats.files import is_folder
-from junctura.formats.limits import MOST_BASES, MOST_ELEMENTS
+from junctura.formats.limits import MAX_BASES, MAX_ELEMENTS
 from junctura.formats.recognition import TABLE, Format, read_any
 from junctura.layout.document import Document, plain_word
-from junctura.layout.findings import Finding, InputError, refusal
 from junctura.layout.model import Layout, build_layout
 from junctura.layout.overlay import overlay
 
@@ -41,7 +41,7 @@ def read_document(path: Path, choices: Choices) -> Document:
     if stack.formats == [TABLE]:
         message = "one table is not a whole layout"
         fix = "give the folder of all the tables, or add a row `base,FILE` above the header"
-        raise refusal("no-tracks", message, fix, file=document.file)
+        raise input_error("no-tracks", message, fix, file=document.file)
     idle = _idle_options(choices, stack.formats, document.file)
     return structs.replace(document, findings=(*idle, *document.findings))
 
@@ -70,8 +70,8 @@ class _Stack:
         beneath = []
         for each in stated if stated and isinstance(stated, list) else [stated]:
             base = _base_path(document, each, chain)
-            if len(self.formats) >= MOST_BASES:
-                message = f"bases lie deeper than the limit of {MOST_BASES} files"
+            if len(self.formats) >= MAX_BASES:
+                message = f"bases lie deeper than the limit of {MAX_BASES} files"
                 raise _refused(document, "too-deep", message, "merge some of them")
             beneath.append(self.read((*chain, base)))
         return reduce(overlay, (*beneath, top))
@@ -111,9 +111,11 @@ def _refused(document: Document, code: str, message: str, fix: str) -> InputErro
 
 
 def _check_size(document: Document) -> None:
-    if sum(len(part) for part in document.data.values() if isinstance(part, dict)) > MOST_ELEMENTS:
-        message = f"the layout is larger than the limit of {MOST_ELEMENTS:,} elements"
-        raise refusal("too-large", message, "cut out the part to be studied", file=document.file)
+    if sum(len(part) for part in document.data.values() if isinstance(part, dict)) > MAX_ELEMENTS:
+        message = f"the layout is larger than the limit of {MAX_ELEMENTS:,} elements"
+        raise input_error(
+            "too-large", message, "cut out the part to be studied", file=document.file
+        )
 
 
 def _idle_options(choices: Choices, formats: Sequence[Format], file: str) -> Iterator[Finding]:

@@ -6,6 +6,7 @@ from pathlib import Path, PurePosixPath
 
 from msgspec import Struct, structs
 
+from junctura.common.errors import InputError, listing
 from junctura.formats.archives import decompressed, is_zip, members
 from junctura.formats.choices import Choices
 from junctura.formats.csv_text import read_csv
@@ -19,7 +20,6 @@ from junctura.formats.tables.headings import kind_by_columns
 from junctura.formats.unsupported import refuse_known
 from junctura.formats.xlsx import is_workbook, read_workbook
 from junctura.layout.document import Document, plain_word
-from junctura.layout.findings import InputError, listing
 
 _HEAD_BYTES = 2**16
 _MARKS_AND_SPACES = b"\xef\xbb\xbf\xff\xfe \t\r\n"
@@ -70,7 +70,7 @@ def _read_zip(source: Source, choices: Choices) -> Reading:
         return FOLDER, tables.read_csv_files(source.name, inner)
     if len(names) != 1:
         message = f"the archive holds {listing(names) or 'nothing'}, not one layout"
-        raise source.refusal("unknown-format", message, "unpack it, and name the file to read")
+        raise source.input_error("unknown-format", message, "unpack it, and name the file to read")
     only = Source(source.name, parts[names[0]], source.encoding)
     refuse_known(only)
     return _read_file(only, choices)
@@ -90,7 +90,9 @@ def _read_content(source: Source, choices: Choices) -> Reading:
     # Without its zeros, the ASCII at the start of any text looks the same in every encoding.
     head = source.data[:_HEAD_BYTES].replace(b"\0", b"").lstrip(_MARKS_AND_SPACES)
     if not source.data:
-        raise source.refusal("unknown-format", "the file is empty", "check that it was saved whole")
+        raise source.input_error(
+            "unknown-format", "the file is empty", "check that it was saved whole"
+        )
     if _DXF.match(head):
         from junctura.formats.dxf.reader import read_dxf
 
@@ -121,7 +123,7 @@ def _read_xml(source: Source, choices: Choices) -> Reading:
     found = " ".join(filter(None, (local_name(root), root.get("version") or namespace(root))))
     message = f"XML of the kind '{found}' is not supported"
     fix = "export it as railML 2, 3.1 or 3.2, or as OpenStreetMap XML"
-    raise source.refusal("unknown-format", message, fix, root.sourceline)
+    raise source.input_error("unknown-format", message, fix, root.sourceline)
 
 
 def _read_json(source: Source, choices: Choices) -> Reading:

@@ -5,11 +5,11 @@ import re
 from collections.abc import Collection, Iterator
 from itertools import zip_longest
 
-from junctura.formats.rows import Row, Table, find_table
+from junctura.common.errors import Assumption, Finding, InputError, input_error
+from junctura.common.naming import unique
+from junctura.formats.rows import HeadedTable, Row, find_table
 from junctura.formats.sheets import read_sheets
-from junctura.layout.findings import Assumption, Finding, InputError, refusal
-from junctura.layout.naming import unique
-from junctura.layout.stated import POSITION_WORDS, StatedRoute
+from junctura.layout.schema.stated import POSITION_WORDS, StatedRoute
 
 _COLUMNS = {
     "id": ("route", "route id", "route no", "route no.", "route number", "przebieg", "маршрут"),
@@ -48,7 +48,7 @@ def read_route_table(
     if not any(sheet.rows for sheet in sheets):
         message = "the table has no routes under columns `entry` and `exit`"
         fix = "head its columns id, entry, exit, switches, sections and conflicts"
-        raise refusal("missing-key", message, fix, file=os.fspath(path))
+        raise input_error("missing-key", message, fix, file=os.fspath(path))
     rows = [(sheet, row) for sheet in sheets for row in sheet.rows]
     if errors := [error for sheet, row in rows for error in sheet.errors(row)]:
         raise InputError(errors)
@@ -62,7 +62,7 @@ def read_route_table(
 class _Routes:
     """One sheet of routes."""
 
-    def __init__(self, table: Table, switches: Collection[str]) -> None:
+    def __init__(self, table: HeadedTable, switches: Collection[str]) -> None:
         self._table = table
         # A row with one cell is a subheading or a footnote.
         self.rows = [row for row in table.rows if sum(map(bool, row.cells)) > 1]

@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterable, Mapping
 
 from msgspec import Struct
 
+from junctura.common.errors import InputError, input_error
 from junctura.layout.document import plain_word
-from junctura.layout.findings import InputError, refusal
 
-MOST_TITLE_ROWS = 50
+MAX_TITLE_ROWS = 50
 """How far down a header row is looked for."""
 
 _UNIT = re.compile(r"(.+?)(?:[(\[]([^()\[\]]*)[)\]]|,([^,]*))")
@@ -38,13 +38,13 @@ class Sheet(Struct, frozen=True):
         """What messages call it: `flows.csv`, or `yard.xlsx[flows]`."""
         return self.file if self.separator else f"{self.file}[{self.name}]"
 
-    def refusal(
+    def input_error(
         self, code: str, message: str, fix: str = "", line: int | None = None
     ) -> InputError:
-        return refusal(code, message, fix, file=self.place, line=line)
+        return input_error(code, message, fix, file=self.place, line=line)
 
 
-class Table(Struct, frozen=True):
+class HeadedTable(Struct, frozen=True):
     """The rows under a header. `columns` gives the index of each column that was asked for."""
 
     sheet: Sheet
@@ -77,7 +77,7 @@ def split_heading(heading: str) -> tuple[str, str]:
 
 def find_table(
     sheet: Sheet, columns: Mapping[str, Collection[str]], required: Collection[str] = ()
-) -> Table | None:
+) -> HeadedTable | None:
     """Return the table under the row that names most of `columns`, and all that are `required`.
 
     `columns` maps each name to the other headings that it goes by. Letter case, spaces and a unit
@@ -87,7 +87,7 @@ def find_table(
     names |= {plain_word(name): name for name in columns}
     named = [
         (at, [names.get(split_heading(cell)[0]) for cell in row.cells])
-        for at, row in enumerate(sheet.rows[:MOST_TITLE_ROWS])
+        for at, row in enumerate(sheet.rows[:MAX_TITLE_ROWS])
     ]
     headers = [(at, found) for at, found in named if any(found) and set(required) <= set(found)]
     if not headers:
@@ -98,7 +98,7 @@ def find_table(
         if name and indices.setdefault(name, index) != index:
             both = f"'{header.cells[indices[name]]}' and '{header.cells[index]}'"
             message = f"the columns {both} both give {name}"
-            raise sheet.refusal("duplicate-key", message, "keep one", header.line)
+            raise sheet.input_error("duplicate-key", message, "keep one", header.line)
     # Printed lists repeat their header on every page.
     rows = tuple(row for row in sheet.rows[at + 1 :] if row.cells != header.cells)
-    return Table(sheet, header, indices, rows)
+    return HeadedTable(sheet, header, indices, rows)

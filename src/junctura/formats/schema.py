@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, Literal, get_args, get_origin
 
-from junctura.layout.description import FORMAT, Description
-from junctura.layout.fields import DISTANCE, Along, Changes, Part
-from junctura.layout.shapes import (
+from junctura.common.units import LARGEST, Quantity
+from junctura.layout.schema.fields import DISTANCE, Along, Changes, Part
+from junctura.layout.schema.layout_file import FORMAT, Description
+from junctura.layout.schema.shapes import (
     element_shape,
     inner_shape,
     is_part,
@@ -17,7 +18,6 @@ from junctura.layout.shapes import (
     mark_of,
     quantity_of,
 )
-from junctura.layout.units import LARGEST, Quantity
 
 Schema = dict[str, Any]
 

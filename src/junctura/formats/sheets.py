@@ -22,5 +22,5 @@ def read_sheets(path: str | os.PathLike[str], encoding: str | None = None) -> li
         return [read_csv(source)]
     if not is_workbook(parts := members(source)):
         message = "the file is neither a CSV file nor an .xlsx workbook"
-        raise source.refusal("unknown-format", message, "save it as one of them")
+        raise source.input_error("unknown-format", message, "save it as one of them")
     return read_workbook(source, parts)

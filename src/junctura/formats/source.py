@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from junctura.common.errors import Finding, InputError, input_error, listing
 from junctura.formats.code_pages import CODE_PAGES, foreign_words, likely_code_pages
-from junctura.formats.limits import MIB, MOST_BYTES, MOST_DEPTH, MOST_VALUES
-from junctura.layout.findings import Finding, InputError, listing, refusal
+from junctura.formats.limits import MAX_BYTES, MAX_DEPTH, MAX_VALUES, MIB
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -55,24 +55,26 @@ class Source:
             declared = None
         return self._decode_as(self.encoding or declared or self._code_page())
 
-    def refusal(
+    def input_error(
         self, code: str, message: str, fix: str = "", line: int | None = None
     ) -> InputError:
-        return refusal(code, message, fix, file=self.name, line=line)
+        return input_error(code, message, fix, file=self.name, line=line)
 
     def too_large(self, what: str) -> InputError:
         """Return the refusal of a file that passes a limit, such as "512 MiB"."""
         message = f"the file is larger than the limit of {what}"
-        return self.refusal("too-large", message, "cut out the part to be studied")
+        return self.input_error("too-large", message, "cut out the part to be studied")
 
     def too_deep(self, line: int | None = None) -> InputError:
-        message = f"nesting passes the limit of {MOST_DEPTH} levels"
-        return self.refusal("too-deep", message, "check that every bracket or tag is closed", line)
+        message = f"nesting passes the limit of {MAX_DEPTH} levels"
+        return self.input_error(
+            "too-deep", message, "check that every bracket or tag is closed", line
+        )
 
     def check_count(self, count: int, what: str) -> None:
         """Refuse a file with too many values, which its separators tell before it is parsed."""
-        if count > MOST_VALUES:
-            raise self.too_large(f"{MOST_VALUES:,} {what}")
+        if count > MAX_VALUES:
+            raise self.too_large(f"{MAX_VALUES:,} {what}")
 
     def _decode_as(self, encoding: str) -> str:
         fix = "save it as UTF-8, or name its encoding with --encoding"
@@ -80,15 +82,19 @@ class Source:
             return self.data.decode(encoding)
         except UnicodeDecodeError as error:
             message = f"the file is not {encoding.upper().removesuffix('-SIG')} text"
-            raise self.refusal("bad-encoding", message, fix, self._line_at(error.start)) from None
+            raise self.input_error(
+                "bad-encoding", message, fix, self._line_at(error.start)
+            ) from None
         except (LookupError, ValueError):
             message = f"the file declares an unknown encoding, {encoding}"
-            raise self.refusal("bad-encoding", message, fix) from None
+            raise self.input_error("bad-encoding", message, fix) from None
 
     def _code_page(self) -> str:
         if b"\0" in self.data:
             message = "the file is neither text nor in any format that Junctura reads"
-            raise self.refusal("unknown-format", message, "`junctura convert --help` lists them")
+            raise self.input_error(
+                "unknown-format", message, "`junctura convert --help` lists them"
+            )
         words = foreign_words(self.data)
         likely = likely_code_pages(words)
         if len(likely) == 1:
@@ -104,7 +110,7 @@ class Source:
         readings = [f"'{sample.decode(page, 'replace')}' in {page}" for page in pages]
         message = f"the file is not UTF-8, and its encoding is unclear: {listing(readings, 'or')}"
         fix = f"name the right one, as in --encoding {pages[0]}, or save the file as UTF-8"
-        raise self.refusal("bad-encoding", message, fix, self._line_at(self.data.find(word)))
+        raise self.input_error("bad-encoding", message, fix, self._line_at(self.data.find(word)))
 
     def _refuse_damaged_utf8(self) -> None:
         """A code page would garble all the sound letters for the sake of a few stray bytes."""
@@ -113,7 +119,9 @@ class Source:
         if len(text) - len(text.encode("ascii", "ignore")) > 2 * strays:
             line = text.count("\n", 0, text.index(_STRAY)) + 1
             message = "the file is UTF-8, but a character in this line is in another encoding"
-            raise self.refusal("bad-encoding", message, "type it again, and save as UTF-8", line)
+            raise self.input_error(
+                "bad-encoding", message, "type it again, and save as UTF-8", line
+            )
 
     def _line_at(self, position: int) -> int:
         return self.data.count(b"\n", 0, position) + 1
@@ -125,13 +133,13 @@ def read_source(path: Path, encoding: str | None = None) -> Source:
     try:
         with path.open("rb") as file:
             # A pipe has no size, and is measured by reading it.
-            data = None if path.stat().st_size > MOST_BYTES else file.read(MOST_BYTES + 1)
+            data = None if path.stat().st_size > MAX_BYTES else file.read(MAX_BYTES + 1)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         message = f"the file cannot be read: {reason}"
-        raise refusal("unreadable", message, "check its name and path", file=name) from None
-    if data is None or len(data) > MOST_BYTES:
-        raise Source(name, b"").too_large(f"{MOST_BYTES // MIB} MiB")
+        raise input_error("unreadable", message, "check its name and path", file=name) from None
+    if data is None or len(data) > MAX_BYTES:
+        raise Source(name, b"").too_large(f"{MAX_BYTES // MIB} MiB")
     return Source(name, data, encoding)
 
 
@@ -140,7 +148,9 @@ def _check_encoding(encoding: str | None) -> None:
         "a".encode("utf-8" if encoding is None else encoding)
     except (LookupError, ValueError):
         message, fix = f"encoding '{encoding}' is unknown", f"use {listing([*CODE_PAGES], 'or')}"
-        raise refusal("bad-option", message, f"{fix}, for example", element="encoding") from None
+        raise input_error(
+            "bad-option", message, f"{fix}, for example", element="encoding"
+        ) from None
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

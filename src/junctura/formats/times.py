@@ -3,7 +3,7 @@
 import re
 from datetime import datetime, timedelta
 
-from junctura.layout.fields import DURATION
+from junctura.layout.schema.fields import DURATION
 
 _SECONDS = r"(?::([0-5]\d(?:[.,]\d+)?))?"
 _CLOCK = re.compile(rf"(\d{{1,4}})[:h]([0-5]\d){_SECONDS}")

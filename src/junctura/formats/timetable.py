@@ -9,12 +9,12 @@ from itertools import pairwise
 
 from msgspec import Struct, structs
 
-from junctura.formats.rows import Table, find_table, split_heading
+from junctura.common.errors import Assumption, Finding, InputError, input_error, suggestion
+from junctura.common.naming import unique
+from junctura.common.units import HOUR_S
+from junctura.formats.rows import HeadedTable, find_table, split_heading
 from junctura.formats.sheets import read_sheets
 from junctura.formats.times import read_time
-from junctura.layout.findings import Assumption, Finding, InputError, refusal, suggestion
-from junctura.layout.naming import unique
-from junctura.layout.units import HOUR_S
 
 COLUMNS = {
     "flow": [],
@@ -46,7 +46,7 @@ def read_timetable(
     read: list[tuple[float | datetime, str, str]] = []
 
     def fault(line: int, code: str, message: str, fix: str) -> None:
-        errors.extend(table.sheet.refusal(code, message, fix, line).findings)
+        errors.extend(table.sheet.input_error(code, message, fix, line).findings)
 
     for row in table.rows:
         flow, text = table.cell(row, "flow"), table.cell(row, "time")
@@ -74,15 +74,15 @@ def read_timetable(
     return _named(departures), [*doubts, *_unread(table, others)]
 
 
-def _find(path: str | os.PathLike[str], encoding: str | None) -> list[Table]:
+def _find(path: str | os.PathLike[str], encoding: str | None) -> list[HeadedTable]:
     found = (find_table(sheet, COLUMNS, ["flow", "time"]) for sheet in read_sheets(path, encoding))
     if tables := [table for table in found if table and table.rows]:
         return tables
     fix = "head one column `flow` and one `time`, and give each train a row below"
-    raise refusal("no-timetable", "the file holds no timetable", fix, file=str(path))
+    raise input_error("no-timetable", "the file holds no timetable", fix, file=str(path))
 
 
-def _unit_of_times(table: Table) -> str:
+def _unit_of_times(table: HeadedTable) -> str:
     """Return the unit in the heading. Without one, refuse to take 0730 or 7.30 for seconds."""
     word, unit = split_heading(table.header.cell(table.columns["time"]))
     if unit or word == "time_s":
@@ -92,11 +92,11 @@ def _unit_of_times(table: Table) -> str:
             if clock.fullmatch(text := table.cell(row, "time")):
                 message = f"time '{text}' could be a time of day, or so many seconds"
                 fix = f"write it with a colon, or head the column `time ({form})` or `time (s)`"
-                raise table.sheet.refusal("bad-value", message, fix, row.line)
+                raise table.sheet.input_error("bad-value", message, fix, row.line)
     return ""
 
 
-def _doubts(table: Table, unit: str, departures: Sequence[Departure]) -> Iterator[Assumption]:
+def _doubts(table: HeadedTable, unit: str, departures: Sequence[Departure]) -> Iterator[Assumption]:
     if not unit and all(_MAYBE_A_CLOCK.fullmatch(table.cell(row, "time")) for row in table.rows):
         message = (
             f"The timetable's {table.cell(table.rows[0], 'time')} is in seconds, like all its "
@@ -112,7 +112,7 @@ def _doubts(table: Table, unit: str, departures: Sequence[Departure]) -> Iterato
         yield Assumption("timetable-midnight", message)
 
 
-def _unread(table: Table, others: Sequence[Table]) -> Iterator[Assumption]:
+def _unread(table: HeadedTable, others: Sequence[HeadedTable]) -> Iterator[Assumption]:
     headings = enumerate(table.header.cells)
     if columns := tuple(text for n, text in headings if text and n not in table.columns.values()):
         yield Assumption("not-read", "These columns of the timetable are not read", columns)

@@ -30,4 +30,4 @@ def refuse_known(source: Source) -> None:
     head = source.data[:_HEAD_BYTES].lstrip()
     for start, within, what, fix in _KNOWN:
         if head.startswith(start) and within in head:
-            raise source.refusal("unknown-format", f"this is {what}, which is not read", fix)
+            raise source.input_error("unknown-format", f"this is {what}, which is not read", fix)

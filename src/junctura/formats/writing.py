@@ -4,13 +4,13 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
+from junctura.common.errors import input_error, listing
 from junctura.formats.files import is_folder, replacing
 from junctura.formats.json_writer import json_of
 from junctura.formats.tables.writer import workbook_of, write_folder
-from junctura.formats.tidy import tidy_data
 from junctura.formats.yaml_writer import yaml_of
-from junctura.layout.findings import listing, refusal
 from junctura.layout.model import Layout
+from junctura.layout.plain_data import tidy_data
 
 FOLDER = "csv"
 """The one format that is not a file: a folder, with a CSV file for each table."""
@@ -42,7 +42,7 @@ def write_layout(
 ) -> None:
     """Write the whole of a layout, with any base laid in.
 
-    The format is yaml, json, xlsx, geojson or graphml, as the name ends unless told. It is csv,
+    The format is yaml, json, xlsx, geojson or graphml, as the name ends by default. It is csv,
     a folder of CSV files, for a name with no ending.
     """
     format = format_of(Path(path)) if format is None else format.lower()
@@ -51,7 +51,7 @@ def write_layout(
         return
     if format not in WRITERS:
         fix = f"use {listing([*WRITERS, FOLDER], 'or')}"
-        raise refusal("unknown-format", f"format '{format}' is unknown", fix, element="format")
+        raise input_error("unknown-format", f"format '{format}' is unknown", fix, element="format")
     content = WRITERS[format](layout)
     with replacing(path) as file:
         file.write(content)
@@ -70,5 +70,5 @@ def format_of(path: Path) -> str:
         )
         endings = listing([f".{each}" for each in WRITERS], "or")
         fix = f"end the name in {endings}; or in nothing, for a folder of CSV files"
-        raise refusal("unknown-format", message, fix, file=str(path))
+        raise input_error("unknown-format", message, fix, file=str(path))
     return suffix

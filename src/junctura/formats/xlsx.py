@@ -7,12 +7,12 @@ import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from junctura.formats.limits import MOST_VALUES
+from junctura.common.errors import InputError, input_error
+from junctura.formats.limits import MAX_VALUES
 from junctura.formats.rows import Row, Sheet, row_of
 from junctura.formats.source import Source
-from junctura.layout.findings import InputError, refusal
 
-MOST_ROWS = 2**20
+MAX_ROWS = 2**20
 """What a worksheet can hold."""
 
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
@@ -36,7 +36,9 @@ def read_workbook(source: Source, parts: Mapping[str, bytes]) -> list[Sheet]:
 
     if any(b"<!ENTITY" in part.replace(b"\0", b"") for part in parts.values()):
         message = "the workbook declares XML entities, which are never expanded"
-        raise source.refusal("xml-entities", message, "save it again from a spreadsheet program")
+        raise source.input_error(
+            "xml-entities", message, "save it again from a spreadsheet program"
+        )
     try:
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(
@@ -48,11 +50,11 @@ def read_workbook(source: Source, parts: Mapping[str, bytes]) -> list[Sheet]:
     except Exception as error:  # openpyxl meets damage with errors of every kind.
         message = f"the workbook is damaged: {str(error).partition(chr(10))[0]}"
         fix = "open it in a spreadsheet program and save it again"
-        raise source.refusal("bad-syntax", message, fix) from None
+        raise source.input_error("bad-syntax", message, fix) from None
 
 
 def _sheets(source: Source, book: Any, parts: Mapping[str, bytes]) -> Iterator[Sheet]:
-    cells_left = MOST_VALUES
+    cells_left = MAX_VALUES
     for worksheet in book.worksheets:
         xml = parts[worksheet._worksheet_path]
         _refuse_uncalculated(xml, f"{source.name}[{worksheet.title}]")
@@ -61,8 +63,8 @@ def _sheets(source: Source, book: Any, parts: Mapping[str, bytes]) -> Iterator[S
         grid: dict[int, list[str]] = {}
         for line, cells in enumerate(worksheet.iter_rows(), 1):
             cells_left -= len(cells)
-            if line > MOST_ROWS or cells_left < 0:
-                raise source.too_large(f"{MOST_ROWS:,} rows or {MOST_VALUES:,} cells")
+            if line > MAX_ROWS or cells_left < 0:
+                raise source.too_large(f"{MAX_ROWS:,} rows or {MAX_VALUES:,} cells")
             if any(texts := list(map(_text, cells))):
                 grid[line] = texts
         _fill_merged(xml, grid)
@@ -75,7 +77,7 @@ def _refuse_uncalculated(xml: bytes, place: str) -> None:
     if found := _UNCALCULATED.search(xml):
         message = f"the formula in cell {(found[1] + found[2]).decode()} has never been calculated"
         fix = "open the workbook in a spreadsheet program and save it"
-        raise refusal("bad-value", message, fix, file=place, line=int(found[2]))
+        raise input_error("bad-value", message, fix, file=place, line=int(found[2]))
 
 
 def _fill_merged(xml: bytes, grid: dict[int, list[str]]) -> None:

@@ -4,14 +4,14 @@ import re
 
 from lxml import etree
 
-from junctura.formats.limits import MOST_DEPTH
+from junctura.formats.limits import MAX_DEPTH
 from junctura.formats.source import Source
 
 Element = etree._Element
 
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["']""")
 _DECLARATION = re.compile(r"\A(\s*)<\?xml[^>]*\?>")
-_BELOW_THE_LIMIT = f"({'/*' * (MOST_DEPTH + 1)})[1]"
+_BELOW_THE_LIMIT = f"({'/*' * (MAX_DEPTH + 1)})[1]"
 
 
 def read_xml(source: Source) -> Element:
@@ -22,7 +22,7 @@ def read_xml(source: Source) -> Element:
     source.check_count(text.count("<"), "tags")
     if "<!DOCTYPE" in text and "<!ENTITY" in text:
         message = "the file declares XML entities, which are never expanded"
-        raise source.refusal("xml-entities", message, "remove its DOCTYPE")
+        raise source.input_error("xml-entities", message, "remove its DOCTYPE")
     parser = etree.XMLParser(
         resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True
     )
@@ -32,7 +32,7 @@ def read_xml(source: Source) -> Element:
         if "Excessive depth" in error.msg:
             raise source.too_deep(error.lineno) from None
         message, fix = f"this is not valid XML: {error.msg}", "check that the file is whole"
-        raise source.refusal("bad-syntax", message, fix, error.lineno) from None
+        raise source.input_error("bad-syntax", message, fix, error.lineno) from None
     if too_deep := root.xpath(_BELOW_THE_LIMIT):
         raise source.too_deep(too_deep[0].sourceline)
     return root

@@ -12,10 +12,10 @@ from typing import Any
 
 import yaml
 
-from junctura.formats.limits import MOST_ALIASED_VALUES, MOST_DEPTH
+from junctura.common.errors import Finding
+from junctura.formats.limits import MAX_ALIASED_VALUES, MAX_DEPTH
 from junctura.formats.source import Source
 from junctura.layout.document import Keys, plain_word
-from junctura.layout.findings import Finding
 
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
@@ -47,10 +47,10 @@ def read_yaml(source: Source) -> tuple[Any, list[Finding]]:
         message = f"this is not valid YAML: {error.problem}"
         if error.context and error.context_mark:
             message += f" ({error.context} from line {error.context_mark.line + 1})"
-        raise source.refusal("bad-syntax", message, _cure(source.text, line), line) from None
+        raise source.input_error("bad-syntax", message, _cure(source.text, line), line) from None
     except yaml.YAMLError:
         message = "the file holds control characters, so it is no layout that Junctura can read"
-        raise source.refusal("bad-syntax", message, "save it as plain UTF-8 text") from None
+        raise source.input_error("bad-syntax", message, "save it as plain UTF-8 text") from None
 
 
 def _cure(text: str, line: int | None) -> str:
@@ -86,7 +86,7 @@ class _Reader:
             value = None if event.value in _NULLS and not event.style else event.value
         elif kind is yaml.AliasEvent:
             return self._alias(event)
-        elif depth >= MOST_DEPTH:
+        elif depth >= MAX_DEPTH:
             raise self.source.too_deep(_line(event))
         elif kind is yaml.MappingStartEvent:
             value = self._mapping(depth + 1)
@@ -127,17 +127,17 @@ class _Reader:
         while waiting:
             value, depth = waiting.pop()
             self.aliased += 1
-            if self.aliased > MOST_ALIASED_VALUES or depth > MOST_DEPTH:
-                limits = f"{MOST_ALIASED_VALUES:,} values or {MOST_DEPTH} levels"
+            if self.aliased > MAX_ALIASED_VALUES or depth > MAX_DEPTH:
+                limits = f"{MAX_ALIASED_VALUES:,} values or {MAX_DEPTH} levels"
                 message, fix = f"aliases expand past the limit of {limits}", "write them out"
-                raise self.source.refusal("too-large", message, fix, _line(event))
+                raise self.source.input_error("too-large", message, fix, _line(event))
             if isinstance(value, dict | list):
                 inner = value.values() if isinstance(value, dict) else value
                 waiting += [(each, depth + 1) for each in inner]
         return self.anchors[event.anchor]
 
     def _refusal(self, event: Any, message: str, fix: str = "") -> Exception:
-        return self.source.refusal("bad-syntax", message, fix, _line(event))
+        return self.source.input_error("bad-syntax", message, fix, _line(event))
 
 
 def duplicate(key: str, source: Source, line: int | None) -> Finding:
@@ -152,13 +152,15 @@ class KeyLines:
     text: str
 
     def get(self, keys: Keys, /) -> int | None:
-        exact, respelt = self._lines
-        return exact.get(keys) or respelt.get(tuple(map(plain_word, keys)))
+        round_distance, respelt = self._lines
+        return round_distance.get(keys) or respelt.get(tuple(map(plain_word, keys)))
 
     @cached_property
     def _lines(self) -> tuple[dict[Keys, int], dict[Keys, int]]:
-        exact = dict(self.walk())
-        return exact, {tuple(map(plain_word, keys)): line for keys, line in exact.items()}
+        round_distance = dict(self.walk())
+        return round_distance, {
+            tuple(map(plain_word, keys)): line for keys, line in round_distance.items()
+        }
 
     def walk(self) -> Iterator[tuple[Keys, int]]:
         """Yield every key with its line, as far as the text can be read as YAML."""

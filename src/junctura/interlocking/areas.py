@@ -7,14 +7,14 @@ from typing import Literal
 
 from msgspec import Struct
 
-from junctura.layout.findings import Assumption
-from junctura.layout.kinds import NODE_KINDS
-from junctura.layout.lanes import Lane
+from junctura.common.errors import Assumption
+from junctura.common.naming import unique
+from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
-from junctura.layout.naming import unique
-from junctura.layout.runs import exact
+from junctura.layout.schema.node_kinds import NODE_KINDS
+from junctura.layout.schema.trains import DEFAULT_TRAIN
 from junctura.layout.sections import joined_groups
-from junctura.layout.trains import DEFAULT_TRAIN
+from junctura.layout.segments import round_distance
 
 AreaKind = Literal["junction", "line"]
 
@@ -27,36 +27,36 @@ class Area(Struct, frozen=True):
 
 
 class Areas(Struct, frozen=True):
-    """Every area, and the index of the one that each node and each run belongs to."""
+    """Every area, and the index of the one that each node and each segment belongs to."""
 
     areas: Sequence[Area]
     of_node: Mapping[str, int]
-    of_run: Sequence[int]
+    of_segment: Sequence[int]
     assumptions: tuple[Assumption, ...]
 
-    def is_line(self, lane: Lane) -> bool:
-        return self.areas[self.of_run[lane.run]].kind == "line"
+    def is_line(self, segment: DirectedSegment) -> bool:
+        return self.areas[self.of_segment[segment.undirected]].kind == "line"
 
-    def lets_through(self, lane: Lane) -> bool:
-        """Tell whether a lane lies inside a junction and can be driven."""
-        return not (self.is_line(lane) or lane.barred)
+    def lets_through(self, segment: DirectedSegment) -> bool:
+        """Tell whether a segment lies inside a junction and can be driven."""
+        return not (self.is_line(segment) or segment.barred)
 
     def junction_at(self, node: str) -> int | None:
         """Return the junction of a switch or crossing; None for any other node."""
         index = self.of_node[node]
         return index if self.areas[index].kind == "junction" else None
 
-    def edges(self, lane: Lane) -> tuple[float, float]:
+    def edges(self, segment: DirectedSegment) -> tuple[float, float]:
         """Return where a line leaves one junction and meets the next; infinity where it has none.
 
         A detector inside the clearance point brings the edge in with it, so that the line's own
         section, in which trains wait, is not charged to the junction.
         """
         from_m, to_m = -math.inf, math.inf
-        if self.junction_at(lane.start[0]) is not None:
-            from_m = min((lane.clear_from_m, *lane.cuts[:1]))
-        if self.junction_at(lane.end[0]) is not None:
-            to_m = max((lane.clear_to_m, *lane.cuts[-1:]))
+        if self.junction_at(segment.start[0]) is not None:
+            from_m = min((segment.clear_from_m, *segment.borders[:1]))
+        if self.junction_at(segment.end[0]) is not None:
+            to_m = max((segment.clear_to_m, *segment.borders[-1:]))
         return from_m, to_m
 
     def by_element(self, layout: Layout) -> dict[str, int]:
@@ -83,25 +83,25 @@ def standing_length_m(layout: Layout) -> float:
 
 def find_areas(layout: Layout, standing_m: float | None = None) -> Areas:
     standing_m = standing_length_m(layout) if standing_m is None else standing_m
-    nodes, runs = layout.description.nodes, layout.lanes[::2]
+    nodes, segments = layout.description.nodes, layout.segments[::2]
     switches = {name: {name} for name, node in nodes.items() if NODE_KINDS[node.kind].is_junction}
-    ends = [(run.start[0], run.end[0]) for run in runs]
+    ends = [(segment.start[0], segment.end[0]) for segment in segments]
     inner = [
-        first in switches and last in switches and _too_short(run, standing_m)
-        for run, (first, last) in zip(runs, ends, strict=True)
+        first in switches and last in switches and _too_short(segment, standing_m)
+        for segment, (first, last) in zip(segments, ends, strict=True)
     ]
     for group in joined_groups(list(compress(ends, inner))):
         switches.update(dict.fromkeys(group, group))
     members = [(group, list[str]()) for group in {id(g): g for g in switches.values()}.values()]
     junctions = len(members)
     of_node = {node: index for index, (group, _) in enumerate(members) for node in group}
-    of_run = []
-    for run, short in zip(runs, inner, strict=True):
+    of_segment = []
+    for segment, short in zip(segments, inner, strict=True):
         if not short:
             members.append((set(), []))
-        index = of_node[run.start[0]] if short else len(members) - 1
-        of_run.append(index)
-        for span in run.spans:
+        index = of_node[segment.start[0]] if short else len(members) - 1
+        of_segment.append(index)
+        for span in segment.spans:
             members[index][1].append(span.track)
             for node, _ in layout.tracks[span.track].ports:
                 if of_node.setdefault(node, index) == index:
@@ -116,10 +116,10 @@ def find_areas(layout: Layout, standing_m: float | None = None) -> Areas:
         f"track lies between them"
     )
     return Areas(
-        areas, of_node, of_run, (Assumption("standing-length", message),) * bool(junctions)
+        areas, of_node, of_segment, (Assumption("standing-length", message),) * bool(junctions)
     )
 
 
-def _too_short(run: Lane, standing_m: float) -> bool:
-    clear_m = exact(run.clear_to_m - run.clear_from_m)
+def _too_short(segment: DirectedSegment, standing_m: float) -> bool:
+    clear_m = round_distance(segment.clear_to_m - segment.clear_from_m)
     return clear_m < standing_m or clear_m == 0

@@ -9,15 +9,15 @@ from msgspec import Struct
 from numpy.typing import NDArray
 from scipy import sparse
 
-from junctura.interlocking.products import Places, above_diagonal, row_blocks, true_at
-from junctura.interlocking.stretches import Stretch
-from junctura.layout.findings import refusal
+from junctura.common.errors import input_error
+from junctura.interlocking.ranges import SegmentRange
+from junctura.interlocking.sparse import Places, above_diagonal, row_blocks, true_at
 from junctura.layout.model import Layout
 
 SHARING_KINDS = ("following", "diverging", "merging", "crossing", "opposing")
 KINDS = (*SHARING_KINDS, "overlap", "flank")
 """A pair that conflicts in several ways has the kind of its shared sections, else the first."""
-MOST_PAIRS = 100_000_000
+MAX_PAIRS = 100_000_000
 """So many take about 1 GB."""
 
 _SHARE, _OPPOSE, _ALONG, _PART, _JOIN, _SAME_START, _OVERLAP, _FLANK = (1 << n for n in range(8))
@@ -36,9 +36,11 @@ class ConflictMatrix(Struct, frozen=True):
 
 
 def conflict_matrix(
-    layout: Layout, ways: Iterable[Sequence[Stretch]], further: Mapping[str, Factors] | None = None
+    layout: Layout,
+    ways: Iterable[Sequence[SegmentRange]],
+    further: Mapping[str, Factors] | None = None,
 ) -> ConflictMatrix:
-    """Return the conflicts between ways, each given as the stretches that it holds.
+    """Return the conflicts between ways, each given as the ranges that it holds.
 
     Two that share a section are `opposing` if they run on any track against each other, and
     `crossing` if they share no track. Else they are `following` while they never part or join,
@@ -73,9 +75,9 @@ def conflict_matrix(
             facts |= places.of_product(first[low:high], second) * np.uint8(fact)
         block.data = kind_of[facts]
         blocks.append(block)
-        if (count := count + block.nnz) > MOST_PAIRS:
-            message = f"more than {MOST_PAIRS:,} pairs conflict, which is the limit"
-            raise refusal(
+        if (count := count + block.nnz) > MAX_PAIRS:
+            message = f"more than {MAX_PAIRS:,} pairs conflict, which is the limit"
+            raise input_error(
                 "too-large", message, "read a part of the layout, or keep fewer alternatives"
             )
     return ConflictMatrix(sparse.vstack(blocks, format="csr"), sections)
@@ -95,42 +97,44 @@ def _kind(facts: int) -> int:
 
 
 class _Use:
-    """What each way uses, as arrays. A part is a lane between two neighbouring cuts."""
+    """What each way uses, as arrays. A part is a segment between two neighbouring cuts."""
 
-    def __init__(self, layout: Layout, ways: Iterable[Sequence[Stretch]]) -> None:
-        lanes = layout.lanes
-        first = [0, *accumulate(len(lane.sections) for lane in lanes)]
+    def __init__(self, layout: Layout, ways: Iterable[Sequence[SegmentRange]]) -> None:
+        segments = layout.segments
+        first = [0, *accumulate(len(segment.sections) for segment in segments)]
         parts: list[int] = []
         turns: list[tuple[int, int, int]] = []
         ends = [0]
-        for row, stretches in enumerate(ways):
-            for stretch in stretches:
-                lane = stretch.lane
-                held, base = stretch.parts(lane.cuts), first[lane.index]
+        for row, ranges in enumerate(ways):
+            for part in ranges:
+                segment = part.segment
+                held, base = part.parts(segment.borders), first[segment.index]
                 parts += range(base + held.start, base + held.stop)
-                if stretch.turn:
-                    turns.append((row, lane.index, stretch.turn.lane))
+                if part.turn:
+                    turns.append((row, segment.index, part.turn.segment))
             ends.append(len(parts))
         self.count = len(ends) - 1
-        self.width = max(first[-1], len(lanes) + len(turns))
+        self.width = max(first[-1], len(segments) + len(turns))
         self.parts = np.array(parts, dtype=np.int64)
         self.part_rows = np.repeat(np.arange(self.count), np.diff(ends))
         self.starts = np.append(self.parts, -1)[ends[:-1]]
-        self.section_of = np.array([section for lane in lanes for section in lane.sections])
-        # A run's two lanes follow each other, and list the same parts in opposite order.
+        self.section_of = np.array(
+            [section for segment in segments for section in segment.sections]
+        )
+        # A segment's two segments follow each other, and list the same parts in opposite order.
         run_bounds = np.array(first[::2])
         mirror = np.repeat(run_bounds[:-1] + run_bounds[1:] - 1, np.diff(run_bounds))
         self.opposite_of = mirror - np.arange(first[-1])
         self.turn_rows, left, entered = np.array(turns, dtype=np.int64).reshape(-1, 3).T
-        passages, self.turns = np.unique(left * len(lanes) + entered, return_inverse=True)
-        self.left, self.entered = np.divmod(passages, len(lanes))
+        passages, self.turns = np.unique(left * len(segments) + entered, return_inverse=True)
+        self.left, self.entered = np.divmod(passages, len(segments))
 
     def incidence(self, rows: NDArray[Any], columns: NDArray[Any]) -> Any:
         """Return the matrix that is true wherever a row uses a column, however often."""
         return true_at(rows, columns, (self.count, self.width))
 
-    def other_turns(self, lanes: NDArray[Any]) -> Any:
-        """Return which turns differ, though they have the same one of `lanes`."""
-        turns = np.arange(len(lanes))
-        on_lane = true_at(turns, lanes, (self.width, self.width))
-        return (on_lane @ on_lane.T) > true_at(turns, turns, on_lane.shape)
+    def other_turns(self, segments: NDArray[Any]) -> Any:
+        """Return which turns differ, though they have the same one of `segments`."""
+        turns = np.arange(len(segments))
+        on_segment = true_at(turns, segments, (self.width, self.width))
+        return (on_segment @ on_segment.T) > true_at(turns, turns, on_segment.shape)

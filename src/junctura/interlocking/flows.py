@@ -5,19 +5,19 @@ from dataclasses import replace
 
 from msgspec import Struct, structs
 
+from junctura.common.errors import Assumption, Finding, InputError
+from junctura.common.naming import unique
+from junctura.common.units import HOUR_S, KM_H
 from junctura.interlocking.areas import Areas
 from junctura.interlocking.assumed import assumed_flows
-from junctura.interlocking.driving import Driver, waypoints_of
+from junctura.interlocking.flow_paths import Driver, waypoints_of
 from junctura.interlocking.obstacles import find_obstacle, find_own_tail
 from junctura.interlocking.paths import FlowPath
+from junctura.interlocking.ranges import tracks_of
 from junctura.interlocking.sharing import Share, share_flows
-from junctura.interlocking.stretches import tracks_of
-from junctura.layout.findings import Assumption, Finding, InputError
 from junctura.layout.model import Layout
-from junctura.layout.naming import unique
-from junctura.layout.traffic import DEFAULT_PERIOD_S, Flow
-from junctura.layout.trains import DEFAULT_TRAIN, Train
-from junctura.layout.units import HOUR_S, KM_H
+from junctura.layout.schema.traffic import DEFAULT_PERIOD_S, Flow
+from junctura.layout.schema.trains import DEFAULT_TRAIN, Train
 
 REVERSAL_S = 60.0
 """Assumed for a train to change direction, unless the traffic states `reversal`."""
@@ -96,7 +96,7 @@ def _shared(layout: Layout, whole: FlowPath, shares: Sequence[Share]) -> list[Fl
     paths = [replace(driver, shunned=share.shunned).drive() or whole.path for share in shares]
     labels = [whole.flow]
     if len(paths) > 1:
-        tracks = [tracks_of(path.stretches) for path in paths]
+        tracks = [tracks_of(path.ranges) for path in paths]
         common = set(tracks[0]).intersection(*tracks)
         own = ([track for track in each if track not in common] or each for each in tracks)
         labels = unique(

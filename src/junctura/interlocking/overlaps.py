@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from msgspec import Struct
 
-from junctura.interlocking.routes import RouteWay
-from junctura.interlocking.stretches import Stretch, sections_of
-from junctura.layout.cuts import Post
-from junctura.layout.findings import Assumption
-from junctura.layout.lanes import Lane
+from junctura.common.errors import Assumption
+from junctura.interlocking.ranges import SegmentRange, sections_of
+from junctura.interlocking.routes import RoutePath
+from junctura.layout.borders import SignalPoint
+from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
-from junctura.layout.runs import exact
+from junctura.layout.segments import round_distance
 
 
 class Overlap(Struct, frozen=True):
@@ -25,7 +25,7 @@ NO_OVERLAP = Overlap()
 
 
 def find_overlaps(
-    layout: Layout, routes: Sequence[RouteWay]
+    layout: Layout, routes: Sequence[RoutePath]
 ) -> tuple[list[Overlap], list[Assumption]]:
     """Return the overlap of each route. A shunting route has none."""
     signals = layout.description.signals
@@ -33,7 +33,7 @@ def find_overlaps(
     beyond: dict[str, Overlap] = {}
     for route in routes if stated else ():
         if (name := route.exit.id) in stated and name not in beyond and not route.is_shunting:
-            beyond[name] = _overlap(layout, route.stretches[-1].lane, route.exit, stated[name])
+            beyond[name] = _overlap(layout, route.ranges[-1].segment, route.exit, stated[name])
     if not beyond:
         return [NO_OVERLAP] * len(routes), []
     message = "An overlap goes straight at a facing switch, and yields to its own onward routes"
@@ -41,21 +41,33 @@ def find_overlaps(
     return overlaps, [Assumption("overlap", message)]
 
 
-def _overlap(layout: Layout, lane: Lane, signal: Post, length_m: float) -> Overlap:
-    stretches: list[Stretch] = []
+def _overlap(
+    layout: Layout, segment: DirectedSegment, signal: SignalPoint, length_m: float
+) -> Overlap:
+    ranges: list[SegmentRange] = []
     onward: set[str] = set()
     entered: set[int] = set()
-    from_m, signals_from_m, to_m = signal.cut_m, signal.at_m, exact(signal.at_m + length_m)
+    from_m, signals_from_m, to_m = (
+        signal.border_m,
+        signal.at_m,
+        round_distance(signal.at_m + length_m),
+    )
     while True:
-        onward.update(post.id for post in lane.signals if signals_from_m <= post.at_m <= to_m)
-        turns = (turn for turn in lane.turns if to_m > lane.length_m and turn.lane not in entered)
-        turn = min(turns, key=lambda each: bool(layout.lanes[each.lane].barred), default=None)
-        stretches.append(Stretch(lane, from_m, min(to_m, lane.length_m), bool(stretches), turn))
+        onward.update(post.id for post in segment.signals if signals_from_m <= post.at_m <= to_m)
+        turns = (
+            turn
+            for turn in segment.turns
+            if to_m > segment.length_m and turn.segment not in entered
+        )
+        turn = min(turns, key=lambda each: bool(layout.segments[each.segment].barred), default=None)
+        ranges.append(
+            SegmentRange(segment, from_m, min(to_m, segment.length_m), bool(ranges), turn)
+        )
         if not turn:
             break
-        entered.add(turn.lane)
-        to_m = exact(to_m - lane.length_m)
-        lane, from_m, signals_from_m = layout.lanes[turn.lane], 0.0, 0.0
-    passed = (stretch.turn for stretch in stretches if stretch.turn)
+        entered.add(turn.segment)
+        to_m = round_distance(to_m - segment.length_m)
+        segment, from_m, signals_from_m = layout.segments[turn.segment], 0.0, 0.0
+    passed = (part.turn for part in ranges if part.turn)
     switches = tuple((turn.node, turn.position) for turn in passed if turn.position)
-    return Overlap(tuple(sections_of(stretches)), switches, frozenset(onward))
+    return Overlap(tuple(sections_of(ranges)), switches, frozenset(onward))

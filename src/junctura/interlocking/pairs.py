@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from junctura.interlocking.conflicts import KINDS, SHARING_KINDS
-from junctura.interlocking.products import Places, compacted, incidence, row_blocks, rows_of
+from junctura.interlocking.sparse import Places, compacted, incidence, row_blocks, rows_of
 
 _Indices = NDArray[np.integer[Any]]
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from msgspec import Struct
 
-from junctura.interlocking.stretches import Stretch
-from junctura.layout.trains import Train
+from junctura.interlocking.ranges import SegmentRange
+from junctura.layout.schema.trains import Train
 
 
-class Halt(Struct, frozen=True):
+class Stop(Struct, frozen=True):
     """A stop, with the head of the train `at_m` along the path."""
 
     at_m: float
@@ -16,42 +16,42 @@ class Halt(Struct, frozen=True):
 
 
 class Move(Struct, frozen=True):
-    """Travel in one direction. It begins with the head `head_m` into its first stretch.
+    """Travel in one direction. It begins with the head `head_m` into its first range.
 
-    After a reversal the stretches begin where the head stood, so `head_m` is the train's length.
+    After a reversal the ranges begin where the head stood, so `head_m` is the train's length.
     """
 
-    stretches: tuple[Stretch, ...]
+    ranges: tuple[SegmentRange, ...]
     head_m: float = 0.0
 
     @property
     def length_m(self) -> float:
-        return sum([stretch.to_m - stretch.from_m for stretch in self.stretches])
+        return sum([part.to_m - part.from_m for part in self.ranges])
 
 
 class Path(Struct, frozen=True):
-    """Moves with a reversal between each two. Distances along it add up all their stretches."""
+    """Moves with a reversal between each two. Distances along it add up all their ranges."""
 
     moves: tuple[Move, ...]
-    halts: tuple[Halt, ...] = ()
+    halts: tuple[Stop, ...] = ()
     starts_standing: bool = False
     ends_standing: bool = False
 
     @property
-    def stretches(self) -> list[Stretch]:
-        return [stretch for move in self.moves for stretch in move.stretches]
+    def ranges(self) -> list[SegmentRange]:
+        return [part for move in self.moves for part in move.ranges]
 
     @property
     def length_m(self) -> float:
         return sum(move.length_m for move in self.moves)
 
-    def measured(self) -> Iterator[tuple[float, Stretch]]:
-        """Yield each stretch with what turns a distance on its lane into one along the path."""
+    def measured(self) -> Iterator[tuple[float, SegmentRange]]:
+        """Yield each range with what turns a distance on its segment into one along the path."""
         at_m = 0.0
         for move in self.moves:
-            for stretch in move.stretches:
-                yield at_m - stretch.from_m, stretch
-                at_m += stretch.to_m - stretch.from_m
+            for part in move.ranges:
+                yield at_m - part.from_m, part
+                at_m += part.to_m - part.from_m
 
 
 class FlowPath(Struct, frozen=True):

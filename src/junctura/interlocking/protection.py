@@ -10,9 +10,9 @@ from junctura.interlocking.conflicts import Factors
 from junctura.interlocking.flanks import Flanks, Positions
 from junctura.interlocking.overlaps import Overlap
 from junctura.interlocking.pairs import Stakes
-from junctura.interlocking.products import incidence
-from junctura.interlocking.routes import RouteWay
-from junctura.interlocking.stretches import Stretch, sections_of
+from junctura.interlocking.ranges import SegmentRange, sections_of
+from junctura.interlocking.routes import RoutePath
+from junctura.interlocking.sparse import incidence
 from junctura.layout.model import Layout
 
 
@@ -20,7 +20,7 @@ class OverlapConflicts:
     """The overlap of one route holds a section that another route, or its overlap, holds too."""
 
     def __init__(
-        self, layout: Layout, routes: Sequence[RouteWay], overlaps: Sequence[Overlap]
+        self, layout: Layout, routes: Sequence[RoutePath], overlaps: Sequence[Overlap]
     ) -> None:
         width = len(layout.section_ids)
         beyond = incidence([overlap.sections for overlap in overlaps], width)
@@ -43,7 +43,7 @@ _Claim = tuple[str, Positions]
 class FlankConflicts:
     """One route needs a switch for its flank in a position in which another cannot have it."""
 
-    def __init__(self, layout: Layout, ways: Sequence[Sequence[Stretch]]) -> None:
+    def __init__(self, layout: Layout, ways: Sequence[Sequence[SegmentRange]]) -> None:
         flanks = Flanks(layout)
         protecting = [flanks.of(way).switches.items() for way in ways]
         made = [[*flank, *_passed(way)] for flank, way in zip(protecting, ways, strict=True)]
@@ -66,5 +66,5 @@ class FlankConflicts:
         self.stakes = Stakes(one, other, 2 * [switch for switch, _ in claims])
 
 
-def _passed(way: Sequence[Stretch]) -> list[_Claim]:
+def _passed(way: Sequence[SegmentRange]) -> list[_Claim]:
     return [(s.turn.node, (s.turn.position,)) for s in way if s.turn and s.turn.position]

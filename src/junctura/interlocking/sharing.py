@@ -8,10 +8,10 @@ from itertools import pairwise
 from msgspec import Struct
 
 from junctura.interlocking.areas import Areas
-from junctura.interlocking.driving import waypoints_of
+from junctura.interlocking.flow_paths import waypoints_of
 from junctura.interlocking.paths import FlowPath
-from junctura.interlocking.ways import search_ways
-from junctura.layout.lanes import Lane
+from junctura.interlocking.search import search_ways
+from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
 
 LONGEST_DETOUR = 2.0
@@ -22,17 +22,17 @@ _Direction = tuple[int, int]
 
 
 class Share(Struct, frozen=True):
-    """A part of a flow's trains, and the runs that it leaves to the others."""
+    """A part of a flow's trains, and the segments that it leaves to the others."""
 
     fraction: float
     shunned: frozenset[int]
 
 
 class _Choice(Struct, frozen=True):
-    """The parallel runs that a flow could take between two junctions, its shortest first."""
+    """The parallel segments that a flow could take between two junctions, its shortest first."""
 
     direction: _Direction
-    runs: tuple[int, ...]
+    tracks: tuple[int, ...]
 
 
 def share_flows(layout: Layout, areas: Areas, paths: Sequence[FlowPath]) -> list[list[Share]]:
@@ -57,58 +57,64 @@ def share_flows(layout: Layout, areas: Areas, paths: Sequence[FlowPath]) -> list
 
 def _choices(layout: Layout, areas: Areas, path: FlowPath, free: bool) -> Iterator[_Choice]:
     for move in path.path.moves:
-        lines = [stretch.lane for stretch in move.stretches if areas.is_line(stretch.lane)]
-        for before, lane, after in zip(lines, lines[1:], lines[2:], strict=False):
-            start, end = areas.of_node[lane.start[0]], areas.of_node[lane.end[0]]
+        lines = [part.segment for part in move.ranges if areas.is_line(part.segment)]
+        for before, segment, after in zip(lines, lines[1:], lines[2:], strict=False):
+            start, end = areas.of_node[segment.start[0]], areas.of_node[segment.end[0]]
             if start != end:
-                runs = [lane.run]
+                tracks = [segment.undirected]
                 if free:
-                    runs += _beside(layout, areas, (before, lane, after), path.train.length_m)
-                yield _Choice((start, end), tuple(runs))
+                    tracks += _beside(layout, areas, (before, segment, after), path.train.length_m)
+                yield _Choice((start, end), tuple(tracks))
 
 
 def _beside(
-    layout: Layout, areas: Areas, lanes: tuple[Lane, Lane, Lane], train_m: float
+    layout: Layout,
+    areas: Areas,
+    segments: tuple[DirectedSegment, DirectedSegment, DirectedSegment],
+    train_m: float,
 ) -> list[int]:
     """Return the other lines between the same two junctions that would serve as well."""
-    before, lane, after = lanes
+    before, segment, after = segments
 
-    def reached_from(start: Lane) -> Mapping[int, object]:
-        return search_ways(layout.lanes, start, areas.lets_through, most=1).ways
+    def reached_from(start: DirectedSegment) -> Mapping[int, object]:
+        return search_ways(layout.segments, start, areas.lets_through, most=1).ways
 
     return [
-        other.run
-        for other in map(layout.lanes.__getitem__, reached_from(before))
-        if other.run not in (lane.run, before.run, after.run)
+        other.undirected
+        for other in map(layout.segments.__getitem__, reached_from(before))
+        if other.undirected not in (segment.undirected, before.undirected, after.undirected)
         and areas.is_line(other)
-        and areas.of_node[other.end[0]] == areas.of_node[lane.end[0]]
+        and areas.of_node[other.end[0]] == areas.of_node[segment.end[0]]
         and not other.barred
         and other.clear_to_m - other.clear_from_m >= train_m
-        and other.length_m <= LONGEST_DETOUR * lane.length_m
+        and other.length_m <= LONGEST_DETOUR * segment.length_m
         and after.index in reached_from(other)
     ]
 
 
 def _deal(forth: Sequence[_Choice], back: Sequence[_Choice]) -> tuple[set[int], set[int]]:
-    """Deal the runs out to two directions in turn; one with no choice picks first."""
+    """Deal the segments out to two directions in turn; one with no choice picks first."""
     wishes = [
-        dict.fromkeys(run for choice in side for run in choice.runs) for side in (forth, back)
+        dict.fromkeys(segment for choice in side for segment in choice.tracks)
+        for side in (forth, back)
     ]
-    hands = tuple({c.runs[0] for c in side if len(c.runs) == 1} for side in (forth, back))
+    hands = tuple({c.tracks[0] for c in side if len(c.tracks) == 1} for side in (forth, back))
     while open_ := [n for n in (0, 1) if wishes[n].keys() - hands[0] - hands[1]]:
         side = min(open_, key=lambda n: len(hands[n]))
-        hands[side].add(next(run for run in wishes[side] if run not in hands[0] | hands[1]))
+        hands[side].add(
+            next(segment for segment in wishes[side] if segment not in hands[0] | hands[1])
+        )
     return hands[0], hands[1]
 
 
 def _shares(choices: Sequence[_Choice], dealt: Mapping[_Direction, set[int]]) -> list[Share]:
     groups = [
         (
-            choice.runs,
-            [r for r in choice.runs if r in dealt.get(choice.direction, ())] or choice.runs,
+            choice.tracks,
+            [r for r in choice.tracks if r in dealt.get(choice.direction, ())] or choice.tracks,
         )
         for choice in choices
-        if len(choice.runs) > 1
+        if len(choice.tracks) > 1
     ]
     # Cutting the trains at every k/n gives each of n tracks its equal part, in few paths.
     sizes = {len(own) for _, own in groups}
@@ -116,7 +122,9 @@ def _shares(choices: Sequence[_Choice], dealt: Mapping[_Direction, set[int]]) ->
     return [
         Share(
             float(high - low),
-            frozenset(r for runs, own in groups for r in runs if r != own[int(low * len(own))]),
+            frozenset(
+                r for segments, own in groups for r in segments if r != own[int(low * len(own))]
+            ),
         )
         for low, high in pairwise(bounds)
     ]

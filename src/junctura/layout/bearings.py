@@ -7,7 +7,7 @@ from itertools import combinations, permutations
 from msgspec import Struct
 
 from junctura.layout.geometry import XY, angle_between, bearing, point_along, turn_between
-from junctura.layout.kinds import NodeKind
+from junctura.layout.schema.node_kinds import NodeKind
 
 LOOKOUTS_M = (10.0, 30.0, 100.0)
 """How far out a bearing is taken: further, while tracks lie on top of each other or askew."""

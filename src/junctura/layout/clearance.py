@@ -5,16 +5,16 @@ from collections.abc import Mapping, Sequence
 
 from msgspec import Struct
 
-from junctura.layout.description import Description
 from junctura.layout.geometry import Line, drawn_length, linestrings, part_of, point_along
-from junctura.layout.joining import JoinedTrack, Port
-from junctura.layout.kinds import NODE_KINDS
-from junctura.layout.runs import Run
+from junctura.layout.ports import JoinedTrack, Port
+from junctura.layout.schema.layout_file import Description
+from junctura.layout.schema.node_kinds import NODE_KINDS
+from junctura.layout.segments import Segment
 
 FARTHEST_M = 200.0
 """Legs that have not parted by here are drawn too close together to tell anything."""
 SCALE_TOLERANCE = 0.25
-"""A run whose drawn length is further than this share from its stated one is not to scale."""
+"""A segment whose drawn length is further than this share from its stated one is not to scale."""
 SCAN_STEP_M = 10.0
 _HALVINGS = 11
 _DIGITS = 2
@@ -29,9 +29,9 @@ class Clearances(Struct, frozen=True):
 
 
 def find_clearances(
-    description: Description, tracks: Mapping[str, JoinedTrack], runs: Sequence[Run]
+    description: Description, tracks: Mapping[str, JoinedTrack], segments: Sequence[Segment]
 ) -> Clearances:
-    lines = {} if description.schematic else _lines_to_scale(tracks, runs)
+    lines = {} if description.schematic else _lines_to_scale(tracks, segments)
     distance_m: dict[Port, float] = {}
     measured: dict[Port, float] = {}
     pairs: list[tuple[Port, Port]] = []
@@ -54,20 +54,22 @@ def find_clearances(
     return Clearances(distance_m | measured, frozenset(measured))
 
 
-def _lines_to_scale(tracks: Mapping[str, JoinedTrack], runs: Sequence[Run]) -> dict[Port, Line]:
+def _lines_to_scale(
+    tracks: Mapping[str, JoinedTrack], segments: Sequence[Segment]
+) -> dict[Port, Line]:
     """Return the centre line that leaves each port, where it is drawn to scale."""
     lines = {}
-    for run in runs:
-        line = run.line(tracks)
-        if line and abs(drawn_length(line) / run.length_m - 1) <= SCALE_TOLERANCE:
-            if run.ports[0][0] == run.ports[1][0]:
+    for segment in segments:
+        line = segment.line(tracks)
+        if line and abs(drawn_length(line) / segment.length_m - 1) <= SCALE_TOLERANCE:
+            if segment.ports[0][0] == segment.ports[1][0]:
                 # A balloon is its own other leg: each port gets the half that leaves it.
-                lines[run.ports[0]], lines[run.ports[1]] = (
+                lines[segment.ports[0]], lines[segment.ports[1]] = (
                     _first_half(line),
                     _first_half(line[::-1]),
                 )
             else:
-                lines[run.ports[0]], lines[run.ports[1]] = line, line[::-1]
+                lines[segment.ports[0]], lines[segment.ports[1]] = line, line[::-1]
     return lines
 
 

@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 from msgspec import Struct, structs
 
-from junctura.layout.findings import Finding, Level
+from junctura.common.errors import Finding, Level
 
 Keys = tuple[str, ...]
 """The way to a value in a document, such as `("tracks", "t7", "to")`."""
@@ -23,7 +23,7 @@ def plain_word(text: str) -> str:
     return "_".join(text.casefold().replace("-", " ").split())
 
 
-class Lines(Protocol):
+class LineNumbers(Protocol):
     """Knows the line of a file on which keys stand. A dict will do."""
 
     def get(self, keys: Keys, /) -> int | None: ...
@@ -33,7 +33,7 @@ class Origin(Struct, frozen=True):
     """One file or worksheet. Keys are looked up under `prefix`, as a variant's are."""
 
     file: str
-    lines: Lines
+    lines: LineNumbers
     prefix: Keys = ()
     sheet: str = ""
 

@@ -1,9 +1,9 @@
 """Gathers the faults of a document, so that the user gets all of them at once."""
 
+from junctura.common.errors import MAX_WARNINGS, Finding, InputError, Level
 from junctura.layout.document import Document, Keys
-from junctura.layout.findings import MOST_WARNINGS, Finding, InputError, Level
 
-MOST_ERRORS = 1_000
+MAX_ERRORS = 1_000
 """A file with more errors than this is not a layout with slips in it; reading stops."""
 
 
@@ -23,8 +23,8 @@ class Faults:
         self.add("error", code, keys, message, fix)
         self._faulty.update(keys[:depth] for depth in range(1, len(keys) + 1))
         self._errors += 1
-        if self._errors >= MOST_ERRORS:
-            self.add("error", "too-many-errors", (), f"reading stopped at {MOST_ERRORS:,} errors")
+        if self._errors >= MAX_ERRORS:
+            self.add("error", "too-many-errors", (), f"reading stopped at {MAX_ERRORS:,} errors")
             self.refuse_errors()
 
     def reported(self, *keys: str) -> bool:
@@ -37,4 +37,4 @@ class Faults:
             errors = (finding for finding in self.findings if finding.level == "error")
             in_order = sorted(errors, key=lambda each: (each.file, each.line or 0))
             warnings = [each for each in self.document.findings if each.level == "warning"]
-            raise InputError([*in_order, *warnings[:MOST_WARNINGS]])
+            raise InputError([*in_order, *warnings[:MAX_WARNINGS]])

@@ -5,20 +5,21 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from junctura.common.errors import Assumption, Finding, input_error, suggestion
+from junctura.common.notebook import RENDERERS
+from junctura.layout.borders import find_borders
 from junctura.layout.clearance import Clearances, find_clearances
-from junctura.layout.cuts import cut_runs
-from junctura.layout.description import Description
+from junctura.layout.directed import DirectedSegment, direct_segments
 from junctura.layout.document import Document
 from junctura.layout.faults import Faults
-from junctura.layout.findings import Assumption, Finding, refusal, suggestion
-from junctura.layout.joining import JoinedTrack, join_tracks
-from junctura.layout.lanes import Lane, make_lanes
 from junctura.layout.overlay import overlay
 from junctura.layout.parse import describe
-from junctura.layout.references import check_references
-from junctura.layout.runs import Span, trace_runs
+from junctura.layout.ports import JoinedTrack, join_tracks
+from junctura.layout.schema.layout_file import Description
+from junctura.layout.schema.variants import DEFAULT_VARIANTS, Variant
 from junctura.layout.sections import find_sections
-from junctura.layout.variants import DEFAULT_VARIANTS, Variant
+from junctura.layout.segments import Span, trace_segments
+from junctura.layout.validate import check_references
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -34,7 +35,7 @@ class Layout:
     document: Document
     description: Description
     tracks: Mapping[str, JoinedTrack]
-    lanes: tuple[Lane, ...]
+    segments: tuple[DirectedSegment, ...]
     section_ids: tuple[str, ...]
     clearances: Clearances
     findings: tuple[Finding, ...]
@@ -49,7 +50,7 @@ class Layout:
         """The frozen graph. It is made on first use, as it outweighs all else in a large layout."""
         from junctura.layout.graph import build_graph
 
-        return build_graph(self.description, self.tracks, self.lanes, self.section_ids)
+        return build_graph(self.description, self.tracks, self.segments, self.section_ids)
 
     @property
     def variant_names(self) -> tuple[str, ...]:
@@ -60,14 +61,14 @@ class Layout:
         return self.description.variants or DEFAULT_VARIANTS
 
     @cached_property
-    def spans(self) -> Mapping[str, tuple[tuple[Lane, Span], ...]]:
-        """For each track, its two lanes and where it lies on them: `forward` first."""
-        found: dict[str, tuple[tuple[Lane, Span], ...]] = {}
-        for lane in self.lanes:
-            for span in lane.spans:
+    def spans(self) -> Mapping[str, tuple[tuple[DirectedSegment, Span], ...]]:
+        """For each track, its two segments and where it lies on them: `forward` first."""
+        found: dict[str, tuple[tuple[DirectedSegment, Span], ...]] = {}
+        for segment in self.segments:
+            for span in segment.spans:
                 other = found.get(span.track, ())
                 found[span.track] = (
-                    ((lane, span), *other) if span.forward else (*other, (lane, span))
+                    ((segment, span), *other) if span.forward else (*other, (segment, span))
                 )
         return found
 
@@ -85,13 +86,15 @@ class Layout:
         return node is not None and node.kind == "boundary"
 
     def variant(self, name: str | None) -> tuple[str, Variant]:
-        """Return a variant with its name. Unless told, that is `equipped`, or else the last."""
+        """Return a variant with its name. By default, that is `equipped`, or else the last."""
         variants = self._variants
         if name is None:
             name = "equipped" if "equipped" in variants else self.variant_names[-1]
         if name not in variants:
             message, fix = f"there is no variant {name}", suggestion(name, variants)
-            raise refusal("unknown-variant", message, fix, element=name, file=self.document.file)
+            raise input_error(
+                "unknown-variant", message, fix, element=name, file=self.document.file
+            )
         return name, variants[name]
 
     def as_in(self, variant: str) -> "Layout":
@@ -109,10 +112,8 @@ class Layout:
         return build_layout(overlay(self.document, top))
 
     def _repr_svg_(self) -> str:
-        """Show the layout as its drawing in Jupyter: the one import against the way."""
-        from junctura.report.drawing.draw import plan_svg
-
-        return plan_svg(self)
+        """Show the layout as its drawing in Jupyter."""
+        return RENDERERS["svg"](self)
 
     def __repr__(self) -> str:
         return (
@@ -127,15 +128,15 @@ def build_layout(document: Document) -> Layout:
     tracks = join_tracks(description, faults)
     check_references(description, tracks, faults)
     faults.refuse_errors()
-    runs = trace_runs(description.nodes, tracks)
-    clearances = find_clearances(description, tracks, runs)
-    cut, assumptions = cut_runs(description, runs, clearances)
-    section_ids, sections = find_sections(description.nodes, runs, cut)
+    segments = trace_segments(description.nodes, tracks)
+    clearances = find_clearances(description, tracks, segments)
+    cut, assumptions = find_borders(description, segments, clearances)
+    section_ids, sections = find_sections(description.nodes, segments, cut)
     return Layout(
         document=document,
         description=description,
         tracks=tracks,
-        lanes=make_lanes(description, runs, cut, sections, clearances),
+        segments=direct_segments(description, segments, cut, sections, clearances),
         section_ids=tuple(section_ids),
         clearances=clearances,
         findings=tuple(faults.findings),

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from junctura.layout.description import Description
+from junctura.common.errors import suggestion
 from junctura.layout.document import Document, Keys, plain_word
-from junctura.layout.fields import Changes
-from junctura.layout.findings import suggestion
-from junctura.layout.shapes import element_shape, is_part, keys_of
+from junctura.layout.schema.fields import Changes
+from junctura.layout.schema.layout_file import Description
+from junctura.layout.schema.shapes import element_shape, is_part, keys_of
 
 
 def overlay(base: Document, top: Document) -> Document:

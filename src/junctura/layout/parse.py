@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping
 from functools import cache, partial
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
+from junctura.common.errors import suggestion
 from junctura.layout import values
-from junctura.layout.description import Description
 from junctura.layout.document import ELEMENT_DEPTH, Keys, plain_word
 from junctura.layout.faults import Faults
-from junctura.layout.fields import Along, Changes, Part
-from junctura.layout.findings import suggestion
-from junctura.layout.shapes import element_shape, is_part, keys_of
+from junctura.layout.schema.fields import Along, Changes, Part
+from junctura.layout.schema.layout_file import Description
+from junctura.layout.schema.shapes import element_shape, is_part, keys_of
 
 Reader = Callable[[Any, Keys, Faults], Any]
 """Returns the typed value, or None after reporting why there is none."""
@@ -135,7 +135,7 @@ def _respell(
     """Return the key that was meant by another letter case or spacing, if there is just one."""
     key, known = plain_word(written), keys_of(part)
     if key not in known:
-        fix = _slip(written, data[written], part)
+        fix = _typing_fix(written, data[written], part)
         message = f"{subject(keys)} has an unknown key {quote(written)}"
         faults.error("unknown-key", (*keys, written), message, fix or suggestion(key, known))
         return None
@@ -145,8 +145,8 @@ def _respell(
     return key
 
 
-def _slip(written: str, value: Any, part: type[Part]) -> str:
-    """Return the cure for an unknown key that comes from a slip in typing YAML."""
+def _typing_fix(written: str, value: Any, part: type[Part]) -> str:
+    """Return the fix for an unknown key that comes from a slip in typing YAML."""
     # In `{length: 7,5}` YAML ends the value at the comma, and `5` becomes a key.
     if value is None and written[:1].isdigit():
         return 'put a number with a decimal comma in quotes: "7,5"'

@@ -4,24 +4,24 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeVar
 
-from junctura.layout.cuts import CutRun
-from junctura.layout.elements import Node
-from junctura.layout.kinds import NODE_KINDS
-from junctura.layout.naming import unique
-from junctura.layout.runs import Run
+from junctura.common.naming import unique
+from junctura.layout.borders import SegmentBorders
+from junctura.layout.schema.node_kinds import NODE_KINDS
+from junctura.layout.schema.track import Node
+from junctura.layout.segments import Segment
 
 _Node = TypeVar("_Node")
 
 
 def find_sections(
-    nodes: Mapping[str, Node], runs: Sequence[Run], cut: Sequence[CutRun]
+    nodes: Mapping[str, Node], segments: Sequence[Segment], cut: Sequence[SegmentBorders]
 ) -> tuple[list[str], list[tuple[int, ...]]]:
-    """Return the ids of the sections, and for each run the section of each part between cuts.
+    """Return the ids of the sections, and for each segment the section of each part between cuts.
 
     A section is named after its least switch or crossing; on plain track, after its track,
     with a number where the track has several.
     """
-    uncut = (run.ports for run, each in zip(runs, cut, strict=True) if not each.cuts)
+    uncut = (segment.ports for segment, each in zip(segments, cut, strict=True) if not each.borders)
     groups = joined_groups([(first[0], second[0]) for first, second in uncut])
     group_of = {node: group for group in groups for node in group}
     at_node: dict[str, int] = {}
@@ -36,17 +36,17 @@ def find_sections(
         return at_node[node]
 
     of_runs = []
-    for run, each in zip(runs, cut, strict=True):
-        sections = [section_at(run.ports[0][0], run.spans[0].track)]
-        spans = iter(run.spans)
+    for segment, each in zip(segments, cut, strict=True):
+        sections = [section_at(segment.ports[0][0], segment.spans[0].track)]
+        spans = iter(segment.spans)
         span = next(spans)
-        for at_m in each.cuts[:-1]:
+        for at_m in each.borders[:-1]:
             while span.to_m <= at_m:
                 span = next(spans)
             sections.append(len(stems))
             stems.append((span.track, True))
-        if each.cuts:
-            sections.append(section_at(run.ports[1][0], run.spans[-1].track))
+        if each.borders:
+            sections.append(section_at(segment.ports[1][0], segment.spans[-1].track))
         of_runs.append(tuple(sections))
     return _ids(stems), of_runs
 

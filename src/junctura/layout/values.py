@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any
 
+from junctura.common.errors import listing
 from junctura.layout.document import plain_word
-from junctura.layout.fields import DISTANCE, Along, Profile
-from junctura.layout.findings import listing
+from junctura.layout.schema.fields import DISTANCE, Along, Profile
 
 # A spreadsheet saves its true and false in the language that it runs in.
 _YES = "true yes y x 1 prawda tak истина да pravda wahr ja vrai oui verdadero"

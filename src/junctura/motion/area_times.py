@@ -9,9 +9,9 @@ from msgspec import Struct
 from numpy.typing import NDArray
 
 from junctura.interlocking.paths import FlowPath
-from junctura.motion.blocking import Visit, time_path
+from junctura.motion.blocking_times import Visit, time_path
+from junctura.motion.blocks import Zone, Zoning
 from junctura.motion.opposing import Exclusion, SingleLines, meet_head_on
-from junctura.motion.zones import Zone, Zoning
 
 
 class AreaTimes(Struct, frozen=True):

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 from msgspec import Struct, structs
 
+from junctura.common.errors import Finding, InputError, suggestion
 from junctura.interlocking.areas import Areas
 from junctura.layout.document import Keys, plain_word
-from junctura.layout.findings import Finding, InputError, suggestion
 from junctura.layout.model import Layout
-from junctura.layout.variants import EQUIPPED, EquipmentChanges
+from junctura.layout.schema.variants import EQUIPPED, EquipmentChanges
 
 
 class Equipment(Struct, frozen=True, kw_only=True):

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from msgspec import Struct
 
-from junctura.motion.blocking import Visit
-from junctura.motion.zones import Zone
+from junctura.motion.blocking_times import Visit
+from junctura.motion.blocks import Zone
 
 
 class Exclusion(Struct, frozen=True):
@@ -47,7 +47,7 @@ class SingleLines:
 
 def meet_head_on(one: Visit, other: Visit) -> bool:
     """Tell whether two visits run along one line in opposite directions."""
-    opposite = one.lane is not None and one.lane ^ 1 == other.lane
+    opposite = one.segment is not None and one.segment ^ 1 == other.segment
     return opposite and not one.blocked.keys().isdisjoint(other.blocked)
 
 
@@ -55,7 +55,9 @@ def _against(one: Visit, other: Visit) -> bool:
     """Two trains in one junction cannot pass, unless one makes a stop there out of the way."""
     if _stands_aside(one, other) or _stands_aside(other, one):
         return False
-    return one.area == other.area and (None in (one.lane, other.lane) or one.lane != other.lane)
+    return one.area == other.area and (
+        None in (one.segment, other.segment) or one.segment != other.segment
+    )
 
 
 def _stands_aside(one: Visit, other: Visit) -> bool:

@@ -4,7 +4,7 @@ import math
 
 from msgspec import Struct
 
-from junctura.layout.trains import Locomotive
+from junctura.layout.schema.trains import Locomotive
 
 GRAVITY_M_S2 = 9.81
 ROTATING_MASS = 1.075

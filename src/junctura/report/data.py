@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 import msgspec
 
+from junctura.common.result import holds_records
 from junctura.report.page import Cell, Column, Table
-from junctura.studies.result import holds_records
 
 _BATCH = 5_000
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")

@@ -7,12 +7,12 @@ from typing import Any
 import shapely
 from msgspec.structs import asdict
 
+from junctura.common.errors import input_error
 from junctura.formats.geojson.writer import Feature, feature_collection
-from junctura.layout.findings import refusal
 from junctura.layout.geometry import XY
 from junctura.layout.model import Layout
 from junctura.report.text import printable
-from junctura.studies.guarding.records import SafetyPlan
+from junctura.safety.results import SafetyPlan
 
 LAYER_COLOURS = {"TRACK": 8, "SAFETY_SECTIONS": 1, "SAFETY_SENSORS": 5, "SAFETY_LABELS": 7}
 """Each layer of the drawing, with its AutoCAD colour: grey, red, blue, and black on white."""
@@ -37,7 +37,7 @@ def dxf_of(layout: Layout, plan: SafetyPlan) -> bytes:
     if undrawn := undrawn or [each.track for each in plan.sensors if each.at is None]:
         message = f"track {undrawn[0]} has no coordinates, so its sections cannot be drawn"
         fix = "give its nodes `at`, or use --format csv, which has tracks and offsets"
-        raise refusal("no-geometry", message, fix, file=layout.document.file)
+        raise input_error("no-geometry", message, fix, file=layout.document.file)
     drawing = ezdxf.filemanagement.new("R2010", units=ezdxf.units.M)
     for name, colour in LAYER_COLOURS.items():
         drawing.layers.add(name, color=colour)

@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from junctura.layout.findings import listing, refusal
+from junctura.common.errors import input_error, listing
 
 PICTURES = ("svg", "png", "pdf")
 
@@ -16,6 +16,6 @@ def format_of(path: str | os.PathLike[str], asked: str | None, formats: Sequence
         return format
     if asked:
         message = f"there is no format {asked}"
-        raise refusal("unknown-format", message, f"use {listing(formats, 'or')}")
+        raise input_error("unknown-format", message, f"use {listing(formats, 'or')}")
     fix = f"end it in {listing([f'.{each}' for each in formats], 'or')}"
-    raise refusal("unknown-format", "the name does not say what to write", fix, file=str(path))
+    raise input_error("unknown-format", "the name does not say what to write", fix, file=str(path))

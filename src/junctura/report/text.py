@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from rich.cells import cell_len
 
-from junctura.layout.findings import Assumption
+from junctura.common.errors import Assumption
 from junctura.report.page import Cell, Column, Lines, Page, Table
 
 WIDEST_COLUMN = 60

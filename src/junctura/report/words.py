@@ -1,6 +1,6 @@
 """Figures as they stand in a sentence."""
 
-from junctura.layout.units import HOUR_S
+from junctura.common.units import HOUR_S
 
 
 def counted(number: float, noun: str, plural: str = "") -> str:

@@ -9,16 +9,16 @@ from junctura.report.page import Column, Table
 from junctura.report.views import compare as compare_view
 from junctura.report.views import conflicts as conflicts_view
 from junctura.report.views import routes as routes_view
-from junctura.report.worksheets import MOST_ROWS, Worksheets
+from junctura.report.worksheets import MAX_ROWS, Worksheets
 from junctura.studies.capacity import AreaCapacity
-from junctura.studies.check import check
+from junctura.studies.check.study import check
 from junctura.studies.compare import Comparison
 from junctura.studies.conflicts import ConflictTable, find_conflicts
-from junctura.studies.dossier import compare_for_report
 from junctura.studies.routes import RouteTable, find_routes
+from junctura.studies.run_all import compare_for_report
 
 LARGEST_GRID = 250
-MOST_GRIDS = 5
+MAX_GRIDS = 5
 """With more routes than a grid holds, so many of the busiest junctions get one each."""
 
 
@@ -38,7 +38,7 @@ def workbook_of(layout: Layout) -> bytes:
         "Routes and their conflicts are those of the track as drawn, without a variant's changes.",
         *_add_route_grids(sheets, conflicts, junctions),
     ]
-    if (pairs := len(conflicts.conflicts)) <= MOST_ROWS:
+    if (pairs := len(conflicts.conflicts)) <= MAX_ROWS:
         sheets.add_table("Conflicts", conflicts_view.sheet(conflicts))
     else:
         notes.append(f"{pairs:,} conflicts are too many for a sheet; use `junctura conflicts`.")
@@ -72,7 +72,7 @@ def _add_route_grids(
         _add_grid(sheets, "Conflict grid", "routes", conflicts, range(total))
         return []
     fitting = (each for each in junctions if 1 < len(each[1]) <= LARGEST_GRID)
-    for number, (area, rows) in enumerate(islice(fitting, MOST_GRIDS), 1):
+    for number, (area, rows) in enumerate(islice(fitting, MAX_GRIDS), 1):
         _add_grid(sheets, f"Conflict grid {number}", f"routes through {area}", conflicts, rows)
     return [
         f"{total:,} routes are too many for one conflict grid. There is one for each of the "
@@ -101,8 +101,8 @@ def _add_grid(
 def _cuts(**lists: Sized) -> Iterator[str]:
     """Yield a note for each list that its sheet does not hold in full, by the command for it."""
     for command, records in lists.items():
-        if len(records) > MOST_ROWS:
+        if len(records) > MAX_ROWS:
             yield (
-                f"A sheet holds only the first {MOST_ROWS:,} of {len(records):,} rows; "
+                f"A sheet holds only the first {MAX_ROWS:,} of {len(records):,} rows; "
                 f"`junctura {command} --format csv` gives them all."
             )

@@ -18,7 +18,7 @@ from junctura.report.data import inert
 from junctura.report.page import Cell, Table
 from junctura.report.text import printable
 
-MOST_ROWS = 50_000
+MAX_ROWS = 50_000
 LONGEST_CELL = 32_767
 """The most characters that a spreadsheet keeps in a cell."""
 NARROWEST, WIDEST, TEXT_WIDTH, CROSS_WIDTH = 13, 60, 130, 3.3
@@ -74,7 +74,7 @@ class Worksheets:
         self, name: str, table: Table, *, limit: float | None = None, wrapped: bool = False
     ) -> None:
         """Leave out empty columns, and mark each utilisation that is over the `limit`."""
-        sheet, rows = self._sheet(name), list(islice(table.rows, MOST_ROWS))
+        sheet, rows = self._sheet(name), list(islice(table.rows, MAX_ROWS))
         filled = {
             n: column.heading
             for n, column in enumerate(table.columns)

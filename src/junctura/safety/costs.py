@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 
 from msgspec import Struct
 
-from junctura.layout.haulage import Safety
-from junctura.layout.units import HOUR_S
+from junctura.common.units import HOUR_S
+from junctura.layout.schema.haulage import Safety
 from junctura.safety.trips import Trip
 from junctura.safety.wiring import Wiring
 

@@ -6,8 +6,8 @@ from itertools import product
 
 from msgspec.structs import replace
 
-from junctura.motion.curves import Curve
-from junctura.motion.hauls import Haul
+from junctura.safety.curves import Curve
+from junctura.safety.hauls import Haul
 from junctura.safety.replay import PICKUP_M, replay
 from junctura.safety.separation import separation
 from junctura.safety.trips import Trip

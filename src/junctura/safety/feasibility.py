@@ -4,15 +4,15 @@ import math
 from collections.abc import Iterator, Sequence
 
 from junctura.layout.model import Layout
-from junctura.motion.braking import Stopping, stopping
-from junctura.motion.curves import StalledError
 from junctura.safety import problems
-from junctura.safety.gaps import SLACK_M, Room
+from junctura.safety.braking import Stopping, stopping
+from junctura.safety.conflict_points import Neighbours
+from junctura.safety.curves import StalledError
+from junctura.safety.gaps import SLACK_M, SectionRoom
 from junctura.safety.level import Level
-from junctura.safety.meetings import Neighbours
 from junctura.safety.pairs import Spread
 from junctura.safety.problems import Problem
-from junctura.safety.traffic import Service, closest_chase, joint_traffic
+from junctura.safety.traffic import HaulService, closest_chase, joint_traffic
 
 NEAR_THE_LIMIT = 0.9
 """An assumed locomotive that stays under this share of the limit may be too weak a stand-in."""
@@ -26,7 +26,7 @@ class InfeasibleError(Exception):
 
 def run_trains(
     layout: Layout,
-    services: Sequence[Service],
+    services: Sequence[HaulService],
     neighbours: Sequence[Neighbours],
     braking_m: float | None,
 ) -> tuple[Level, list[Problem]]:
@@ -40,7 +40,7 @@ def run_trains(
     if braking_m is None:
         margin = layout.description.safety.braking_margin
         braking_m = float(math.ceil(max(stop.distance_m for stop in stops) * (1 + margin)))
-    room = Room(braking_m, max(service.haul.train.length_m for service in services))
+    room = SectionRoom(braking_m, max(service.haul.train.length_m for service in services))
     joints = joint_traffic([service.trains_per_s for service in services], neighbours)
     chases = [
         closest_chase(number, spreads, neighbours[number], joint)
@@ -61,7 +61,7 @@ def check_gaps(level: Level) -> None:
         raise InfeasibleError(found)
 
 
-def _spreads(services: Sequence[Service]) -> list[Spread]:
+def _spreads(services: Sequence[HaulService]) -> list[Spread]:
     spreads, found = [], []
     for service in services:
         try:
@@ -74,7 +74,7 @@ def _spreads(services: Sequence[Service]) -> list[Spread]:
 
 
 def _check_brakes(
-    services: Sequence[Service], stops: Sequence[Stopping], given_m: float | None
+    services: Sequence[HaulService], stops: Sequence[Stopping], given_m: float | None
 ) -> Iterator[Problem]:
     """Raise if a train runs away, or its stated brake overruns a given distance; else warn."""
     pairs = list(zip(services, stops, strict=True))
@@ -95,11 +95,11 @@ def _check_brakes(
             yield problems.overruns(service.haul, stop, given_m)
 
 
-def _has_brake(service: Service) -> bool:
+def _has_brake(service: HaulService) -> bool:
     return bool(service.stock.locomotive.brake_force_n or service.haul.train.braking_m_s2)
 
 
-def _doubts(services: Sequence[Service], spreads: Sequence[Spread]) -> Iterator[Problem]:
+def _doubts(services: Sequence[HaulService], spreads: Sequence[Spread]) -> Iterator[Problem]:
     """Yield, once for each kind, where missing data make a train seem easier to stop than it is."""
     found: dict[str, Problem] = {}
     for service, spread in zip(services, spreads, strict=True):

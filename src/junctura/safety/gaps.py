@@ -5,14 +5,14 @@ import math
 import numpy as np
 from msgspec import Struct
 
-from junctura.motion.curves import Curve
-from junctura.motion.hauls import Floats
+from junctura.safety.curves import Curve
+from junctura.safety.hauls import Floats
 
 SLACK_M = 0.001
 """Sections are placed with nothing to spare, so lengths are compared to the millimetre."""
 
 
-class Room(Struct, frozen=True):
+class SectionRoom(Struct, frozen=True):
     """The lengths that every section and sensor is placed by."""
 
     braking_m: float

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 from msgspec import Struct
 
+from junctura.safety.conflict_points import Meeting, MeetingKind
 from junctura.safety.level import Level
-from junctura.safety.meetings import Meeting, MeetingKind
 from junctura.safety.wiring import Block, Wiring
 
 

@@ -6,13 +6,13 @@ from typing import Literal
 from msgspec import Struct
 
 from junctura.layout.model import Layout
-from junctura.motion.hauls import Haul
 from junctura.safety import stretches as paper
-from junctura.safety.gaps import Chase, Room
-from junctura.safety.meetings import Neighbours
+from junctura.safety.conflict_points import Neighbours
+from junctura.safety.gaps import Chase, SectionRoom
+from junctura.safety.hauls import Haul
 from junctura.safety.pairs import Spread
 from junctura.safety.placement import Placed, Placer
-from junctura.safety.traffic import Joint, Service
+from junctura.safety.traffic import HaulService, JointTraffic
 
 Placement = Literal["fewest", "paper", "stated"]
 
@@ -21,12 +21,12 @@ class Level(Struct, frozen=True):
     """Every sequence has an entry for each haul."""
 
     layout: Layout
-    services: Sequence[Service]
+    services: Sequence[HaulService]
     neighbours: Sequence[Neighbours]
-    joints: Sequence[Joint]
+    joints: Sequence[JointTraffic]
     spreads: Sequence[Spread]
     chases: Sequence[Chase]
-    room: Room
+    room: SectionRoom
 
     @property
     def hauls(self) -> list[Haul]:
@@ -77,5 +77,5 @@ def place(level: Level, placement: Placement) -> Sequence[Sequence[Placed]]:
 
 def _lay_stated(placer: Placer, layout: Layout) -> None:
     for section in layout.description.safety_sections.values():
-        lane, span = layout.spans[section.track][section.facing == "backward"]
-        placer.lay_on(lane, span.place_of(section.offset_m), section.length_m)
+        segment, span = layout.spans[section.track][section.facing == "backward"]
+        placer.lay_on(segment, span.place_of(section.offset_m), section.length_m)

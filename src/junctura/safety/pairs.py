@@ -4,11 +4,11 @@ from itertools import product
 
 from msgspec import Struct
 
-from junctura.layout.trains import Locomotive
-from junctura.motion.curves import Curve, driven_curve, envelope, steady_curve
-from junctura.motion.hauls import Haul
-from junctura.motion.supply import Supply
+from junctura.layout.schema.trains import Locomotive
 from junctura.motion.traction import Consist, drive_of
+from junctura.safety.curves import Curve, driven_curve, envelope, steady_curve
+from junctura.safety.hauls import Haul
+from junctura.safety.supply import Supply
 
 
 class Spread(Struct, frozen=True):

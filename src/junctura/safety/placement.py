@@ -7,11 +7,11 @@ from itertools import pairwise
 
 from msgspec import Struct
 
-from junctura.layout.lanes import Lane
-from junctura.layout.runs import exact
-from junctura.motion.hauls import Haul
-from junctura.safety.gaps import SLACK_M, Chase, Room
-from junctura.safety.meetings import Neighbours
+from junctura.layout.directed import DirectedSegment
+from junctura.layout.segments import round_distance
+from junctura.safety.conflict_points import Neighbours
+from junctura.safety.gaps import SLACK_M, Chase, SectionRoom
+from junctura.safety.hauls import Haul
 
 Barred = tuple[float, float]
 """No section may start between these two chainages; it may at either."""
@@ -44,18 +44,20 @@ class Placed(Struct, frozen=True, order=True):
 class Placer:
     """Lays sections in order of need: at starts, then as guards, then to divide the rest."""
 
-    def __init__(self, hauls: Sequence[Haul], neighbours: Sequence[Neighbours], room: Room) -> None:
+    def __init__(
+        self, hauls: Sequence[Haul], neighbours: Sequence[Neighbours], room: SectionRoom
+    ) -> None:
         self._hauls, self._neighbours, self._room = hauls, neighbours, room
         self._barred = [sorted(self._barred_zones(n)) for n in range(len(hauls))]
         self._count = 0
         self.placed: list[list[Placed]] = [[] for _ in hauls]
 
-    def lay_on(self, lane: Lane, on_lane_m: float, length_m: float) -> None:
+    def lay_on(self, segment: DirectedSegment, on_segment_m: float, length_m: float) -> None:
         """Lay a section for every haul whose head passes any of it."""
         for haul, placed in zip(self._hauls, self.placed, strict=True):
-            for at_m in haul.chainages_of(lane, on_lane_m):
+            for at_m in haul.chainages_of(segment, on_segment_m):
                 if at_m + length_m > -SLACK_M:
-                    insort(placed, Placed(at_m, exact(at_m + length_m), self._count))
+                    insort(placed, Placed(at_m, round_distance(at_m + length_m), self._count))
         self._count += 1
 
     def lay_starts(self) -> None:
@@ -118,7 +120,7 @@ class Placer:
         """
         haul, braking_m = self._hauls[number], self._room.braking_m
         first = haul.pieces[0]
-        clear_m = first.origin_m + first.lane.clear_to_m if haul.pieces[1:] else math.inf
+        clear_m = first.origin_m + first.segment.clear_to_m if haul.pieces[1:] else math.inf
         end_m = min(max(clear_m, 0.0), braking_m)
         start_m = max(end_m - braking_m, first.from_m)
         self._lay(number, start_m, end_m - start_m)
@@ -169,14 +171,17 @@ class Placer:
 
     def _lay(self, number: int, start_m: float, length_m: float) -> None:
         piece = self._hauls[number].piece_at(start_m)
-        self.lay_on(piece.lane, exact(start_m) - piece.origin_m, length_m)
+        self.lay_on(piece.segment, round_distance(start_m) - piece.origin_m, length_m)
 
     def _barred_zones(self, number: int) -> Iterator[Barred]:
         """Yield where a section, or a train stopped on it, would be in the way."""
         haul, neighbours, room = self._hauls[number], self._neighbours[number], self._room
         fouled = [(each.from_m, each.to_m) for each in neighbours.meetings]
         fouled += [
-            (before.origin_m + before.lane.clear_to_m, after.origin_m + after.lane.clear_from_m)
+            (
+                before.origin_m + before.segment.clear_to_m,
+                after.origin_m + after.segment.clear_from_m,
+            )
             for before, after in pairwise(haul.pieces)
         ]
         for from_m, to_m in fouled:
@@ -185,7 +190,7 @@ class Placer:
         # An exit sensor must lie on every haul that passes the section, and short of its end.
         yield haul.length_m - room.spacing_m, math.inf
         last = haul.pieces[-1]
-        yield last.origin_m + last.lane.clear_to_m - room.braking_m, math.inf
+        yield last.origin_m + last.segment.clear_to_m - room.braking_m, math.inf
         for shared in neighbours.shared:
             end_m = self._hauls[shared.other].length_m - shared.shift_m
             if end_m - room.spacing_m < shared.to_m:

@@ -5,14 +5,14 @@ from collections.abc import Mapping, Sequence
 
 from msgspec import Struct
 
-from junctura.layout.findings import listing
-from junctura.layout.units import KILONEWTON_N, KM_H, PER_MILLE, TONNE_KG
-from junctura.motion.braking import Stopping
-from junctura.motion.curves import StalledError
-from junctura.motion.hauls import Haul
+from junctura.common.errors import listing
+from junctura.common.units import KILONEWTON_N, KM_H, PER_MILLE, TONNE_KG
 from junctura.motion.traction import GRAVITY_M_S2
-from junctura.safety.gaps import Chase, Room
+from junctura.safety.braking import Stopping
+from junctura.safety.curves import StalledError
+from junctura.safety.gaps import Chase, SectionRoom
 from junctura.safety.guarded import Guarded
+from junctura.safety.hauls import Haul
 from junctura.safety.placement import CrowdedError, NoPlaceError
 
 
@@ -102,7 +102,7 @@ def unprotected(haul: Haul, at_m: float, other: Haul) -> Problem:
     return Problem("unprotected", haul.id, at_m, message, fix)
 
 
-def too_short(haul: Haul, room: Room) -> Problem:
+def too_short(haul: Haul, room: SectionRoom) -> Problem:
     message = (
         f"Haul {haul.id} is {haul.length_m:,.0f} m long, and one section with its exit sensor "
         f"needs {room.spacing_m:,.0f} m"
@@ -110,7 +110,7 @@ def too_short(haul: Haul, room: Room) -> Problem:
     return Problem("haul-too-short", haul.id, None, message, "work it with one train at a time")
 
 
-def gap_runs_out(haul: Haul, chase: Chase, room: Room, at_m: float) -> Problem:
+def gap_runs_out(haul: Haul, chase: Chase, room: SectionRoom, at_m: float) -> Problem:
     least_m = chase.least_gap_m()
     falls = f"falls to {least_m:,.0f} m" if least_m > room.train_m else "closes altogether"
     message = (
@@ -157,7 +157,7 @@ def overloaded(together: Sequence[Guarded]) -> Problem:
     return Problem("overloaded", together[0].hauls[0], None, message, fix)
 
 
-def short_loops(haul: Haul, clear_m: Mapping[str, float], room: Room) -> Problem:
+def short_loops(haul: Haul, clear_m: Mapping[str, float], room: SectionRoom) -> Problem:
     loops = listing([f"{track} ({length_m:,.0f} m)" for track, length_m in clear_m.items()])
     message = (
         f"Trains cannot wait for each other in {loops}: a train of {room.train_m:g} m and a "

@@ -9,9 +9,9 @@ from itertools import count
 
 from junctura.safety import sequencing
 from junctura.safety.gaps import SLACK_M
-from junctura.safety.runner import Runner
-from junctura.safety.sequencing import Event, Order, Passed, State, Vacated
-from junctura.safety.trips import Outage, Record, StopKind, Trip
+from junctura.safety.runner import ReplayTrain
+from junctura.safety.sequencing import Event, Order, Passed, SequenceState, Vacated
+from junctura.safety.trips import Outage, ReplayRecord, StopKind, Trip
 from junctura.safety.wiring import Block, Wiring
 
 PICKUP_M = 10 * SLACK_M
@@ -26,10 +26,10 @@ def replay(
     braking_m: float,
     outages: Sequence[Outage] = (),
     orders: Sequence[tuple[float, Order]] = (),
-) -> Record:
+) -> ReplayRecord:
     """Run until nothing moves any more. A train that has ended its haul is taken away."""
     world = _World(wiring, braking_m)
-    trains = [Runner(trip) for trip in trips]
+    trains = [ReplayTrain(trip) for trip in trips]
     for train in trains:
         world.schedule(train.trip.ready_s, partial(world.join_queue, train))
     for outage in outages:
@@ -40,12 +40,12 @@ def replay(
     while world.advance():
         world.settle()
     traces, arrived = tuple(t.trace() for t in trains), tuple(t.arrived for t in trains)
-    return Record(traces, arrived, world.stops, world.switchings, world.state)
+    return ReplayRecord(traces, arrived, world.stops, world.switchings, world.state)
 
 
 class _World:
     def __init__(self, wiring: Wiring, braking_m: float) -> None:
-        self.state = State()
+        self.state = SequenceState()
         self.stops: Counter[StopKind] = Counter()
         self.switchings: Counter[str] = Counter()
         self._wiring, self._braking_m = wiring, braking_m
@@ -53,10 +53,10 @@ class _World:
         self._outages = 0
         self._agenda: list[tuple[float, int, Callable[[], None]]] = []
         self._order = count()
-        self._queues: defaultdict[int, deque[Runner]] = defaultdict(deque)
-        self._asking: dict[int, Runner] = {}
-        self._running: list[Runner] = []
-        self._last_on: dict[str, Runner] = {}
+        self._queues: defaultdict[int, deque[ReplayTrain]] = defaultdict(deque)
+        self._asking: dict[int, ReplayTrain] = {}
+        self._running: list[ReplayTrain] = []
+        self._last_on: dict[str, ReplayTrain] = {}
         self._switched_s: dict[str, float] = {}
 
     def schedule(self, at_s: float, action: Callable[[], None]) -> None:
@@ -108,7 +108,7 @@ class _World:
                 self.switchings[section] += -1 if undone else 1
                 self._switched_s |= {} if undone else {section: self._now_s}
 
-    def join_queue(self, train: Runner) -> None:
+    def join_queue(self, train: ReplayTrain) -> None:
         self._queues[train.trip.haul].append(train)
 
     def count_outage(self, change: int) -> None:
@@ -121,7 +121,7 @@ class _World:
     def _is_live(self, section: str) -> bool:
         return sequencing.is_live(self._wiring, self.state, section)
 
-    def _ask(self, train: Runner) -> None:
+    def _ask(self, train: ReplayTrain) -> None:
         """A train waits for its grant. If it goes unseen, type 1 stays dead until it asks again."""
         block = (train.trip.haul, 0)
         first = self._wiring.post(block)
@@ -132,11 +132,11 @@ class _World:
         self.send(Passed(block, "start"))
         self.schedule(self._now_s + RELAY_S, partial(self._count_if_held, train, block))
 
-    def _count_if_held(self, train: Runner, block: Block) -> None:
+    def _count_if_held(self, train: ReplayTrain, block: Block) -> None:
         if not train.log:
             self._count(train, self._why_stopped(block))
 
-    def _start(self, train: Runner) -> None:
+    def _start(self, train: ReplayTrain) -> None:
         trip = train.trip
         line = self._wiring.lines[trip.haul]
         marks: list[tuple[float, Callable[[], None]]] = [
@@ -155,7 +155,7 @@ class _World:
         self._running.append(train)
         self._last_on[line.posts[0].section] = train
 
-    def _meet(self, train: Runner, number: int) -> None:
+    def _meet(self, train: ReplayTrain, number: int) -> None:
         block = (train.trip.haul, number)
         post = self._wiring.post(block)
         if not self._is_live(post.section):
@@ -182,15 +182,15 @@ class _World:
             for haul, number in wiring.waits_for[block].intersection(self.state.held)
         )
 
-    def _count(self, train: Runner, kind: StopKind) -> None:
+    def _count(self, train: ReplayTrain, kind: StopKind) -> None:
         self.stops[kind] += 1
         train.delayed_by = kind
 
-    def _stall(self, train: Runner, duration_s: float) -> None:
+    def _stall(self, train: ReplayTrain, duration_s: float) -> None:
         train.stalled, train.delayed_by = True, "emergency"
         self.schedule(self._now_s + duration_s, partial(setattr, train, "stalled", False))
 
-    def _arrive(self, train: Runner) -> None:
+    def _arrive(self, train: ReplayTrain) -> None:
         haul = train.trip.haul
         train.arrived = True
         self._running.remove(train)

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from junctura.motion.curves import Curve
+from junctura.safety.curves import Curve
 from junctura.safety.trips import StopKind, Trip
 
 CLOCK_RATE_BRAKING = 0.5
@@ -19,7 +19,7 @@ CLOCK_RATE_BRAKING = 0.5
 
 
 @dataclass(eq=False)
-class Runner:
+class ReplayTrain:
     trip: Trip
     marks: deque[tuple[float, Callable[[], None]]] = field(default_factory=deque)
     clock_s: float = 0.0

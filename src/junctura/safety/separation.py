@@ -7,10 +7,10 @@ from itertools import combinations, pairwise, product
 import numpy as np
 from msgspec import Struct
 
-from junctura.motion.curves import Curve
-from junctura.motion.hauls import Haul, Piece
+from junctura.safety.curves import Curve
 from junctura.safety.gaps import SLACK_M
-from junctura.safety.trips import Record, Trip
+from junctura.safety.hauls import Haul, HaulRange
+from junctura.safety.trips import ReplayRecord, Trip
 
 
 class Separation(Struct, frozen=True):
@@ -26,7 +26,7 @@ class _Body(Struct, frozen=True):
     until_s: float
 
 
-def separation(hauls: Sequence[Haul], trips: Sequence[Trip], record: Record) -> Separation:
+def separation(hauls: Sequence[Haul], trips: Sequence[Trip], record: ReplayRecord) -> Separation:
     end_s = max((float(trace.time_s[-1]) for trace in record.traces if trace), default=0.0)
     bodies = [
         _Body(hauls[trip.haul], trace, float(trace.time_s[-1]) if arrived else end_s)
@@ -53,28 +53,28 @@ def _between(one: _Body, other: _Body) -> Separation:
 
     least_m, touched = math.inf, False
     for own, theirs in product(one.haul.pieces, other.haul.pieces):
-        if own.lane.run != theirs.lane.run:
+        if own.segment.undirected != theirs.segment.undirected:
             continue
         own_on, their_on = on((own.from_m, own.to_m), False), on((theirs.from_m, theirs.to_m), True)
         head_m, their_head_m = own_m - own.origin_m, their_m - theirs.origin_m
-        if own.lane is theirs.lane:
+        if own.segment is theirs.segment:
             # On one haul the gap also counts while a switch lies between the two.
             counted = (own_on & their_on) | (own is theirs)
             least_m = min(least_m, abs(head_m - their_head_m)[counted].min(initial=math.inf))
         else:
-            their_head_m = own.lane.length_m - their_head_m + their_train_m
+            their_head_m = own.segment.length_m - their_head_m + their_train_m
         ahead_m = (head_m - their_head_m)[own_on & their_on]
         # A train may stop right at another's tail: the margin is part of the braking distance.
         overlap_m = np.minimum(own_train_m - ahead_m, their_train_m + ahead_m)
         touched |= bool((overlap_m > 2 * SLACK_M).any())
     for (own, zone), (theirs, their_zone) in product(_fouling(one.haul), _fouling(other.haul)):
-        if own.lane.end[0] == theirs.lane.end[0] and own.lane is not theirs.lane:
+        if own.segment.end[0] == theirs.segment.end[0] and own.segment is not theirs.segment:
             touched |= bool((on(zone, False) & on(their_zone, True)).any())
     return Separation(float(least_m), int(touched))
 
 
-def _fouling(haul: Haul) -> Iterator[tuple[Piece, tuple[float, float]]]:
+def _fouling(haul: Haul) -> Iterator[tuple[HaulRange, tuple[float, float]]]:
     """Yield the piece before each node of a haul, and the node's two clearance points."""
     for before, after in pairwise(haul.pieces):
-        from_m = before.origin_m + before.lane.clear_to_m
-        yield before, (from_m, after.origin_m + after.lane.clear_from_m)
+        from_m = before.origin_m + before.segment.clear_to_m
+        yield before, (from_m, after.origin_m + after.segment.clear_from_m)

@@ -31,7 +31,7 @@ class Vacated(Struct, frozen=True):
 Event = Passed | Order | Vacated
 
 
-class State(Struct, frozen=True):
+class SequenceState(Struct, frozen=True):
     open: tuple[Block, ...] = ()
     """Granted to a train that has yet to pass the section's own exit sensor."""
     held: tuple[Block, ...] = ()
@@ -43,7 +43,7 @@ class State(Struct, frozen=True):
     forced_off: frozenset[str] = frozenset()
 
 
-def is_live(wiring: Wiring, state: State, section: str) -> bool:
+def is_live(wiring: Wiring, state: SequenceState, section: str) -> bool:
     """Type 1 is dead unless it is granted; type 2 is live unless it is refused."""
 
     def among(blocks: tuple[Block, ...]) -> bool:
@@ -54,7 +54,7 @@ def is_live(wiring: Wiring, state: State, section: str) -> bool:
     return among(state.open) or (wiring.blocking == 2 and not among(state.waiting))
 
 
-def step(wiring: Wiring, state: State, event: Event) -> State:
+def step(wiring: Wiring, state: SequenceState, event: Event) -> SequenceState:
     """Return the state after an event."""
     match event:
         case Order(section, to):
@@ -75,13 +75,13 @@ def step(wiring: Wiring, state: State, event: Event) -> State:
     return _grant(wiring, state)
 
 
-def _request(state: State, block: Block) -> State:
+def _request(state: SequenceState, block: Block) -> SequenceState:
     # Trains queue only at a start. Further on, a second request is the same train's.
     repeated = block[1] > 0 and (block in state.waiting or block in state.open)
     return state if repeated else replace(state, waiting=(*state.waiting, block))
 
 
-def _grant(wiring: Wiring, state: State) -> State:
+def _grant(wiring: Wiring, state: SequenceState) -> SequenceState:
     """Serve the requests in the order in which they came, as far as their blocks are clear."""
     for block in state.waiting:
         section = wiring.post(block).section
@@ -91,17 +91,17 @@ def _grant(wiring: Wiring, state: State) -> State:
     return state
 
 
-def _hold(state: State, block: Block) -> State:
+def _hold(state: SequenceState, block: Block) -> SequenceState:
     return replace(state, held=(*state.held, block), waiting=_less(state.waiting, block))
 
 
-def _draw_in(state: State, block: Block) -> State:
+def _draw_in(state: SequenceState, block: Block) -> SequenceState:
     if block not in state.held:
         return state
     return replace(state, held=(*_less(state.held, block), drawn_in(block)))
 
 
-def _exit(wiring: Wiring, state: State, block: Block) -> State:
+def _exit(wiring: Wiring, state: SequenceState, block: Block) -> SequenceState:
     haul, number = block
     posts = wiring.lines[haul].posts
     if block not in state.open:
@@ -118,12 +118,12 @@ def _exit(wiring: Wiring, state: State, block: Block) -> State:
     return state
 
 
-def _end(wiring: Wiring, state: State, terminal: Block) -> State:
+def _end(wiring: Wiring, state: SequenceState, terminal: Block) -> SequenceState:
     state = replace(state, held=_less(state.held, *wiring.freed_at(terminal)))
     return _hold(state, terminal) if wiring.lines[terminal[0]].onward else state
 
 
-def _caught_up(wiring: Wiring, state: State, block: Block) -> State:
+def _caught_up(wiring: Wiring, state: SequenceState, block: Block) -> SequenceState:
     """Cross-check: a train at a post has passed the exit sensor before, seen or not."""
     before = (block[0], block[1] - 1)
     if before not in state.open:

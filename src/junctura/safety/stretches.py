@@ -6,7 +6,7 @@ from msgspec import Struct
 
 from junctura.safety.gaps import SLACK_M
 
-MOST_STRETCHES = 10_000
+MAX_RANGES = 10_000
 
 
 class Stretches(Struct, frozen=True):
@@ -27,7 +27,7 @@ def stretches(
     converges = start_gap_m * speed_m_s > mismatch_m_s * haul_m
     lengths_m: list[float] = []
     covered_m = 0.0
-    while covered_m < haul_m - SLACK_M and len(lengths_m) < MOST_STRETCHES:
+    while covered_m < haul_m - SLACK_M and len(lengths_m) < MAX_RANGES:
         length_m = (start_gap_m * speed_m_s - mismatch_m_s * covered_m) / (speed_m_s + mismatch_m_s)
         lengths_m.append(length_m)
         covered_m += length_m

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from msgspec import Struct
 
-from junctura.motion.curves import Curve
-from junctura.motion.hauls import Haul
+from junctura.safety.conflict_points import Neighbours
+from junctura.safety.curves import Curve
 from junctura.safety.gaps import Chase
-from junctura.safety.meetings import Neighbours
+from junctura.safety.hauls import Haul
 from junctura.safety.pairs import Spread, Stock
 from junctura.safety.trips import Trip
 
@@ -18,7 +18,7 @@ STREAM_TRAINS = 20
 TRAINS_A_HAUL = 4
 
 
-class Service(Struct, frozen=True):
+class HaulService(Struct, frozen=True):
     """A haul with the trains that work it."""
 
     haul: Haul
@@ -26,14 +26,14 @@ class Service(Struct, frozen=True):
     stock: Stock
 
 
-class Joint(Struct, frozen=True):
+class JointTraffic(Struct, frozen=True):
     """The interval of all trains on a haul's busiest track, which begins at `from_m`."""
 
     interval_s: float
     from_m: float
 
 
-def joint_traffic(rates: Sequence[float], neighbours: Sequence[Neighbours]) -> list[Joint]:
+def joint_traffic(rates: Sequence[float], neighbours: Sequence[Neighbours]) -> list[JointTraffic]:
     """Return the joint traffic of each haul, given how many trains a second each one has."""
     joints = []
     for own, each in zip(rates, neighbours, strict=True):
@@ -42,12 +42,12 @@ def joint_traffic(rates: Sequence[float], neighbours: Sequence[Neighbours]) -> l
             for at_m in sorted({0.0, *(shared.from_m for shared in each.shared)})
         }
         from_m = max(totals, key=totals.__getitem__)
-        joints.append(Joint(1 / totals[from_m], from_m))
+        joints.append(JointTraffic(1 / totals[from_m], from_m))
     return joints
 
 
 def closest_chase(
-    number: int, spreads: Sequence[Spread], neighbours: Neighbours, joint: Joint
+    number: int, spreads: Sequence[Spread], neighbours: Neighbours, joint: JointTraffic
 ) -> Chase:
     """Return a haul's slowest train, and the earliest that any other can be behind it.
 
@@ -67,13 +67,13 @@ def closest_chase(
 
 
 def stream(
-    services: Sequence[Service], joints: Sequence[Joint], spreads: Sequence[Spread]
+    services: Sequence[HaulService], joints: Sequence[JointTraffic], spreads: Sequence[Spread]
 ) -> list[Trip]:
     """Return trains that are due evenly on their busiest track, a fast one behind each slow one."""
     groups = defaultdict(list)
     for number, (service, joint) in enumerate(zip(services, joints, strict=True)):
         piece = service.haul.piece_at(joint.from_m)
-        groups[piece.lane.index, round(joint.from_m - piece.origin_m)].append(number)
+        groups[piece.segment.index, round(joint.from_m - piece.origin_m)].append(number)
     trips = []
     for members in groups.values():
         rates = {number: services[number].trains_per_s for number in members}

@@ -5,8 +5,8 @@ from typing import Literal
 
 from msgspec import Struct
 
-from junctura.motion.curves import Curve
-from junctura.safety.sequencing import State
+from junctura.safety.curves import Curve
+from junctura.safety.sequencing import SequenceState
 
 StopKind = Literal["false", "emergency", "wait"]
 
@@ -30,7 +30,7 @@ class Outage(Struct, frozen=True):
     to_s: float
 
 
-class Record(Struct, frozen=True):
+class ReplayRecord(Struct, frozen=True):
     """What happened in a replay."""
 
     traces: tuple[Curve | None, ...]
@@ -38,4 +38,4 @@ class Record(Struct, frozen=True):
     arrived: tuple[bool, ...]
     stops: Mapping[StopKind, int]
     switchings: Mapping[str, int]
-    state: State
+    state: SequenceState

@@ -3,20 +3,24 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from junctura.motion.curves import CRAWL_M_S
 from junctura.safety import problems
+from junctura.safety.curves import CRAWL_M_S
 from junctura.safety.gaps import SLACK_M
 from junctura.safety.gridlock import least_gridlock
 from junctura.safety.guarded import Guarded
 from junctura.safety.level import Level
 from junctura.safety.problems import Problem
-from junctura.safety.traffic import Service
-from junctura.safety.trips import Record, Trip
+from junctura.safety.traffic import HaulService
+from junctura.safety.trips import ReplayRecord, Trip
 from junctura.safety.wiring import Wiring
 
 
 def failures(
-    level: Level, guarded: Sequence[Guarded], trips: Sequence[Trip], record: Record, collisions: int
+    level: Level,
+    guarded: Sequence[Guarded],
+    trips: Sequence[Trip],
+    record: ReplayRecord,
+    collisions: int,
 ) -> Iterator[Problem]:
     """Yield what makes the plan not feasible."""
     tightest = level.hauls[level.tightest]
@@ -61,12 +65,12 @@ def _short_loops(level: Level) -> Iterator[Problem]:
     for haul, neighbours in zip(level.hauls, level.neighbours, strict=True):
         opposed = [each for each in neighbours.meetings if each.kind == "opposing"]
         for piece in haul.pieces[1:-1]:
-            lane, ends_m = piece.lane, {piece.from_m, piece.to_m}
+            segment, ends_m = piece.segment, {piece.from_m, piece.to_m}
             one_way = not any(m.from_m < piece.to_m and piece.from_m < m.to_m for m in opposed)
-            length_m = lane.clear_to_m - lane.clear_from_m
+            length_m = segment.clear_to_m - segment.clear_from_m
             between = ends_m <= {each.from_m for each in opposed}
             if between and one_way and 0 < length_m < level.room.spacing_m - SLACK_M:
-                clear_m[lane.spans[0].track], first = length_m, first or haul
+                clear_m[segment.spans[0].track], first = length_m, first or haul
     if first:
         yield problems.short_loops(first, dict(sorted(clear_m.items())), level.room)
 
@@ -102,7 +106,7 @@ def _unprotected_ends(level: Level, number: int) -> Iterator[Problem]:
             yield problems.unprotected(haul, head_m, hauls[others[0]])
 
 
-def _restarts(service: Service, at_m: float) -> bool:
+def _restarts(service: HaulService, at_m: float) -> bool:
     gradient = next(reach.gradient for reach in service.haul.reaches if at_m <= reach.to_m)
     heaviest = service.stock.consist(1, 1)
     force_n = heaviest.drive.force_n(CRAWL_M_S, *service.stock.supply.at(at_m))

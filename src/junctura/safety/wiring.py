@@ -12,10 +12,10 @@ from typing import Literal
 
 from msgspec import Struct
 
-from junctura.layout.runs import exact
-from junctura.motion.hauls import Haul
-from junctura.safety.gaps import SLACK_M, Room
-from junctura.safety.meetings import Meeting, Neighbours
+from junctura.layout.segments import round_distance
+from junctura.safety.conflict_points import Meeting, Neighbours
+from junctura.safety.gaps import SLACK_M, SectionRoom
+from junctura.safety.hauls import Haul
 from junctura.safety.placement import Placed
 
 Blocking = Literal[1, 2]
@@ -36,7 +36,7 @@ class Sensor(Struct, frozen=True):
     at_m: float
 
 
-class Post(Struct, frozen=True):
+class SensorPost(Struct, frozen=True):
     """A section as one haul passes it. With no `request`, the exit sensor before asks for it."""
 
     section: str
@@ -56,7 +56,7 @@ class Post(Struct, frozen=True):
 class Line(Struct, frozen=True):
     """The posts of a haul. A train at its end stands there until it leaves on an `onward` haul."""
 
-    posts: tuple[Post, ...]
+    posts: tuple[SensorPost, ...]
     end: Sensor
     onward: frozenset[int] = frozenset()
 
@@ -81,7 +81,7 @@ class Wiring(Struct, frozen=True):
     waits_for: Mapping[Block, frozenset[Block]]
     """A block is clear while no train holds any of these, which include itself."""
 
-    def post(self, block: Block) -> Post:
+    def post(self, block: Block) -> SensorPost:
         """Return the post that grants a block, be it whole or drawn in."""
         haul, number = max(block, drawn_in(block))
         return self.lines[haul].posts[number]
@@ -112,7 +112,7 @@ def wire(
     hauls: Sequence[Haul],
     neighbours: Sequence[Neighbours],
     placed: Sequence[Sequence[Placed]],
-    room: Room,
+    room: SectionRoom,
     blocking: Blocking,
     stated: Sequence[str] = (),
 ) -> Wiring:
@@ -125,14 +125,14 @@ def wire(
 class _Fitter:
     """Names sections and sensors as it meets them, with one name for one place."""
 
-    def __init__(self, room: Room, blocking: Blocking, stated: Sequence[str]) -> None:
+    def __init__(self, room: SectionRoom, blocking: Blocking, stated: Sequence[str]) -> None:
         self._room, self._blocking = room, blocking
         free = (name for n in count(1) if (name := f"S{n}") not in stated)
         self._sections = defaultdict(lambda: next(free), enumerate(stated))
         self._places: defaultdict[str, list[tuple[int, float]]] = defaultdict(list)
 
     def line(self, haul: Haul, neighbours: Neighbours, placed: Sequence[Placed]) -> Line:
-        posts: list[Post] = []
+        posts: list[SensorPost] = []
         untils_m = [*(each.end_m for each in placed[1:]), haul.length_m]
         for each, until_m in zip(placed, untils_m, strict=True):
             name = self._sections[each.section]
@@ -153,30 +153,30 @@ class _Fitter:
             exit_m = min(each.end_m + self._room.train_m, haul.length_m)
             exit = self._sensor(haul, name, "exit", exit_m)
             clear = self._clear(haul, name, posts[-1]) if posts and guards else None
-            posts.append(Post(name, each.start_m, each.end_m, request, exit, guards, clear))
+            posts.append(SensorPost(name, each.start_m, each.end_m, request, exit, guards, clear))
         end = self._sensor(haul, posts[-1].section, "end", haul.length_m)
         terminals = (each for each in neighbours.meetings if each.kind == "terminal")
         return Line(tuple(posts), end, frozenset(each.other for each in terminals if each.to_m > 0))
 
-    def _clear(self, haul: Haul, section: str, before: Post) -> Sensor | None:
+    def _clear(self, haul: Haul, section: str, before: SensorPost) -> Sensor | None:
         if not any(each.kind == "opposing" for each in before.guards):
             return None
         last_m = max(each.to_m for each in before.guards)
         piece = haul.piece_at(last_m)
-        tail_m = max(last_m, piece.origin_m + piece.lane.clear_from_m, before.end_m)
+        tail_m = max(last_m, piece.origin_m + piece.segment.clear_from_m, before.end_m)
         return self._sensor(haul, section, "clear", tail_m + self._room.train_m)
 
     def _sensor(self, haul: Haul, section: str, role: Role, at_m: float) -> Sensor:
         piece, name = haul.piece_at(at_m), f"{section}.{role}"
-        place = (piece.lane.index, round(at_m - piece.origin_m, 3))
+        place = (piece.segment.index, round(at_m - piece.origin_m, 3))
         if place not in self._places[name]:
             self._places[name].append(place)
         number = self._places[name].index(place) + 1
-        return Sensor(name if number == 1 else f"{name}{number}", role, exact(at_m))
+        return Sensor(name if number == 1 else f"{name}{number}", role, round_distance(at_m))
 
 
 def _exclusions(
-    hauls: Sequence[Haul], lines: Sequence[Line], room: Room
+    hauls: Sequence[Haul], lines: Sequence[Line], room: SectionRoom
 ) -> dict[Block, frozenset[Block]]:
     """Two blocks exclude each other where they share track or a node."""
     claims: defaultdict[int | str, list[tuple[float, float, Block]]] = defaultdict(list)
@@ -195,7 +195,7 @@ def _exclusions(
 
 
 def _extents(
-    number: int, haul: Haul, line: Line, room: Room
+    number: int, haul: Haul, line: Line, room: SectionRoom
 ) -> Iterator[tuple[Block, float, float]]:
     """Yield the track of each block: as far as a train could run that finds the next dead."""
     ends_m = [-haul.train.length_m, *(post.end_m for post in line.posts[1:]), haul.length_m]
@@ -210,19 +210,22 @@ def _extents(
 def _claims(haul: Haul, from_m: float, to_m: float) -> Iterator[tuple[int | str, float, float]]:
     """Yield each run between two chainages, with the distances along it, and each node."""
     for piece in haul.pieces:
-        lane = piece.lane
+        segment = piece.segment
         low = max(from_m, piece.from_m) - piece.origin_m
         high = min(to_m, piece.to_m) - piece.origin_m
         if high > low:
-            along = lane.index < lane.opposite
-            yield lane.run, *((low, high) if along else (lane.mirrored(high), lane.mirrored(low)))
+            along = segment.index < segment.opposite
+            yield (
+                segment.undirected,
+                *((low, high) if along else (segment.mirrored(high), segment.mirrored(low))),
+            )
             # A train that stands at either end of its haul may foul a node that it is not on.
-            if low < lane.clear_from_m - SLACK_M:
-                yield lane.start[0], 0.0, 1.0
-            if high > lane.clear_to_m + SLACK_M:
-                yield lane.end[0], 0.0, 1.0
+            if low < segment.clear_from_m - SLACK_M:
+                yield segment.start[0], 0.0, 1.0
+            if high > segment.clear_to_m + SLACK_M:
+                yield segment.end[0], 0.0, 1.0
         if from_m <= piece.to_m <= to_m and piece is not haul.pieces[-1]:
-            yield lane.end[0], 0.0, 1.0
+            yield segment.end[0], 0.0, 1.0
 
 
 def _overlapping(claimed: list[tuple[float, float, Block]]) -> Iterator[tuple[Block, Block]]:

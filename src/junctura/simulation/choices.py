@@ -5,16 +5,16 @@ from collections.abc import Iterator, Sequence
 
 from msgspec import Struct, structs
 
-from junctura.interlocking.driving import Driver
+from junctura.common.errors import InputError
+from junctura.interlocking.flow_paths import Driver
 from junctura.interlocking.flows import REVERSAL_S, shortest_path
 from junctura.interlocking.obstacles import find_own_tail
 from junctura.interlocking.paths import FlowPath, Path
 from junctura.interlocking.sharing import share_flows
-from junctura.layout.findings import InputError
 from junctura.layout.model import Layout
-from junctura.layout.traffic import Flow
-from junctura.motion.blocking import time_path
-from junctura.motion.zones import Zoning
+from junctura.layout.schema.traffic import Flow
+from junctura.motion.blocking_times import time_path
+from junctura.motion.blocks import Zoning
 from junctura.simulation.stages import Leg
 
 

@@ -10,9 +10,9 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
 
-from junctura.simulation.courses import Stand
+from junctura.simulation.wait_graph import Stand
 
-MOST_STATES = 200_000
+MAX_STATES = 200_000
 """How many states are remembered, before all but the way out of the present one are forgotten."""
 RETRIES = 30
 FEW_TRAINS = 8
@@ -67,7 +67,7 @@ class Lookahead:
         return False
 
     def forget_if_full(self, present: int) -> None:
-        if len(self._way_out) + len(self._staying) > MOST_STATES:
+        if len(self._way_out) + len(self._staying) > MAX_STATES:
             kept = {0: 0}
             while present and self.is_safe(present):
                 kept[present] = self._way_out[present]
@@ -134,12 +134,12 @@ class Lookahead:
         held = wanted = shared = 0
         for train in trains:
             held |= train.holds
-            shared |= wanted & train.lanes_ahead
-            wanted |= train.lanes_ahead
+            shared |= wanted & train.segments_ahead
+            wanted |= train.segments_ahead
         # All draw up to where they face no other train, and leave the junctions clear.
         states, free_of = [state], held
         for train in trains:
-            others = shared | wanted & ~train.lanes_ahead
+            others = shared | wanted & ~train.segments_ahead
             way = _farthest(train, free_of ^ train.holds, others)
             states += [states[-1] ^ train.bit ^ stand.bit for stand in way]
             free_of ^= train.holds ^ way[-1].holds if way else 0
@@ -167,11 +167,11 @@ def _can_leave(train: Stand, held: int) -> bool:
     return False
 
 
-def _farthest(train: Stand, held: int, wanted_lanes: int | None) -> list[Stand]:
-    """Return the stands up to the farthest; given wanted lanes, to one that is out of the way."""
+def _farthest(train: Stand, held: int, wanted_segments: int | None) -> list[Stand]:
+    """Return the stands up to the farthest; given wanted segments, to one out of the way."""
     came_from, reached, best = {train: train}, [train], train
     for stand in reached:
-        if wanted_lanes is None or not (stand.fouls or stand.opposed_lanes & wanted_lanes):
+        if wanted_segments is None or not (stand.fouls or stand.opposed_segments & wanted_segments):
             best = stand
         for hop in stand.hops:
             if hop.to.bit and not (hop.spare or hop.needs & held or hop.to in came_from):

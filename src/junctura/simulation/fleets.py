@@ -5,12 +5,12 @@ from heapq import heapify, heapreplace
 
 from msgspec import structs
 
-from junctura.layout.findings import InputError
+from junctura.common.errors import InputError
 from junctura.layout.model import Layout
-from junctura.layout.traffic import Fleet
+from junctura.layout.schema.traffic import Fleet
 from junctura.simulation.choices import Ways, reversal_s
-from junctura.simulation.courses import Courses, Stand
 from junctura.simulation.stages import Leg, Stage, find_stages
+from junctura.simulation.wait_graph import Courses, Stand
 
 
 def check_fleets(layout: Layout) -> None:
@@ -104,7 +104,7 @@ def _journeys(
         legs = [
             (number < own.usual, structs.replace(leg, pause_s=pause_s, runs_off=runs_off))
             for number, leg in enumerate(own.legs)
-            if _last_lane(leg) == _last_lane(own.legs[0])
+            if _last_segment(leg) == _last_segment(own.legs[0])
         ]
         usual.append([leg for is_usual, leg in legs if is_usual])
         spare.append([leg for is_usual, leg in legs if not is_usual])
@@ -123,15 +123,15 @@ def _journeys(
 def _pause_s(layout: Layout, fleet: Fleet, leg: Leg, following: Leg) -> float:
     flow = layout.description.traffic.flows[leg.path.flow]
     pause_s = fleet.loading_s if flow.empty else fleet.tipping_s
-    reverses = _last_lane(leg) ^ 1 == following.path.path.stretches[0].lane.index
+    reverses = _last_segment(leg) ^ 1 == following.path.path.ranges[0].segment.index
     if reverses and leg.path.path.ends_standing:
         # The crew changes ends during a stop that is made there anyway.
         return max(pause_s, reversal_s(layout) - flow.stops.get(flow.destination, 0.0))
     return pause_s
 
 
-def _last_lane(leg: Leg) -> int:
-    return leg.path.path.stretches[-1].lane.index
+def _last_segment(leg: Leg) -> int:
+    return leg.path.path.ranges[-1].segment.index
 
 
 def _ends(layout: Layout, name: str) -> tuple[str, str]:

@@ -10,15 +10,15 @@ from msgspec import Struct
 from junctura.formats.timetable import Departure
 from junctura.interlocking.areas import Area
 from junctura.layout.model import Layout
-from junctura.motion.zones import Zone
+from junctura.motion.blocks import Zone
 from junctura.simulation import arrivals
 from junctura.simulation.choices import Ways
-from junctura.simulation.courses import Courses, Stand, numbers_in
-from junctura.simulation.engine import Dispatcher, Source
+from junctura.simulation.dispatcher import Dispatcher, TrainSource
 from junctura.simulation.fleets import is_closed, lay_round
+from junctura.simulation.placement import place_trains
 from junctura.simulation.record import Record
-from junctura.simulation.room import place_trains
 from junctura.simulation.stages import Stage, find_stages
+from junctura.simulation.wait_graph import Courses, Stand, numbers_in
 
 PATIENCE = 2.0
 """A train is overdue once it has waited this many times as long as the longest journey takes."""
@@ -41,7 +41,7 @@ class Model:
     ways: Mapping[str, Ways]
     period_s: float
     courses: Courses = field(init=False)
-    sources: list[Source] = field(default_factory=list)
+    sources: list[TrainSource] = field(default_factory=list)
     names: dict[int, Sequence[str]] = field(default_factory=dict)
     """By source, where its trains have names of their own."""
     staying: list[tuple[float, int, int]] = field(default_factory=list)
@@ -64,7 +64,9 @@ class Model:
             tickets: Iterator[float] = arrivals.poisson(interval_s, seed, name)
             if kind == "even":
                 tickets = arrivals.even(interval_s, (n + 1) / len(running))
-            self.sources.append(Source(name, self._lay(name), tickets, eager=kind == "saturated"))
+            self.sources.append(
+                TrainSource(name, self._lay(name), tickets, eager=kind == "saturated")
+            )
 
     def add_timetable(self, departures: Sequence[Departure]) -> None:
         for name in dict.fromkeys(each.flow for each in departures):
@@ -72,7 +74,7 @@ class Model:
             # A train asks ahead of its time, so that it is on time if the way is free.
             ahead_s = start.hops[0].stage.ask_s
             self.names[len(self.sources)] = [each.train for each in own]
-            self.sources.append(Source(name, start, iter([d.time_s + ahead_s for d in own])))
+            self.sources.append(TrainSource(name, start, iter([d.time_s + ahead_s for d in own])))
 
     def add_fleet(self, name: str, size: int) -> None:
         fleet = self.layout.description.traffic.fleets[name]
@@ -81,7 +83,7 @@ class Model:
         if is_closed(self.layout, fleet):
             self.staying += [(turn, len(self.sources), n) for n, turn in enumerate(turns)]
             turns = []
-        self.sources.append(Source(name, start, iter(turns), eager=True))
+        self.sources.append(TrainSource(name, start, iter(turns), eager=True))
 
     def stages_a_second(self) -> float:
         """Return a bound on the work of a run. No flow's trains follow closer than they block."""

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from junctura.simulation.courses import Hop
-from junctura.simulation.engine import Dispatcher
-from junctura.simulation.estimates import Floats
+from junctura.simulation.confidence import Floats
+from junctura.simulation.dispatcher import Dispatcher
+from junctura.simulation.wait_graph import Hop
 
 Indices = NDArray[np.intp]
 

@@ -7,9 +7,9 @@ from itertools import combinations
 
 from msgspec import structs
 
-from junctura.layout.findings import Assumption
+from junctura.common.errors import Assumption
 from junctura.layout.model import Layout
-from junctura.layout.traffic import Fleet, Flow
+from junctura.layout.schema.traffic import Fleet, Flow
 
 
 def with_rounds(layout: Layout) -> tuple[Layout, Assumption]:

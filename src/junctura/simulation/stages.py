@@ -12,9 +12,9 @@ from itertools import accumulate, pairwise
 from msgspec import Struct
 
 from junctura.interlocking.paths import FlowPath
-from junctura.layout.runs import exact
-from junctura.motion.blocking import Timing
-from junctura.motion.zones import Zone
+from junctura.layout.segments import round_distance
+from junctura.motion.blocking_times import Timing
+from junctura.motion.blocks import Zone
 
 
 class Leg(Struct, frozen=True, eq=False):
@@ -32,7 +32,9 @@ class Leg(Struct, frozen=True, eq=False):
     def arrival_s(self) -> float:
         """When the head is at the end of the path, and any stop there is over."""
         running, path = self.timing.running, self.path.path
-        return running.end_s if path.ends_standing else running.leaves(exact(path.length_m))
+        return (
+            running.end_s if path.ends_standing else running.leaves(round_distance(path.length_m))
+        )
 
 
 @dataclass(eq=False)
@@ -52,8 +54,8 @@ class Stage:
     """Each zone with how long after the grant it is free again."""
     standing: set[Zone] = field(default_factory=set)
     """What the train holds while it waits for this stage."""
-    standing_lanes: set[int] = field(default_factory=set)
-    lanes: set[int] = field(default_factory=set)
+    standing_segments: set[int] = field(default_factory=set)
+    segments: set[int] = field(default_factory=set)
     next_gate_m: float | None = None
     """None for the last stage of a leg."""
     run_s: float = 0.0
@@ -73,7 +75,7 @@ class _Tenure:
     first: int
     clear_m: float
     finish_s: float
-    lanes: set[int]
+    segments: set[int]
     last: int = 0
 
 
@@ -87,7 +89,7 @@ def find_stages(legs: Sequence[Leg]) -> list[Stage]:
         own, of_step = _leg_stages(leg, number, start_s)
         tenures += _leg_tenures(leg, of_step, len(stages), base_m, start_s)
         stages += own
-        gates_m += [exact(base_m + stage.gate_m) for stage in own]
+        gates_m += [round_distance(base_m + stage.gate_m) for stage in own]
         base_m += leg.path.path.length_m
         start_s += leg.arrival_s + leg.pause_s
     # Zones are granted in the order of travel, even where a later one takes longer to set.
@@ -103,7 +105,8 @@ def _leg_stages(leg: Leg, number: int, start_s: float) -> tuple[list[Stage], lis
     path, timing = leg.path.path, leg.timing
     bases_m = accumulate((move.length_m for move in path.moves), initial=0.0)
     bodies = [
-        (exact(m), exact(m + move.head_m)) for m, move in zip(bases_m, path.moves, strict=False)
+        (round_distance(m), round_distance(m + move.head_m))
+        for m, move in zip(bases_m, path.moves, strict=False)
     ]
     # The first stage lets a train in; one that starts from a stand gets just the track under it.
     stages = [Stage(leg, number, 0.0, None, start_s, start_s)]
@@ -124,14 +127,16 @@ def _leg_tenures(
 ) -> Iterator[_Tenure]:
     path = leg.path.path
     pause_s = 0.0 if leg.runs_off else leg.pause_s
-    head_m, length_m = path.moves[0].head_m, exact(path.length_m)
+    head_m, length_m = path.moves[0].head_m, round_distance(path.length_m)
     for visit, holds in zip(leg.timing.visits, leg.timing.holds, strict=True):
         for hold in holds:
-            cover, clear_m = hold.cover, exact(hold.until_m + leg.path.train.length_m)
+            cover, clear_m = hold.cover, round_distance(hold.until_m + leg.path.train.length_m)
             first = stages_before + (0 if cover.from_m < head_m else of_step[hold.step])
             finish_s = start_s + visit.blocked[cover.zone][1]
             finish_s += pause_s if clear_m > length_m else 0.0
-            yield _Tenure(cover.zone, first, exact(base_m + clear_m), finish_s, {cover.lane})
+            yield _Tenure(
+                cover.zone, first, round_distance(base_m + clear_m), finish_s, {cover.segment}
+            )
 
 
 def _joined(tenures: Sequence[_Tenure], stages: Sequence[Stage]) -> list[_Tenure]:
@@ -143,7 +148,7 @@ def _joined(tenures: Sequence[_Tenure], stages: Sequence[Stage]) -> list[_Tenure
         if held and (tenure.first <= held.last or stages[tenure.first].ask_s < held.finish_s):
             held.last = max(held.last, tenure.last)
             held.finish_s = max(held.finish_s, tenure.finish_s)
-            held.lanes |= tenure.lanes
+            held.segments |= tenure.segments
         else:
             latest[tenure.zone] = tenure
             joined.append(tenure)
@@ -154,7 +159,7 @@ def _filled(stages: Sequence[Stage], tenures: Sequence[_Tenure], end_s: float) -
     """Enter the tenures, and drop the stages within a leg that have nothing new to ask for."""
     for tenure in tenures:
         stages[tenure.first].takes.append(tenure.zone)
-        stages[tenure.first].lanes |= tenure.lanes
+        stages[tenure.first].segments |= tenure.segments
     kept = [
         n
         for n, stage in enumerate(stages)
@@ -166,7 +171,7 @@ def _filled(stages: Sequence[Stage], tenures: Sequence[_Tenure], end_s: float) -
         last.frees.append((tenure.zone, max(tenure.finish_s - last.ask_s, 0.0)))
         for n in span[1:]:
             stages[n].standing.add(tenure.zone)
-            stages[n].standing_lanes |= tenure.lanes
+            stages[n].standing_segments |= tenure.segments
     for stage, following in pairwise(stages[n] for n in kept):
         stage.run_s = following.ask_s - stage.ask_s
         stage.next_gate_m = following.gate_m if following.number == stage.number else None

@@ -5,20 +5,20 @@ from collections.abc import Sequence
 from msgspec import Struct, structs
 
 from junctura.capacity import pairwise
-from junctura.capacity.intervals import busiest_section_s
+from junctura.capacity.bottleneck import rank
+from junctura.capacity.explain import Explanation, explain_area
+from junctura.capacity.headways import busiest_section_s
+from junctura.capacity.occupancy import AreaLoad, Loads
+from junctura.capacity.orders import Batch, affordable, compressed_figures
+from junctura.common.errors import Assumption, input_error, suggestion
+from junctura.common.ranges import tidy
+from junctura.common.result import Result
+from junctura.common.units import TONNE_KG
 from junctura.interlocking.areas import AreaKind
 from junctura.interlocking.paths import FlowPath
-from junctura.layout.fields import LIMIT, PERIOD
-from junctura.layout.findings import Assumption, refusal, suggestion
 from junctura.layout.model import Layout
-from junctura.layout.units import TONNE_KG
-from junctura.studies.loads import AreaLoad, Loads
-from junctura.studies.orders import Batch, affordable, compressed_figures
-from junctura.studies.ranges import tidy
-from junctura.studies.result import Result
-from junctura.studies.scenario import Scenario, prepare
-from junctura.studies.utilisation import rank
-from junctura.studies.working import Working, show_working
+from junctura.layout.schema.fields import LIMIT, PERIOD
+from junctura.motion.scenario import Scenario, prepare
 
 _PAIRWISE = Assumption(
     "pairwise",
@@ -76,7 +76,7 @@ class Capacity(Result, frozen=True, kw_only=True):
     layout_capacity_tonnes: float | None
     """The same, with every flow scaled until the bottleneck is at the limit."""
     areas: tuple[AreaCapacity, ...]
-    working: Working | None = None
+    working: Explanation | None = None
 
 
 def assess_capacity(
@@ -109,7 +109,7 @@ def assess(
     *,
     compress: bool = False,
 ) -> Capacity:
-    """Assess every area: by the quick pairwise model alone, unless told to `compress`."""
+    """Assess every area: by the quick pairwise model alone, by default to `compress`."""
     loads = Loads(scenario, interval_s)
     areas = [assess_area(scenario, load, limit) for load in loads]
     if compress:
@@ -118,7 +118,7 @@ def assess(
     working = None
     if explain:
         index = _area_named(scenario, areas[0].id if explain is True else explain)
-        working = show_working(scenario.layout, scenario.areas.areas[index].id, loads.of(index))
+        working = explain_area(scenario.layout, scenario.areas.areas[index].id, loads.of(index))
     paths, stated = scenario.flows.paths, not scenario.flows.assumed
     trains, tonnes = sum(path.trains for path in paths), _tonnes(paths)
     growth = limit / areas[0].utilisation if stated and areas[0].utilisation else None
@@ -194,5 +194,5 @@ def _area_named(scenario: Scenario, element: str) -> int:
     known = scenario.areas.by_element(scenario.layout)
     if element not in known:
         message = f"there is no area, and nothing in one, called {element}"
-        raise refusal("unknown-name", message, suggestion(element, known), element=element)
+        raise input_error("unknown-name", message, suggestion(element, known), element=element)
     return known[element]

@@ -6,12 +6,12 @@ from functools import partial
 from msgspec import Struct
 
 from junctura.capacity import pairwise
-from junctura.layout.findings import listing
+from junctura.capacity.explain import Explanation
+from junctura.common.errors import listing
+from junctura.common.naming import unique
+from junctura.common.result import Result
 from junctura.layout.model import Layout
-from junctura.layout.naming import unique
 from junctura.studies.capacity import AreaCapacity, Capacity, assess_capacity, worst_in_random_order
-from junctura.studies.result import Result
-from junctura.studies.working import Working
 
 
 class VariantCapacity(Struct, frozen=True, kw_only=True):
@@ -33,7 +33,7 @@ class VariantCapacity(Struct, frozen=True, kw_only=True):
     period_s: float
     assumed_traffic: bool
     areas: tuple[AreaCapacity, ...]
-    working: Working | None = None
+    working: Explanation | None = None
 
 
 class Comparison(Result, frozen=True, kw_only=True):

@@ -6,6 +6,9 @@ from typing import Any, Literal
 import numpy as np
 from msgspec import structs
 
+from junctura.common.errors import Assumption, input_error
+from junctura.common.naming import unique
+from junctura.common.result import Result
 from junctura.interlocking.areas import find_areas
 from junctura.interlocking.conflicts import KINDS, SHARING_KINDS, ConflictMatrix, conflict_matrix
 from junctura.interlocking.flanks import FLANK_ASSUMPTION
@@ -13,12 +16,9 @@ from junctura.interlocking.flows import find_flows
 from junctura.interlocking.overlaps import find_overlaps
 from junctura.interlocking.pairs import Conflicts, Stakes
 from junctura.interlocking.protection import FlankConflicts, OverlapConflicts
-from junctura.interlocking.routes import RouteWay, derive_routes
-from junctura.interlocking.stretches import Stretch
-from junctura.layout.findings import Assumption, refusal
+from junctura.interlocking.ranges import SegmentRange
+from junctura.interlocking.routes import RoutePath, derive_routes
 from junctura.layout.model import Layout
-from junctura.layout.naming import unique
-from junctura.studies.result import Result
 
 _Subject = Literal["routes", "flows"]
 
@@ -62,9 +62,11 @@ def find_conflicts(
     and `shunting` the routes from and to shunt signals.
     """
     if of not in ("routes", "flows"):
-        raise refusal("bad-option", f"there are no conflicts of {of}", "ask for routes or flows")
+        raise input_error(
+            "bad-option", f"there are no conflicts of {of}", "ask for routes or flows"
+        )
     if of == "flows" and shunting:
-        raise refusal(
+        raise input_error(
             "bad-option", "flows have no shunting routes", "ask for the conflicts of routes"
         )
     layout = layout.as_in(variant) if variant else layout
@@ -77,7 +79,7 @@ def find_conflicts(
 
 
 def route_conflicts(
-    layout: Layout, routes: Sequence[RouteWay], assumptions: Sequence[Assumption], *, flank: bool
+    layout: Layout, routes: Sequence[RoutePath], assumptions: Sequence[Assumption], *, flank: bool
 ) -> ConflictTable:
     overlaps, assumed = find_overlaps(layout, routes)
     further = {"overlap": OverlapConflicts(layout, routes, overlaps)} if assumed else {}
@@ -85,7 +87,7 @@ def route_conflicts(
     return _table(layout, "routes", ids, ways, [*assumptions, *assumed], further, flank)
 
 
-def route_matrix(layout: Layout, routes: Sequence[RouteWay]) -> ConflictMatrix:
+def route_matrix(layout: Layout, routes: Sequence[RoutePath]) -> ConflictMatrix:
     """Return the conflicts between routes, those over overlaps included, as matrices."""
     return route_conflicts(layout, routes, (), flank=False)._matrix
 
@@ -94,7 +96,7 @@ def _table(
     layout: Layout,
     of: _Subject,
     ids: Sequence[str],
-    ways: Sequence[Sequence[Stretch]],
+    ways: Sequence[Sequence[SegmentRange]],
     assumptions: Sequence[Assumption],
     further: Mapping[str, OverlapConflicts | FlankConflicts],
     flank: bool,
@@ -120,15 +122,15 @@ def _table(
     )
 
 
-def _flows(layout: Layout) -> tuple[list[str], list[list[Stretch]], Sequence[Assumption]]:
+def _flows(layout: Layout) -> tuple[list[str], list[list[SegmentRange]], Sequence[Assumption]]:
     areas = find_areas(layout)
     flows = find_flows(layout, areas)
     if not flows.assumed:
-        held: dict[str, list[Stretch]] = {}
+        held: dict[str, list[SegmentRange]] = {}
         for path in flows.paths:
-            held.setdefault(path.flow, []).extend(path.path.stretches)
+            held.setdefault(path.flow, []).extend(path.path.ranges)
         return list(held), list(held.values()), flows.assumptions
     # Assumed flows belong to one area each, and those through junctions tell the story.
-    paths = [path for path in flows.paths if len(path.path.stretches) > 1] or flows.paths
-    ways = [path.path.stretches for path in paths]
+    paths = [path for path in flows.paths if len(path.path.ranges) > 1] or flows.paths
+    ways = [path.path.ranges for path in paths]
     return unique(path.flow for path in paths), ways, flows.assumptions

@@ -2,8 +2,8 @@
 
 from msgspec import Struct
 
+from junctura.common.result import Result
 from junctura.formats.examples import example_files
-from junctura.studies.result import Result
 
 
 class Example(Struct, frozen=True):

@@ -5,13 +5,13 @@ from typing import Literal
 
 from msgspec import Struct
 
+from junctura.common.result import Result
 from junctura.interlocking.flanks import FLANK_ASSUMPTION, Flank, Flanks
 from junctura.interlocking.overlaps import Overlap, find_overlaps
-from junctura.interlocking.routes import RouteWay, derive_routes
-from junctura.interlocking.stretches import sections_of, tracks_of
+from junctura.interlocking.ranges import sections_of, tracks_of
+from junctura.interlocking.routes import RoutePath, derive_routes
 from junctura.layout.model import Layout
-from junctura.studies.names import telling_names
-from junctura.studies.result import Result
+from junctura.layout.names import telling_names
 
 
 class Route(Struct, frozen=True, gc=False):
@@ -51,7 +51,7 @@ def find_routes(
 ) -> RouteTable:
     """Return the routes of the layout as drawn, or with the changes of a variant.
 
-    Between one entry and exit, the shortest `alternatives` ways are kept, 16 unless told.
+    Between one entry and exit, the shortest `alternatives` ways are kept, 16 by default.
     `flank` adds the protection of each route, and `shunting` the routes from and to shunt signals.
     """
     layout = layout.as_in(variant) if variant else layout
@@ -60,7 +60,7 @@ def find_routes(
     flanks = [Flank()] * len(ways)
     if flank:
         finder = Flanks(layout)
-        flanks = [finder.of(way.stretches) for way in ways]
+        flanks = [finder.of(way.ranges) for way in ways]
         assumed.append(FLANK_ASSUMPTION)
     rows = zip(ways, route_names(layout, ways), overlaps, flanks, strict=True)
     return RouteTable(
@@ -71,7 +71,7 @@ def find_routes(
     )
 
 
-def route_names(layout: Layout, ways: Sequence[RouteWay]) -> list[str]:
+def route_names(layout: Layout, ways: Sequence[RoutePath]) -> list[str]:
     names = telling_names(layout.description.signals) | telling_names(layout.description.nodes)
     return [
         f"{names.get(entry, entry)}-{names.get(exit, exit)}" * (entry in names or exit in names)
@@ -79,14 +79,14 @@ def route_names(layout: Layout, ways: Sequence[RouteWay]) -> list[str]:
     ]
 
 
-def _route(layout: Layout, way: RouteWay, name: str, overlap: Overlap, flank: Flank) -> Route:
+def _route(layout: Layout, way: RoutePath, name: str, overlap: Overlap, flank: Flank) -> Route:
     sections, section_ids = sections_of(way.held), layout.section_ids
     return Route(
         id=way.id,
         entry=way.entry.id,
         exit=way.exit.id,
         length_m=way.length_m,
-        tracks=tracks_of(way.stretches),
+        tracks=tracks_of(way.ranges),
         switches=way.switches,
         sections=tuple([section_ids[section] for section in sections]),
         kind="shunting" if way.is_shunting else "train",

@@ -11,20 +11,21 @@ from msgspec import Struct
 
 from junctura.capacity import pairwise
 from junctura.capacity.compression import Indices, cycle_time_s
-from junctura.capacity.intervals import Floats
-from junctura.capacity.timetable import overlaps, passing_order
-from junctura.formats.timetable import Departure, read_timetable
+from junctura.capacity.headways import Floats
+from junctura.capacity.occupancy import AreaLoad, Loads
+from junctura.capacity.passing_order import overlaps, passing_order
+from junctura.common.errors import Assumption, input_error
+from junctura.common.result import Result
+from junctura.common.units import HOUR_S
+from junctura.formats.timetable import Departure
 from junctura.interlocking.areas import AreaKind
 from junctura.interlocking.paths import FlowPath
-from junctura.layout.fields import LIMIT, PERIOD
-from junctura.layout.findings import Assumption, refusal
 from junctura.layout.model import Layout
-from junctura.layout.units import HOUR_S
-from junctura.studies.loads import AreaLoad, Loads
-from junctura.studies.result import Result
-from junctura.studies.scenario import Scenario, prepare
+from junctura.layout.schema.fields import LIMIT, PERIOD
+from junctura.motion.departures import timetable_of
+from junctura.motion.scenario import Scenario, prepare
 
-MOST_CONFLICTS = 10_000
+MAX_CONFLICTS = 10_000
 """In one area. A timetable with more is no timetable, and they are not counted further."""
 
 
@@ -82,7 +83,7 @@ def compress_timetable(
     """Compress a timetable area by area, as UIC 406 does, and list the conflicts in it.
 
     `timetable` is a CSV file or workbook, in `encoding`, with the columns flow and time. `period`
-    (s) is the time that it is meant to fill: the layout's, unless told.
+    (s) is the time that it is meant to fill: the layout's, by default.
     """
     highest, scenario = LIMIT.option("limit", limit), prepare(layout, variant, speed)
     departures, doubts = timetable_of(scenario, timetable, encoding)
@@ -92,7 +93,7 @@ def compress_timetable(
     for load in loads:
         passages = _passages(load, dealt)
         if passages.trains:
-            found = list(islice(_conflicts(scenario, load, passages), MOST_CONFLICTS))
+            found = list(islice(_conflicts(scenario, load, passages), MAX_CONFLICTS))
             areas.append(_occupancy(scenario, load, passages, period_s, len(found)))
             conflicts += found
     unhindered = "Every train runs as fast as it may from its time, and stops only as its flow says"
@@ -114,17 +115,6 @@ def compress_timetable(
     )
 
 
-def timetable_of(
-    scenario: Scenario, timetable: str | os.PathLike[str], encoding: str | None
-) -> tuple[list[Departure], list[Assumption]]:
-    """Read a timetable of the scenario's flows."""
-    if scenario.flows.assumed:
-        message = "the layout has no flows for a timetable to name"
-        fix = "add them, such as `traffic: {flows: {a: {from: west, to: east, trains: 4}}}`"
-        raise refusal("no-traffic", message, fix, file=scenario.layout.document.file)
-    return read_timetable(timetable, scenario.layout.description.traffic.flows, encoding)
-
-
 def _period(
     scenario: Scenario, departures: Sequence[Departure], asked: float | str | None
 ) -> tuple[float, list[Assumption]]:
@@ -134,7 +124,7 @@ def _period(
         return period_s, []
     runs = f"The timetable runs for {span_s / HOUR_S:.4g} h"
     if asked is not None:
-        raise refusal("bad-option", f"period '{asked}' is too short. {runs}", element="period")
+        raise input_error("bad-option", f"period '{asked}' is too short. {runs}", element="period")
     periods = math.ceil(span_s / period_s)
     message = f"{runs}, so it is taken to fill {periods} of the layout's periods"
     return periods * period_s, [Assumption("timetable-period", message)]

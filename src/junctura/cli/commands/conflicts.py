@@ -6,14 +6,16 @@ from typer import Option
 from junctura.cli import options as opt
 
 
-class Subject(StrEnum):
+class ConflictSubject(StrEnum):
     routes = "routes"
     flows = "flows"
 
 
 def conflicts(
     file: opt.LayoutFile,
-    of: Annotated[Subject, Option(help="What to set against each other.")] = Subject.routes,
+    of: Annotated[
+        ConflictSubject, Option(help="What to set against each other.")
+    ] = ConflictSubject.routes,
     variant: opt.TrackVariant = None,
     alternatives: opt.Alternatives = None,
     flank: opt.Flank = False,
@@ -36,9 +38,9 @@ def conflicts(
     with waiting("finding the conflicts"):
         result = find_conflicts(layout, **options)
     match console.chosen_format(format, output):
-        case opt.Format.json:
+        case opt.ResultFormat.json:
             console.write(conflict_pairs.json_chunks(result), output)
-        case opt.Format.csv:
+        case opt.ResultFormat.csv:
             console.write(conflict_pairs.csv_chunks(result), output)
             console.tell_assumed(result)
         case _:

@@ -37,8 +37,8 @@ def convert(
     GeoJSON and DXF. It writes YAML, JSON, a workbook and CSV files without loss.
     """
     from junctura.cli.console import open_layout, write
+    from junctura.common.errors import input_error
     from junctura.formats.writing import WRITERS, format_of, write_layout
-    from junctura.layout.findings import refusal
 
     if target and output:
         raise BadParameter("give OUT or -o, not both")
@@ -54,5 +54,5 @@ def convert(
     tables = (Path(each) for each in layout.document.files if each.lower().endswith(".csv"))
     if chosen == LayoutFormat.csv and any(t.parent.resolve() == target.resolve() for t in tables):
         message = "the tables would replace those that they come from"
-        raise refusal("would-overwrite", message, "name another folder", file=str(target))
+        raise input_error("would-overwrite", message, "name another folder", file=str(target))
     write_layout(layout, target, format=chosen)

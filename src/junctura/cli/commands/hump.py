@@ -39,7 +39,7 @@ def hump(
     """Show how hard wagons hit when a retarder shoots them at a target."""
     from junctura.cli.console import open_layout, show
     from junctura.report.views import hump as view
-    from junctura.studies.hump import assess_hump
+    from junctura.studies.hump.study import assess_hump
 
     result = assess_hump(
         open_layout(file, output) if file else None,

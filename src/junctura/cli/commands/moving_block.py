@@ -52,7 +52,7 @@ def service(
     """Show capacity against the share of trains that are fitted."""
     from junctura.cli.console import open_layout, show
     from junctura.report.views import moving_block_service as view
-    from junctura.studies.moving_block_service import assess_moving_block_service
+    from junctura.studies.moving_block.service import assess_moving_block_service
 
     result = assess_moving_block_service(
         open_layout(file, output) if file else None,
@@ -100,7 +100,7 @@ def safety(
     """Show the probability that train control has failed unseen."""
     from junctura.cli.console import open_layout, show
     from junctura.report.views import chain as view
-    from junctura.studies.moving_block_safety import assess_moving_block_safety
+    from junctura.studies.moving_block.safety import assess_moving_block_safety
 
     result = assess_moving_block_safety(
         open_layout(file, output) if file else None,
@@ -130,7 +130,7 @@ def chain(
     """Solve a Markov chain of your own, with rates per hour."""
     from junctura.cli.console import protect, show
     from junctura.report.views import chain as view
-    from junctura.studies.moving_block_safety import solve_chain
+    from junctura.studies.moving_block.safety import solve_chain
 
     protect([chain_file], output)
     show(solve_chain(chain_file, time=time or ()), view, format, output, plot)

@@ -28,7 +28,7 @@ def place_signals(
     from junctura.cli.console import open_layout, propose, show
     from junctura.cli.progress import waiting
     from junctura.report.views import place_signals as view
-    from junctura.studies import place_signals as study
+    from junctura.studies.place_signals import study
 
     layout = open_layout(file, output, write)
     options = opt.given(demand=demand, limit=limit, variant=variant)

@@ -29,7 +29,7 @@ def plan(
     from junctura.cli.console import open_layout, propose, say, show
     from junctura.cli.progress import waiting
     from junctura.report.views import plan as view
-    from junctura.studies import plan as study
+    from junctura.studies.plan import study
 
     layout = open_layout(file, output, write)
     kinds = [kind.strip() for each in equipment or () for kind in each.split(",")]

@@ -15,7 +15,7 @@ class SafetyFormat(StrEnum):
     dxf = "dxf"
 
 
-class Placement(StrEnum):
+class PlacementChoice(StrEnum):
     fewest = "fewest"
     paper = "paper"
     stated = "stated"
@@ -40,12 +40,12 @@ def safety(
         str | None, Option(metavar="M", help="The length of a section: computed unless told.")
     ] = None,
     placement: Annotated[
-        Placement,
+        PlacementChoice,
         Option(
             case_sensitive=False,
             help="As few as will do, by Kordakov's rule, or those that the layout states.",
         ),
-    ] = Placement.fewest,
+    ] = PlacementChoice.fewest,
     blocking: Annotated[
         int | None,
         Option(
@@ -72,7 +72,7 @@ def safety(
     from junctura.cli import console
     from junctura.cli.progress import waiting
     from junctura.report.views import safety as view
-    from junctura.studies.safety import plan_safety
+    from junctura.safety.plan import plan_safety
 
     options = opt.given(
         flow=flow,
@@ -97,7 +97,7 @@ def safety(
         console.write([export(layout, plan)], output)
         console.tell_assumed(plan)
     else:
-        console.show(plan, view, opt.Format(format), output)
+        console.show(plan, view, opt.ResultFormat(format), output)
     if format not in (SafetyFormat.table, SafetyFormat.json):
         # A list of places does not tell whether the plan works.
         for sentence in view.verdict(plan):

@@ -56,7 +56,7 @@ def simulate(
     from junctura.cli.progress import progress_bar
     from junctura.report.data import csv_chunks
     from junctura.report.views import simulate as view
-    from junctura.studies import simulate as study
+    from junctura.simulation import simulate as study
 
     layout = open_layout(file, output, log)
     for target in (output, log):

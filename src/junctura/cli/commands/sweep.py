@@ -41,7 +41,7 @@ def sweep(
     from junctura.cli.console import open_layout, show
     from junctura.cli.progress import progress_bar
     from junctura.report.views import sweep as view
-    from junctura.studies import sweep as study
+    from junctura.studies.sweep import study
 
     layout = open_layout(file, output)
     options = opt.given(

@@ -26,7 +26,7 @@ def verify(
     from junctura.cli.console import open_layout, protect, show
     from junctura.cli.progress import waiting
     from junctura.report.views import verify as view
-    from junctura.studies import verify as study
+    from junctura.studies.verify import study
 
     protect([table] if table else [], output)
     encoding = reading.chosen().get("encoding")

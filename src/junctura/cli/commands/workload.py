@@ -44,7 +44,7 @@ def workload(
     """Show a dispatcher's workload, and how long level crossings are shut."""
     from junctura.cli.console import open_layout, show
     from junctura.report.views import workload as view
-    from junctura.studies.workload import assess_workload
+    from junctura.studies.workload.study import assess_workload
 
     result = assess_workload(
         open_layout(file, output) if file else None,

@@ -8,14 +8,14 @@ from typing import Any
 from ezdxf.math import Vec3
 from msgspec import Struct
 
+from junctura.common.errors import InputError, input_error
 from junctura.formats.draft import Draft
 from junctura.formats.dxf.curves import is_curve, points_of
 from junctura.formats.dxf.loading import Header, plain_text
-from junctura.formats.limits import MOST_DEPTH, MOST_ELEMENTS
-from junctura.layout.findings import InputError, refusal
+from junctura.formats.limits import MAX_DEPTH, MAX_ELEMENTS
 
 _HANDLE = 1005
-MOST_COPIES = MOST_ELEMENTS // 20
+MAX_COPIES = MAX_ELEMENTS // 20
 """How many entities all the blocks of a drawing may unfold to."""
 
 
@@ -53,7 +53,7 @@ class Contents:
     def inside(self, insert: Drawn) -> list[Drawn]:
         """Return the entities of a block where it is inserted."""
         entity, name = insert.entity, block_name(insert.entity)
-        if entity.dxf.name in insert.blocks or len(insert.blocks) >= MOST_DEPTH:
+        if entity.dxf.name in insert.blocks or len(insert.blocks) >= MAX_DEPTH:
             self.report(insert, f"block {name} holds itself, or lies too deep in others")
             return []
         if (block := entity.block()) is None or block.block_record.is_xref:
@@ -70,10 +70,10 @@ class Contents:
 
     def _count(self, copies: int) -> None:
         self._copies += copies
-        if self._copies > MOST_COPIES:
-            message = f"the blocks unfold to more than the limit of {MOST_COPIES:,} entities"
+        if self._copies > MAX_COPIES:
+            message = f"the blocks unfold to more than the limit of {MAX_COPIES:,} entities"
             fix = "save the track alone in a new drawing"
-            raise refusal("too-large", message, fix, file=self.draft.file)
+            raise input_error("too-large", message, fix, file=self.draft.file)
 
     def points(self, drawn: Drawn) -> list[Vec3]:
         with self.guarded(drawn):

@@ -4,12 +4,12 @@ from collections.abc import Collection, Sequence
 
 from msgspec import structs
 
+from junctura.common.errors import listing
 from junctura.formats.draft import Draft
 from junctura.formats.dxf.contents import Drawn
 from junctura.formats.dxf.loading import plain_text
 from junctura.formats.lines.labels import Label, labels_beside
-from junctura.formats.lines.sketch import Mark
-from junctura.layout.findings import listing
+from junctura.formats.lines.sketch import SketchMark
 
 LONGEST_LABEL = 20
 """Longer text is a remark."""
@@ -25,8 +25,8 @@ def label_of(drawn: Drawn) -> Label | None:
 
 
 def labelled(
-    marks: Sequence[Mark], unnamed: Collection[str], labels: Sequence[Label], draft: Draft
-) -> tuple[list[Mark], list[Label]]:
+    marks: Sequence[SketchMark], unnamed: Collection[str], labels: Sequence[Label], draft: Draft
+) -> tuple[list[SketchMark], list[Label]]:
     """Name each `unnamed` mark by its label, and return also the labels that belong to no mark."""
     beside = labels_beside([mark.at for mark in marks], labels)
     names = {n: label.text for n, label in beside.items() if marks[n].id in unnamed}

@@ -4,10 +4,10 @@ import re
 from collections.abc import Collection, Mapping, Sized
 from fnmatch import fnmatchcase
 
+from junctura.common.errors import input_error, listing, suggestion
 from junctura.formats.choices import Choices
 from junctura.formats.draft import Draft
 from junctura.formats.lines.words import names_in, words_of
-from junctura.layout.findings import listing, refusal, suggestion
 
 _LAYERS_SHOWN = 40
 _TRACK = re.compile(
@@ -34,13 +34,15 @@ def track_layers(
     layers = sorted(curves)
     if not layers:
         message = "the drawing has no lines, arcs, polylines or splines in its model space"
-        raise refusal("no-tracks", message, "draw the centre line of each track", file=draft.file)
+        raise input_error(
+            "no-tracks", message, "draw the centre line of each track", file=draft.file
+        )
     if asked := names_in(choices.layers):
         chosen = [layer for layer in layers if is_among(layer, asked)]
         if not chosen:
             fix = f"the layers with lines are {listing(layers, most=_LAYERS_SHOWN)}"
             message = f"no line is on layer {listing(asked, 'or')}"
-            raise refusal("no-tracks", message, fix, element="--layers", file=draft.file)
+            raise input_error("no-tracks", message, fix, element="--layers", file=draft.file)
     else:
         chosen = _likely([layer for layer in layers if layer.casefold() not in hidden] or layers)
     others = [f"{layer} ({len(curves[layer]):,})" for layer in layers if layer not in chosen]

@@ -45,7 +45,7 @@ def load_drawing(source: Source) -> tuple[Drawing, Header]:
     except Exception as error:  # A damaged file makes ezdxf raise errors of every kind.
         message = f"this is not a valid DXF file: {' '.join(str(error).split())}"
         fix = "check that the file is whole, or export it again"
-        raise source.refusal("bad-syntax", message, fix) from None
+        raise source.input_error("bad-syntax", message, fix) from None
 
 
 def _text_tags(text: str, header: Header) -> Iterator[DXFTag]:

@@ -8,6 +8,7 @@ from typing import Any
 from ezdxf.math import BoundingBox, Vec3
 from msgspec import structs
 
+from junctura.common.errors import listing
 from junctura.formats.choices import Choices
 from junctura.formats.draft import Draft
 from junctura.formats.dxf.contents import Contents, Drawn, block_name
@@ -18,12 +19,11 @@ from junctura.formats.dxf.loading import load_drawing, plain_text
 from junctura.formats.dxf.symbols import mark_of, mark_of_point
 from junctura.formats.dxf.units import scale_of
 from junctura.formats.lines.labels import Label
-from junctura.formats.lines.sketch import Mark, NodeMark, SignalMark, Sketch, Stroke
+from junctura.formats.lines.sketch import NodeMark, SignalMark, Sketch, SketchLine, SketchMark
 from junctura.formats.lines.topology import document_of
 from junctura.formats.lines.words import names_in
 from junctura.formats.source import Source
 from junctura.layout.document import Document
-from junctura.layout.findings import listing
 
 LARGEST_SYMBOL_M = 5.0
 """A block that is larger holds part of the plan."""
@@ -35,13 +35,13 @@ class _Block:
 
     insert: Drawn
     size: float
-    mark: Mark | None
+    mark: SketchMark | None
 
 
 @dataclass
 class _Unfolding:
     contents: Contents
-    marks: list[Mark] = field(default_factory=list)
+    marks: list[SketchMark] = field(default_factory=list)
     blocks: list[_Block] = field(default_factory=list)
     layers: set[str] = field(default_factory=set)
     labels: list[Label] = field(default_factory=list)
@@ -63,7 +63,7 @@ class _Unfolding:
                 self.contents.add(drawn)
                 self.labels += filter(None, [label_of(drawn)])
 
-    def _add_block(self, insert: Drawn, mark: Mark | None) -> None:
+    def _add_block(self, insert: Drawn, mark: SketchMark | None) -> None:
         parts = self.contents.inside(insert)
         if not any(part.entity.dxftype() == "INSERT" for part in parts):
             curves = (part for part in parts if is_curve(part.entity))
@@ -103,7 +103,7 @@ def read_dxf(source: Source, choices: Choices) -> Document:
     return document_of(Sketch(strokes, marks, labels=labels), draft, choices)
 
 
-def _report_facing(marks: Sequence[Mark], draft: Draft) -> None:
+def _report_facing(marks: Sequence[SketchMark], draft: Draft) -> None:
     signals = (mark for mark in marks if isinstance(mark, SignalMark))
     if turned := [each.id for each in signals if each.heading is not None and not each.directions]:
         message = f"took signals to govern trains along their block's x axis: {listing(turned)}"
@@ -111,7 +111,7 @@ def _report_facing(marks: Sequence[Mark], draft: Draft) -> None:
         draft.report("note", "guessed", turned[0], message, fix=fix)
 
 
-def _may_hold_track(mark: Mark) -> bool:
+def _may_hold_track(mark: SketchMark) -> bool:
     """The block of a turnout is often its centre lines."""
     return isinstance(mark, NodeMark) and mark.kind not in ("buffer", "boundary")
 
@@ -126,8 +126,8 @@ def _extent(points: Sequence[Vec3]) -> float:
     return float(BoundingBox(finite).size.magnitude_xy) if finite else 0.0
 
 
-def _stroke(drawn: Drawn, points: Sequence[Vec3], scale: float) -> Stroke:
-    return Stroke(
+def _stroke(drawn: Drawn, points: Sequence[Vec3], scale: float) -> SketchLine:
+    return SketchLine(
         drawn.id,
         [(point.x * scale, point.y * scale) for point in points],
         heights_m=[point.z * scale for point in points],
@@ -136,7 +136,9 @@ def _stroke(drawn: Drawn, points: Sequence[Vec3], scale: float) -> Stroke:
     )
 
 
-def _unnamed_signals(symbols: Sequence[_Block], asked: Collection[str], draft: Draft) -> list[Mark]:
+def _unnamed_signals(
+    symbols: Sequence[_Block], asked: Collection[str], draft: Draft
+) -> list[SketchMark]:
     """Take symbols whose names say nothing for signals, if their layer was asked for."""
     signals, taken, left = [], set[str](), set[str]()
     for block in symbols:

@@ -8,7 +8,7 @@ from msgspec import structs
 
 from junctura.formats.dxf.contents import Drawn, block_name
 from junctura.formats.dxf.loading import plain_text
-from junctura.formats.lines.sketch import Mark
+from junctura.formats.lines.sketch import SketchMark
 from junctura.formats.lines.words import is_distant_signal, mark_called, words_of
 
 _ID_TAGS = ("id", "name", "ref", "label", "tag", "no", "nr", "number", "nazwa", "имя", "номер")
@@ -16,7 +16,7 @@ _KIND_TAGS = ("kind", "type", "typ", "тип")
 _FACING_TAGS = ("facing", "direction", "dir")
 
 
-def mark_of(insert: Drawn, called: str = "") -> Mark | None:
+def mark_of(insert: Drawn, called: str = "") -> SketchMark | None:
     """Return what a block stands for, in drawing units: by its name, its attributes or its layer.
 
     A signal governs the trains that run along the block's own x axis.
@@ -24,7 +24,7 @@ def mark_of(insert: Drawn, called: str = "") -> Mark | None:
     entity, said = insert.entity, _attributes(insert.entity)
     point = entity.ocs().to_wcs(entity.dxf.insert)
     others = (text for tag, text in said.items() if tag not in (*_KIND_TAGS, *_FACING_TAGS))
-    bare = Mark(_first(said, _ID_TAGS) or next(others, insert.id), (point.x, point.y))
+    bare = SketchMark(_first(said, _ID_TAGS) or next(others, insert.id), (point.x, point.y))
     bare = structs.replace(bare, line=insert.line)
     # SIGNAL_BLOCK is a CAD block that shows a signal; BLOCK_SIGNAL is a block signal.
     name = re.sub("(?<!stop) block$", "", words_of(block_name(entity)))
@@ -36,10 +36,10 @@ def mark_of(insert: Drawn, called: str = "") -> Mark | None:
     return next(filter(None, (mark_called(bare, each, facing, heading) for each in names)), None)
 
 
-def mark_of_point(point: Drawn) -> Mark | None:
+def mark_of_point(point: Drawn) -> SketchMark | None:
     """Return what a surveyed point stands for, by its layer. It cannot show a direction."""
     at = point.entity.dxf.location
-    return mark_called(Mark(point.id, (at.x, at.y), line=point.line), point.layer, "")
+    return mark_called(SketchMark(point.id, (at.x, at.y), line=point.line), point.layer, "")
 
 
 def _attributes(insert: Any) -> dict[str, str]:

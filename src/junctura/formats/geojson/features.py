@@ -7,10 +7,10 @@ from typing import Any
 
 from msgspec import Struct
 
+from junctura.common.errors import listing
 from junctura.formats.draft import Draft
 from junctura.formats.osm.tags import Tags, tags_of
-from junctura.layout.fields import LONGEST_M
-from junctura.layout.findings import listing
+from junctura.layout.schema.fields import LONGEST_M
 
 Position = tuple[float, ...]
 """x and y, and the height if there is one."""

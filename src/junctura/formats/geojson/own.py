@@ -28,7 +28,7 @@ def read_own(source: Source, data: Mapping[str, Any]) -> Document:
         keys = {k: v for k, v in member(feature, "properties").items() if k not in DERIVED_KEYS}
         part, name = (str(member(member(feature, "properties"), key)) for key in ("part", "id"))
         if name in parts.setdefault(part, {}):
-            raise source.refusal(
+            raise source.input_error(
                 "duplicate-id", f"two of the {part} are called {name}", "rename one"
             )
         parts[part][name] = keys
@@ -40,7 +40,9 @@ def read_own(source: Source, data: Mapping[str, Any]) -> Document:
                 keys["via"] = _in_metres(coordinates, projection)[1:-1] or None
         except ValueError:
             message = f"the coordinates of {name} cannot be read"
-            raise source.refusal("bad-value", message, "give each position two numbers") from None
+            raise source.input_error(
+                "bad-value", message, "give each position two numbers"
+            ) from None
     document = Document(layout | parts, (Origin(source.name, {}),))
     check_format(document)
     return document

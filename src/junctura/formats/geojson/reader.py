@@ -7,20 +7,20 @@ from typing import Any
 
 from msgspec import structs
 
+from junctura.common.errors import listing
 from junctura.formats.choices import Choices
 from junctura.formats.draft import Draft
 from junctura.formats.geojson.features import Shape, member, shapes_in
 from junctura.formats.geojson.own import is_own, read_own
 from junctura.formats.geojson.reference import in_metres, stated_crs
 from junctura.formats.geojson.writer import REST
-from junctura.formats.lines.sketch import Mark, NodeMark, Sketch, Stroke
+from junctura.formats.lines.sketch import NodeMark, Sketch, SketchLine, SketchMark
 from junctura.formats.lines.topology import document_of
 from junctura.formats.lines.words import mark_called
 from junctura.formats.osm.extract import CREDIT
 from junctura.formats.osm.tags import Tagging, Tags, chosen_railways, railway_of
 from junctura.formats.source import Source
 from junctura.layout.document import Document
-from junctura.layout.findings import listing
 
 _KIND_KEYS = ("railway", "part", "kind", "type", "class", "layer")
 _FACING_KEYS = ("facing", "direction", "railway:signal:direction")
@@ -37,7 +37,7 @@ def read_geojson(source: Source, data: Mapping[str, Any], choices: Choices) -> D
     track = _track_among(lines, choices, draft)
     if not track:
         fix = "export the centre line of each track as a LineString"
-        raise source.refusal("no-tracks", "the GeoJSON file holds no lines of track", fix)
+        raise source.input_error("no-tracks", "the GeoJSON file holds no lines of track", fix)
     # An export from OpenStreetMap has lost its node ids, but equal coordinates stand for them.
     from_osm = all(line.is_from_osm for line in track)
     strokes = [tagging.stroke(_bare_stroke(line, from_osm), line.tags) for line in track]
@@ -75,10 +75,10 @@ def _track_among(lines: Sequence[Shape], choices: Choices, draft: Draft) -> list
     return track
 
 
-def _bare_stroke(line: Shape, from_osm: bool) -> Stroke:
+def _bare_stroke(line: Shape, from_osm: bool) -> SketchLine:
     points = [(position[0], position[1]) for position in line.positions]
     heights_m = [position[2] for position in line.positions if position[2:]]
-    return Stroke(
+    return SketchLine(
         line.id,
         points,
         keys=points if from_osm else (),
@@ -87,7 +87,9 @@ def _bare_stroke(line: Shape, from_osm: bool) -> Stroke:
     )
 
 
-def _marks(points: Sequence[Shape], tagging: Tagging, draft: Draft, from_osm: bool) -> list[Mark]:
+def _marks(
+    points: Sequence[Shape], tagging: Tagging, draft: Draft, from_osm: bool
+) -> list[SketchMark]:
     # Among signals that are tagged in full, one that is not is a board.
     in_full = from_osm or any(
         key.startswith("railway:signal:") and key not in _FACING_KEYS
@@ -97,7 +99,7 @@ def _marks(points: Sequence[Shape], tagging: Tagging, draft: Draft, from_osm: bo
     marks, unknown = [], []
     for point in points:
         tags, ((x, y, *_),) = point.tags, point.positions
-        bare = Mark(point.id, (x, y), name=tags.get("name", ""))
+        bare = SketchMark(point.id, (x, y), name=tags.get("name", ""))
         mark = tagging.mark(bare, tags) if in_full or railway_of(tags) != "signal" else None
         if not mark and not (in_full and "railway" in tags):
             called = " ".join(tags[key] for key in _KIND_KEYS if key in tags)

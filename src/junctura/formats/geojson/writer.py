@@ -8,11 +8,11 @@ import numpy as np
 import shapely
 from shapely.geometry import mapping
 
-from junctura.formats.tidy import tidy_data
-from junctura.layout.fields import OnTrack
-from junctura.layout.findings import refusal
+from junctura.common.errors import input_error
 from junctura.layout.geometry import XY
 from junctura.layout.model import Layout
+from junctura.layout.plain_data import tidy_data
+from junctura.layout.schema.fields import OnTrack
 
 Feature = tuple[shapely.Geometry | None, Mapping[str, Any]]
 
@@ -87,7 +87,7 @@ def _as_written(layout: Layout, geometries: list[shapely.Geometry | None]) -> li
         degrees = np.array(projection.to_degrees(points.tolist())).reshape(-1, 2)
         if not np.isfinite(degrees).all():
             message = f"some coordinates lie outside the reference system {crs}"
-            raise refusal("unknown-crs", message, "correct or remove `crs`", file=file)
+            raise input_error("unknown-crs", message, "correct or remove `crs`", file=file)
         return degrees.round(DEGREE_DIGITS)
 
     return list(shapely.transform(np.array(geometries, dtype=object), in_degrees))

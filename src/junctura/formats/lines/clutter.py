@@ -7,11 +7,11 @@ from itertools import combinations
 
 import shapely
 
+from junctura.common.errors import listing
 from junctura.formats.draft import Draft
 from junctura.formats.lines.ends import is_loose
-from junctura.formats.lines.mesh import Chain, Edge, Mesh
+from junctura.formats.lines.mesh import EdgeChain, Mesh, MeshEdge
 from junctura.formats.lines.nearby import Nearby, on_one_level, place
-from junctura.layout.findings import listing
 from junctura.layout.geometry import XY, bearing, linestrings, point_along
 
 LONGEST_TICK_M = 5.0
@@ -21,7 +21,7 @@ SHORTEST_RING_M = 30.0
 """No train runs round a closed line that is shorter: it is a symbol."""
 SHORTEST_TRACING_M = 10.0
 """A shorter line close beside another may be the first piece of a turnout."""
-MOST_SAMPLES = 200
+MAX_SAMPLES = 200
 """At how many points a line is compared with those beside it."""
 
 
@@ -41,7 +41,7 @@ def drop_symbols(mesh: Mesh, draft: Draft, snap_m: float) -> None:
         draft.report("note", "dropped", names[0], message)
 
 
-def _lies_across(nearby: Nearby, chain: Chain, snap_m: float) -> bool:
+def _lies_across(nearby: Nearby, chain: EdgeChain, snap_m: float) -> bool:
     mesh = nearby.mesh
     line = mesh.line(chain)
     along, half_m = bearing(line[0], line[-1]), mesh.length_m(chain) / 2
@@ -61,7 +61,7 @@ def _lies_across(nearby: Nearby, chain: Chain, snap_m: float) -> bool:
 def drop_tracings(mesh: Mesh, snap_m: float) -> None:
     """Leave out each whole line that runs within `snap_m` of others, whatever is joined to it."""
     nearby = Nearby(mesh)
-    strokes: defaultdict[int, list[Edge]] = defaultdict(list)
+    strokes: defaultdict[int, list[MeshEdge]] = defaultdict(list)
     for edge in mesh.edges:
         strokes[id(edge.stroke)].append(edge)
     lengths_m = {key: sum(map(mesh.edge_m, edges)) for key, edges in strokes.items()}
@@ -89,17 +89,17 @@ def drop_strays(mesh: Mesh, draft: Draft, snap_m: float, shortest_m: float = 0.0
             mesh.remove(chain.edges)
 
 
-def _is_covered(nearby: Nearby, edges: Sequence[Edge], snap_m: float) -> bool:
+def _is_covered(nearby: Nearby, edges: Sequence[MeshEdge], snap_m: float) -> bool:
     mesh, own = nearby.mesh, set(edges)
 
-    def beside_another(edge: Edge, point: XY) -> bool:
+    def beside_another(edge: MeshEdge, point: XY) -> bool:
         others = (other for other in nearby.around(point, snap_m) if other not in own)
         return any(on_one_level(mesh, edge, other, point) for other in others)
 
     tips = ((edge, vertex) for edge in (edges[0], edges[-1]) for vertex in (edge.start, edge.end))
     if not all(beside_another(edge, mesh.points[vertex]) for edge, vertex in tips):
         return False
-    step_m = max(snap_m, sum(map(mesh.edge_m, edges)) / MOST_SAMPLES)
+    step_m = max(snap_m, sum(map(mesh.edge_m, edges)) / MAX_SAMPLES)
     for edge in edges:
         ends = mesh.points[edge.start], mesh.points[edge.end]
         steps = range(math.ceil(mesh.edge_m(edge) / step_m) + 1)
@@ -110,7 +110,7 @@ def _is_covered(nearby: Nearby, edges: Sequence[Edge], snap_m: float) -> bool:
 
 def drop_slivers(mesh: Mesh, snap_m: float) -> None:
     """Of two lines between the same junctions that never part, keep the first."""
-    between: defaultdict[frozenset[int], list[Chain]] = defaultdict(list)
+    between: defaultdict[frozenset[int], list[EdgeChain]] = defaultdict(list)
     for chain in mesh.chains():
         between[frozenset(chain.ends)].append(chain)
     for chains in between.values():

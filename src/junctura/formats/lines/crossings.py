@@ -3,14 +3,14 @@
 import math
 from collections import defaultdict
 
+from junctura.common.errors import input_error, listing
 from junctura.formats.draft import Draft
 from junctura.formats.lines.ends import is_loose
-from junctura.formats.lines.mesh import Edge, Mesh
+from junctura.formats.lines.mesh import Mesh, MeshEdge
 from junctura.formats.lines.nearby import TOUCH_M, Nearby, on_one_level, place
-from junctura.layout.findings import listing, refusal
 from junctura.layout.geometry import XY
 
-MOST_CROSSINGS = 50_000
+MAX_CROSSINGS = 50_000
 """Lines that cross more often than this are a pattern or a whole map, and not track."""
 _BATCH = 1_000
 
@@ -31,11 +31,11 @@ def join_touching(mesh: Mesh) -> None:
         mesh.split(edge, inner)
 
 
-def _meets(mesh: Mesh, vertex: int, edge: Edge) -> bool:
+def _meets(mesh: Mesh, vertex: int, edge: MeshEdge) -> bool:
     return any(on_one_level(mesh, arm, edge, mesh.points[vertex]) for arm in mesh.arms[vertex])
 
 
-def _is_at_an_end(mesh: Mesh, one: Edge, other: Edge, point: XY) -> bool:
+def _is_at_an_end(mesh: Mesh, one: MeshEdge, other: MeshEdge, point: XY) -> bool:
     ends = (one.start, one.end, other.start, other.end)
     return any(math.dist(mesh.points[v], point) <= TOUCH_M and is_loose(mesh, v) for v in ends)
 
@@ -43,16 +43,16 @@ def _is_at_an_end(mesh: Mesh, one: Edge, other: Edge, point: XY) -> bool:
 def join_crossing(nearby: Nearby, draft: Draft, *, is_joined: bool) -> None:
     """Put a vertex where two lines cross on one level, unless the source says what is joined."""
     mesh, count = nearby.mesh, 0
-    stops: defaultdict[Edge, list[int]] = defaultdict(list)
+    stops: defaultdict[MeshEdge, list[int]] = defaultdict(list)
     made: dict[tuple[int, int, str], int] = {}
     bridges: dict[str, None] = {}
     for first in range(0, len(nearby.edges), _BATCH):
         for one, other, point in nearby.crossing(slice(first, first + _BATCH)):
             count += 1
-            if count > MOST_CROSSINGS:
-                message = f"lines cross more often than the limit of {MOST_CROSSINGS:,} times"
+            if count > MAX_CROSSINGS:
+                message = f"lines cross more often than the limit of {MAX_CROSSINGS:,} times"
                 fix = "choose the track with --layers, --railway or --bbox"
-                raise refusal("too-large", message, fix, file=draft.file)
+                raise input_error("too-large", message, fix, file=draft.file)
             if _is_at_an_end(mesh, one, other, point):
                 continue
             if not on_one_level(mesh, one, other, point):

@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from itertools import combinations
 
+from junctura.common.errors import listing
 from junctura.formats.draft import Draft
 from junctura.formats.lines.mesh import Mesh
 from junctura.formats.lines.nearby import place
 from junctura.layout.bearings import leaving_bearings
-from junctura.layout.findings import listing
 from junctura.layout.geometry import angle_between, bearing, drawn_length
 
 ONE_SIDE_RAD = math.radians(75)

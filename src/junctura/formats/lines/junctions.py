@@ -8,19 +8,19 @@ from itertools import combinations
 from msgspec import Struct
 
 from junctura.formats.draft import Draft
-from junctura.formats.lines.mesh import Edge, Mesh
+from junctura.formats.lines.mesh import Mesh, MeshEdge
 from junctura.formats.lines.nearby import place
 from junctura.formats.lines.sketch import NodeMark
 from junctura.layout.bearings import fit_ports, leaving_bearings
 from junctura.layout.geometry import angle_between
-from junctura.layout.kinds import NODE_KINDS, KindName
+from junctura.layout.schema.node_kinds import NODE_KINDS, KindName
 
 OPPOSITE_RAD = math.radians(100)
 """An arm that is further than this from every other is a toe."""
 SPREAD_M = 0.1
 """How far apart the switches are put that stand for one point with too many lines."""
-MOST_ARMS = 4
-MOST_SPREAD_ARMS = 24
+MAX_ARMS = 4
+MAX_SPREAD_ARMS = 24
 """More lines than this from one point are a turntable or a symbol, and no fan of switches."""
 
 
@@ -28,7 +28,7 @@ class Junction(Struct, frozen=True):
     """A node's kind, the port of each of its arms, and what was guessed about it."""
 
     kind: KindName
-    ports: dict[Edge, str]
+    ports: dict[MeshEdge, str]
     doubtful: bool = False
 
 
@@ -36,15 +36,15 @@ def spread_fans(mesh: Mesh, draft: Draft, *, is_joined: bool) -> None:
     """Where no one kind of node fits, give the two closest arms a switch of their own."""
     for vertex in range(len(mesh.arms)):
         count = mesh.degree(vertex)
-        unsaid = count == MOST_ARMS and not is_joined and not mesh.node_marks(vertex)
-        if count <= MOST_ARMS and not (unsaid and _is_toe_to_toe(_bearings(mesh, vertex))):
+        unsaid = count == MAX_ARMS and not is_joined and not mesh.node_marks(vertex)
+        if count <= MAX_ARMS and not (unsaid and _is_toe_to_toe(_bearings(mesh, vertex))):
             continue
         stroke = mesh.arms[vertex][0].stroke
-        if count > MOST_SPREAD_ARMS:
+        if count > MAX_SPREAD_ARMS:
             mesh.detach(vertex)
-        while mesh.degree(vertex) > min(MOST_ARMS, count - 1):
+        while mesh.degree(vertex) > min(MAX_ARMS, count - 1):
             _fork(mesh, vertex)
-        taken = "ended each there" if count > MOST_SPREAD_ARMS else "took switches in a row"
+        taken = "ended each there" if count > MAX_SPREAD_ARMS else "took switches in a row"
         where = mesh.ids.get(vertex) or place(mesh.points[vertex])
         message = f"{count} lines meet at {where}; {taken}"
         fix = "draw each switch at a point of its own"
@@ -78,7 +78,7 @@ def _fork(mesh: Mesh, vertex: int) -> None:
     switch = mesh.add_vertex((x + way.real, y + way.imag))
     for leg in legs:
         mesh.move_arm(leg, vertex, switch)
-    mesh.add(Edge(vertex, switch, legs[0].stroke))
+    mesh.add(MeshEdge(vertex, switch, legs[0].stroke))
 
 
 def _has_toe(bearings: Sequence[float]) -> bool:

@@ -5,22 +5,22 @@ from collections.abc import Mapping, Sequence
 
 import shapely
 
+from junctura.common.errors import Level, listing
 from junctura.formats.draft import Draft
 from junctura.formats.lines.mesh import Mesh
 from junctura.formats.lines.nearby import Nearby
 from junctura.formats.lines.sketch import (
     BOTH_WAYS,
     DetectorMark,
-    Mark,
     NodeMark,
     RoadMark,
     SignalMark,
+    SketchMark,
 )
 from junctura.formats.lines.tracks import Approach
-from junctura.layout.elements import Facing
-from junctura.layout.findings import Level, listing
 from junctura.layout.geometry import bearing
-from junctura.layout.kinds import NODE_KINDS
+from junctura.layout.schema.node_kinds import NODE_KINDS
+from junctura.layout.schema.track import Facing
 from junctura.layout.sections import joined_groups
 
 REACH_M = 10.0
@@ -36,7 +36,7 @@ def place_marks(mesh: Mesh) -> None:
     if all(mark.key is not None for mark in mesh.unplaced):
         return
     nearby = Nearby(mesh)
-    off: list[Mark] = []
+    off: list[SketchMark] = []
     for mark in mesh.unplaced:
         edges = nearby.around(mark.at, REACH_M) if mark.key is None else []
         vertex = None
@@ -97,11 +97,11 @@ def _doubt_few_detectors(draft: Draft) -> None:
         draft.report("note", "few-detectors", "", message, fix=fix)
 
 
-def _at(mark: Mark, approach: Approach) -> dict[str, object]:
+def _at(mark: SketchMark, approach: Approach) -> dict[str, object]:
     return {"track": approach.track, "offset": approach.offset_m, "name": mark.name}
 
 
-def _own_id(draft: Draft, mark: Mark, suffix: str) -> str:
+def _own_id(draft: Draft, mark: SketchMark, suffix: str) -> str:
     """One point of a map may be an end, a signal and a detector, which each need an id."""
     shared = mark.id in draft.data["nodes"] or mark.id in draft.data.get("signals", ())
     return f"{mark.id}-{suffix}" if shared and mark.key is not None else mark.id

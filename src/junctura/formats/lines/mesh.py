@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from junctura.formats.lines.sketch import Mark, NodeMark, Sketch, Stroke
+from junctura.formats.lines.sketch import NodeMark, Sketch, SketchLine, SketchMark
 from junctura.layout.bearings import LOOKOUTS_M
 from junctura.layout.geometry import XY, drawn_length
 
@@ -15,12 +15,12 @@ DIGITS = 3
 
 
 @dataclass(eq=False, slots=True)
-class Edge:
+class MeshEdge:
     """A straight piece of a stroke, from vertex `start` to `end` in the stroke's direction."""
 
     start: int
     end: int
-    stroke: Stroke
+    stroke: SketchLine
     heights_m: tuple[float, float] | None = None
 
     def other(self, vertex: int) -> int:
@@ -28,18 +28,18 @@ class Edge:
 
 
 @dataclass(frozen=True, slots=True)
-class Chain:
+class EdgeChain:
     """Edges in a row, with the vertices before, between and after them."""
 
     vertices: list[int]
-    edges: list[Edge]
+    edges: list[MeshEdge]
 
     @property
     def ends(self) -> tuple[int, int]:
         return self.vertices[0], self.vertices[-1]
 
-    def reversed(self) -> "Chain":
-        return Chain(self.vertices[::-1], self.edges[::-1])
+    def reversed(self) -> "EdgeChain":
+        return EdgeChain(self.vertices[::-1], self.edges[::-1])
 
 
 class Mesh:
@@ -47,21 +47,21 @@ class Mesh:
 
     def __init__(self, sketch: Sketch) -> None:
         self.points: list[XY] = []
-        self.arms: list[list[Edge]] = []
-        self.edges: dict[Edge, None] = {}
+        self.arms: list[list[MeshEdge]] = []
+        self.edges: dict[MeshEdge, None] = {}
         self.ids: dict[int, str] = {}
-        self.marks: defaultdict[int, list[Mark]] = defaultdict(list)
+        self.marks: defaultdict[int, list[SketchMark]] = defaultdict(list)
         self.doubled: dict[str, None] = {}
         """The strokes of which some part was left out, as another already ran there."""
         self._by_key: dict[Hashable, int] = {}
         for stroke in sketch.strokes:
             self._add_stroke(stroke)
-        self.unplaced: list[Mark] = []
+        self.unplaced: list[SketchMark] = []
         for mark in sketch.marks:
             vertex = self._by_key.get(mark.key)
             (self.unplaced if vertex is None else self.marks[vertex]).append(mark)
 
-    def _add_stroke(self, stroke: Stroke) -> None:
+    def _add_stroke(self, stroke: SketchLine) -> None:
         heights = stroke.heights_m or [0.0] * len(stroke.points)
         keys = stroke.keys or [
             (round(x, DIGITS), round(y, DIGITS), round(z), stroke.level)
@@ -74,14 +74,14 @@ class Mesh:
                     self.ids[vertex] = key
         for (first, second), rise in zip(pairwise(keys), pairwise(heights), strict=True):
             start, end = self._by_key[first], self._by_key[second]
-            self.add(Edge(start, end, stroke, rise if stroke.heights_m else None))
+            self.add(MeshEdge(start, end, stroke, rise if stroke.heights_m else None))
 
     def add_vertex(self, point: XY) -> int:
         self.points.append(point)
         self.arms.append([])
         return len(self.points) - 1
 
-    def add(self, edge: Edge) -> None:
+    def add(self, edge: MeshEdge) -> None:
         if edge.start == edge.end:
             return
         for arm in self.arms[edge.start]:
@@ -92,13 +92,13 @@ class Mesh:
         self.arms[edge.start].append(edge)
         self.arms[edge.end].append(edge)
 
-    def remove(self, edges: Iterable[Edge]) -> None:
+    def remove(self, edges: Iterable[MeshEdge]) -> None:
         for edge in edges:
             del self.edges[edge]
             self.arms[edge.start].remove(edge)
             self.arms[edge.end].remove(edge)
 
-    def move_arm(self, edge: Edge, vertex: int, to: int) -> None:
+    def move_arm(self, edge: MeshEdge, vertex: int, to: int) -> None:
         self.remove([edge])
         edge.start, edge.end = (to, edge.end) if edge.start == vertex else (edge.start, to)
         self.add(edge)
@@ -118,36 +118,36 @@ class Mesh:
                 self.ids[twin] = self.ids[vertex]
             self.marks[twin] = list(self.node_marks(vertex))
 
-    def split(self, edge: Edge, vertices: Iterable[int]) -> list[Edge]:
+    def split(self, edge: MeshEdge, vertices: Iterable[int]) -> list[MeshEdge]:
         """Lead an edge through vertices that lie on it, and return its pieces."""
         inner = sorted(set(vertices), key=lambda v: (self.share(edge, self.points[v]), v))
         stops = [edge.start, *inner, edge.end]
         heights = pairwise(self.height_at(edge, self.points[vertex]) for vertex in stops)
         self.remove([edge])
         pieces = [
-            Edge(start, end, edge.stroke, rise if edge.heights_m else None)
+            MeshEdge(start, end, edge.stroke, rise if edge.heights_m else None)
             for (start, end), rise in zip(pairwise(stops), heights, strict=True)
         ]
         for piece in pieces:
             self.add(piece)
         return pieces
 
-    def share(self, edge: Edge, point: XY) -> float:
+    def share(self, edge: MeshEdge, point: XY) -> float:
         """Return how far along an edge it comes nearest to a point, from 0 to 1."""
         (x, y), (x1, y1) = self.points[edge.start], self.points[edge.end]
         along = (point[0] - x) * (x1 - x) + (point[1] - y) * (y1 - y)
         return min(max(along / ((x1 - x) ** 2 + (y1 - y) ** 2 or 1.0), 0.0), 1.0)
 
-    def foot(self, edge: Edge, point: XY) -> XY:
+    def foot(self, edge: MeshEdge, point: XY) -> XY:
         """Return the point of an edge that is nearest to another."""
         (x, y), (x1, y1) = self.points[edge.start], self.points[edge.end]
         share = self.share(edge, point)
         return x + share * (x1 - x), y + share * (y1 - y)
 
-    def gap_m(self, edge: Edge, point: XY) -> float:
+    def gap_m(self, edge: MeshEdge, point: XY) -> float:
         return math.dist(point, self.foot(edge, point))
 
-    def height_at(self, edge: Edge, point: XY) -> float:
+    def height_at(self, edge: MeshEdge, point: XY) -> float:
         low, high = edge.heights_m or (0.0, 0.0)
         return low + self.share(edge, point) * (high - low)
 
@@ -160,16 +160,16 @@ class Mesh:
     def degree(self, vertex: int) -> int:
         return len(self.arms[vertex])
 
-    def line(self, chain: Chain) -> list[XY]:
+    def line(self, chain: EdgeChain) -> list[XY]:
         return [self.points[vertex] for vertex in chain.vertices]
 
-    def edge_m(self, edge: Edge) -> float:
+    def edge_m(self, edge: MeshEdge) -> float:
         return math.dist(self.points[edge.start], self.points[edge.end])
 
-    def length_m(self, chain: Chain) -> float:
+    def length_m(self, chain: EdgeChain) -> float:
         return drawn_length(self.line(chain))
 
-    def steps(self, vertex: int, edge: Edge) -> Iterator[tuple[Edge, int]]:
+    def steps(self, vertex: int, edge: MeshEdge) -> Iterator[tuple[MeshEdge, int]]:
         """Yield each edge and the vertex after it, to the next junction or end, or round a ring."""
         here = vertex
         while True:
@@ -180,8 +180,10 @@ class Mesh:
                 return
             edge = arms[arms[0] is edge]
 
-    def walk(self, vertex: int, edge: Edge, stop: Callable[[int], bool] | None = None) -> Chain:
-        chain = Chain([vertex], [])
+    def walk(
+        self, vertex: int, edge: MeshEdge, stop: Callable[[int], bool] | None = None
+    ) -> EdgeChain:
+        chain = EdgeChain([vertex], [])
         for step, here in self.steps(vertex, edge):
             chain.edges.append(step)
             chain.vertices.append(here)
@@ -200,10 +202,10 @@ class Mesh:
         # A small loop comes back to where it began, which is in no direction.
         return [self.line(c)[: -1 if c.vertices[-1] == vertex else None] for c in chains]
 
-    def chains(self, joints: frozenset[int] = frozenset()) -> list[Chain]:
+    def chains(self, joints: frozenset[int] = frozenset()) -> list[EdgeChain]:
         """Return all plain track between junctions, ends and `joints`, and every ring."""
         nodes = [v for v, arms in enumerate(self.arms) if len(arms) != 2 or v in joints]
-        found, walked = [], set[Edge]()
+        found, walked = [], set[MeshEdge]()
         for vertex in (*nodes, *range(len(self.arms))):
             for edge in self.arms[vertex]:
                 if edge not in walked:

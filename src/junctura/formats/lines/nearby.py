@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import shapely
 
-from junctura.formats.lines.mesh import Edge, Mesh
+from junctura.formats.lines.mesh import Mesh, MeshEdge
 from junctura.layout.geometry import XY
 
 TOUCH_M = 0.002
@@ -25,9 +25,9 @@ class Nearby:
         self.segments = np.asarray(shapely.linestrings(np.array(mesh.points)[ends]))
         self.tree = shapely.STRtree(self.segments)
         self._ends = ends
-        self._pieces: dict[Edge, list[Edge]] = {}
+        self._pieces: dict[MeshEdge, list[MeshEdge]] = {}
 
-    def around(self, point: XY, reach_m: float) -> list[Edge]:
+    def around(self, point: XY, reach_m: float) -> list[MeshEdge]:
         """Return the edges within reach of a point, the nearest first."""
         # Snapping may have moved an edge by as much again since the tree was built.
         found = self.tree.query(shapely.Point(point), "dwithin", 2 * reach_m)
@@ -40,7 +40,7 @@ class Nearby:
             edges += self._pieces.get(edge, ())
         return sorted((edge for edge in gaps if gaps[edge] <= reach_m), key=gaps.__getitem__)
 
-    def vertex_on(self, edge: Edge, point: XY) -> int:
+    def vertex_on(self, edge: MeshEdge, point: XY) -> int:
         """Return the vertex at which an edge comes nearest to a point, made if there is none."""
         mesh, foot = self.mesh, self.mesh.foot(edge, point)
         for vertex in (edge.start, edge.end):
@@ -50,7 +50,7 @@ class Nearby:
         self._pieces[edge] = mesh.split(edge, [vertex])
         return vertex
 
-    def touching(self, vertices: Sequence[int]) -> Iterator[tuple[int, Edge]]:
+    def touching(self, vertices: Sequence[int]) -> Iterator[tuple[int, MeshEdge]]:
         """Yield each vertex with every edge that it lies on without being one of its ends."""
         points = shapely.points(np.array(self.mesh.points)[list(vertices)])
         for number, index in self.tree.query(points, "dwithin", TOUCH_M).T.tolist():
@@ -58,7 +58,7 @@ class Nearby:
             if vertex not in (edge.start, edge.end):
                 yield vertex, edge
 
-    def crossing(self, batch: slice) -> Iterator[tuple[Edge, Edge, XY]]:
+    def crossing(self, batch: slice) -> Iterator[tuple[MeshEdge, MeshEdge, XY]]:
         """Yield the edges of a batch that meet a later one with no vertex in common, and where."""
         first, second = self.tree.query(self.segments[batch])
         first = first + batch.start
@@ -72,14 +72,14 @@ class Nearby:
             yield self.edges[one], self.edges[other], (point.x, point.y)
 
 
-def rise_m(mesh: Mesh, one: Edge, other: Edge, point: XY) -> float:
+def rise_m(mesh: Mesh, one: MeshEdge, other: MeshEdge, point: XY) -> float:
     """Return how far one edge is above or below another at a point; 0 without heights."""
     if not (one.heights_m and other.heights_m):
         return 0.0
     return abs(mesh.height_at(one, point) - mesh.height_at(other, point))
 
 
-def on_one_level(mesh: Mesh, one: Edge, other: Edge, point: XY) -> bool:
+def on_one_level(mesh: Mesh, one: MeshEdge, other: MeshEdge, point: XY) -> bool:
     return one.stroke.level == other.stroke.level and rise_m(mesh, one, other, point) < HEADROOM_M
 
 

@@ -4,21 +4,21 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
+from junctura.common.errors import Level, listing
+from junctura.common.naming import unique
 from junctura.formats.draft import Draft
 from junctura.formats.lines.junctions import Junction, junction_at
 from junctura.formats.lines.labels import Label, labels_beside
-from junctura.formats.lines.mesh import DIGITS, Edge, Mesh
+from junctura.formats.lines.mesh import DIGITS, Mesh, MeshEdge
 from junctura.formats.lines.nearby import place
 from junctura.formats.lines.sketch import NodeMark
-from junctura.layout.findings import Level, listing
-from junctura.layout.kinds import NODE_KINDS
-from junctura.layout.naming import unique
+from junctura.layout.schema.node_kinds import NODE_KINDS
 
 _LETTERS = {"switch": "W", "crossing": "X", "end": "E", "link": "L"}
 _NAME = re.compile(r"[^\W\d][^=+%‰°]*")
 """Heights, chainages, gradients and radii are written beside the track too, and are no names."""
 
-Ports = dict[tuple[int, Edge], str]
+Ports = dict[tuple[int, MeshEdge], str]
 """For each arm of a node, what `from` or `to` calls it."""
 
 

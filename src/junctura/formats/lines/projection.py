@@ -9,9 +9,9 @@ import pyproj
 from msgspec import structs
 from pyproj.exceptions import ProjError
 
+from junctura.common.errors import input_error, listing
 from junctura.formats.draft import Draft
 from junctura.formats.lines.sketch import Sketch
-from junctura.layout.findings import listing, refusal
 from junctura.layout.geometry import XY
 
 WGS84 = "OGC:CRS84"
@@ -35,7 +35,7 @@ class Projection:
         except (ProjError, UnicodeError):
             message = f"the coordinate reference system '{crs}' is unknown"
             fix = "name it by its code, such as EPSG:25832"
-            raise refusal("unknown-crs", message, fix, element="crs", file=file) from None
+            raise input_error("unknown-crs", message, fix, element="crs", file=file) from None
 
     @property
     def is_planar(self) -> bool:
@@ -90,7 +90,7 @@ def projected(sketch: Sketch, draft: Draft) -> Sketch:
     marks = [mark for mark in sketch.marks if in_reach(mark.at)]
     if not strokes:
         message = "no line lies where a map can show it"
-        raise refusal(
+        raise input_error(
             "no-tracks", message, "check the coordinates and their system", file=draft.file
         )
     moved = moved_by(Projection(crs).from_degrees, Sketch(strokes, marks))

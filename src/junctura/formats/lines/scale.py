@@ -1,8 +1,8 @@
 """`--drawing-units`: how many metres one unit of planar coordinates is."""
 
-from junctura.layout.fields import LENGTH
-from junctura.layout.findings import listing, refusal
-from junctura.layout.units import LENGTH as LENGTHS
+from junctura.common.errors import input_error, listing
+from junctura.common.units import LENGTH as LENGTHS
+from junctura.layout.schema.fields import LENGTH
 
 INCH_M = 0.0254
 _SPELLINGS = {
@@ -30,4 +30,4 @@ def unit_m(stated: str) -> float:
     except ValueError:
         fix = f"use {listing([*LENGTHS.units, 'in'], 'or')}, or a length such as '0.5 m'"
         message = f"--drawing-units '{stated}' is no unit of length"
-        raise refusal("bad-option", message, fix, element="--drawing-units") from None
+        raise input_error("bad-option", message, fix, element="--drawing-units") from None

@@ -6,14 +6,14 @@ from typing import Literal
 from msgspec import Struct
 
 from junctura.formats.lines.labels import Label
-from junctura.layout.elements import Facing
 from junctura.layout.geometry import XY
-from junctura.layout.kinds import KindName
+from junctura.layout.schema.node_kinds import KindName
+from junctura.layout.schema.track import Facing
 
 BOTH_WAYS: tuple[Facing, ...] = ("forward", "backward")
 
 
-class Stroke(Struct, frozen=True):
+class SketchLine(Struct, frozen=True):
     """One centre line. Speeds and the gradient are in the units of format 1."""
 
     id: str
@@ -33,7 +33,7 @@ class Stroke(Struct, frozen=True):
     line: int | None = None
 
 
-class Mark(Struct, frozen=True):
+class SketchMark(Struct, frozen=True):
     """Base of the points. One with a key is at that point of a stroke; others stand nearby."""
 
     id: str
@@ -43,14 +43,14 @@ class Mark(Struct, frozen=True):
     line: int | None = None
 
 
-class NodeMark(Mark, frozen=True):
+class NodeMark(SketchMark, frozen=True):
     """Names a junction or an end, and may say what it is."""
 
     kind: KindName | None = None
     diverging_side: Literal["left", "right"] | None = None
 
 
-class SignalMark(Mark, frozen=True):
+class SignalMark(SketchMark, frozen=True):
     """A signal for trains that run in `directions` along the stroke, or else on a `heading`."""
 
     kind: str = "main"
@@ -58,11 +58,11 @@ class SignalMark(Mark, frozen=True):
     heading: float | None = None
 
 
-class DetectorMark(Mark, frozen=True):
+class DetectorMark(SketchMark, frozen=True):
     """An axle counter or an insulated joint."""
 
 
-class RoadMark(Mark, frozen=True):
+class RoadMark(SketchMark, frozen=True):
     """A level crossing."""
 
     kind: str | None = None
@@ -72,8 +72,8 @@ class RoadMark(Mark, frozen=True):
 class Sketch(Struct, frozen=True):
     """All the lines and points of a file."""
 
-    strokes: Sequence[Stroke]
-    marks: Sequence[Mark] = ()
+    strokes: Sequence[SketchLine]
+    marks: Sequence[SketchMark] = ()
     crs: str = ""
     geodesic: bool = False
     """Lengths are to be measured on the ellipsoid, not in the plane of `crs`."""

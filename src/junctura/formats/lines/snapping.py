@@ -4,7 +4,7 @@ import math
 
 from junctura.formats.draft import Draft
 from junctura.formats.lines.ends import is_loose
-from junctura.formats.lines.mesh import Edge, Mesh
+from junctura.formats.lines.mesh import Mesh, MeshEdge
 from junctura.formats.lines.nearby import HEADROOM_M, TOUCH_M, Nearby, on_one_level, place, rise_m
 from junctura.layout.geometry import angle_between, bearing
 
@@ -28,13 +28,13 @@ def snap_ends(nearby: Nearby, draft: Draft, snap_m: float, *, is_joined: bool) -
                 _report_gap(mesh, draft, vertex, suspect)
 
 
-def _lies_ahead(mesh: Mesh, end: int, edge: Edge) -> bool:
+def _lies_ahead(mesh: Mesh, end: int, edge: MeshEdge) -> bool:
     point, behind = mesh.points[end], mesh.points[mesh.arms[end][0].other(end)]
     turn = angle_between(bearing(behind, point), bearing(point, mesh.foot(edge, point)))
     return abs(turn) < AHEAD_RAD
 
 
-def _within(nearby: Nearby, vertex: int, reach_m: float, is_joined: bool) -> list[Edge]:
+def _within(nearby: Nearby, vertex: int, reach_m: float, is_joined: bool) -> list[MeshEdge]:
     """Return the edges near a vertex, but for those that it is joined to already."""
     mesh = nearby.mesh
     edges = nearby.around(mesh.points[vertex], reach_m)
@@ -48,7 +48,7 @@ def _within(nearby: Nearby, vertex: int, reach_m: float, is_joined: bool) -> lis
     return [edge for edge in edges if edge not in own]
 
 
-def _reached(mesh: Mesh, vertex: int, reach_m: float) -> set[Edge]:
+def _reached(mesh: Mesh, vertex: int, reach_m: float) -> set[MeshEdge]:
     """Return the edges that begin within a distance along the track."""
     edges, ahead = set(), [(vertex, 0.0)]
     for here, gone_m in ahead:
@@ -62,7 +62,7 @@ def _reached(mesh: Mesh, vertex: int, reach_m: float) -> set[Edge]:
     return edges
 
 
-def _snap(nearby: Nearby, draft: Draft, vertex: int, edges: list[Edge], snap_m: float) -> None:
+def _snap(nearby: Nearby, draft: Draft, vertex: int, edges: list[MeshEdge], snap_m: float) -> None:
     mesh = nearby.mesh
     point, arm = mesh.points[vertex], mesh.arms[vertex][0]
     if is_loose(mesh, vertex):
@@ -95,12 +95,12 @@ def _snap(nearby: Nearby, draft: Draft, vertex: int, edges: list[Edge], snap_m: 
     mesh.merge(vertex, target)
 
 
-def _is_flat(*edges: Edge) -> bool:
+def _is_flat(*edges: MeshEdge) -> bool:
     """Whether a line lies at height zero throughout, as one drawn in plan does."""
     return any(not any(edge.stroke.heights_m) for edge in edges)
 
 
-def _report_gap(mesh: Mesh, draft: Draft, vertex: int, edge: Edge) -> None:
+def _report_gap(mesh: Mesh, draft: Draft, vertex: int, edge: MeshEdge) -> None:
     point, arm = mesh.points[vertex], mesh.arms[vertex][0]
     gap_m, step_m = mesh.gap_m(edge, point), rise_m(mesh, arm, edge, point)
     if step_m >= HEADROOM_M:

@@ -5,6 +5,8 @@ from itertools import chain
 
 from msgspec import structs
 
+from junctura.common import units
+from junctura.common.errors import input_error, listing
 from junctura.formats.choices import Choices
 from junctura.formats.draft import Draft
 from junctura.formats.lines.clutter import drop_slivers, drop_strays, drop_symbols, drop_tracings
@@ -12,16 +14,14 @@ from junctura.formats.lines.crossings import join_crossing, join_touching
 from junctura.formats.lines.ends import end_at_buffers, part_cusps
 from junctura.formats.lines.junctions import spread_fans
 from junctura.formats.lines.marks import add_marks, place_marks
-from junctura.formats.lines.mesh import Edge, Mesh
+from junctura.formats.lines.mesh import Mesh, MeshEdge
 from junctura.formats.lines.nearby import TOUCH_M, Nearby
 from junctura.formats.lines.nodes import add_nodes
 from junctura.formats.lines.sketch import Sketch
 from junctura.formats.lines.snapping import snap_ends
 from junctura.formats.lines.tracks import add_tracks, find_joints
-from junctura.layout import units
 from junctura.layout.document import Document
-from junctura.layout.fields import LONGEST_M
-from junctura.layout.findings import listing, refusal
+from junctura.layout.schema.fields import LONGEST_M
 
 SNAP_M = 0.5
 """Wider than a slip of the hand, and well under the distance between two tracks."""
@@ -91,10 +91,10 @@ def _join(mesh: Mesh, draft: Draft, snap_m: float, *, is_joined: bool) -> None:
 def _require_track(mesh: Mesh, draft: Draft) -> None:
     if not mesh.edges:
         fix = "check the units of the file, and that it holds centre lines"
-        raise refusal("no-tracks", "no line is long enough to be track", fix, file=draft.file)
+        raise input_error("no-tracks", "no line is long enough to be track", fix, file=draft.file)
 
 
-def _lengths_m(mesh: Mesh, sketch: Sketch) -> dict[Edge, float]:
+def _lengths_m(mesh: Mesh, sketch: Sketch) -> dict[MeshEdge, float]:
     if not sketch.geodesic:
         return {edge: mesh.edge_m(edge) for edge in mesh.edges}
     from junctura.formats.lines.projection import Projection

@@ -8,13 +8,13 @@ from typing import Any
 
 from msgspec import Struct
 
+from junctura.common.naming import unique
+from junctura.common.units import PER_MILLE
 from junctura.formats.draft import SHORTEST_TRACK_M, Draft
-from junctura.formats.lines.mesh import DIGITS, Chain, Edge, Mesh
+from junctura.formats.lines.mesh import DIGITS, EdgeChain, Mesh, MeshEdge
 from junctura.formats.lines.nodes import Ports
-from junctura.formats.lines.sketch import Stroke
-from junctura.layout.fields import GRADIENT
-from junctura.layout.naming import unique
-from junctura.layout.units import PER_MILLE
+from junctura.formats.lines.sketch import SketchLine
+from junctura.layout.schema.fields import GRADIENT
 
 GRADIENT_DIGITS = 2
 
@@ -22,7 +22,7 @@ GRADIENT_DIGITS = 2
 class Approach(Struct, frozen=True):
     """An edge that leads to a vertex, and where that is on a track."""
 
-    edge: Edge
+    edge: MeshEdge
     track: str
     offset_m: float
     forward: bool
@@ -41,14 +41,18 @@ def find_joints(mesh: Mesh) -> frozenset[int]:
     return frozenset(joints)
 
 
-def _one_way(edge: Edge, start: int) -> bool | None:
+def _one_way(edge: MeshEdge, start: int) -> bool | None:
     """Return whether trains must run on from `start` or towards it; None if they may do both."""
     way = edge.stroke.one_way
     return (way == "forward") == (edge.start == start) if way else None
 
 
 def add_tracks(
-    mesh: Mesh, draft: Draft, chains: Sequence[Chain], ports: Ports, lengths_m: Mapping[Edge, float]
+    mesh: Mesh,
+    draft: Draft,
+    chains: Sequence[EdgeChain],
+    ports: Ports,
+    lengths_m: Mapping[MeshEdge, float],
 ) -> dict[int, list[Approach]]:
     """Add a track for each chain. Returns the ways to every vertex that has a mark."""
     approaches = defaultdict(list)
@@ -77,7 +81,7 @@ def add_tracks(
     return approaches
 
 
-def _led(chain: Chain, lengths_m: Mapping[Edge, float]) -> tuple[Stroke, Chain]:
+def _led(chain: EdgeChain, lengths_m: Mapping[MeshEdge, float]) -> tuple[SketchLine, EdgeChain]:
     """Return the stroke that makes up most of a chain, and the chain in its direction."""
     shares: defaultdict[int, float] = defaultdict(float)
     for edge in chain.edges:
@@ -88,13 +92,13 @@ def _led(chain: Chain, lengths_m: Mapping[Edge, float]) -> tuple[Stroke, Chain]:
 
 
 def _profiles(
-    draft: Draft, chain: Chain, offsets: Sequence[float], lengths_m: Mapping[Edge, float]
+    draft: Draft, chain: EdgeChain, offsets: Sequence[float], lengths_m: Mapping[MeshEdge, float]
 ) -> dict[str, object]:
     against = [
         edge.start != start for edge, start in zip(chain.edges, chain.vertices, strict=False)
     ]
 
-    def profile(value: Callable[[Edge, bool], object]) -> object:
+    def profile(value: Callable[[MeshEdge, bool], object]) -> object:
         rows: list[list[object]] = []
         steps = dict(zip(offsets, map(value, chain.edges, against), strict=False))
         for offset, level in steps.items():
@@ -112,7 +116,7 @@ def _profiles(
     }
 
 
-def _gradient(draft: Draft, edge: Edge, length_m: float) -> float:
+def _gradient(draft: Draft, edge: MeshEdge, length_m: float) -> float:
     low, high = edge.heights_m or (0.0, 0.0)
     if edge.stroke.gradient or low == high:
         return edge.stroke.gradient

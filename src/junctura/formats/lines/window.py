@@ -6,12 +6,12 @@ from itertools import pairwise
 
 from msgspec import Struct, structs
 
-from junctura.formats.lines.sketch import Sketch, Stroke
-from junctura.layout.findings import refusal
+from junctura.common.errors import input_error
+from junctura.formats.lines.sketch import Sketch, SketchLine
 from junctura.layout.geometry import XY
 
 
-class Window(Struct, frozen=True):
+class BoundingBox(Struct, frozen=True):
     """A rectangle, in the coordinates of the sketch that it is laid on."""
 
     west: float
@@ -37,7 +37,7 @@ class Window(Struct, frozen=True):
         return (enters, leaves) if enters < leaves else None
 
 
-def read_window(bbox: Sequence[float] | str | None) -> Window | None:
+def read_window(bbox: Sequence[float] | str | None) -> BoundingBox | None:
     """Read `--bbox`. Beside semicolons or spaces, a comma is a decimal comma.
 
     >>> print(read_window("6,9; 50,9; 7; 51"))
@@ -50,7 +50,7 @@ def read_window(bbox: Sequence[float] | str | None) -> Window | None:
         "[,;]" if text.count(",") == 3 and ";" not in text else r",?[;\s]+", text.strip()
     )
     try:
-        window = Window(*(float(part.replace(",", ".")) for part in parts))
+        window = BoundingBox(*(float(part.replace(",", ".")) for part in parts))
     except (TypeError, ValueError):
         problem = "is not four numbers"
     else:
@@ -58,24 +58,23 @@ def read_window(bbox: Sequence[float] | str | None) -> Window | None:
             return window
         problem = "must have its west before its east, and its south before its north"
     fix = "give west,south,east,north, such as 6.94,50.93,6.98,50.95"
-    raise refusal("bad-option", f"--bbox '{text}' {problem}", fix, element="--bbox")
+    raise input_error("bad-option", f"--bbox '{text}' {problem}", fix, element="--bbox")
 
 
-def cropped(sketch: Sketch, window: Window | None, file: str) -> Sketch:
+def cropped(sketch: Sketch, window: BoundingBox | None, file: str) -> Sketch:
     if window is None:
         return sketch
     strokes = [part for stroke in sketch.strokes for part in _parts_within(stroke, window)]
     if not strokes:
         xs, ys = zip(*(point for stroke in sketch.strokes for point in stroke.points), strict=True)
-        fix = (
-            f"as west,south,east,north, it lies within {Window(min(xs), min(ys), max(xs), max(ys))}"
-        )
-        raise refusal("no-tracks", f"no track lies within --bbox {window}", fix, file=file)
+        whole = BoundingBox(min(xs), min(ys), max(xs), max(ys))
+        fix = f"as west,south,east,north, it lies within {whole}"
+        raise input_error("no-tracks", f"no track lies within --bbox {window}", fix, file=file)
     marks = [mark for mark in sketch.marks if window.holds(mark.at)]
     return structs.replace(sketch, strokes=strokes, marks=marks)
 
 
-def _parts_within(stroke: Stroke, window: Window) -> Iterator[Stroke]:
+def _parts_within(stroke: SketchLine, window: BoundingBox) -> Iterator[SketchLine]:
     """Places along a stroke are counted in points: 2.5 is halfway from the third to the fourth."""
     parts: list[list[float]] = []
     for index, segment in enumerate(pairwise(stroke.points)):

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from junctura.formats.lines.sketch import (
     BOTH_WAYS,
     DetectorMark,
-    Mark,
     NodeMark,
     RoadMark,
     SignalMark,
+    SketchMark,
 )
-from junctura.layout.elements import Facing
-from junctura.layout.kinds import KindName
+from junctura.layout.schema.node_kinds import KindName
+from junctura.layout.schema.track import Facing
 
 _SIGNAL = re.compile(
     r"signal|\bsig\b|traffic ?light|sygna|semafor|tarcza|n[aá]v[eě]st|светофор|сигнал"
@@ -64,7 +64,9 @@ def directions(text: str) -> tuple[Facing, ...]:
     return tuple(way for way in BOTH_WAYS if way in named or "both" in named)
 
 
-def mark_called(bare: Mark, name: str, facing: str, heading: float | None = None) -> Mark | None:
+def mark_called(
+    bare: SketchMark, name: str, facing: str, heading: float | None = None
+) -> SketchMark | None:
     """Return the mark that a block or a point is by its name, such as `SHUNT_SIGNAL`."""
     words, place = words_of(name), (bare.id, bare.at, bare.key, bare.name, bare.line)
     if _DISTANT.search(words):

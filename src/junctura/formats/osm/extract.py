@@ -6,15 +6,15 @@ from itertools import groupby
 
 from msgspec import Struct
 
+from junctura.common.errors import input_error, listing
 from junctura.formats.choices import Choices
 from junctura.formats.draft import Draft
 from junctura.formats.lines.projection import is_on_earth, projected
-from junctura.formats.lines.sketch import Mark, Sketch, Stroke
+from junctura.formats.lines.sketch import Sketch, SketchLine, SketchMark
 from junctura.formats.lines.topology import document_of
 from junctura.formats.lines.window import cropped, read_window
 from junctura.formats.osm.tags import Tagging, Tags, chosen_railways, railway_of
 from junctura.layout.document import Document
-from junctura.layout.findings import listing, refusal
 from junctura.layout.geometry import XY
 
 CREDIT = (
@@ -23,7 +23,7 @@ CREDIT = (
 """Its licence asks for this on whatever is made from the map."""
 
 
-class Way(Struct, frozen=True):
+class OsmWay(Struct, frozen=True):
     nodes: list[Hashable]
     tags: Tags
     line: int | None = None
@@ -36,7 +36,7 @@ class Extract:
     draft: Draft
     places: dict[Hashable, XY] = field(default_factory=dict)
     tagged: dict[str, tuple[Tags, int | None]] = field(default_factory=dict)
-    ways: dict[str, Way] = field(default_factory=dict)
+    ways: dict[str, OsmWay] = field(default_factory=dict)
 
     def add_place(self, node: Hashable, longitude: object, latitude: object) -> Hashable:
         """Note where a node is, if that is said. One with no id is known by its place."""
@@ -52,9 +52,9 @@ class Extract:
         if "railway" in tags:
             self.tagged[node] = (tags, line)
 
-    def add_way(self, name: str, way: Way) -> None:
+    def add_way(self, name: str, way: OsmWay) -> None:
         known = self.ways.get(name, way)
-        self.ways[name] = Way(way.nodes or known.nodes, way.tags or known.tags, way.line)
+        self.ways[name] = OsmWay(way.nodes or known.nodes, way.tags or known.tags, way.line)
 
     def document(self, choices: Choices) -> Document:
         draft, tagging, window = self.draft, Tagging(), read_window(choices.bbox)
@@ -69,7 +69,7 @@ class Extract:
         ]
         self._report_missing(ways, strokes)
         marks = [
-            tagging.mark(Mark(node, at, at if at in self.places else node, line=line), tags)
+            tagging.mark(SketchMark(node, at, at if at in self.places else node, line=line), tags)
             for node, (tags, line) in sorted(self.tagged.items(), key=lambda each: each[0])
             if (at := self.places.get(node)) and (not window or window.holds(at))
         ]
@@ -78,16 +78,16 @@ class Extract:
         sketch = cropped(Sketch(strokes, list(filter(None, marks))), window, draft.file)
         return document_of(projected(sketch, draft), draft, choices)
 
-    def _parts(self, name: str, way: Way) -> Iterator[Stroke]:
+    def _parts(self, name: str, way: OsmWay) -> Iterator[SketchLine]:
         for known, group in groupby(way.nodes, self.places.__contains__):
             if known and len(nodes := list(group)) > 1:
-                yield Stroke(name, [self.places[node] for node in nodes], nodes, line=way.line)
+                yield SketchLine(name, [self.places[node] for node in nodes], nodes, line=way.line)
 
-    def _report_missing(self, ways: dict[str, Way], strokes: list[Stroke]) -> None:
+    def _report_missing(self, ways: dict[str, OsmWay], strokes: list[SketchLine]) -> None:
         fix = "export the ways with their nodes; in Overpass, end with `(._;>;); out;`"
         if not strokes:
             message = "the file has railway ways, but not the places of their nodes"
-            raise refusal("no-tracks", message, fix, file=self.draft.file)
+            raise input_error("no-tracks", message, fix, file=self.draft.file)
         places = self.places.keys()
         if cut := [
             name for name, w in ways.items() if len(w.nodes) < 2 or not places >= {*w.nodes}

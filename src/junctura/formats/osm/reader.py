@@ -6,7 +6,7 @@ from typing import Any
 
 from junctura.formats.choices import Choices
 from junctura.formats.draft import Draft
-from junctura.formats.osm.extract import Extract, Way
+from junctura.formats.osm.extract import Extract, OsmWay
 from junctura.formats.osm.tags import Tags, tags_of
 from junctura.formats.source import Source
 from junctura.formats.xml_text import Element, attribute, children
@@ -30,10 +30,10 @@ def read_pbf(source: Source, choices: Choices) -> Document:
         ways: Any = osmium.FileProcessor(file, osmium.osm.WAY).with_filter(railways)
         for way in ways if _has_locations(ways.header) else ways.with_filter(places):
             members = [_add_pbf_place(extract, each.ref, each.location) for each in way.nodes]
-            extract.add_way(str(way.id), Way(list(members), _pbf_tags(way.tags)))
+            extract.add_way(str(way.id), OsmWay(list(members), _pbf_tags(way.tags)))
     except (RuntimeError, ValueError, IndexError) as error:
         message = f"this is not a valid .pbf file: {error}"
-        raise source.refusal("bad-syntax", message, "check that the file is whole") from None
+        raise source.input_error("bad-syntax", message, "check that the file is whole") from None
     return extract.document(choices)
 
 
@@ -68,7 +68,7 @@ def read_osm_xml(source: Source, root: Element, choices: Choices) -> Document:
             for each in children(way, "nd")
         ]
         name = attribute(way, "id") or f"-line-{way.sourceline}"
-        extract.add_way(name, Way(nodes, _xml_tags(way), way.sourceline))
+        extract.add_way(name, OsmWay(nodes, _xml_tags(way), way.sourceline))
     for remark in children(root, "remark"):
         _pass_on(extract, remark.text)
     return extract.document(choices)
@@ -106,7 +106,7 @@ def read_overpass(source: Source, data: Mapping[str, Any], choices: Choices) -> 
                 )
                 for node, place in zip_longest(names, places)
             ]
-            extract.add_way(name, Way(nodes, tags))
+            extract.add_way(name, OsmWay(nodes, tags))
     _pass_on(extract, data.get("remark"))
     return extract.document(choices)
 

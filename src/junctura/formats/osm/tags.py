@@ -7,23 +7,23 @@ from typing import Any
 
 from msgspec import structs
 
+from junctura.common.errors import input_error, listing
+from junctura.common.units import KM_H, PER_MILLE
 from junctura.formats.choices import Choices
 from junctura.formats.draft import Draft
 from junctura.formats.lines.sketch import (
     BOTH_WAYS,
     DetectorMark,
-    Mark,
     NodeMark,
     RoadMark,
     SignalMark,
-    Stroke,
+    SketchLine,
+    SketchMark,
 )
 from junctura.formats.lines.words import directions, names_in
-from junctura.layout.elements import Facing
-from junctura.layout.fields import GRADIENT, SPEED
-from junctura.layout.findings import listing, refusal
-from junctura.layout.kinds import KindName
-from junctura.layout.units import KM_H, PER_MILLE
+from junctura.layout.schema.fields import GRADIENT, SPEED
+from junctura.layout.schema.node_kinds import KindName
+from junctura.layout.schema.track import Facing
 
 Tags = Mapping[str, str]
 
@@ -82,7 +82,7 @@ def chosen_railways(lines: Iterable[Tags], choices: Choices, draft: Draft) -> se
         fix = (
             f"choose with --railway among {others}" if found else "export the ways with their tags"
         )
-        raise refusal("no-tracks", message, fix, file=draft.file)
+        raise input_error("no-tracks", message, fix, file=draft.file)
     if absent := [name for name in asked if name not in found]:
         draft.report(
             "warning", "no-tracks", "", f"no line is tagged railway={listing(absent, 'or')}"
@@ -100,7 +100,7 @@ class Tagging:
         self._left_out: defaultdict[str, list[str]] = defaultdict(list)
         self._unread: defaultdict[str, list[str]] = defaultdict(list)
 
-    def stroke(self, bare: Stroke, tags: Tags) -> Stroke:
+    def stroke(self, bare: SketchLine, tags: Tags) -> SketchLine:
         both = self._speed(bare, tags, "maxspeed") or self._speed(bare, tags, "speed")
         forward, backward = (self._speed(bare, tags, f"maxspeed:{way}") for way in BOTH_WAYS)
         return structs.replace(
@@ -112,7 +112,7 @@ class Tagging:
             one_way=_ONE_WAY.get(word(tags, "oneway") or word(tags, "one_way")),
         )
 
-    def _speed(self, stroke: Stroke, tags: Tags, key: str) -> float | None:
+    def _speed(self, stroke: SketchLine, tags: Tags, key: str) -> float | None:
         if word(tags, key) in ("", "none"):
             return None
         try:
@@ -121,7 +121,7 @@ class Tagging:
             self._unread[f"{key}={tags[key]}"].append(stroke.id)
             return None
 
-    def _gradient(self, stroke: Stroke, tags: Tags) -> float:
+    def _gradient(self, stroke: SketchLine, tags: Tags) -> float:
         key = "incline" if "incline" in tags else "gradient"
         text = word(tags, key)
         if text in ("up", "down", "yes"):
@@ -137,7 +137,7 @@ class Tagging:
                 self._unread[f"{key}={tags[key]}"].append(stroke.id)
         return 0.0
 
-    def mark(self, bare: Mark, tags: Tags) -> Mark | None:
+    def mark(self, bare: SketchMark, tags: Tags) -> SketchMark | None:
         railway = word(tags, "railway")
         place = (bare.id, bare.at, bare.key, tags.get("ref") or tags.get("name", ""), bare.line)
         if kind := _NODE_KINDS.get(railway):
@@ -160,7 +160,7 @@ class Tagging:
             return RoadMark(*place, _staffing(tags), tags.get("road", ""))
         return RoadMark(*place, "unstaffed") if railway in _PATHS else None
 
-    def _signal_kind(self, signal: Mark, tags: Tags) -> str | None:
+    def _signal_kind(self, signal: SketchMark, tags: Tags) -> str | None:
         shown = [key for key in _SIGNAL_KINDS if word(tags, f"railway:signal:{key}") not in _NO]
         for key in shown:
             if word(tags, f"railway:signal:{key}:deactivated") != "yes":

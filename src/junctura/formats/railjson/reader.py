@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from junctura.common.errors import listing
+from junctura.common.units import KM_H
 from junctura.formats.draft import SHORTEST_TRACK_M, Draft
 from junctura.formats.railjson import schema
 from junctura.formats.railjson.drawing import centre_lines
@@ -18,12 +20,10 @@ from junctura.formats.signalled.plan import (
     state,
     stop_at_errors,
 )
-from junctura.formats.signalled.profiles import BOTH_WAYS, Profiles, Range
+from junctura.formats.signalled.profiles import BOTH_WAYS, ProfileRange, Profiles
 from junctura.formats.source import Source
 from junctura.layout.document import Document
-from junctura.layout.findings import listing
 from junctura.layout.geometry import Line
-from junctura.layout.units import KM_H
 
 _FACINGS = {"START_TO_STOP": "forward", "STOP_TO_START": "backward"}
 
@@ -36,7 +36,7 @@ def read_railjson(source: Source, data: Mapping[str, Any]) -> Document:
     version = str(data.get("version") or "3")
     if version.partition(".")[0] != "3":
         message = f"RailJSON {version} is not supported"
-        raise source.refusal("unknown-format", message, "export it as RailJSON 3")
+        raise source.input_error("unknown-format", message, "export it as RailJSON 3")
     draft = Draft(source.name)
     tracks = read_all(draft, data, "track_sections", schema.TrackSection)
     stop_at_errors(draft)
@@ -44,18 +44,18 @@ def read_railjson(source: Source, data: Mapping[str, Any]) -> Document:
     for track in tracks:
         _add_track(draft, profiles, track, lines)
     positions = add_switches(draft, _switches(draft, data), _switch_types(draft, data), lines)
-    points = _add_ends(draft, read_all(draft, data, "buffer_stops", schema.Point), lines)
-    for detector in read_all(draft, data, "detectors", schema.Point):
+    points = _add_ends(draft, read_all(draft, data, "buffer_stops", schema.JsonPoint), lines)
+    for detector in read_all(draft, data, "detectors", schema.JsonPoint):
         if place := _place(draft, "detector", detector.id, detector):
             name = draft.add("detectors", detector.id, **place, name=detector.label)
             points["detector", detector.id] = name
-    for signal in read_all(draft, data, "signals", schema.Signal):
+    for signal in read_all(draft, data, "signals", schema.JsonSignal):
         _add_signal(draft, signal)
-    for crossing in read_all(draft, data, "level_crossings", schema.LevelCrossing):
+    for crossing in read_all(draft, data, "level_crossings", schema.JsonLevelCrossing):
         _add_level_crossing(draft, crossing)
     _add_speeds(draft, profiles, read_all(draft, data, "speed_sections", schema.SpeedSection))
     profiles.write()
-    for route in read_all(draft, data, "routes", schema.Route):
+    for route in read_all(draft, data, "routes", schema.JsonRoute):
         _add_route(draft, route, positions, points)
     _promote_entry_signals(draft)
     return draft.document()
@@ -71,7 +71,7 @@ def _add_track(
     length_m = max(track.length, SHORTEST_TRACK_M)
     name = draft.add("tracks", track.id, length=length_m, via=via, name=track.label)
     for slope in track.slopes:
-        profiles.slope(Range(name, *_rising(slope.begin, slope.end), slope.gradient))
+        profiles.slope(ProfileRange(name, *_rising(slope.begin, slope.end), slope.gradient))
 
 
 def _switches(draft: Draft, data: Mapping[str, Any]) -> list[schema.Switch]:
@@ -88,7 +88,7 @@ def _switch_types(draft: Draft, data: Mapping[str, Any]) -> list[schema.SwitchTy
 
 
 def _place(
-    draft: Draft, noun: str, name: str, at: schema.Point | schema.Location
+    draft: Draft, noun: str, name: str, at: schema.JsonPoint | schema.Location
 ) -> dict[str, Any]:
     """Return a track and an offset on it; nothing if there is no such track."""
     if not (track := draft.data["tracks"].get(at.track)):
@@ -101,7 +101,9 @@ def _place(
     return {"track": at.track, "offset": min(max(at.position, 0.0), track["length"])}
 
 
-def _add_ends(draft: Draft, stops: Sequence[schema.Point], lines: Mapping[str, Line]) -> _Points:
+def _add_ends(
+    draft: Draft, stops: Sequence[schema.JsonPoint], lines: Mapping[str, Line]
+) -> _Points:
     tracks, points = draft.data["tracks"], {}
     placed = [
         (stop, place) for stop in stops if (place := _place(draft, "buffer stop", stop.id, stop))
@@ -128,7 +130,7 @@ def _facing(direction: str) -> str | None:
     return _FACINGS.get(direction.upper())
 
 
-def _add_signal(draft: Draft, signal: schema.Signal) -> None:
+def _add_signal(draft: Draft, signal: schema.JsonSignal) -> None:
     if not (facing := _facing(signal.direction)):
         message = f"signal {signal.id} has the direction '{signal.direction}'"
         draft.report(
@@ -141,7 +143,7 @@ def _add_signal(draft: Draft, signal: schema.Signal) -> None:
         draft.add("signals", signal.id, **place, facing=facing, kind=kind, name=signal.label)
 
 
-def _add_level_crossing(draft: Draft, crossing: schema.LevelCrossing) -> None:
+def _add_level_crossing(draft: Draft, crossing: schema.JsonLevelCrossing) -> None:
     several = len(crossing.parts) > 1
     for number, part in enumerate(crossing.parts, 1):
         name, road = (f"{crossing.id}.{number}", crossing.id) if several else (crossing.id, None)
@@ -154,7 +156,9 @@ def _add_speeds(draft: Draft, profiles: Profiles, sections: Sequence[schema.Spee
         if section.on_routes is not None or not section.speed_limit or section.speed_limit < 0:
             continue
         for part in section.track_ranges:
-            held = Range(part.track, *_rising(part.begin, part.end), section.speed_limit / KM_H)
+            held = ProfileRange(
+                part.track, *_rising(part.begin, part.end), section.speed_limit / KM_H
+            )
             facing = _facing(part.applicable_directions)
             profiles.limit(held, [facing] if facing else BOTH_WAYS)
     if by_route := [section.id for section in sections if section.on_routes]:
@@ -166,7 +170,9 @@ def _rising(begin: float, end: float) -> tuple[float, float]:
     return min(begin, end), max(begin, end)
 
 
-def _add_route(draft: Draft, route: schema.Route, positions: Positions, points: _Points) -> None:
+def _add_route(
+    draft: Draft, route: schema.JsonRoute, positions: Positions, points: _Points
+) -> None:
     switches = {}
     for switch, group in route.switches_directions.items():
         node, ours = positions.get(switch, (switch, {}))

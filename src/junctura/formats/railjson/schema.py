@@ -7,7 +7,7 @@ import msgspec
 from msgspec import Meta, Struct
 
 from junctura.formats.draft import Draft
-from junctura.layout.fields import LONGEST_M
+from junctura.layout.schema.fields import LONGEST_M
 
 Metres = Annotated[float, Meta(ge=-LONGEST_M, le=LONGEST_M)]
 Id = Annotated[str, Meta(pattern=r"\S")]
@@ -29,7 +29,7 @@ class Element(Struct, frozen=True, kw_only=True):
         )
 
 
-class Slope(Struct, frozen=True):
+class JsonSlope(Struct, frozen=True):
     gradient: Metres
     begin: Metres
     end: Metres
@@ -42,7 +42,7 @@ class Geometry(Struct, frozen=True):
 class TrackSection(Element, frozen=True, kw_only=True):
     length: Annotated[float, Meta(ge=0, le=LONGEST_M)]
     geo: Geometry | None = None
-    slopes: list[Slope] = []
+    slopes: list[JsonSlope] = []
 
 
 class Endpoint(Struct, frozen=True):
@@ -76,7 +76,7 @@ class Location(Struct, frozen=True):
     position: Metres
 
 
-class Point(Element, frozen=True, kw_only=True):
+class JsonPoint(Element, frozen=True, kw_only=True):
     """A buffer stop or a detector."""
 
     track: str
@@ -87,12 +87,12 @@ class LogicalSignal(Struct, frozen=True):
     settings: dict[str, Any] = {}
 
 
-class Signal(Point, frozen=True, kw_only=True):
+class JsonSignal(JsonPoint, frozen=True, kw_only=True):
     direction: str
     logical_signals: list[LogicalSignal] | None = None
 
 
-class LevelCrossing(Element, frozen=True, kw_only=True):
+class JsonLevelCrossing(Element, frozen=True, kw_only=True):
     parts: list[Location]
     name: str = ""
 
@@ -115,7 +115,7 @@ class Waypoint(Struct, frozen=True):
     type: str = "Detector"
 
 
-class Route(Element, frozen=True, kw_only=True):
+class JsonRoute(Element, frozen=True, kw_only=True):
     entry_point: Waypoint
     exit_point: Waypoint
     entry_point_direction: str

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from junctura.common.errors import listing
 from junctura.formats.draft import Draft
 from junctura.formats.railjson.schema import Endpoint, Switch, SwitchType
-from junctura.formats.signalled.passages import Fit, TrackEnd, fit_node
+from junctura.formats.signalled.passages import PassageFit, TrackEnd, fit_node
 from junctura.formats.signalled.plan import add_node
-from junctura.layout.findings import listing
 from junctura.layout.geometry import Line
-from junctura.layout.kinds import NODE_KINDS
+from junctura.layout.schema.node_kinds import NODE_KINDS
 
 Groups = Mapping[str, Sequence[tuple[str, str]]]
 """For each way to set a switch, the pairs of ports that it then connects."""
@@ -66,7 +66,7 @@ def _free_end(draft: Draft, endpoint: Endpoint) -> TrackEnd:
 
 def _fit(
     switch: Switch, groups: Groups, ends: Mapping[str, TrackEnd], lines: Mapping[str, Line]
-) -> Fit:
+) -> PassageFit:
     if not groups:
         raise ValueError(f"has the unknown type {switch.switch_type}")
     pairs = [pair for each in groups.values() for pair in each]
@@ -82,7 +82,7 @@ def _fit(
     return fit
 
 
-def _position(fit: Fit, ours: Mapping[str, str], pairs: Sequence[tuple[str, str]]) -> str:
+def _position(fit: PassageFit, ours: Mapping[str, str], pairs: Sequence[tuple[str, str]]) -> str:
     used = [{ours[port] for port in pair} for pair in pairs]
     passages = NODE_KINDS[fit.kind].passages
     found = [each.position for each in passages if each.position and set(each.ports) in used]

@@ -12,7 +12,7 @@ _SLIPS = {"doubleswitchcrossing": "double_slip", "simpleswitchcrossing": "single
 _OTHER_LINE = {"a1": "a2", "a2": "a1", "b1": "b2", "b2": "b1"}
 
 
-class Junction(NamedTuple):
+class TrackJunction(NamedTuple):
     """The ports on the track itself, towards its begin and its end, and those of connections."""
 
     own: tuple[str, str]
@@ -29,7 +29,7 @@ class _Ports(NamedTuple):
     hand: str | None = None
 
 
-def read_junction(draft: Draft, element: Element, at: XY | None) -> Junction | None:
+def read_junction(draft: Draft, element: Element, at: XY | None) -> TrackJunction | None:
     """Add a switch or crossing to the draft. One that makes no sense is left out."""
     connections = children(element, "connection")
     ways = [word(connection, "orientation") for connection in connections]
@@ -56,7 +56,7 @@ def read_junction(draft: Draft, element: Element, at: XY | None) -> Junction | N
     )
     branches = [(c, f"{node}.{port}") for c, port in zip(connections, ports.branches, strict=True)]
     own = (f"{node}.{ports.own[0]}", f"{node}.{ports.own[1]}")
-    return Junction(own, branches, node, _positions(element, connections, ports))
+    return TrackJunction(own, branches, node, _positions(element, connections, ports))
 
 
 def _positions(element: Element, connections: list[Element], ports: _Ports) -> dict[str, str]:

@@ -8,7 +8,7 @@ from heapq import heapify, heappop, heappush
 from junctura.formats.draft import Draft
 from junctura.formats.railml2.topology import CutTrack
 from junctura.formats.signalled.plan import Lookout
-from junctura.formats.signalled.profiles import BOTH_WAYS, Profiles, Range
+from junctura.formats.signalled.profiles import BOTH_WAYS, ProfileRange, Profiles
 from junctura.formats.signalled.railml import as_number, number, warn, word
 from junctura.formats.xml_text import Element, attribute, descendants
 
@@ -48,13 +48,13 @@ def add_gradients(draft: Draft, profiles: Profiles, tracks: Sequence[CutTrack]) 
 
 def _in_force(
     lookout: Lookout, changes: _Changes, *, only_up: bool
-) -> Iterator[tuple[Range, bool]]:
+) -> Iterator[tuple[ProfileRange, bool]]:
     """Yield where each value holds, and for which direction. Where two meet, the lower goes on."""
     leaving = []
     for (track, forward), steps in changes.items():
         starts = sorted(steps, reverse=not forward)
         for start, end in zip(starts, [*starts[1:], _far_end(forward)], strict=True):
-            yield Range(track, min(start, end), max(start, end), steps[start]), forward
+            yield ProfileRange(track, min(start, end), max(start, end), steps[start]), forward
         leaving.append((steps[starts[-1]], track, forward))
     heapify(leaving)
     entered = set()
@@ -69,7 +69,7 @@ def _in_force(
                 _far_end(not forward),
                 (min if forward else max)(steps, default=_far_end(forward)),
             )
-            yield Range(track, min(ends), max(ends), value), forward
+            yield ProfileRange(track, min(ends), max(ends), value), forward
             if not steps:
                 heappush(leaving, (value, track, forward))
 

@@ -21,7 +21,7 @@ from junctura.formats.signalled.spelling import respell
 from junctura.formats.source import Source
 from junctura.formats.xml_text import Element, attribute, children, descendants, local_name
 from junctura.layout.document import Document
-from junctura.layout.runs import DIGITS
+from junctura.layout.segments import DIGITS
 
 _SIGNAL_KINDS = {"main": "main", "combined": "main", "shunting": "shunt"}
 _FACINGS = {"up": "forward", "down": "backward"}
@@ -40,7 +40,9 @@ def read_railml2(source: Source, root: Element) -> Document:
     ]
     if not elements:
         fix = "export the infrastructure with its track topology"
-        raise source.refusal("no-tracks", "the railML file holds no tracks", fix, root.sourceline)
+        raise source.input_error(
+            "no-tracks", "the railML file holds no tracks", fix, root.sourceline
+        )
     draft, coordinates = Draft(source.name), Coordinates(root)
     # Even geoCoord is often in drawing units, so no length is ever taken from it.
     draft.data["schematic"] = True

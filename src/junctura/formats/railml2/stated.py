@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from junctura.formats.draft import Draft
-from junctura.formats.railml2.junctions import Junction
+from junctura.formats.railml2.junctions import TrackJunction
 from junctura.formats.signalled.plan import Lookout, state
 from junctura.formats.signalled.railml import id_of, warn, word
 from junctura.formats.xml_text import Element, attribute, children, descendants
@@ -11,7 +11,7 @@ from junctura.formats.xml_text import Element, attribute, children, descendants
 _SECTION_TYPES = ("tracksection", "tvdsection")
 
 
-def add_stated(draft: Draft, root: Element, junctions: Mapping[str, Junction]) -> None:
+def add_stated(draft: Draft, root: Element, junctions: Mapping[str, TrackJunction]) -> None:
     lookout = Lookout(draft)
     for route in descendants(root, "route"):
         entry, exit = attribute(route, "entryRef"), attribute(route, "exitRef")
@@ -28,7 +28,7 @@ def add_stated(draft: Draft, root: Element, junctions: Mapping[str, Junction]) -
             state(draft, "sections", id_of(area), area.sourceline, borders=borders, name=name)
 
 
-def _switches(route: Element, junctions: Mapping[str, Junction]) -> dict[str, str]:
+def _switches(route: Element, junctions: Mapping[str, TrackJunction]) -> dict[str, str]:
     switches = {}
     for setting in children(route, "switchAndPosition"):
         name, course = attribute(setting, "switchRef"), word(setting, "switchPosition")

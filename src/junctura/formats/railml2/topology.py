@@ -7,14 +7,14 @@ from operator import attrgetter
 
 from junctura.formats.draft import SHORTEST_TRACK_M, Draft
 from junctura.formats.railml2.coordinates import Coordinates
-from junctura.formats.railml2.junctions import Junction, read_junction
+from junctura.formats.railml2.junctions import TrackJunction, read_junction
 from junctura.formats.signalled.railml import clamped, id_of, number, warn
 from junctura.formats.xml_text import Element, attribute, children, descendants, local_name
-from junctura.layout.runs import DIGITS
+from junctura.layout.segments import DIGITS
 
 
 @dataclass
-class Piece:
+class TrackPiece:
     """The part of a railML track between two of its positions: one track of ours."""
 
     id: str
@@ -25,13 +25,13 @@ class Piece:
 @dataclass
 class CutTrack:
     element: Element
-    pieces: list[Piece]
+    pieces: list[TrackPiece]
 
     def clamped(self, draft: Draft, element: Element) -> float | None:
         """Return the position of an element on this track."""
         return _clamped(draft, element, self.pieces[0].from_pos, self.pieces[-1].to_pos)
 
-    def piece_at(self, pos: float, *, last: bool) -> Piece:
+    def piece_at(self, pos: float, *, last: bool) -> TrackPiece:
         """Return the piece that holds a position: at a switch, the first or the last of the two."""
         if last:
             return self.pieces[bisect_right(self.pieces, pos, key=attrgetter("from_pos")) - 1]
@@ -54,7 +54,7 @@ class Topology:
 
     draft: Draft
     coordinates: Coordinates
-    junctions: dict[str, Junction] = field(default_factory=dict)
+    junctions: dict[str, TrackJunction] = field(default_factory=dict)
     """Each switch and crossing that was read, by its id in the file."""
     _connections: dict[str, tuple[Element, _Terminal]] = field(default_factory=dict)
 
@@ -97,7 +97,9 @@ class Topology:
             warn(self.draft, "loose-connection", element, "leads nowhere; took it as a boundary")
             self._join(terminal, self._add_node(name, element, "boundary"), element)
 
-    def _junctions(self, track: Element, first: float, last: float) -> list[tuple[float, Junction]]:
+    def _junctions(
+        self, track: Element, first: float, last: float
+    ) -> list[tuple[float, TrackJunction]]:
         found = []
         for element in descendants(track, "switch", "crossing"):
             pos = _clamped(self.draft, element, first, last)
@@ -110,11 +112,11 @@ class Topology:
         # At one point, trains trail in before they face out, so the two stand toe to toe.
         return sorted(found, key=lambda each: (each[0], each[1].own[0].endswith(".toe")))
 
-    def _add_pieces(self, track: Element, positions: list[float]) -> list[Piece | None]:
+    def _add_pieces(self, track: Element, positions: list[float]) -> list[TrackPiece | None]:
         spans = list(pairwise(positions))
         real = [(start, end) for start, end in spans if end > start]
         numbers = {span: f".{n}" if len(real) > 1 else "" for n, span in enumerate(real, 1)}
-        pieces: list[Piece | None] = []
+        pieces: list[TrackPiece | None] = []
         for start, end in spans:
             if end <= start:
                 pieces.append(None)
@@ -126,7 +128,7 @@ class Topology:
                 length=max(round(end - start, DIGITS), SHORTEST_TRACK_M),
                 name=attribute(track, "name"),
             )
-            pieces.append(Piece(name, start, end))
+            pieces.append(TrackPiece(name, start, end))
         return pieces
 
     def _add_end(self, end: Element, terminal: _Terminal, track: Element) -> None:

@@ -4,21 +4,21 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from junctura.common.errors import listing
 from junctura.formats.draft import SHORTEST_TRACK_M, Draft
 from junctura.formats.railml3.drawing import centre_lines
 from junctura.formats.railml3.values import name_of, refs
 from junctura.formats.signalled.railml import as_number, clamped, id_of, number, warn, word
 from junctura.formats.xml_text import Element, attribute, children, descendants
-from junctura.layout.fields import LONGEST_M
-from junctura.layout.findings import listing
 from junctura.layout.geometry import drawn_length
-from junctura.layout.runs import exact
+from junctura.layout.schema.fields import LONGEST_M
+from junctura.layout.segments import round_distance
 
 SUSPECT_SCALE = 100
 """A length so many times the drawn one may be metres that were exported as kilometres."""
 
 
-class Spot(NamedTuple):
+class SpotLocation(NamedTuple):
     """A point on a track, with the `applicationDirection` of what stands there."""
 
     track: str
@@ -26,7 +26,7 @@ class Spot(NamedTuple):
     direction: str
 
 
-class Extent(NamedTuple):
+class LinearLocation(NamedTuple):
     """A part of a track. `along` says that the location which holds it runs the track's way."""
 
     track: str
@@ -77,7 +77,7 @@ class Network:
                 name=name_of(element) or names.get(name),
             )
 
-    def spots(self, element: Element) -> Iterator[Spot]:
+    def spots(self, element: Element) -> Iterator[SpotLocation]:
         """Yield the places of an element on the tracks. It may have others on coarser levels."""
         for location in children(element, "spotLocation"):
             track = attribute(location, "netElementRef") or ""
@@ -85,16 +85,16 @@ class Network:
                 continue
             at_m = self._offset(track, location, "pos", "intrinsicCoord", "linearCoordinate")
             if at_m is not None:
-                at_m = exact(clamped(self.draft, element, at_m, 0.0, self.lengths[track]))
-                yield Spot(track, at_m, word(location, "applicationDirection"))
+                at_m = round_distance(clamped(self.draft, element, at_m, 0.0, self.lengths[track]))
+                yield SpotLocation(track, at_m, word(location, "applicationDirection"))
 
-    def spot(self, element: Element) -> Spot | None:
+    def spot(self, element: Element) -> SpotLocation | None:
         """Return the first place of an element, which is left out if it has none."""
         if not (spot := next(self.spots(element), None)):
             warn(self.draft, "dropped", element, "has no place on any track, and is left out")
         return spot
 
-    def extents(self, location: Element) -> Iterator[Extent]:
+    def extents(self, location: Element) -> Iterator[LinearLocation]:
         for part in children(location, "associatedNetElement"):
             track = attribute(part, "netElementRef") or ""
             if track not in self.elements:
@@ -106,7 +106,7 @@ class Network:
             along = word(part, "keepsOrientation") != "false"
             first, last = (0.0, self.lengths[track])[:: 1 if along else -1]
             begin, end = first if begin is None else begin, last if end is None else end
-            yield Extent(track, min(begin, end), max(begin, end), along and begin <= end)
+            yield LinearLocation(track, min(begin, end), max(begin, end), along and begin <= end)
 
     def _offset(self, track: str, at: Element, pos: str, share: str, measure: str) -> float | None:
         """Read a place given in metres, as a share of the length, or by its mileage."""
@@ -166,7 +166,7 @@ class Network:
             return SHORTEST_TRACK_M
         if length_m < SHORTEST_TRACK_M:
             warn(self.draft, "no-length", element, f"has no length; took {SHORTEST_TRACK_M} m")
-        return max(exact(length_m), SHORTEST_TRACK_M)
+        return max(round_distance(length_m), SHORTEST_TRACK_M)
 
     def _warn_of_scale(self, lengths: Mapping[str, float]) -> None:
         drawn = [name for name in lengths if self._drawn.get(name)]

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import networkx as nx
 
+from junctura.common.errors import listing
 from junctura.formats.railml3.elements import Network
 from junctura.formats.railml3.values import branches, name_of, refs
-from junctura.formats.signalled.passages import Fit, Passage, TrackEnd, fit_node
+from junctura.formats.signalled.passages import Passage, PassageFit, TrackEnd, fit_node
 from junctura.formats.signalled.plan import add_node, free_end, free_ends
 from junctura.formats.signalled.railml import as_number, id_of, warn, word
 from junctura.formats.xml_text import Element, attribute, children, descendants
-from junctura.layout.findings import listing
 
 _BRANCHES = ("leftBranch", "rightBranch", "straightBranch", "turningBranch")
 _OTHER_SIDE = {"left": "right", "right": "left"}
@@ -113,7 +113,7 @@ class Nodes:
             for asset in assets:
                 self._add_points(node, fit, asset)
 
-    def _fit(self, passages: list[Passage], assets: Sequence[Element]) -> Fit | None:
+    def _fit(self, passages: list[Passage], assets: Sequence[Element]) -> PassageFit | None:
         straight, left = [], []
         for asset in assets:
             straight += self._passages(asset, "straightBranch")
@@ -124,7 +124,7 @@ class Nodes:
         ends = sorted({end for passage in passages for end in passage})
         return fit_node(ends, passages, self._network.lines, straight, left)
 
-    def _legs(self, fit: Fit, asset: Element) -> dict[str, str]:
+    def _legs(self, fit: PassageFit, asset: Element) -> dict[str, str]:
         """Return the port of the left and the right leg. The toe is the end that both share."""
         sides = {s: p for s in _OTHER_SIDE for p in self._passages(asset, f"{s}Branch")}
         toes = {end for end, port in fit.ports.items() if port == "toe"}
@@ -137,11 +137,11 @@ class Nodes:
             if len(leg) == 1 and min(leg) in fit.ports
         }
 
-    def _hand(self, fit: Fit, assets: Sequence[Element]) -> str | None:
+    def _hand(self, fit: PassageFit, assets: Sequence[Element]) -> str | None:
         legs = (leg for asset in assets for leg in self._legs(fit, asset).items())
         return next((side for side, port in legs if port == "diverging"), None)
 
-    def _add_points(self, node: str, fit: Fit, asset: Element) -> None:
+    def _add_points(self, node: str, fit: PassageFit, asset: Element) -> None:
         legs = self._legs(fit, asset)
         ports: defaultdict[str, set[str]] = defaultdict(set)
         for end, port in fit.ports.items():

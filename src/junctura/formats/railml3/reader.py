@@ -1,11 +1,11 @@
 """Reads railML 3.1 and 3.2 into a format 1 document."""
 
 from junctura.formats.draft import Draft
-from junctura.formats.railml3.elements import Extent, Network, Spot, micro_elements
+from junctura.formats.railml3.elements import LinearLocation, Network, SpotLocation, micro_elements
 from junctura.formats.railml3.nodes import Nodes
 from junctura.formats.railml3.stated import Interlocking
 from junctura.formats.railml3.values import name_of
-from junctura.formats.signalled.profiles import BOTH_WAYS, Profiles, Range
+from junctura.formats.signalled.profiles import BOTH_WAYS, ProfileRange, Profiles
 from junctura.formats.signalled.railml import (
     as_number,
     id_of,
@@ -18,7 +18,7 @@ from junctura.formats.signalled.spelling import respell
 from junctura.formats.source import Source
 from junctura.formats.xml_text import Element, attribute, children, descendants, local_name
 from junctura.layout.document import Document
-from junctura.layout.runs import exact
+from junctura.layout.segments import round_distance
 
 VERSIONS = ("3.1", "3.2")
 
@@ -37,12 +37,12 @@ def read_railml3(source: Source, root: Element) -> Document:
     version = version_of(root)
     if version and ".".join(version.split(".")[:2]) not in VERSIONS:
         message, fix = f"railML {version} is not supported", "export it as railML 3.2, 3.1 or 2"
-        raise source.refusal("unknown-format", message, fix, root.sourceline)
+        raise source.input_error("unknown-format", message, fix, root.sourceline)
     draft = Draft(source.name)
     if not (elements := micro_elements(draft, root)):
         message = "the railML file holds no netElement of the level Micro"
         fix = "export the infrastructure with its microscopic topology"
-        raise source.refusal("no-tracks", message, fix, root.sourceline)
+        raise source.input_error("no-tracks", message, fix, root.sourceline)
     draft.data["schematic"] = True
     network, interlocking = Network(draft, root, elements), Interlocking(root)
     nodes = Nodes(network, root)
@@ -60,7 +60,9 @@ def read_railml3(source: Source, root: Element) -> Document:
     return draft.document()
 
 
-def _add(draft: Draft, part: str, name: str, element: Element, spot: Spot, **keys: object) -> None:
+def _add(
+    draft: Draft, part: str, name: str, element: Element, spot: SpotLocation, **keys: object
+) -> None:
     place = {"track": spot.track, "offset": spot.offset_m}
     draft.add(part, name, element.sourceline, **place, **keys, name=name_of(element))
 
@@ -108,7 +110,7 @@ def _add_clearances(
         name = nodes.points[switch].node
         for spot in network.spots(markers[marker]):
             track, node = data["tracks"][spot.track], data["nodes"][name]
-            ends = {"from": spot.offset_m, "to": exact(track["length"] - spot.offset_m)}
+            ends = {"from": spot.offset_m, "to": round_distance(track["length"] - spot.offset_m)}
             if own := [at_m for key, at_m in ends.items() if track[key].rpartition(".")[0] == name]:
                 node["clearance"] = max(min(own), node.get("clearance", 0.0))
 
@@ -116,7 +118,7 @@ def _add_clearances(
 def _add_level_crossings(network: Network, root: Element) -> None:
     for crossing in descendants(root, "levelCrossingIS"):
         spots = list(network.spots(crossing)) or [
-            Spot(
+            SpotLocation(
                 part.track,
                 min(max((part.from_m + part.to_m) / 2, 0), network.lengths[part.track]),
                 "",
@@ -131,7 +133,7 @@ def _add_level_crossings(network: Network, root: Element) -> None:
             _add(network.draft, "level_crossings", name, crossing, spot, road=shared)
 
 
-def _located(network: Network, element: Element) -> list[tuple[str, Extent]]:
+def _located(network: Network, element: Element) -> list[tuple[str, LinearLocation]]:
     """Return the parts of tracks that an element covers, each with its `applicationDirection`."""
     return [
         (word(location, "applicationDirection"), extent)
@@ -150,7 +152,7 @@ def _add_speeds(network: Network, root: Element, profiles: Profiles) -> None:
     # Some tools state no direction, but lay each section out the way that it applies.
     directed = any(not direction and not part.along for direction, part, _ in limits)
     for direction, part, km_h in limits:
-        held = Range(part.track, part.from_m, part.to_m, km_h)
+        held = ProfileRange(part.track, part.from_m, part.to_m, km_h)
         if direction in _FACINGS or (directed and not direction):
             profiles.limit(held, [BOTH_WAYS[part.along == (direction == "reverse")]])
         else:
@@ -167,4 +169,6 @@ def _add_gradients(network: Network, root: Element, profiles: Profiles) -> None:
             continue
         for direction, part in _located(network, curve):
             rising = part.along != (direction == "reverse")
-            profiles.slope(Range(part.track, part.from_m, part.to_m, slope if rising else -slope))
+            profiles.slope(
+                ProfileRange(part.track, part.from_m, part.to_m, slope if rising else -slope)
+            )

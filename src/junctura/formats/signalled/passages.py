@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from junctura.layout.bearings import leaving_bearings
 from junctura.layout.geometry import Line, turn_between
-from junctura.layout.kinds import NODE_KINDS, KindName
+from junctura.layout.schema.node_kinds import NODE_KINDS, KindName
 
-_MOST_ENDS = max(len(kind.ports) for kind in NODE_KINDS.values())
+_MAX_ENDS = max(len(kind.ports) for kind in NODE_KINDS.values())
 _STRAIGHT = ({"toe", "straight"}, {"a1", "b1"}, {"a2", "b2"})
 _TIE_DIGITS = 6
 
@@ -28,7 +28,7 @@ class TrackEnd(NamedTuple):
 Passage = frozenset[TrackEnd]
 
 
-class Fit(NamedTuple):
+class PassageFit(NamedTuple):
     kind: KindName
     ports: Mapping[TrackEnd, str]
 
@@ -39,21 +39,22 @@ def fit_node(
     lines: Mapping[str, Line],
     straight: Collection[Passage] = (),
     left: Collection[Passage] = (),
-) -> Fit | None:
+) -> PassageFit | None:
     """Return the kind of node that has just these passages, if there is one.
 
     Of the ways to name its ports, one that keeps the passages stated as `straight` and `left`
     is taken; then the one that is straightest as drawn; then the ends in the order given.
     """
-    if len(ends) > _MOST_ENDS:
+    if len(ends) > _MAX_ENDS:
         return None
     numbered = frozenset(frozenset(map(ends.index, passage)) for passage in passages)
     fits = [
-        Fit(kind, dict(zip(ends, ports, strict=True))) for kind, ports in _fits(len(ends), numbered)
+        PassageFit(kind, dict(zip(ends, ports, strict=True)))
+        for kind, ports in _fits(len(ends), numbered)
     ]
     bearings = _bearings(ends, lines) if len(ends) > 2 else {}
 
-    def rank(fit: Fit) -> tuple[float, ...]:
+    def rank(fit: PassageFit) -> tuple[float, ...]:
         named = {passage: {fit.ports[end] for end in passage} for passage in passages}
         through = [passage for passage in passages if named[passage] in _STRAIGHT]
         leftward = [passage for passage in passages if "left" in named[passage]]

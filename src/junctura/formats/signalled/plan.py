@@ -5,12 +5,12 @@ from functools import cached_property
 from heapq import heappop, heappush
 from typing import Any, NamedTuple
 
+from junctura.common.errors import InputError
 from junctura.formats.draft import Draft
 from junctura.formats.signalled.passages import TrackEnd
-from junctura.layout.findings import InputError
 from junctura.layout.geometry import Line
-from junctura.layout.kinds import NODE_KINDS
-from junctura.layout.runs import exact
+from junctura.layout.schema.node_kinds import NODE_KINDS
+from junctura.layout.segments import round_distance
 
 LONGEST_OVERLAP_M = 2_000.0
 
@@ -61,7 +61,9 @@ class Sight(NamedTuple):
     length_m: float
 
     def distance_to(self, offset_m: float) -> float:
-        return exact(self.start_m + (offset_m if self.forward else self.length_m - offset_m))
+        return round_distance(
+            self.start_m + (offset_m if self.forward else self.length_m - offset_m)
+        )
 
 
 class Lookout:

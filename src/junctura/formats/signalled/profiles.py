@@ -7,13 +7,13 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from junctura.formats.draft import Draft
-from junctura.layout.description import Description
-from junctura.layout.runs import DIGITS, exact
+from junctura.layout.schema.layout_file import Description
+from junctura.layout.segments import DIGITS, round_distance
 
 BOTH_WAYS = ("forward", "backward")
 
 
-class Range(NamedTuple):
+class ProfileRange(NamedTuple):
     """A value, in km/h or per mille, between two offsets of a track, which may lie off it."""
 
     track: str
@@ -27,10 +27,10 @@ class Profiles:
 
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
-        self._ranges: defaultdict[tuple[str, str], list[Range]] = defaultdict(list)
+        self._ranges: defaultdict[tuple[str, str], list[ProfileRange]] = defaultdict(list)
         self._legs: dict[str, float] = {}
 
-    def limit(self, held: Range, facings: Iterable[str] = BOTH_WAYS) -> None:
+    def limit(self, held: ProfileRange, facings: Iterable[str] = BOTH_WAYS) -> None:
         for facing in facings:
             self._ranges[held.track, facing].append(held)
 
@@ -39,16 +39,18 @@ class Profiles:
         if km_h and km_h > 0:
             self._legs[port] = km_h
 
-    def slope(self, held: Range) -> None:
+    def slope(self, held: ProfileRange) -> None:
         self._ranges[held.track, "gradient"].append(held)
 
     def write(self) -> None:
         for name, track in self._draft.data["tracks"].items():
             length_m = track["length"]
             if km_h := self._legs.get(track["from"]):
-                self.limit(Range(name, 0.0, self._clearance_m(track["from"]), km_h))
+                self.limit(ProfileRange(name, 0.0, self._clearance_m(track["from"]), km_h))
             if km_h := self._legs.get(track["to"]):
-                self.limit(Range(name, length_m - self._clearance_m(track["to"]), length_m, km_h))
+                self.limit(
+                    ProfileRange(name, length_m - self._clearance_m(track["to"]), length_m, km_h)
+                )
             forward = _profile(self._ranges[name, "forward"], length_m, "none")
             backward = _profile(self._ranges[name, "backward"], length_m, "none")
             if forward != "none":
@@ -63,7 +65,7 @@ class Profiles:
         return float(node.get("clearance") or Description(nodes={}, tracks={}).clearance_m)
 
 
-def _profile(ranges: list[Range], length_m: float, unset: object) -> object:
+def _profile(ranges: list[ProfileRange], length_m: float, unset: object) -> object:
     """Return one value for the whole track, or pairs of an offset and the value from there on.
 
     >>> _profile([Range("t", 0, 60, 80), Range("t", 40, 50, 30)], 100, "none")
@@ -71,12 +73,12 @@ def _profile(ranges: list[Range], length_m: float, unset: object) -> object:
     """
 
     def on_track(at_m: float) -> float:
-        return exact(min(max(at_m, 0.0), length_m))
+        return round_distance(min(max(at_m, 0.0), length_m))
 
     waiting = sorted(
         ((on_track(r.from_m), on_track(r.to_m), r.value) for r in ranges), reverse=True
     )
-    changes = {at_m for each in waiting for at_m in each[:2] if at_m < exact(length_m)}
+    changes = {at_m for each in waiting for at_m in each[:2] if at_m < round_distance(length_m)}
     in_force = [(math.inf, math.inf)]
     rows: list[list[object]] = []
     for at_m in sorted({0.0, *changes}):

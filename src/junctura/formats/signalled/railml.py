@@ -3,12 +3,12 @@
 import math
 import re
 
+from junctura.common.errors import listing
+from junctura.common.units import NUMBER, Quantity
 from junctura.formats.draft import Draft
 from junctura.formats.xml_text import Element, attribute, local_name, namespace
-from junctura.layout.fields import LONGEST_M
-from junctura.layout.findings import listing
 from junctura.layout.geometry import XY
-from junctura.layout.units import NUMBER, Quantity
+from junctura.layout.schema.fields import LONGEST_M
 
 
 def version_of(root: Element) -> str:

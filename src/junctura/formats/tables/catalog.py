@@ -6,10 +6,10 @@ from typing import Any, get_args
 
 from msgspec import Struct
 
-from junctura.layout.description import Description
 from junctura.layout.document import Keys
-from junctura.layout.fields import Part, Point
-from junctura.layout.shapes import element_shape, inner_shape, is_part, keys_of
+from junctura.layout.schema.fields import Part, Point
+from junctura.layout.schema.layout_file import Description
+from junctura.layout.schema.shapes import element_shape, inner_shape, is_part, keys_of
 
 ID = "id"
 AXES = ("x", "y")
@@ -17,7 +17,7 @@ SETTING_HEADINGS = ("key", "value")
 MAIN_TABLE = "layout"
 
 
-class Column(Struct, frozen=True):
+class TableColumn(Struct, frozen=True):
     """The key that a column holds. A point takes two columns, told apart by `axis`."""
 
     key: str
@@ -29,7 +29,7 @@ class TableKind(Struct, frozen=True, eq=False):
     """The table of the part at `keys`: a row for each element, or else for each setting."""
 
     keys: Keys
-    columns: Mapping[str, Column]
+    columns: Mapping[str, TableColumn]
     required: frozenset[str] = frozenset()
     has_elements: bool = False
 
@@ -46,7 +46,7 @@ def table_kinds() -> Mapping[str, TableKind]:
 
 
 def _kinds(part: type[Part], keys: Keys) -> Iterator[TableKind]:
-    settings: dict[str, Column] = {}
+    settings: dict[str, TableColumn] = {}
     below: list[TableKind] = []
     for key, each in keys_of(part).items():
         element: Any = element_shape(each.shape)
@@ -56,17 +56,17 @@ def _kinds(part: type[Part], keys: Keys) -> Iterator[TableKind]:
             required = frozenset(name for name, it in keys_of(element).items() if it.required)
             below.append(TableKind((*keys, key), dict(_columns(element)), required, True))
         else:
-            settings[key] = Column(key, each.shape)
+            settings[key] = TableColumn(key, each.shape)
     if settings:
         yield TableKind(keys, settings)
     yield from below
 
 
-def _columns(part: type[Part]) -> Iterator[tuple[str, Column]]:
+def _columns(part: type[Part]) -> Iterator[tuple[str, TableColumn]]:
     for key in keys_of(part):
         shape = inner_shape(part, key)
         if (key, shape) == ("at", Point):
             for axis, heading in enumerate(AXES):
-                yield heading, Column(key, get_args(Point)[axis], axis)
+                yield heading, TableColumn(key, get_args(Point)[axis], axis)
         else:
-            yield key, Column(key, shape)
+            yield key, TableColumn(key, shape)

@@ -10,13 +10,13 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, Literal, get_args, get_origin
 
+from junctura.common.errors import InputError
 from junctura.formats.source import Source
 from junctura.formats.yaml_text import read_yaml
 from junctura.formats.yaml_writer import flow, quoted
 from junctura.layout.document import plain_word
-from junctura.layout.fields import Along, GradientProfile
-from junctura.layout.findings import InputError
-from junctura.layout.shapes import element_shape, is_part, mark_of
+from junctura.layout.schema.fields import Along, GradientProfile
+from junctura.layout.schema.shapes import element_shape, is_part, mark_of
 
 Cell = str | float | bool | None
 NumberReader = Callable[[str], str]

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 from typing import Any
 
-from junctura.formats.rows import Row, Sheet, Table, split_heading
+from junctura.common.errors import Level, listing
+from junctura.common.naming import unique
+from junctura.formats.rows import HeadedTable, Row, Sheet, split_heading
 from junctura.formats.tables.catalog import AXES, ID, TableKind
 from junctura.formats.tables.cells import BLANKS, NULL, unquoted
 from junctura.formats.tables.filling import Filling
@@ -19,10 +21,8 @@ from junctura.formats.tables.headings import (
 from junctura.formats.tables.numbers import Numbers, has_decimal_comma
 from junctura.formats.tables.settings import put_settings
 from junctura.layout.document import Keys, plain_word
-from junctura.layout.findings import Level, listing
-from junctura.layout.naming import unique
 from junctura.layout.parse import quote
-from junctura.layout.shapes import mark_of
+from junctura.layout.schema.shapes import mark_of
 
 REMARKS = frozenset((
     "note", "notes", "comment", "comments", "remark", "remarks", "description", "readme", "read_me",
@@ -83,7 +83,7 @@ def _element(
     return element
 
 
-def _completed(element: dict[str, Any], table: Table, row: Row) -> dict[str, Any]:
+def _completed(element: dict[str, Any], table: HeadedTable, row: Row) -> dict[str, Any]:
     """Add what the sheet's name says, and the ports that stand in columns of their own."""
     kind = NODE_SHEETS.get(plain_word(table.sheet.name))
     ends = {
@@ -100,7 +100,7 @@ def _is_total(row: Row, headings: Sequence[Heading]) -> bool:
     return split_heading(first)[0] in _TOTALS and not any(texts)
 
 
-def _ids(table: Table, rows: Sequence[Row]) -> list[str]:
+def _ids(table: HeadedTable, rows: Sequence[Row]) -> list[str]:
     """Without a column of ids, an element goes by its name, its two ends or its number."""
     if column := next((each for each in (ID, "name") if each in table.columns), None):
         return [unquoted(table.cell(row, column)).strip() for row in rows]
@@ -110,7 +110,7 @@ def _ids(table: Table, rows: Sequence[Row]) -> list[str]:
 
 
 def _report_other_columns(
-    filling: Filling, table: Table, kind: TableKind, rows: Sequence[Row]
+    filling: Filling, table: HeadedTable, kind: TableKind, rows: Sequence[Row]
 ) -> None:
     """People keep columns of their own, which are left out; a misspelt one is an error."""
     sheet, header = table.sheet, table.header

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from typing import Any
 
+from junctura.common.errors import Finding, InputError, Level
 from junctura.formats.rows import Row, Sheet
 from junctura.formats.tables.cells import NumberReader, read_cell
 from junctura.layout.document import Keys, Origin
-from junctura.layout.faults import MOST_ERRORS
-from junctura.layout.findings import Finding, InputError, Level
+from junctura.layout.faults import MAX_ERRORS
 from junctura.layout.parse import quote, subject
 
 
@@ -47,7 +47,7 @@ class Filling:
     ) -> None:
         self.findings.append(Finding(level, code, "", message, fix, sheet.place, row.line))
         self._errors += level == "error"
-        if self._errors >= MOST_ERRORS:
+        if self._errors >= MAX_ERRORS:
             raise InputError(finding for finding in self.findings if finding.level == "error")
 
     def origins(self) -> list[Origin]:

@@ -6,18 +6,18 @@ from functools import cache
 
 from msgspec import Struct, structs
 
-from junctura.formats.rows import Row, Sheet, Table, find_table, split_heading
+from junctura.formats.rows import HeadedTable, Row, Sheet, find_table, split_heading
 from junctura.formats.tables.catalog import (
     ID,
     MAIN_TABLE,
     SETTING_HEADINGS,
-    Column,
+    TableColumn,
     TableKind,
     table_kinds,
 )
 from junctura.layout.document import plain_word
-from junctura.layout.fields import Point
-from junctura.layout.shapes import quantity_of
+from junctura.layout.schema.fields import Point
+from junctura.layout.schema.shapes import quantity_of
 
 _NUMBER = re.compile(r"[+−]?[.,]?\d")
 _ENDS = frozenset(("from", "to"))
@@ -53,7 +53,7 @@ class Heading(Struct, frozen=True):
     """A column of a sheet: where it stands, what it holds, and the unit that it names."""
 
     index: int
-    column: Column
+    column: TableColumn
     unit: str
 
 
@@ -79,11 +79,11 @@ def kind_by_columns(sheet: Sheet) -> TableKind | None:
     return _best_fit(sheet, table_kinds().values()) or fallback
 
 
-def table_of(sheet: Sheet, kind: TableKind, required: Collection[str] = ()) -> Table | None:
+def table_of(sheet: Sheet, kind: TableKind, required: Collection[str] = ()) -> HeadedTable | None:
     return find_table(sheet, _spellings(kind), required)
 
 
-def headings_of(table: Table, kind: TableKind) -> list[Heading]:
+def headings_of(table: HeadedTable, kind: TableKind) -> list[Heading]:
     columns = _columns(kind)
     return [
         Heading(index, columns[name], unit_in(table.header.cells[index], name, columns[name]))
@@ -101,13 +101,13 @@ def under_units(headings: Sequence[Heading], row: Row) -> list[Heading] | None:
     return [structs.replace(each, unit=units.get(each.index, each.unit)) for each in headings]
 
 
-def unit_in(heading: str, name: str, column: Column) -> str:
+def unit_in(heading: str, name: str, column: TableColumn) -> str:
     """Return the unit of `length (km)` or `speed_m_s`."""
     word, unit = split_heading(heading)
     return unit or suffixed(name, column).get(word, "")
 
 
-def suffixed(name: str, column: Column) -> dict[str, str]:
+def suffixed(name: str, column: TableColumn) -> dict[str, str]:
     """Return the headings that end in a unit, such as `speed_km_h`, each with that unit."""
     quantity = quantity_of(column.shape)
     if quantity is None:
@@ -131,9 +131,9 @@ def _best_fit(sheet: Sheet, kinds: Collection[TableKind]) -> TableKind | None:
     return best[0] if len(best) == 1 else None
 
 
-def _columns(kind: TableKind) -> Mapping[str, Column]:
+def _columns(kind: TableKind) -> Mapping[str, TableColumn]:
     """A point may also stand whole in one column."""
-    points = {c.key: Column(c.key, Point) for c in kind.columns.values() if c.axis is not None}
+    points = {c.key: TableColumn(c.key, Point) for c in kind.columns.values() if c.axis is not None}
     return {**kind.columns, **points}
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from msgspec import structs
 
-from junctura.formats.rows import MOST_TITLE_ROWS, Row, Sheet, row_of
+from junctura.formats.rows import MAX_TITLE_ROWS, Row, Sheet, row_of
 from junctura.formats.tables.cells import CONTINUED, Cell, unquoted
 from junctura.formats.yaml_writer import quoted
 
@@ -28,7 +28,7 @@ def folded(grid: Grid) -> Grid:
 
 
 def unfolded(sheet: Sheet) -> Sheet:
-    header = next((row for row in sheet.rows[:MOST_TITLE_ROWS] if CONTINUED in row.cells[1:]), None)
+    header = next((row for row in sheet.rows[:MAX_TITLE_ROWS] if CONTINUED in row.cells[1:]), None)
     if header is None:
         return sheet
     rows = (row if row.line < header.line else _joined(row, header) for row in sheet.rows)

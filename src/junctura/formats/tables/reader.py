@@ -6,8 +6,9 @@ from pathlib import Path
 
 from msgspec import structs
 
+from junctura.common.errors import Finding, InputError, Level, input_error, listing, suggestion
 from junctura.formats.csv_text import read_csv
-from junctura.formats.limits import MIB, MOST_BYTES
+from junctura.formats.limits import MAX_BYTES, MIB
 from junctura.formats.native import check_format
 from junctura.formats.rows import Sheet, find_table
 from junctura.formats.source import Source, read_source
@@ -18,7 +19,6 @@ from junctura.formats.tables.headings import PER_SHIFT, kind_by_columns, kind_by
 from junctura.formats.tables.long_cells import unfolded
 from junctura.formats.tables.settings import read_settings
 from junctura.layout.document import Document, Origin, plain_word
-from junctura.layout.findings import Finding, InputError, Level, listing, refusal, suggestion
 
 TABLE_SUFFIXES = (".csv", ".tsv")
 _NEAR_MISS = 0.8
@@ -35,9 +35,9 @@ def read_folder(path: Path, encoding: str | None) -> Document:
         size = sum(file.stat().st_size for file in files)
     except OSError as error:
         message = f"the folder cannot be read: {error.strerror}"
-        raise refusal("unreadable", message, file=str(error.filename or path)) from None
-    if size > MOST_BYTES:
-        raise Source(str(path), b"").too_large(f"{MOST_BYTES // MIB} MiB")
+        raise input_error("unreadable", message, file=str(error.filename or path)) from None
+    if size > MAX_BYTES:
+        raise Source(str(path), b"").too_large(f"{MAX_BYTES // MIB} MiB")
     return read_csv_files(str(path), [read_source(f, encoding) for f in files if f.is_file()])
 
 
@@ -58,7 +58,7 @@ def read_tables(name: str, sheets: Sequence[Sheet]) -> Document:
             f"name its sheets or CSV files {listing(list(table_kinds()), 'or', most=5)}, "
             "as `junctura convert` does"
         )
-        raise refusal("unknown-format", message, fix, file=name)
+        raise input_error("unknown-format", message, fix, file=name)
     for sheet, kind in known:
         (read_elements if kind.has_elements else read_settings)(filling, sheet, kind)
     _check_shift(filling, [sheet for sheet, _ in known])

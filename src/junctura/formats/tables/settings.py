@@ -3,18 +3,18 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
+from junctura.common.errors import suggestion
 from junctura.formats.rows import Row, Sheet, find_table, split_heading
-from junctura.formats.tables.catalog import SETTING_HEADINGS, Column, TableKind, table_kinds
+from junctura.formats.tables.catalog import SETTING_HEADINGS, TableColumn, TableKind, table_kinds
 from junctura.formats.tables.cells import BLANKS
 from junctura.formats.tables.filling import Filling
 from junctura.formats.tables.headings import suffixed, unit_in
 from junctura.formats.tables.numbers import Numbers, has_decimal_comma
 from junctura.layout.document import Keys
-from junctura.layout.findings import suggestion
 from junctura.layout.parse import quote
-from junctura.layout.shapes import quantity_of
+from junctura.layout.schema.shapes import quantity_of
 
-_BASE = Column("base", str)
+_BASE = TableColumn("base", str)
 _UNIT = "unit"
 
 
@@ -49,7 +49,7 @@ def put_settings(filling: Filling, sheet: Sheet, kind: TableKind, rows: Sequence
     return others
 
 
-def _unit_beside(row: Row, column: Column) -> str:
+def _unit_beside(row: Row, column: TableColumn) -> str:
     """A single word after a quantity is its unit; more words are a remark."""
     return row.cell(2) if quantity_of(column.shape) and " " not in row.cell(2) else ""
 
@@ -67,11 +67,11 @@ def _upright(rows: Sequence[Row], kind: TableKind) -> Iterator[Row]:
 
 
 @cache
-def _settings(near: TableKind) -> Mapping[str, tuple[Keys, Column]]:
+def _settings(near: TableKind) -> Mapping[str, tuple[Keys, TableColumn]]:
     """Any setting may stand in any table. Where two share a name, the table's own part wins."""
     kinds = [kind for kind in table_kinds().values() if not kind.has_elements]
     kinds.sort(key=lambda kind: (kind.keys != near.keys[:1], kind.keys not in ((), ("traffic",))))
-    found: dict[str, tuple[Keys, Column]] = {_BASE.key: ((_BASE.key,), _BASE)}
+    found: dict[str, tuple[Keys, TableColumn]] = {_BASE.key: ((_BASE.key,), _BASE)}
     for kind in kinds:
         for key, column in kind.columns.items():
             for spelling in (key, ".".join((*kind.keys, key)), *suffixed(key, column)):

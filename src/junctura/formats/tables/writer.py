@@ -7,13 +7,19 @@ from functools import reduce
 from pathlib import Path
 from typing import Any
 
+from junctura.common.errors import input_error
 from junctura.formats.files import replacing
-from junctura.formats.tables.catalog import ID, SETTING_HEADINGS, Column, TableKind, table_kinds
+from junctura.formats.tables.catalog import (
+    ID,
+    SETTING_HEADINGS,
+    TableColumn,
+    TableKind,
+    table_kinds,
+)
 from junctura.formats.tables.cells import Cell, write_cell
 from junctura.formats.tables.long_cells import Grid, folded
-from junctura.formats.xlsx import MOST_ROWS
-from junctura.layout.findings import refusal
-from junctura.layout.shapes import quantity_of
+from junctura.formats.xlsx import MAX_ROWS
+from junctura.layout.schema.shapes import quantity_of
 
 STARTER_TABLES = frozenset(("signals", "trains", "traffic", "flows"))
 """Written even when empty: they are what people add to an imported plan."""
@@ -26,9 +32,9 @@ def workbook_of(data: Mapping[str, Any]) -> bytes:
     from openpyxl import Workbook
 
     tables = [(kind, grid) for kind, grid, wanted in _tables(data) if wanted]
-    if any(len(grid) > MOST_ROWS for _, grid in tables):
-        message = f"a table passes the limit of {MOST_ROWS:,} rows that a worksheet holds"
-        raise refusal("too-large", message, "write a folder of CSV files")
+    if any(len(grid) > MAX_ROWS for _, grid in tables):
+        message = f"a table passes the limit of {MAX_ROWS:,} rows that a worksheet holds"
+        raise input_error("too-large", message, "write a folder of CSV files")
     book, file = Workbook(write_only=True), io.BytesIO()
     for kind, grid in tables:
         _fill(book.create_sheet(kind.name), kind, grid)
@@ -42,7 +48,9 @@ def write_folder(data: Mapping[str, Any], folder: Path) -> None:
         folder.mkdir(exist_ok=True)
     except OSError as error:
         message = f"the folder cannot be made: {error.strerror}"
-        raise refusal("unwritable", message, "check its name and path", file=str(folder)) from None
+        raise input_error(
+            "unwritable", message, "check its name and path", file=str(folder)
+        ) from None
     for kind, grid, wanted in list(_tables(data)):
         path = folder / f"{kind.name}.csv"
         if wanted or path.exists():
@@ -72,7 +80,7 @@ def _tables(data: Mapping[str, Any]) -> Iterator[tuple[TableKind, Grid, bool]]:
         yield kind, folded(grid), stated or kind.name in STARTER_TABLES
 
 
-def _cell(column: Column, element: Mapping[str, Any]) -> Cell:
+def _cell(column: TableColumn, element: Mapping[str, Any]) -> Cell:
     value = element.get(column.key)
     if value is None:
         return None
@@ -112,7 +120,7 @@ def _fill(sheet: Any, kind: TableKind, grid: Grid) -> None:
         sheet.append([cell_of(value, styles.get(name, "General")) for value, name in pairs])
 
 
-def _number_style(column: Column) -> str:
+def _number_style(column: TableColumn) -> str:
     """Show the unit beside a number, which stays a number."""
     quantity = quantity_of(column.shape)
     unit = quantity.dimension.bare_unit if quantity else ""

@@ -3,14 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from junctura.layout.runs import DIGITS
+from junctura.layout.segments import DIGITS
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
 
-def exact(distances_m: Floats) -> Floats:
+def round_distance(distances_m: Floats) -> Floats:
     return distances_m.round(DIGITS)
 
 

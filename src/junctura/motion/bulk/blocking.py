@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from junctura.interlocking.paths import FlowPath
-from junctura.layout.trains import Train
+from junctura.layout.schema.trains import Train
 from junctura.motion.area_times import AreaTimes
+from junctura.motion.blocks import Zoning
 from junctura.motion.bulk.arrays import Floats, Indices, changes, closing, group_of, next_marked
-from junctura.motion.bulk.covers import Covers, Visits, covers_of, posts_of, stretches_of, visits_of
+from junctura.motion.bulk.covers import Covers, Visits, covers_of, posts_of, ranges_of, visits_of
 from junctura.motion.bulk.running import Runnings
 from junctura.motion.bulk.steps import Steps, find_steps
-from junctura.motion.zones import Zoning
 
 
 def suit_bulk(movements: Sequence[FlowPath]) -> bool:
@@ -25,12 +25,12 @@ class BulkTimes:
 
     def __init__(self, movements: Sequence[FlowPath], zoning: Zoning) -> None:
         paths, train, layout = [each.path for each in movements], movements[0].train, zoning.layout
-        stretches = stretches_of(paths, layout.lanes)
-        zoned = [zoning.of(lane) for lane in stretches.lanes]
-        covers = covers_of(stretches, zoned)
+        ranges = ranges_of(paths, layout.segments)
+        zoned = [zoning.of(segment) for segment in ranges.segments]
+        covers = covers_of(ranges, zoned)
         visits = visits_of(covers)
-        steps = find_steps(stretches, covers, visits, posts_of(stretches, zoned), zoning)
-        runnings = Runnings(paths, stretches, train, layout.description.tracks)
+        steps = find_steps(ranges, covers, visits, posts_of(ranges, zoned), zoning)
+        runnings = Runnings(paths, ranges, train, layout.description.tracks)
         self.with_edge_steps = set(np.unique(steps.area[steps.at_edge]).tolist())
         self.with_assumed_blocks = set(np.unique(steps.area[steps.at_assumed_block]).tolist())
         self.stands: list[tuple[int, int]] = []  # None of these trains stops.

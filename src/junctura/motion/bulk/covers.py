@@ -1,4 +1,4 @@
-"""What many paths pass, as columns: their stretches, zones, visits to areas and signals."""
+"""What many paths pass, as columns: their ranges, zones, visits to areas and signals."""
 
 from collections.abc import Sequence
 
@@ -6,26 +6,26 @@ import numpy as np
 from msgspec import Struct
 
 from junctura.interlocking.paths import Path
-from junctura.layout.lanes import Lane
+from junctura.layout.directed import DirectedSegment
+from junctura.motion.blocks import Zone, ZonedLane
 from junctura.motion.bulk.arrays import (
     Flags,
     Floats,
     Indices,
     changes,
     closing,
-    exact,
     group_of,
+    round_distance,
     spread,
 )
-from junctura.motion.zones import Zone, ZonedLane
 
 
 class Stretches(Struct, frozen=True):
-    """`lane` counts in `lanes`, and `shift_m` turns a distance on it into one along the path."""
+    """`shift_m` turns a distance on a segment into one along the path."""
 
-    lanes: Sequence[Lane]
+    segments: Sequence[DirectedSegment]
     path: Indices
-    lane: Indices
+    segment: Indices
     shift_m: Floats
     from_m: Floats
     to_m: Floats
@@ -37,7 +37,7 @@ class Covers(Struct, frozen=True):
 
     zones: Sequence[Zone]
     path: Indices
-    stretch: Indices
+    part: Indices
     zone: Indices
     area: Indices
     section: Indices
@@ -58,45 +58,45 @@ class Visits(Struct, frozen=True):
 class Posts(Struct, frozen=True):
     """A row for each signal that spaces the trains on each path."""
 
-    stretch: Indices
+    part: Indices
     at_m: Floats
-    cut_m: Floats
+    border_m: Floats
     is_main: Flags
     is_assumed: Flags
 
 
-def stretches_of(paths: Sequence[Path], lanes: Sequence[Lane]) -> Stretches:
-    stretches = [each for path in paths for each in path.moves[0].stretches]
-    used, lane = np.unique([each.lane.index for each in stretches], return_inverse=True)
+def ranges_of(paths: Sequence[Path], segments: Sequence[DirectedSegment]) -> Stretches:
+    ranges = [each for path in paths for each in path.moves[0].ranges]
+    used, segment = np.unique([each.segment.index for each in ranges], return_inverse=True)
     return Stretches(
-        [lanes[index] for index in used.tolist()],
-        np.repeat(np.arange(len(paths)), [len(path.moves[0].stretches) for path in paths]),
-        lane,
+        [segments[index] for index in used.tolist()],
+        np.repeat(np.arange(len(paths)), [len(path.moves[0].ranges) for path in paths]),
+        segment,
         np.array([shift_m for path in paths for shift_m, _ in path.measured()]),
-        np.array([each.from_m for each in stretches]),
-        np.array([each.to_m for each in stretches]),
-        np.array([each.turn is not None and each.turn.position is not None for each in stretches]),
+        np.array([each.from_m for each in ranges]),
+        np.array([each.to_m for each in ranges]),
+        np.array([each.turn is not None and each.turn.position is not None for each in ranges]),
     )
 
 
-def covers_of(stretches: Stretches, zoned: Sequence[ZonedLane]) -> Covers:
-    """Return the zones under the stretches, given those of each of their lanes."""
+def covers_of(ranges: Stretches, zoned: Sequence[ZonedLane]) -> Covers:
+    """Return the zones under the ranges, given those of each of their segments."""
     numbers: dict[Zone, int] = {}
     zone = np.array([numbers.setdefault(z, len(numbers)) for each in zoned for z in each.zones])
     low_m = np.array([at_m for each in zoned for at_m in (-np.inf, *each.borders)])
     high_m = np.array([at_m for each in zoned for at_m in (*each.borders, np.inf)])
-    stretch, part = spread(np.array([len(each.zones) for each in zoned]), stretches.lane)
-    # Only the first and the last stretch of a path can leave out a part of their lane.
-    is_first = changes(stretches.path)
-    before = is_first[stretch] & (high_m[part] <= stretches.from_m[stretch])
-    beyond = closing(is_first)[stretch] & (low_m[part] >= stretches.to_m[stretch])
-    stretch, part = stretch[~(before | beyond)], part[~(before | beyond)]
-    path, zone = stretches.path[stretch], zone[part]
-    to_m = exact(np.minimum(high_m[part], stretches.to_m[stretch]) + stretches.shift_m[stretch])
+    covered, part = spread(np.array([len(each.zones) for each in zoned]), ranges.segment)
+    # Only the first and the last range of a path can leave out a part of their segment.
+    is_first = changes(ranges.path)
+    before = is_first[covered] & (high_m[part] <= ranges.from_m[covered])
+    beyond = closing(is_first)[covered] & (low_m[part] >= ranges.to_m[covered])
+    covered, part = covered[~(before | beyond)], part[~(before | beyond)]
+    path, zone = ranges.path[covered], zone[part]
+    to_m = round_distance(np.minimum(high_m[part], ranges.to_m[covered]) + ranges.shift_m[covered])
     from_m = np.where(changes(path), 0.0, np.roll(to_m, 1))
     area = np.array([each.area for each in numbers])[zone]
     section = np.array([each.section for each in numbers])[zone]
-    return Covers(list(numbers), path, stretch, zone, area, section, from_m, to_m)
+    return Covers(list(numbers), path, covered, zone, area, section, from_m, to_m)
 
 
 def visits_of(covers: Covers) -> Visits:
@@ -105,17 +105,17 @@ def visits_of(covers: Covers) -> Visits:
     return Visits(covers.path[first], covers.area[first], first, last, group_of(enters))
 
 
-def posts_of(stretches: Stretches, zoned: Sequence[ZonedLane]) -> Posts:
+def posts_of(ranges: Stretches, zoned: Sequence[ZonedLane]) -> Posts:
     posts = [post for each in zoned for post in each.posts]
-    stretch, post = spread(np.array([len(each.posts) for each in zoned]), stretches.lane)
-    cut_m = np.array([each.cut_m for each in posts])[post]
-    passed = (stretches.from_m[stretch] <= cut_m) & (cut_m <= stretches.to_m[stretch])
-    stretch, post = stretch[passed], post[passed]
-    shift_m = stretches.shift_m[stretch]
+    part, post = spread(np.array([len(each.posts) for each in zoned]), ranges.segment)
+    border_m = np.array([each.border_m for each in posts])[post]
+    passed = (ranges.from_m[part] <= border_m) & (border_m <= ranges.to_m[part])
+    part, post = part[passed], post[passed]
+    shift_m = ranges.shift_m[part]
     return Posts(
-        stretch,
-        exact(np.array([each.at_m for each in posts])[post] + shift_m),
-        exact(cut_m[passed] + shift_m),
+        part,
+        round_distance(np.array([each.at_m for each in posts])[post] + shift_m),
+        round_distance(border_m[passed] + shift_m),
         np.array([each.kind == "main" for each in posts], dtype=bool)[post],
         np.array([not each.id for each in posts], dtype=bool)[post],
     )

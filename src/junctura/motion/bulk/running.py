@@ -5,23 +5,23 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from junctura.interlocking.paths import Path
-from junctura.layout.elements import Track
-from junctura.layout.lanes import Lane
-from junctura.layout.trains import Train
+from junctura.layout.directed import DirectedSegment
+from junctura.layout.schema.track import Track
+from junctura.layout.schema.trains import Train
 from junctura.motion.bulk.arrays import Floats, Indices
 from junctura.motion.bulk.covers import Stretches
-from junctura.motion.running import Running, run
+from junctura.motion.trajectory import Running, run
 
 
 class Runnings:
     """Answers as `Running` does, for a point on each of many paths."""
 
     def __init__(
-        self, paths: Sequence[Path], stretches: Stretches, train: Train, tracks: Mapping[str, Track]
+        self, paths: Sequence[Path], ranges: Stretches, train: Train, tracks: Mapping[str, Track]
     ) -> None:
         self._top_m_s = train.speed_m_s
-        slow = np.array([_may_slow(lane, train, tracks) for lane in stretches.lanes])
-        self._is_slowed = np.isin(np.arange(len(paths)), stretches.path[slow[stretches.lane]])
+        slow = np.array([_may_slow(segment, train, tracks) for segment in ranges.segments])
+        self._is_slowed = np.isin(np.arange(len(paths)), ranges.path[slow[ranges.segment]])
         slowed = np.flatnonzero(self._is_slowed).tolist()
         self._slowed = {number: run(paths[number], train, tracks) for number in slowed}
 
@@ -40,6 +40,6 @@ class Runnings:
         return steady
 
 
-def _may_slow(lane: Lane, train: Train, tracks: Mapping[str, Track]) -> bool:
-    limits = (tracks[span.track].speeds(span.forward) or () for span in lane.spans)
+def _may_slow(segment: DirectedSegment, train: Train, tracks: Mapping[str, Track]) -> bool:
+    limits = (tracks[span.track].speeds(span.forward) or () for span in segment.spans)
     return any(speed_m_s < train.speed_m_s for profile in limits for _, speed_m_s in profile)

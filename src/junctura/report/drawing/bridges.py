@@ -9,7 +9,7 @@ import shapely
 
 from junctura.layout.geometry import XY, Line, linestrings
 from junctura.report.drawing.shapes import PAPER, Mark, Stroke
-from junctura.report.drawing.traces import Plan
+from junctura.report.drawing.traces import TrackPlan
 
 GAP_PX = (3.0, 8.0)
 """The gap begins and ends this far from the track that stays whole."""
@@ -19,7 +19,7 @@ LEAST_PX_PER_M = 2.0
 """On a smaller scale, a gap would also wipe out the neighbouring track."""
 
 
-def bridge_marks(plan: Plan) -> Iterator[Mark]:
+def bridge_marks(plan: TrackPlan) -> Iterator[Mark]:
     """Yield a gap in the straighter of two tracks. It keeps its size as the page zooms in."""
     if plan.automatic:
         return

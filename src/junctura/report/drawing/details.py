@@ -10,11 +10,11 @@ from junctura.layout.geometry import XY
 from junctura.layout.model import Layout
 from junctura.report.drawing.paints import Subject
 from junctura.report.drawing.scaled import SHEET_PX, fitted, levelled, surroundings
-from junctura.report.drawing.scene import MOST_SYMBOLS, Picture, picture_of
+from junctura.report.drawing.scene import MAX_SYMBOLS, Picture, picture_of
 from junctura.report.drawing.shapes import Box, box_around
-from junctura.report.drawing.traces import Plan, Scale
+from junctura.report.drawing.traces import Scale, TrackPlan
 
-MOST_DETAILS = 5
+MAX_DETAILS = 5
 DETAIL_PX = (SHEET_PX[0], 300.0)
 TALL_DETAIL_PX = (SHEET_PX[0], 640.0)
 REACH_PX, REACH_M = 48.0, 300.0
@@ -26,21 +26,21 @@ LEAST_ENLARGEMENT = 2.0
 class Detail(NamedTuple):
     window: Box
     """Its place on the whole plan."""
-    plan: Plan
+    plan: TrackPlan
     picture: Picture
 
 
-def details_of(layout: Layout, plan: Plan, subject: Subject, picture: Picture) -> list[Detail]:
+def details_of(layout: Layout, plan: TrackPlan, subject: Subject, picture: Picture) -> list[Detail]:
     """Return an enlargement of each of the most crowded places, from the left."""
     scale = plan.scale
-    if not (scale and picture.crowded) or len(picture.symbols) > MOST_SYMBOLS:
+    if not (scale and picture.crowded) or len(picture.symbols) > MAX_SYMBOLS:
         return []
     points = [*picture.symbols, *picture.crowded]
     reach_px = min(REACH_PX, REACH_M * scale.along)
     groups = _groups(scale, shapely.MultiPoint(points), picture.crowded, reach_px)
     windows = sorted(groups, key=lambda window: -sum(map(window.holds, picture.crowded)))
     details = []
-    for box in sorted(windows[:MOST_DETAILS]):
+    for box in sorted(windows[:MAX_DETAILS]):
         inside = [*filter(box.holds, points), *_track_between(plan, box)]
         window = box_around([box[:2], box[2:], *inside])
         level, held = levelled(layout, plan, inside)
@@ -63,8 +63,8 @@ def _groups(
             yield from _groups(scale, group & points, crowded, reach_px / 2)
 
 
-def _track_between(plan: Plan, box: Box) -> Iterator[XY]:
-    """Yield the points of each run that begins and ends in a box, and does not stray far."""
+def _track_between(plan: TrackPlan, box: Box) -> Iterator[XY]:
+    """Yield the points of each segment that begins and ends in a box, and does not stray far."""
     near = box.grown(max(box.width, box.height) / 2)
     for trace in plan.traces:
         ends = trace.points[0], trace.points[-1]
@@ -72,7 +72,9 @@ def _track_between(plan: Plan, box: Box) -> Iterator[XY]:
             yield from trace.points
 
 
-def _enlarged(layout: Layout, plan: Plan, subject: Subject, window: Box) -> tuple[Plan, Picture]:
+def _enlarged(
+    layout: Layout, plan: TrackPlan, subject: Subject, window: Box
+) -> tuple[TrackPlan, Picture]:
     for sheet_px in (DETAIL_PX, TALL_DETAIL_PX):
         enlarged, frame = fitted(plan, window, sheet_px)
         picture = picture_of(layout, enlarged, subject.paints, subject.badges, window=frame)

@@ -4,21 +4,21 @@ import os
 
 from msgspec import structs
 
+from junctura.common.errors import input_error, suggestion
 from junctura.formats.files import replacing
 from junctura.interlocking.areas import find_areas
-from junctura.layout.findings import refusal, suggestion
 from junctura.layout.model import Layout
 from junctura.report.drawing import subjects
+from junctura.report.drawing.extents import Extent, area_extents
 from junctura.report.drawing.plans import plan_of
 from junctura.report.drawing.scaled import fitted, levelled, surroundings
 from junctura.report.drawing.shapes import Box, Scene, box_around
 from junctura.report.drawing.sheet import sheet_of
 from junctura.report.drawing.svg import svg_of
-from junctura.report.drawing.traces import Plan
+from junctura.report.drawing.traces import TrackPlan
 from junctura.report.suffixes import PICTURES, format_of
-from junctura.studies.extents import Extent, area_extents
 
-MOST_TRACKS_WHOLE = 200
+MAX_TRACKS_WHOLE = 200
 """In a layout with more tracks, a route is drawn with only its surroundings."""
 SCHEMATIC_SURROUNDINGS_PX = 130.0
 SURROUNDINGS_M = 40.0
@@ -45,7 +45,9 @@ def draw(
     format = format_of(path, format, PICTURES)
     if figure and (schematic or variant or utilisation or route or area):
         fix = "leave out schematic, variant, utilisation, route and area"
-        raise refusal("bad-option", f"figure {figure} is no plan, and takes no plan's options", fix)
+        raise input_error(
+            "bad-option", f"figure {figure} is no plan, and takes no plan's options", fix
+        )
     if figure:
         from junctura.report.figures.catalogue import named_figure
 
@@ -80,13 +82,13 @@ def scene_of(
 ) -> Scene:
     if utilisation and route:
         message = "a plan shows either a route or the utilisation"
-        raise refusal("bad-option", message, "draw one after the other")
+        raise input_error("bad-option", message, "draw one after the other")
     state = layout.as_in(layout.variant(variant)[0]) if variant or utilisation else layout
     if utilisation:
         subject = subjects.load_subject(layout, variant)
     else:
         subject = subjects.route_subject(state, route) if route else subjects.track_subject(state)
-    focus = list(subject.focus) if len(state.tracks) > MOST_TRACKS_WHOLE else []
+    focus = list(subject.focus) if len(state.tracks) > MAX_TRACKS_WHOLE else []
     if area:
         focus = _track_of_area(state, area)
         subject = structs.replace(subject, title=f"{subject.title}, around {area}")
@@ -102,11 +104,11 @@ def _track_of_area(layout: Layout, element: str) -> list[Extent]:
     known = areas.by_element(layout)
     if element not in known:
         message = f"there is no area, and nothing in one, called {element}"
-        raise refusal("unknown-name", message, suggestion(element, known), element=element)
+        raise input_error("unknown-name", message, suggestion(element, known), element=element)
     return area_extents(layout, areas)[known[element]]
 
 
-def _closer(layout: Layout, plan: Plan, focus: list[Extent]) -> tuple[Plan, Box]:
+def _closer(layout: Layout, plan: TrackPlan, focus: list[Extent]) -> tuple[TrackPlan, Box]:
     plan, points = levelled(layout, plan, [at for extent in focus for at in plan.line_of(extent)])
     if not plan.scale:
         return plan, box_around(points).grown(SCHEMATIC_SURROUNDINGS_PX)

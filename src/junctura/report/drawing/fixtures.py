@@ -1,4 +1,4 @@
-"""What stands beside the track: each thing with its run, its place and its label."""
+"""What stands beside the track: each thing with its segment, its place and its label."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -6,14 +6,14 @@ from typing import Literal
 
 from msgspec import Struct
 
-from junctura.layout.elements import Node, Track
-from junctura.layout.fields import OnTrack
 from junctura.layout.model import Layout
+from junctura.layout.schema.fields import OnTrack
+from junctura.layout.schema.track import Node, Track
 from junctura.report.drawing.traces import place_on_run
 from junctura.report.text import printable
 
 LONGEST_LABEL = 24
-MOST_DIGITS = 7
+MAX_DIGITS = 7
 
 FixtureKind = Literal[
     "main", "block", "shunt", "detector", "safety", "substation", "road", "retarder"
@@ -25,10 +25,10 @@ class Fixture(Struct, frozen=True):
     kind: FixtureKind
     id: str
     label: str
-    run: int
+    undirected: int
     at_m: float
     along: bool
-    """Whether a signal applies to trains in the direction of its run."""
+    """Whether a signal applies to trains in the direction of its segment."""
     rank: int = 0
     """How many other signals on its mast are drawn before it."""
 
@@ -38,9 +38,9 @@ def fixtures_of(layout: Layout) -> list[Fixture]:
     description, found = layout.description, []
     labels, masts = labels_of(description.signals), Counter[tuple[int, float, bool]]()
     for name, signal in description.signals.items():
-        run, at_m, forward = place_on_run(layout, signal.track, signal.offset_m)
+        segment, at_m, forward = place_on_run(layout, signal.track, signal.offset_m)
         along = forward == (signal.facing == "forward")
-        mast = run, at_m, along
+        mast = segment, at_m, along
         found.append(Fixture(signal.kind, name, labels[name], *mast, masts[mast]))
         masts[mast] += 1
     others: dict[FixtureKind, Mapping[str, OnTrack]] = {
@@ -53,9 +53,9 @@ def fixtures_of(layout: Layout) -> list[Fixture]:
     for kind, elements in others.items():
         labels = labels_of(elements)
         for name, element in elements.items():
-            run, at_m, _ = place_on_run(layout, element.track, element.offset_m)
+            segment, at_m, _ = place_on_run(layout, element.track, element.offset_m)
             label = "" if kind == "detector" else labels[name]
-            found.append(Fixture(kind, name, label, run, at_m, along=False))
+            found.append(Fixture(kind, name, label, segment, at_m, along=False))
     return found
 
 
@@ -75,4 +75,4 @@ def shortened(text: str, most: int = LONGEST_LABEL) -> str:
 
 def is_code(key: str) -> bool:
     """Tell whether an id was made by a program, as a UUID or a map's node number is."""
-    return sum(map(str.isdigit, key)) > MOST_DIGITS
+    return sum(map(str.isdigit, key)) > MAX_DIGITS

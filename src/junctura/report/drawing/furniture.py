@@ -16,7 +16,7 @@ from junctura.report.drawing.shapes import (
     turned,
 )
 from junctura.report.drawing.symbols import MEANINGS, symbol
-from junctura.report.drawing.traces import Plan, Scale
+from junctura.report.drawing.traces import Scale, TrackPlan
 
 LONGEST_BAR_PX = 140.0
 ROW_PX = 26.0
@@ -26,7 +26,7 @@ Entry = tuple[Sequence[Shape], str]
 """A sample, and what it means."""
 
 
-def scale_note(plan: Plan) -> str:
+def scale_note(plan: TrackPlan) -> str:
     if plan.automatic:
         return f"Schematic, not to scale. {plan.note}".strip()
     if plan.scale is None:
@@ -36,7 +36,7 @@ def scale_note(plan: Plan) -> str:
     return f"To scale{across if stretch > 1 else ''}."
 
 
-def scale_entries(plan: Plan) -> list[Entry]:
+def scale_entries(plan: TrackPlan) -> list[Entry]:
     """Return a scale bar, and an arrow to the north if that is not up."""
     if not (scale := plan.scale):
         return []

@@ -8,8 +8,9 @@ from itertools import groupby, pairwise
 import shapely
 
 from junctura.layout.geometry import XY, bearing, drawn_length, point_along
-from junctura.layout.kinds import NODE_KINDS, KindName
 from junctura.layout.model import Layout
+from junctura.layout.schema.node_kinds import NODE_KINDS, KindName
+from junctura.report.drawing.extents import Extent, extent_on, is_forward
 from junctura.report.drawing.fixtures import SIGNAL_KINDS, Fixture, fixtures_of, is_code, labels_of
 from junctura.report.drawing.placing import Spot, Wish
 from junctura.report.drawing.shapes import MUTED, Anchor, Shape, Text, text_width, turned
@@ -23,8 +24,7 @@ from junctura.report.drawing.symbols import (
     slip,
     symbol,
 )
-from junctura.report.drawing.traces import Plan
-from junctura.studies.extents import Extent, extent_on, runs_along
+from junctura.report.drawing.traces import TrackPlan
 
 TRACK_LABEL_PX = 10.0
 MINOR_KINDS = ("detector", "road")
@@ -40,7 +40,7 @@ _SHARES = (0.5, 0.35, 0.65, 0.2, 0.8)
 class Marks:
     """`symbols` go first. `labels` name them, and `extras` take what room is left."""
 
-    def __init__(self, layout: Layout, plan: Plan) -> None:
+    def __init__(self, layout: Layout, plan: TrackPlan) -> None:
         self._layout, self._plan = layout, plan
         self.symbols: list[Wish] = []
         self.labels: list[Wish] = []
@@ -64,9 +64,9 @@ class Marks:
     def _add_nodes(self) -> None:
         places: dict[str, XY] = {}
         headings: defaultdict[str, dict[str, float]] = defaultdict(dict)
-        for lane in self._layout.lanes:
-            line = self._plan.traces[lane.run].points[:: 1 if runs_along(lane) else -1]
-            node, port = lane.start
+        for segment in self._layout.segments:
+            line = self._plan.traces[segment.undirected].points[:: 1 if is_forward(segment) else -1]
+            node, port = segment.start
             places[node] = line[0]
             ahead = next((point for point in line if point != line[0]), line[0])
             headings[node][port] = bearing(line[0], ahead)
@@ -116,7 +116,7 @@ class Marks:
         """Move a symbol off what stands at the same point, as no scale would part the two."""
         if fixture.kind in SIGNAL_KINDS:
             return turned([(fixture.rank * NEXT_HEAD_PX, 0)], heading)[0]
-        trace = self._plan.traces[fixture.run]
+        trace = self._plan.traces[fixture.undirected]
         inwards = (fixture.at_m < AT_NODE_M) - (fixture.at_m > trace.at_m[-1] - AT_NODE_M)
         along_px = 0 if self._plan.automatic else inwards * _BESIDE_PX
         return turned([(along_px, 0)], trace.heading_at(fixture.at_m))[0]
@@ -125,8 +125,8 @@ class Marks:
         tracks = self._layout.description.tracks
         labels, arrows = labels_of(tracks), []
         for name, track in tracks.items():
-            lane, span = self._layout.spans[name][0]
-            line = self._plan.line_of(extent_on(lane, span.from_m, span.to_m))
+            segment, span = self._layout.spans[name][0]
+            line = self._plan.line_of(extent_on(segment, span.from_m, span.to_m))
             if track.one_way:
                 level = _longest_level(line) if self._plan.automatic else ()
                 straight = level if drawn_length(level) else max(pairwise(line), key=drawn_length)
@@ -147,7 +147,7 @@ class Marks:
         return Wish([text], spots, least_zoom=zoom, optional=True)
 
 
-def area_spots(plan: Plan, extents: Sequence[Extent], is_line: bool) -> list[Spot]:
+def area_spots(plan: TrackPlan, extents: Sequence[Extent], is_line: bool) -> list[Spot]:
     """Return the spots for an area's figure: on a line, and over or under a junction."""
     lines = sorted(map(plan.line_of, extents), key=drawn_length, reverse=True)
     longest = _longest_level(lines[0]) if plan.automatic else lines[0]

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 from msgspec import Struct
 
+from junctura.report.drawing.extents import Extent
 from junctura.report.drawing.shapes import INK, PAPER
-from junctura.studies.extents import Extent
 
 BUSY_SHARE = 2 / 3
 """An area counts as busy from this share of the limit."""

@@ -5,13 +5,13 @@ from itertools import product
 from junctura.layout.model import Layout
 from junctura.report.drawing.scaled import is_drawn, magnified, scaled_plan
 from junctura.report.drawing.scene import picture_of
-from junctura.report.drawing.traces import Plan
+from junctura.report.drawing.traces import TrackPlan
 
 DIAGRAM_ZOOMS = (1, 1.5, 2)
 DIAGRAM_STRETCHES = (1, 2, 3)
 
 
-def plan_of(layout: Layout, schematic: bool = False) -> Plan:
+def plan_of(layout: Layout, schematic: bool = False) -> TrackPlan:
     if not schematic and is_drawn(layout):
         plan = scaled_plan(layout)
         if roomy := plan if plan.scale else _roomy_diagram(layout, plan):
@@ -21,10 +21,10 @@ def plan_of(layout: Layout, schematic: bool = False) -> Plan:
     return schematic_plan(layout)
 
 
-def _roomy_diagram(layout: Layout, plan: Plan) -> Plan | None:
+def _roomy_diagram(layout: Layout, plan: TrackPlan) -> TrackPlan | None:
     """Return a file's own diagram at the least size that has room for every symbol and name."""
 
-    def has_room(sized: Plan) -> bool:
+    def has_room(sized: TrackPlan) -> bool:
         return picture_of(layout, sized, ()).complete
 
     sizes = [(zoom, zoom * more) for zoom, more in product(DIAGRAM_ZOOMS, DIAGRAM_STRETCHES)]

@@ -25,7 +25,7 @@ from junctura.report.drawing.shapes import (
 POINTS_PER_INCH = 72
 PNG_MAGNIFICATION = 2.0
 LONGEST_PNG_PX = 16_000
-MOST_PNG_PIXELS = 40e6
+MAX_PNG_PIXELS = 40e6
 LONGEST_PDF_PT = 14_400
 """PDF readers refuse a longer page."""
 
@@ -36,7 +36,7 @@ def printed(scene: Scene, format: str) -> bytes:
     box = scene.box
     longest = max(box.width, box.height)
     size = min(1.0, LONGEST_PDF_PT / longest)
-    by_area = (MOST_PNG_PIXELS / (box.width * box.height)) ** 0.5
+    by_area = (MAX_PNG_PIXELS / (box.width * box.height)) ** 0.5
     pixels = min(PNG_MAGNIFICATION, LONGEST_PNG_PX / longest, by_area) / size
     inches = size / POINTS_PER_INCH
     figure = Figure(figsize=(box.width * inches, box.height * inches))

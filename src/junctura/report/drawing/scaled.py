@@ -6,12 +6,12 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from junctura.layout.bearings import SHARPEST_RAD, leaving_bearings
+from junctura.layout.directed import DirectedSegment
 from junctura.layout.geometry import XY, Line, angle_between
-from junctura.layout.kinds import NODE_KINDS
-from junctura.layout.lanes import Lane
 from junctura.layout.model import Layout
+from junctura.layout.schema.node_kinds import NODE_KINDS
 from junctura.report.drawing.shapes import Box, box_around, turned
-from junctura.report.drawing.traces import Plan, Scale, Trace, measured
+from junctura.report.drawing.traces import Scale, Trace, TrackPlan, measured
 
 SHEET_PX = (1100.0, 720.0)
 THIN = 3.5
@@ -36,21 +36,23 @@ def is_drawn(layout: Layout) -> bool:
     return not (layout.description.schematic and _doubles_back(layout))
 
 
-def scaled_plan(layout: Layout) -> Plan:
-    traces = [_trace(layout, run) for run in layout.lanes[::2]]
-    plan = Plan(traces, None if layout.description.schematic else Scale(1.0, 1.0, 0.0))
+def scaled_plan(layout: Layout) -> TrackPlan:
+    traces = [_trace(layout, segment) for segment in layout.segments[::2]]
+    plan = TrackPlan(traces, None if layout.description.schematic else Scale(1.0, 1.0, 0.0))
     plan, points = levelled(layout, plan, [at for trace in traces for at in trace.points])
     return fitted(plan, box_around(points))[0]
 
 
-def levelled(layout: Layout, plan: Plan, points: Sequence[XY]) -> tuple[Plan, Line]:
+def levelled(layout: Layout, plan: TrackPlan, points: Sequence[XY]) -> tuple[TrackPlan, Line]:
     """Return a plan turned so that some points on it lie along the sheet, and those points."""
     scale, slight_rad = plan.scale, 0.0 if layout.description.crs else SLIGHT_TURN_RAD
     angle = _lie(np.array(points), slight_rad) if scale and scale.stretch == 1 else 0.0
     if not (scale and angle):
         return plan, tuple(points)
     traces = [Trace(turned(trace.points, -angle), trace.at_m) for trace in plan.traces]
-    return Plan(traces, Scale(scale.along, 1, scale.turned_rad + angle)), turned(points, -angle)
+    return TrackPlan(traces, Scale(scale.along, 1, scale.turned_rad + angle)), turned(
+        points, -angle
+    )
 
 
 def surroundings(scale: Scale, points: Sequence[XY], least_m: float) -> Box:
@@ -61,7 +63,7 @@ def surroundings(scale: Scale, points: Sequence[XY], least_m: float) -> Box:
     return Box(left - along, top - across, right + along, bottom + across)
 
 
-def fitted(plan: Plan, window: Box, sheet_px: XY = SHEET_PX) -> tuple[Plan, Box]:
+def fitted(plan: TrackPlan, window: Box, sheet_px: XY = SHEET_PX) -> tuple[TrackPlan, Box]:
     """Return a plan and a window on it, magnified so that the window fills the sheet."""
     scale = plan.scale or Scale(1.0, 1.0, 0.0)
     width_m, height_m = window.width / scale.along, window.height / scale.along / scale.stretch
@@ -70,12 +72,12 @@ def fitted(plan: Plan, window: Box, sheet_px: XY = SHEET_PX) -> tuple[Plan, Box]
     wide = along / scale.along
     high = wide * stretch / scale.stretch
     traces = _moved(plan.traces, lambda x, y: ((x - window.left) * wide, (y - window.top) * high))
-    filling = Plan(traces, plan.scale and Scale(along, stretch, scale.turned_rad))
+    filling = TrackPlan(traces, plan.scale and Scale(along, stretch, scale.turned_rad))
     return filling, Box(0, 0, window.width * wide, window.height * high)
 
 
-def magnified(diagram: Plan, wide: float, high: float) -> Plan:
-    return Plan(_moved(diagram.traces, lambda x, y: (x * wide, y * high)))
+def magnified(diagram: TrackPlan, wide: float, high: float) -> TrackPlan:
+    return TrackPlan(_moved(diagram.traces, lambda x, y: (x * wide, y * high)))
 
 
 def _stretch(height_m: float, along: float, sheet_height_px: float) -> int:
@@ -91,10 +93,10 @@ def _moved(traces: Sequence[Trace], move: Callable[[float, float], XY]) -> list[
     return [Trace(tuple([move(*point) for point in each.points]), each.at_m) for each in traces]
 
 
-def _trace(layout: Layout, run: Lane) -> Trace:
+def _trace(layout: Layout, segment: DirectedSegment) -> Trace:
     points: list[XY] = []
     distances: list[float] = []
-    for span in run.spans:
+    for span in segment.spans:
         line = (layout.tracks[span.track].line or ())[:: 1 if span.forward else -1]
         first = 1 if points else 0
         points += [(x, -y) for x, y in line[first:]]

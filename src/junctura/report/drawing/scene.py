@@ -14,9 +14,9 @@ from junctura.report.drawing.marks import Marks, area_spots
 from junctura.report.drawing.paints import Badge, Paint
 from junctura.report.drawing.placing import Spot, Wish, place
 from junctura.report.drawing.shapes import MUTED, TEXT_PX, Anchor, Box, Mark, Stroke, Text
-from junctura.report.drawing.traces import Plan
+from junctura.report.drawing.traces import TrackPlan
 
-MOST_SYMBOLS = 500
+MAX_SYMBOLS = 500
 """A map with more symbols than this in view shows only its track."""
 FIRST_BADGES = 12
 """So many of the most loaded areas show their figure, however crowded the map."""
@@ -39,7 +39,7 @@ class Picture(NamedTuple):
 
 def picture_of(
     layout: Layout,
-    plan: Plan,
+    plan: TrackPlan,
     paints: Sequence[Paint],
     badges: Sequence[Badge] = (),
     *,
@@ -60,9 +60,9 @@ def picture_of(
     wishes = [_within(wish, window, details) for wish in (*symbols, *marks.labels, *figures)]
     wishes += [*frames, *(_within(wish, window, details) for wish in marks.extras)]
     places = [spot.at for wish in wishes[: len(symbols)] for spot in wish.spots]
-    if len(places) > MOST_SYMBOLS and not plan.automatic:
+    if len(places) > MAX_SYMBOLS and not plan.automatic:
         first = len(symbols) + len(marks.labels)
-        wishes = _put_off(wishes, len(places) / MOST_SYMBOLS, range(first, first + FIRST_BADGES))
+        wishes = _put_off(wishes, len(places) / MAX_SYMBOLS, range(first, first + FIRST_BADGES))
     placed = place(wishes, plan.segments, zooms)
     missing = [
         wish
@@ -70,7 +70,7 @@ def picture_of(
         if wish.spots and (n not in placed or placed[n].zoom > 1)
     ]
     crowded = [wish.spots[0].at for wish in missing if not wish.optional]
-    if plan.scale and len(marks.symbols) <= MOST_SYMBOLS:
+    if plan.scale and len(marks.symbols) <= MAX_SYMBOLS:
         crowded += [at for at in hidden_track(layout, plan) if not window or window.holds(at)]
     kinds = {kind for n, kind in enumerate(marks.kinds) if n in placed}
     if any(track.one_way for track in layout.description.tracks.values()):
@@ -104,7 +104,7 @@ def _frame(box: Box, number: int) -> tuple[Wish, Wish]:
     return Wish([outline], [Spot((0, 0), on_track=True)], insists=True), Wish([name], spots)
 
 
-def _badge(plan: Plan, badge: Badge) -> Wish:
+def _badge(plan: TrackPlan, badge: Badge) -> Wish:
     x, y = BADGE_PX
     plate = Stroke([((-x, -y), (x, -y), (x, y), (-x, y))], badge.pen.colour, 3, badge.pen.colour)
     text = Text((0, 0), badge.text, colour=badge.pen.lettering, style="bold")
@@ -132,7 +132,7 @@ def _put_off(wishes: Sequence[Wish], zoom: float, kept: range) -> list[Wish]:
     ]
 
 
-def _stroke(plan: Plan, paint: Paint, window: Box | None) -> Stroke:
+def _stroke(plan: TrackPlan, paint: Paint, window: Box | None) -> Stroke:
     lines = [line for extent in paint.extents for line in plan.visible_lines(extent)]
     pen = paint.pen
     return Stroke(

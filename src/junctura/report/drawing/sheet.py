@@ -13,7 +13,7 @@ from junctura.report.drawing.fixtures import shortened
 from junctura.report.drawing.paints import Subject
 from junctura.report.drawing.scene import picture_of
 from junctura.report.drawing.shapes import INK, MUTED, Box, Mark, Scene, Stroke, Text, extent
-from junctura.report.drawing.traces import Plan
+from junctura.report.drawing.traces import TrackPlan
 from junctura.report.text import printable
 
 MARGIN_PX = 24.0
@@ -22,7 +22,7 @@ TITLE_PX, CREDIT_PX = 17.0, 10.0
 LONGEST_TITLE, LONGEST_LINE, LONGEST_CREDIT = 100, 130, 500
 
 
-def sheet_of(layout: Layout, plan: Plan, subject: Subject, window: Box | None = None) -> Scene:
+def sheet_of(layout: Layout, plan: TrackPlan, subject: Subject, window: Box | None = None) -> Scene:
     picture = picture_of(layout, plan, subject.paints, subject.badges, window=window)
     details = details_of(layout, plan, subject, picture)
     windows = [detail.window for detail in details]

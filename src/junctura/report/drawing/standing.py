@@ -10,7 +10,7 @@ import shapely
 from junctura.layout.geometry import XY
 from junctura.report.drawing.fixtures import SIGNAL_KINDS, Fixture
 from junctura.report.drawing.symbols import SIGNAL_LENGTH_PX, SIGNAL_SIDE_PX
-from junctura.report.drawing.traces import Plan
+from junctura.report.drawing.traces import TrackPlan
 
 ROOM_PX = 2 * SIGNAL_SIDE_PX
 """With less room than this beside its track, a signal stands nearer to the next one."""
@@ -25,15 +25,15 @@ class Side(NamedTuple):
     """The least magnification at which the signal has room there."""
 
 
-def stand_of(plan: Plan, fixture: Fixture) -> tuple[XY, float]:
+def stand_of(plan: TrackPlan, fixture: Fixture) -> tuple[XY, float]:
     """Return the point and the heading of a symbol. Only a signal is ever drawn upside down."""
-    trace = plan.traces[fixture.run]
+    trace = plan.traces[fixture.undirected]
     heading = trace.heading_at(fixture.at_m) + (0 if fixture.along else math.pi)
     upright = math.remainder(heading, math.pi)
     return trace.point_at(fixture.at_m), heading if fixture.kind in SIGNAL_KINDS else upright
 
 
-def signal_sides(plan: Plan, fixtures: Sequence[Fixture]) -> list[Side]:
+def signal_sides(plan: TrackPlan, fixtures: Sequence[Fixture]) -> list[Side]:
     """Return a side for each fixture. A schematic leaves room on the right for every signal."""
     sides = [Side()] * len(fixtures)
     signals = [n for n, fixture in enumerate(fixtures) if fixture.kind in SIGNAL_KINDS]

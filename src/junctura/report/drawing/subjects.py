@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from junctura.interlocking.areas import Area, find_areas
 from junctura.layout.model import Layout
+from junctura.report.drawing.extents import Extent, area_extents, merged, way_extents
 from junctura.report.drawing.paints import (
     EXCLUDED,
     FADED,
@@ -17,7 +18,6 @@ from junctura.report.drawing.paints import (
     load_pens,
 )
 from junctura.report.words import counted
-from junctura.studies.extents import Extent, area_extents, merged, way_extents
 
 
 def track_subject(layout: Layout) -> Subject:
@@ -71,11 +71,11 @@ def load_figure(utilisation: float) -> str:
 
 
 def route_subject(layout: Layout, name: str) -> Subject:
-    from junctura.studies.route_index import route_and_rivals
+    from junctura.report.route_index import route_and_rivals
 
     route, rivals = route_and_rivals(layout, name)
-    excluded = merged(way_extents(each for rival in rivals for each in rival.stretches))
-    own = way_extents(route.stretches)
+    excluded = merged(way_extents(each for rival in rivals for each in rival.ranges))
+    own = way_extents(route.ranges)
     paints = [Paint(_all_track(layout), FADED), Paint(excluded, EXCLUDED), Paint(own, ROUTE)]
     switches = "".join(f", {switch} {position}" for switch, position in route.switches.items())
     note = (
@@ -86,4 +86,4 @@ def route_subject(layout: Layout, name: str) -> Subject:
 
 
 def _all_track(layout: Layout) -> list[Extent]:
-    return [Extent(run.run, 0.0, run.length_m) for run in layout.lanes[::2]]
+    return [Extent(segment.undirected, 0.0, segment.length_m) for segment in layout.segments[::2]]

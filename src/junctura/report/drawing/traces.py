@@ -1,4 +1,4 @@
-"""Where each run lies on the paper. Units are pixels, with y downwards."""
+"""Where each segment lies on the paper. Units are pixels, with y downwards."""
 
 import math
 from bisect import bisect_left, bisect_right
@@ -12,14 +12,14 @@ from msgspec import Struct
 
 from junctura.layout.geometry import XY, Line, bearing, linestrings
 from junctura.layout.model import Layout
-from junctura.studies.extents import Extent, runs_along
+from junctura.report.drawing.extents import Extent, is_forward
 
 INSET_M = 0.01
 """What stands at a node is taken to be this far from it, so that a schematic can part the two."""
 
 
 class Trace(Struct, frozen=True):
-    """The line of one run, with the distance along the real track at each of its points."""
+    """The line of one segment, with the distance along the real track at each of its points."""
 
     points: Line
     at_m: tuple[float, ...]
@@ -55,8 +55,8 @@ class Scale(Struct, frozen=True):
 
 
 @dataclass(frozen=True)
-class Plan:
-    """A trace for each run. Only a plan that is to scale has a `scale`."""
+class TrackPlan:
+    """A trace for each segment. Only a plan that is to scale has a `scale`."""
 
     traces: Sequence[Trace]
     scale: Scale | None = None
@@ -71,11 +71,11 @@ class Plan:
         )
 
     def line_of(self, extent: Extent) -> Line:
-        line = self.traces[extent.run].between(*sorted(extent[1:]))
+        line = self.traces[extent.undirected].between(*sorted(extent[1:]))
         return line if extent.from_m <= extent.to_m else line[::-1]
 
     def visible_lines(self, extent: Extent) -> list[Line]:
-        trace = self.traces[extent.run]
+        trace = self.traces[extent.undirected]
         from_m, to_m = sorted(extent[1:])
         edges = [min(max(at_m, from_m), to_m) for gap in trace.gaps for at_m in gap]
         bounds = [from_m, *edges, to_m]
@@ -91,8 +91,8 @@ def measured(points: Sequence[XY], from_m: float, to_m: float) -> list[float]:
 
 
 def place_on_run(layout: Layout, track: str, offset_m: float) -> tuple[int, float, bool]:
-    """Return the run that holds a point, how far along it lies, and if the track runs with it."""
-    lane, span = next(each for each in layout.spans[track] if runs_along(each[0]))
-    inset_m = min(INSET_M, lane.length_m / 4)
-    at_m = min(max(span.place_of(offset_m), inset_m), lane.length_m - inset_m)
-    return lane.run, at_m, span.forward
+    """Return a point's segment, its distance along that, and whether its track runs with it."""
+    segment, span = next(each for each in layout.spans[track] if is_forward(each[0]))
+    inset_m = min(INSET_M, segment.length_m / 4)
+    at_m = min(max(span.place_of(offset_m), inset_m), segment.length_m - inset_m)
+    return segment.undirected, at_m, span.forward

@@ -5,7 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from junctura.layout.findings import InputError, listing, refusal
+from junctura.common.errors import InputError, input_error, listing
+from junctura.common.result import Result
 from junctura.layout.model import Layout
 from junctura.report.figures import (
     chains,
@@ -21,20 +22,19 @@ from junctura.report.figures import (
     workload,
 )
 from junctura.report.figures.figure import NamedFigure
+from junctura.safety.results import SafetyPlan
+from junctura.simulation.simulate import Simulation
 from junctura.studies.capacity import Capacity
 from junctura.studies.compare import Comparison
 from junctura.studies.conflicts import ConflictTable
-from junctura.studies.dossier import Dossier, run_study
-from junctura.studies.guarding.records import SafetyPlan
-from junctura.studies.hump import Shooting
-from junctura.studies.moving_block_safety import SolvedChain
-from junctura.studies.moving_block_service import Service
-from junctura.studies.plan import Plan
-from junctura.studies.result import Result
-from junctura.studies.simulate import Simulation
-from junctura.studies.sweep import Sweep
+from junctura.studies.hump.study import Shooting
+from junctura.studies.moving_block.safety import SolvedChain
+from junctura.studies.moving_block.service import Service
+from junctura.studies.plan.study import Plan
+from junctura.studies.run_all import AllStudies, run_study
+from junctura.studies.sweep.study import Sweep
 from junctura.studies.timetable import CompressedTimetable
-from junctura.studies.workload import Workload
+from junctura.studies.workload.study import Workload
 
 _Maker = Callable[[Any], NamedFigure]
 
@@ -55,7 +55,7 @@ FIGURES: Mapping[str, tuple[str, _Maker]] = {
 """In the order of the report, each with the study of the dossier that it shows."""
 
 
-def figures_of(dossier: Dossier) -> list[NamedFigure]:
+def figures_of(dossier: AllStudies) -> list[NamedFigure]:
     """Return the figures for which the dossier has something to show."""
     figures = []
     for study, make in FIGURES.values():
@@ -69,7 +69,7 @@ def named_figure(layout: Layout, name: str) -> NamedFigure:
     """Return one figure of the report, and run only the study that it shows."""
     if name not in FIGURES:
         fix = f"use {listing(list(FIGURES), 'or', len(FIGURES))}"
-        raise refusal("unknown-name", f"there is no figure {name}", fix, element=name)
+        raise input_error("unknown-name", f"there is no figure {name}", fix, element=name)
     study, make = FIGURES[name]
     return _made(make, run_study(layout, study))
 
@@ -77,7 +77,7 @@ def named_figure(layout: Layout, name: str) -> NamedFigure:
 def figure_of(result: Result) -> NamedFigure:
     """Return the main figure of an analysis, or raise InputError if it has nothing to show."""
     if type(result) not in _MAIN:
-        raise refusal("nothing-to-draw", f"a {type(result).__name__} has no figure")
+        raise input_error("nothing-to-draw", f"a {type(result).__name__} has no figure")
     return _made(_MAIN[type(result)], result)
 
 

@@ -7,11 +7,11 @@ from matplotlib.ticker import FuncFormatter, NullLocator
 
 from junctura.report.figures import marks
 from junctura.report.figures.figure import NamedFigure
-from junctura.report.figures.marks import MOST_BARS, label
-from junctura.studies.moving_block_safety import SolvedChain
-from junctura.studies.moving_block_service import Service
+from junctura.report.figures.marks import MAX_BARS, label
+from junctura.studies.moving_block.safety import SolvedChain
+from junctura.studies.moving_block.service import Service
 
-MOST_TIMES = 4
+MAX_TIMES = 4
 
 
 def service_figure(result: Service) -> NamedFigure:
@@ -40,9 +40,9 @@ def service_figure(result: Service) -> NamedFigure:
 
 def states_figure(result: SolvedChain) -> NamedFigure:
     kept = sorted(result.states, key=lambda s: (s.id not in result.critical, -s.probability))
-    states = sorted(kept[:MOST_BARS], key=lambda state: -state.probability)
-    times_h = result.times_h[:MOST_TIMES]
-    chances = [p for s in states for p in (s.probability, *s.over_time[:MOST_TIMES]) if p > 0]
+    states = sorted(kept[:MAX_BARS], key=lambda state: -state.probability)
+    times_h = result.times_h[:MAX_TIMES]
+    chances = [p for s in states for p in (s.probability, *s.over_time[:MAX_TIMES]) if p > 0]
     least = 10 ** (math.floor(math.log10(min(chances))) - 1)
 
     def paint(figure: Figure) -> None:

@@ -13,7 +13,7 @@ from junctura.report.figures.marks import label
 from junctura.studies.conflicts import ConflictTable
 
 LARGEST_GRID = 500
-MOST_LABELS = 64
+MAX_LABELS = 64
 LABEL_POINTS = 350
 """The type sizes of all the labels along one side add up to no more than this."""
 HEIGHTS_IN = (4.0, 7.0)
@@ -32,13 +32,13 @@ def conflicts_figure(result: ConflictTable) -> NamedFigure:
         cells[range(len(ids)), range(len(ids))] = 2
         colours = ListedColormap(["white", marks.colour(0), marks.GREY])
         axes.imshow(cells, colours, vmin=0, vmax=2, interpolation="none")
-        named = range(0, len(ids), math.ceil(len(ids) / MOST_LABELS))
+        named = range(0, len(ids), math.ceil(len(ids) / MAX_LABELS))
         names = [label(ids[n]) for n in named]
         axes.set_xticks(named, names, rotation=90 * (max(map(len, names)) > 2))
         axes.set_yticks(named, names)
         axes.tick_params(length=0, labelsize=min(marks.SMALL, LABEL_POINTS / len(named)))
         axes.grid(False)
-        if len(ids) <= MOST_LABELS:
+        if len(ids) <= MAX_LABELS:
             edges = [n - 0.5 for n in range(len(ids) + 1)]
             for rule in (axes.hlines, axes.vlines):
                 rule(edges, edges[0], edges[-1], marks.FAINT, linewidth=0.8)

@@ -14,8 +14,8 @@ import matplotlib.style
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
+from junctura.common.errors import InputError, input_error
 from junctura.formats.files import replacing
-from junctura.layout.findings import InputError, refusal
 from junctura.report.figures.marks import FAINT, INK, QUIET
 from junctura.report.suffixes import PICTURES, format_of
 from junctura.report.text import printable
@@ -111,4 +111,4 @@ class NamedFigure:
 
 
 def nothing_to_draw(reason: str) -> InputError:
-    return refusal("nothing-to-draw", f"there is nothing to draw: {reason}")
+    return input_error("nothing-to-draw", f"there is nothing to draw: {reason}")

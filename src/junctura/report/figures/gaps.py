@@ -7,9 +7,9 @@ from junctura.report import words
 from junctura.report.figures import marks
 from junctura.report.figures.figure import NamedFigure, nothing_to_draw
 from junctura.report.figures.marks import label
-from junctura.studies.guarding.records import HaulPlan, SafetyPlan
+from junctura.safety.results import HaulPlan, SafetyPlan
 
-MOST_LABELS = 22
+MAX_LABELS = 22
 
 
 def gap_figure(result: SafetyPlan) -> NamedFigure:
@@ -46,7 +46,7 @@ def _sections(axes: Axes, result: SafetyPlan, haul: HaulPlan) -> list[marks.Entr
     if not bands:
         return []
     middles = ((at_m + lengths_m[name] / 2, name) for at_m, name in starts)
-    named = marks.spaced(middles, haul.length_m / MOST_LABELS)
+    named = marks.spaced(middles, haul.length_m / MAX_LABELS)
     top = axes.secondary_xaxis("top")
     top.set_ticks([at_m for at_m, _ in named], [label(name) for _, name in named])
     top.tick_params(labelsize=marks.SMALL)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from junctura.layout.findings import listing
+from junctura.common.errors import listing
 from junctura.report import words
 from junctura.report.figures import marks
 from junctura.report.figures.figure import NamedFigure, nothing_to_draw
@@ -18,7 +18,7 @@ from junctura.studies.compare import Comparison, VariantCapacity
 ROOM = 1.2
 """An axis runs so far beyond the last thing that is marked on it."""
 ROOM_FOR_TEXT = 1.4
-MOST_OVERLOAD = 3
+MAX_OVERLOAD = 3
 """The axes follow an overload no further than this, or the limit would vanish in a corner."""
 
 
@@ -34,8 +34,8 @@ class _Traffic(NamedTuple):
 def traffic_figure(result: Comparison) -> NamedFigure:
     rows = loaded_variants(result)
     traffic = _traffic(rows, result.limit)
-    end = ROOM * max(*traffic.most, min(max(traffic.planned), MOST_OVERLOAD * max(traffic.most)))
-    highest = min(max(row.utilisation for row in rows), MOST_OVERLOAD * result.limit)
+    end = ROOM * max(*traffic.most, min(max(traffic.planned), MAX_OVERLOAD * max(traffic.most)))
+    highest = min(max(row.utilisation for row in rows), MAX_OVERLOAD * result.limit)
 
     def paint(figure: Figure) -> None:
         axes, entries = figure.add_subplot(), []

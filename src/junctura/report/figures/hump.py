@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 from junctura.report.figures import marks
 from junctura.report.figures.figure import NamedFigure
 from junctura.report.figures.marks import label
-from junctura.studies.hump import Shooting, hardest, range_of
+from junctura.studies.hump.study import Shooting, hardest, range_of
 
 
 def hump_figure(result: Shooting) -> NamedFigure:

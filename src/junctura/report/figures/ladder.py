@@ -10,11 +10,11 @@ from junctura.report.figures import marks
 from junctura.report.figures.figure import NamedFigure, nothing_to_draw
 from junctura.report.figures.loads import ASSUMED_TRAFFIC, NO_TRAINS
 from junctura.report.figures.marks import label
-from junctura.studies.plan import Plan
-from junctura.studies.planning.ladder import Rung
-from junctura.studies.planning.menu import BARE
+from junctura.studies.plan.candidates import BARE
+from junctura.studies.plan.ladder import Rung
+from junctura.studies.plan.study import Plan
 
-MOST_AREAS = 10
+MAX_AREAS = 10
 ROOM = 1.3
 """The axis runs so far beyond the demand, and beyond the top of the shortest ladder."""
 CHARACTERS_ACROSS = 80
@@ -29,8 +29,8 @@ def ladder_figure(result: Plan) -> NamedFigure:
     weakest = min((rungs[-1] for rungs in ladders.values()), key=lambda rung: rung.to_demand)
     end = ROOM * max(result.demand, weakest.to_demand)
     climbing = [area for area, rungs in ladders.items() if rungs[0].to_demand < end]
-    first_few = [*climbing[: MOST_AREAS - 1], weakest.area, *climbing]
-    areas = list(dict.fromkeys(first_few))[:MOST_AREAS]
+    first_few = [*climbing[: MAX_AREAS - 1], weakest.area, *climbing]
+    areas = list(dict.fromkeys(first_few))[:MAX_AREAS]
     rungs = [rung for area in areas for rung in ladders[area] if rung.from_demand < end]
     costs = {rung.equipment: rung.cost + rung.shared_cost for rung in rungs}
     kinds = sorted(costs, key=lambda kind: (kind != BARE, costs[kind]))

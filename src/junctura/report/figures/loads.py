@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
-from junctura.layout.findings import listing
+from junctura.common.errors import listing
 from junctura.report.figures import marks
 from junctura.report.figures.figure import NamedFigure, nothing_to_draw
-from junctura.report.figures.marks import MOST_BARS, Series, label
+from junctura.report.figures.marks import MAX_BARS, Series, label
 from junctura.studies.capacity import Capacity
 from junctura.studies.compare import Comparison, VariantCapacity
 from junctura.studies.timetable import CompressedTimetable
 
-MOST_AREAS = 6
+MAX_AREAS = 6
 ASSUMED_TRAFFIC = " The layout states no traffic, so the trains are assumed."
 NO_TRAINS = "no train runs"
 
@@ -45,7 +45,7 @@ def utilisation_figure(result: Comparison) -> NamedFigure:
 
 
 def capacity_figure(result: Capacity) -> NamedFigure:
-    areas = [area for area in result.areas if area.utilisation][:MOST_AREAS]
+    areas = [area for area in result.areas if area.utilisation][:MAX_AREAS]
     if not areas:
         raise nothing_to_draw(NO_TRAINS)
     series: list[Series] = [
@@ -61,7 +61,7 @@ def capacity_figure(result: Capacity) -> NamedFigure:
 
 
 def timetable_figure(result: CompressedTimetable) -> NamedFigure:
-    areas = result.areas[:MOST_AREAS]
+    areas = result.areas[:MAX_AREAS]
     if not areas:
         raise nothing_to_draw(NO_TRAINS)
     series: list[Series] = [
@@ -107,7 +107,7 @@ def assumed_note(rows: Sequence[VariantCapacity]) -> str:
 
 
 def _areas_shown(variants: int) -> int:
-    return min(MOST_AREAS, max(MOST_BARS // variants, 1))
+    return min(MAX_AREAS, max(MAX_BARS // variants, 1))
 
 
 def _against_limit(

@@ -23,7 +23,7 @@ KEY_CHARACTERS = 7
 """How much text fits across a legend, and how much of that the key before each name takes."""
 SMALL = 8.5
 BAR_IN, FRAME_IN = 0.23, 1.25
-MOST_BARS = 20
+MAX_BARS = 20
 
 Entry = tuple[Any, str]
 """Something that was drawn, and its name in the legend."""

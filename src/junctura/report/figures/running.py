@@ -11,15 +11,15 @@ from matplotlib.ticker import MaxNLocator
 from junctura.report.figures import marks
 from junctura.report.figures.figure import NamedFigure, nothing_to_draw
 from junctura.report.figures.loads import ASSUMED_TRAFFIC
-from junctura.report.figures.marks import MOST_BARS, label
-from junctura.simulation.history import TimeDistance, TrainLine
-from junctura.studies.simulate import Simulation
+from junctura.report.figures.marks import MAX_BARS, label
+from junctura.simulation.event_log import TimeDistance, TrainLine
+from junctura.simulation.simulate import Simulation
 
-MOST_TRAINS = 16
-MOST_RUNS = 12
+MAX_TRAINS = 16
+MAX_RUNS = 12
 """The graph ends before more trains start, or more runs would fit into it end to end."""
-MOST_FLOWS = 10
-MOST_PLACES = 20
+MAX_FLOWS = 10
+MAX_PLACES = 20
 MINUTE_S = 60.0
 HEIGHT_IN = 4.6
 NONE_FINISHED = "no train finished its run in the time that was simulated"
@@ -32,7 +32,7 @@ def time_distance_figure(result: Simulation) -> NamedFigure:
     start_s, end_s = _busiest_time(graph)
     lines = [e for e in graph.lines if e.times_s[0] <= end_s and e.times_s[-1] >= start_s]
     running = {line.flow for line in lines}
-    flows = [flow.id for flow in result.flows if flow.id in running][:MOST_FLOWS]
+    flows = [flow.id for flow in result.flows if flow.id in running][:MAX_FLOWS]
 
     def paint(figure: Figure) -> None:
         axes, entries = figure.add_subplot(), {}
@@ -63,7 +63,7 @@ def time_distance_figure(result: Simulation) -> NamedFigure:
 
 def waits_figure(result: Simulation) -> NamedFigure:
     flows = [flow for flow in result.flows if flow.completed_trains]
-    flows = sorted(flows, key=lambda flow: -flow.mean_wait_s)[: MOST_BARS // 2]
+    flows = sorted(flows, key=lambda flow: -flow.mean_wait_s)[: MAX_BARS // 2]
     if not flows:
         raise nothing_to_draw(NONE_FINISHED)
     series = [
@@ -93,8 +93,8 @@ def _busiest_time(graph: TimeDistance) -> tuple[float, float]:
     """Return the time in which most trains start, short enough to tell their lines apart."""
     starts_s = sorted(max(line.times_s[0], graph.start_s) for line in graph.lines)
     run_s = statistics.median(line.times_s[-1] - line.times_s[0] for line in graph.lines)
-    spans_s = [last - first for first, last in zip(starts_s, starts_s[MOST_TRAINS:], strict=False)]
-    length_s = min(MOST_RUNS * run_s, min(spans_s, default=math.inf) + run_s)
+    spans_s = [last - first for first, last in zip(starts_s, starts_s[MAX_TRAINS:], strict=False)]
+    length_s = min(MAX_RUNS * run_s, min(spans_s, default=math.inf) + run_s)
     length_s = min(length_s or math.inf, graph.end_s - graph.start_s)
     first_s = max(starts_s, key=lambda s: sum(s <= t <= s + length_s - run_s for t in starts_s))
     start_s = min(first_s, graph.end_s - length_s)
@@ -106,7 +106,7 @@ def _name_places(axes: Axes, graph: TimeDistance, lines: Sequence[TrainLine]) ->
     passed_m = [at_m for line in lines for at_m in line.distances_m]
     low_m, high_m = axes.get_ylim()
     places = ((at_m, name) for name, at_m in graph.places_m.items() if low_m <= at_m <= high_m)
-    named = marks.spaced(places, (max(passed_m) - min(passed_m)) / MOST_PLACES)
+    named = marks.spaced(places, (max(passed_m) - min(passed_m)) / MAX_PLACES)
     side = axes.secondary_yaxis("right")
     side.set_ticks([at_m for at_m, _ in named], [label(name) for _, name in named])
     side.tick_params(labelsize=marks.SMALL)

@@ -8,17 +8,17 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from junctura.capacity.explain import BlockingTime, Explanation, Pair
+from junctura.capacity.succession import Succession
 from junctura.report.figures import marks
 from junctura.report.figures.figure import TITLE_CHARACTERS, NamedFigure, nothing_to_draw
 from junctura.report.figures.loads import ASSUMED_TRAFFIC, NO_TRAINS
 from junctura.report.figures.marks import label
-from junctura.studies.succession import Succession
-from junctura.studies.working import BlockingTime, Pair, Working
 
-MOST_LABELS = 20
+MAX_LABELS = 20
 LABEL_CHARACTERS = 4
 """So many labels of so many characters fit side by side without a slant."""
-MOST_PANELS = 3
+MAX_PANELS = 3
 BLOCK_WIDTH = 0.94
 HEIGHT_IN = 4.4
 
@@ -29,7 +29,7 @@ def stairways_figure(result: Succession) -> NamedFigure:
     return working_figure(result.workings, result.assumed_traffic)
 
 
-def working_figure(workings: Mapping[str, Working], assumed_traffic: bool) -> NamedFigure:
+def working_figure(workings: Mapping[str, Explanation], assumed_traffic: bool) -> NamedFigure:
     """Show the last variant's costliest pair, beside the same pair in the other variants."""
     busy = [each for each in workings.values() if any(pair.successions for pair in each.pairs)]
     if not busy:
@@ -41,7 +41,7 @@ def working_figure(workings: Mapping[str, Working], assumed_traffic: bool) -> Na
         for name, working in workings.items()
         for pair in working.pairs
         if (working.area, pair.first, pair.second) == (last.area, chosen.first, chosen.second)
-    ][-MOST_PANELS:]
+    ][-MAX_PANELS:]
 
     def paint(figure: Figure) -> None:
         row = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
@@ -50,7 +50,7 @@ def working_figure(workings: Mapping[str, Working], assumed_traffic: bool) -> Na
             own = _sections(working, pair)
             sections = usual if set(own) == set(usual) else own
             entries |= {entry[1]: entry for entry in _paint(axes, working, pair, sections)}
-            _name_sections(axes, sections, MOST_LABELS // len(panels))
+            _name_sections(axes, sections, MAX_LABELS // len(panels))
             heading = f"{label(name)}: {pair.interval_s:,.0f} s apart"
             axes.set_title(textwrap.fill(heading, TITLE_CHARACTERS // len(panels)))
         row[0].set_ylabel("time after the first train enters, s")
@@ -70,7 +70,9 @@ def working_figure(workings: Mapping[str, Working], assumed_traffic: bool) -> Na
     return NamedFigure("stairways", title, caption, paint, HEIGHT_IN)
 
 
-def _paint(axes: Axes, working: Working, pair: Pair, sections: Sequence[str]) -> list[marks.Entry]:
+def _paint(
+    axes: Axes, working: Explanation, pair: Pair, sections: Sequence[str]
+) -> list[marks.Entry]:
     first, second = (_passage(working, name) for name in (pair.first, pair.second))
     places = {section: place for place, section in enumerate(sections)}
     trains = (("first", pair.first, first, 0.0), ("second", pair.second, second, pair.interval_s))
@@ -80,7 +82,7 @@ def _paint(axes: Axes, working: Working, pair: Pair, sections: Sequence[str]) ->
         blocks = axes.bar(
             [places[time.section] for time in times],
             [time.finish_s - time.start_s for time in times],
-            BLOCK_WIDTH if len(sections) <= MOST_LABELS else 1.0,
+            BLOCK_WIDTH if len(sections) <= MAX_LABELS else 1.0,
             [time.start_s + shift_s for time in times],
             color=marks.colour(number),
         )
@@ -101,12 +103,12 @@ def _name_sections(axes: Axes, sections: Sequence[str], most: int) -> None:
     axes.grid(False, axis="x")
 
 
-def _sections(working: Working, pair: Pair) -> list[str]:
+def _sections(working: Explanation, pair: Pair) -> list[str]:
     first, second = (_passage(working, name) for name in (pair.first, pair.second))
     return _merged([time.section for time in first], [time.section for time in second])
 
 
-def _passage(working: Working, movement: str) -> list[BlockingTime]:
+def _passage(working: Explanation, movement: str) -> list[BlockingTime]:
     """Return a train's blocking times in the order of its run.
 
     The working lists sections as some train passes them, which settles those freed together.

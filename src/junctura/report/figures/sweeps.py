@@ -9,17 +9,17 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from junctura.layout.findings import listing
+from junctura.common.errors import listing
 from junctura.report import words
 from junctura.report.figures import marks
 from junctura.report.figures.figure import NamedFigure, nothing_to_draw
 from junctura.report.figures.loads import ASSUMED_TRAFFIC, NO_TRAINS
 from junctura.report.figures.marks import label
-from junctura.studies.sweep import Sweep
-from junctura.studies.sweeping.points import Point, SimulatedPoint
+from junctura.studies.sweep.points import Point, SimulatedPoint
+from junctura.studies.sweep.study import Sweep
 
-MOST_CURVES = 10
-MOST_MARKERS = 25
+MAX_CURVES = 10
+MAX_MARKERS = 25
 SHORT_WAIT_S = 10
 """Above this, waits are on a logarithmic scale: those of an overloaded layout hide all others."""
 
@@ -89,12 +89,12 @@ def sweep_figure(result: Sweep) -> NamedFigure:
     for point in sorted(result.points, key=attrgetter(across)):
         values = (_SWEPT[key].value.format(getattr(point, key)) for key in others)
         curves[", ".join((label(point.variant), *values))].append(point)
-    step = math.ceil(len(curves) / MOST_CURVES)
+    step = math.ceil(len(curves) / MAX_CURVES)
 
     def paint(figure: Figure) -> None:
         axes, entries = figure.add_subplot(), list[marks.Entry]()
         for n, (name, points) in enumerate(list(curves.items())[::step]):
-            style = marks.marked_style(n) if len(points) <= MOST_MARKERS else marks.line_style(n)
+            style = marks.marked_style(n) if len(points) <= MAX_MARKERS else marks.line_style(n)
             xs, ys = _values(points, across), _values(points, shown.key)
             entries.append((axes.plot(xs, ys, **style)[0], name))
             if shown.margin:

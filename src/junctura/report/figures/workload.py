@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 
 from junctura.report.figures import marks
 from junctura.report.figures.figure import NamedFigure
-from junctura.report.figures.marks import MOST_BARS, label
-from junctura.studies.workload import Workload
+from junctura.report.figures.marks import MAX_BARS, label
+from junctura.studies.workload.study import Workload
 
 AXIS = "workload, train movements a day"
 
@@ -18,7 +18,7 @@ def workload_figure(result: Workload) -> NamedFigure:
 
 
 def _by_district(result: Workload) -> NamedFigure:
-    districts = result.districts[: MOST_BARS // 3]
+    districts = result.districts[: MAX_BARS // 3]
     series: list[marks.Series] = [("as it is", [each.workload for each in districts])]
     names = [each.id or "" for each in districts]
     caption = f"{label(names[0])} is the busiest, with {result.workload:,.0f} movements a day."

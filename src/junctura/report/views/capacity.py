@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from junctura.layout.findings import listing
+from junctura.common.errors import listing
 from junctura.report.data import records_table
 from junctura.report.page import Column, Page, Table, first_rows
+from junctura.report.views.explanation import working_blocks
 from junctura.report.views.orders import occupancy_table, order_in_words
-from junctura.report.views.working import working_blocks
 from junctura.report.words import counted, figure, per_period
 from junctura.studies.capacity import AreaCapacity, Capacity, worst_in_random_order
 from junctura.studies.compare import VariantCapacity
 
-MOST_AREAS = 20
+MAX_AREAS = 20
 
 
 def page(result: Capacity) -> Page:
@@ -41,7 +41,7 @@ def page(result: Capacity) -> Page:
         for area in result.areas
     )
     note = f"Trains and capacity are {per_period(result.period_s)}, in all directions together."
-    table = first_rows(Table("", columns, rows, note), MOST_AREAS, "areas")
+    table = first_rows(Table("", columns, rows, note), MAX_AREAS, "areas")
     working = working_blocks(result.working, result.areas, result.period_s, result.limit)
     body = [table, occupancy_table(result.areas), *order_in_words(result.areas[0]), *working]
     title = f"{result.name}: capacity of variant {result.variant}"

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
+from junctura.common.errors import listing
+from junctura.common.units import HOUR_S
 from junctura.formats.chains import YEAR_S
-from junctura.layout.findings import listing
-from junctura.layout.units import HOUR_S
 from junctura.report.page import Cell, Column, Page, Table, first_rows
-from junctura.studies.markov.chain import State
-from junctura.studies.moving_block_safety import SolvedChain
+from junctura.studies.moving_block.chain import State
+from junctura.studies.moving_block.safety import SolvedChain
 
-MOST_STATES = 50
+MAX_STATES = 50
 
 
 def page(result: SolvedChain) -> Page:
@@ -31,7 +31,7 @@ def states_table(states: Sequence[State], times_h: Sequence[float]) -> Table:
         for s in states
     )
     table = Table("The probability of each state, by the time since the start", columns, rows)
-    return first_rows(table, MOST_STATES, "states")
+    return first_rows(table, MAX_STATES, "states")
 
 
 def _answer(result: SolvedChain) -> list[str]:

@@ -2,13 +2,13 @@
 
 from collections import Counter
 
-from junctura.layout.findings import Finding
+from junctura.common.errors import Finding
 from junctura.report.data import records_table
 from junctura.report.page import Lines, Page, Table
 from junctura.report.words import counted
-from junctura.studies.check import Review
+from junctura.studies.check.study import Review
 
-MOST_OF_A_KIND = 20
+MAX_OF_A_KIND = 20
 
 
 def page(review: Review) -> Page:
@@ -39,11 +39,9 @@ def _findings(review: Review) -> list[Lines]:
     lines = []
     for finding in review.findings:
         seen[finding.code] += 1
-        if seen[finding.code] <= MOST_OF_A_KIND or finding.level == "error":
+        if seen[finding.code] <= MAX_OF_A_KIND or finding.level == "error":
             lines += finding.lines()
     for code, count in seen.items():
-        if count > MOST_OF_A_KIND and review.passed:
-            lines.append(
-                f"{count - MOST_OF_A_KIND:,} more of the kind {code}; --format csv has all"
-            )
+        if count > MAX_OF_A_KIND and review.passed:
+            lines.append(f"{count - MAX_OF_A_KIND:,} more of the kind {code}; --format csv has all")
     return [Lines(lines)] if lines else []

@@ -3,13 +3,13 @@
 from junctura.report.data import records_table
 from junctura.report.page import Column, Lines, Page, Table, first_rows
 from junctura.report.views.capacity import answer, is_all_traffic, state
+from junctura.report.views.explanation import working_blocks
 from junctura.report.views.orders import occupancy_table
-from junctura.report.views.working import working_blocks
 from junctura.report.words import per_period
 from junctura.studies.compare import Comparison, VariantCapacity
 
-MOST_AREAS = 10
-MOST_COMPRESSED = 3
+MAX_AREAS = 10
+MAX_COMPRESSED = 3
 
 
 def page(result: Comparison) -> Page:
@@ -19,7 +19,7 @@ def page(result: Comparison) -> Page:
             occupancy_table(
                 row.areas,
                 f"Occupancy in {row.name}",
-                MOST_COMPRESSED,
+                MAX_COMPRESSED,
                 note=row is result.variants[-1],
             )
         )
@@ -105,4 +105,4 @@ def _areas(result: Comparison) -> Table:
     ranked = sorted(areas, key=lambda area: -max(each.get(area, 0.0) for each in loads))
     columns = [Column("area"), Column("kind"), *(Column(row.name, 3) for row in result.variants)]
     rows = ((*area, *(each.get(area) for each in loads)) for area in ranked)
-    return first_rows(Table("Utilisation of each area", columns, rows), MOST_AREAS, "areas")
+    return first_rows(Table("Utilisation of each area", columns, rows), MAX_AREAS, "areas")

@@ -7,8 +7,8 @@ from junctura.report.words import counted
 from junctura.studies.conflicts import ConflictTable
 
 LARGEST_GRID = 30
-MOST_PAIRS = 40
-MOST_RANKED = 10
+MAX_PAIRS = 40
+MAX_RANKED = 10
 SHORT_ID = 2
 """Ids up to this long head their own columns; longer ones are numbered."""
 
@@ -53,7 +53,7 @@ def _grid(result: ConflictTable) -> Lines:
 def _pairs(result: ConflictTable) -> Table:
     columns = [Column("a"), Column("b"), Column("kind"), Column("shared")]
     rows = ((each.a, each.b, each.kind, ", ".join(each.shared)) for each in result.conflicts)
-    return first_rows(Table("", columns, rows), MOST_PAIRS, "pairs")
+    return first_rows(Table("", columns, rows), MAX_PAIRS, "pairs")
 
 
 def _kinds(result: ConflictTable) -> Table:
@@ -63,6 +63,6 @@ def _kinds(result: ConflictTable) -> Table:
 
 def _most_excluding(result: ConflictTable) -> Table:
     excluded = zip(result.ids, result.excluded, strict=True)
-    rows = sorted(excluded, key=lambda row: -row[1])[:MOST_RANKED]
+    rows = sorted(excluded, key=lambda row: -row[1])[:MAX_RANKED]
     columns = [Column(result.of.removesuffix("s")), Column("excludes", 0)]
     return Table(f"The {result.of} that exclude most others", columns, rows)

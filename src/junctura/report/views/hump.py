@@ -1,13 +1,13 @@
 """Shots from the last retarder, and what the buffers must bear."""
 
-from junctura.layout.findings import listing
-from junctura.layout.units import KM_H
+from junctura.common.errors import listing
+from junctura.common.units import KM_H
 from junctura.report.data import records_table
 from junctura.report.page import Column, Page, Table, first_rows
-from junctura.studies.hump import Shooting, hardest, range_of
-from junctura.studies.yard.shots import Range, Shot
+from junctura.studies.hump.shots import Range, Shot
+from junctura.studies.hump.study import Shooting, hardest, range_of
 
-MOST_SHOTS = 200
+MAX_SHOTS = 200
 
 
 def page(result: Shooting) -> Page:
@@ -54,7 +54,7 @@ def _shots(result: Shooting) -> Table:
         for shot in result.shots
     )
     note = "Release and impact are speeds in m/s; impact is the worst case."
-    return first_rows(Table("", columns, rows, note), MOST_SHOTS, "shots")
+    return first_rows(Table("", columns, rows, note), MAX_SHOTS, "shots")
 
 
 def _ranges(result: Shooting) -> Table:
@@ -64,7 +64,7 @@ def _ranges(result: Shooting) -> Table:
         for r in result.ranges
     )
     title = f"The longest shot for {_speed(result.allowed_impact_speed_m_s)}"
-    return first_rows(Table(title, columns, rows), MOST_SHOTS, "rows")
+    return first_rows(Table(title, columns, rows), MAX_SHOTS, "rows")
 
 
 def _outcomes(shot: Shot) -> Table:

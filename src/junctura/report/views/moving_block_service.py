@@ -3,9 +3,9 @@
 from junctura.report.data import records_table
 from junctura.report.page import Column, Page, Table, first_rows
 from junctura.report.views.chain import states_table
-from junctura.studies.moving_block_service import FittedCapacity, Service
+from junctura.studies.moving_block.service import FittedCapacity, Service
 
-MOST_LINES = 10
+MAX_LINES = 10
 
 
 def page(result: Service) -> Page:
@@ -46,4 +46,4 @@ def _lines(result: Service) -> Table:
     ]
     rows = ((e.id, e.trains_per_h, e.fixed_interval_s, e.moving_interval_s) for e in result.lines)
     table = Table("Mean intervals", columns, rows, "Study another with --line.")
-    return first_rows(table, MOST_LINES, "lines")
+    return first_rows(table, MAX_LINES, "lines")

@@ -2,21 +2,21 @@
 
 from collections.abc import Sequence
 
-from junctura.layout.findings import listing
+from junctura.capacity.orders import Batch
+from junctura.common.errors import listing
 from junctura.report.page import Column, Table
 from junctura.report.words import counted, figure
 from junctura.studies.capacity import AreaCapacity
-from junctura.studies.orders import Batch
 
-MOST_AREAS = 10
-MOST_BATCHES = 6
-MOST_TURNS = 12
+MAX_AREAS = 10
+MAX_BATCHES = 6
+MAX_TURNS = 12
 
 
 def occupancy_table(
     areas: Sequence[AreaCapacity],
     title: str = "Occupancy",
-    most: int = MOST_AREAS,
+    most: int = MAX_AREAS,
     note: bool = True,
 ) -> Table:
     """Return the areas that are most loaded in random order, with all four occupancies."""
@@ -61,14 +61,14 @@ def order_in_words(area: AreaCapacity) -> list[str]:
     batches = area.best_order or ()
     if len({movement for batch in batches for movement in batch.movements}) < 2:
         return []
-    words = "; then ".join(map(_batch, batches[:MOST_BATCHES]))
-    if len(batches) > MOST_BATCHES:
-        words += f"; and {counted(len(batches) - MOST_BATCHES, 'more batch', 'more batches')}"
+    words = "; then ".join(map(_batch, batches[:MAX_BATCHES]))
+    if len(batches) > MAX_BATCHES:
+        words += f"; and {counted(len(batches) - MAX_BATCHES, 'more batch', 'more batches')}"
     return [f"The best order found for {area.kind} {area.id}: {words}."]
 
 
 def _batch(batch: Batch) -> str:
     if batch.in_turn:
-        return f"in turn {listing(batch.movements, most=MOST_TURNS)}"
+        return f"in turn {listing(batch.movements, most=MAX_TURNS)}"
     each = [f"{figure(n)} of {name}" for name, n in zip(batch.movements, batch.trains, strict=True)]
     return listing(each) + (" side by side" if len(each) > 1 else "")

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from operator import attrgetter
 
-from junctura.layout.findings import listing
+from junctura.common.errors import listing
 from junctura.report.page import Column, Lines, Page, Table, first_rows
 from junctura.report.views.capacity import state
 from junctura.report.words import counted
-from junctura.studies.place_signals import Placement
+from junctura.studies.place_signals.study import Placement
 
-MOST_ROWS = 40
-MOST_AREAS = 10
+MAX_ROWS = 40
+MAX_AREAS = 10
 
 _SIGNAL_KEYS = ("id", "track", "offset_m", "facing", "kind", "area", "setback_m")
 _SET_BACK = (
@@ -44,9 +44,9 @@ def page(result: Placement) -> Page:
         ((a.id, a.kind, a.utilisation, state(a.utilisation, result.limit)) for a in result.areas),
     )
     body: list[Table | Lines | str] = [
-        *[first_rows(signals, MOST_ROWS, "signals")] * bool(result.signals),
-        *[first_rows(detectors, MOST_ROWS, "detectors")] * bool(result.detectors),
-        first_rows(areas, MOST_AREAS, "areas"),
+        *[first_rows(signals, MAX_ROWS, "signals")] * bool(result.signals),
+        *[first_rows(detectors, MAX_ROWS, "detectors")] * bool(result.detectors),
+        first_rows(areas, MAX_AREAS, "areas"),
     ]
     return Page(f"{result.name}: signals and detectors", body, list(_verdict(result)))
 

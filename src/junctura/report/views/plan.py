@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from junctura.layout.findings import listing
+from junctura.common.errors import listing
 from junctura.report.data import records_table
 from junctura.report.page import Column, Lines, Page, Table, first_rows
-from junctura.report.views.capacity import MOST_AREAS, state
+from junctura.report.views.capacity import MAX_AREAS, state
 from junctura.report.words import counted, figure, per_period
-from junctura.studies.plan import Plan, PlannedArea
-from junctura.studies.planning.levers import Lever
-from junctura.studies.planning.menu import BARE
-from junctura.studies.planning.shortfalls import Shortfall
+from junctura.studies.plan.alternatives import Lever
+from junctura.studies.plan.candidates import BARE
+from junctura.studies.plan.shortfalls import Shortfall
+from junctura.studies.plan.study import Plan, PlannedArea
 
-MOST_SHORTFALLS = 5
+MAX_SHORTFALLS = 5
 
 
 def page(result: Plan) -> Page:
@@ -47,7 +47,7 @@ def _areas(result: Plan) -> Table:
         for a in result.areas
         for flag in [state(a.utilisation, result.limit) if a.id in short else ""]
     )
-    return first_rows(Table("", columns, rows), MOST_AREAS, "areas")
+    return first_rows(Table("", columns, rows), MAX_AREAS, "areas")
 
 
 def _ladder(result: Plan) -> Table:
@@ -66,7 +66,7 @@ def _ladder(result: Plan) -> Table:
         note += f" A demand of 1 is {tonnes} t {per_period(result.period_s)}."
     title = "Upgrade ladder: the demand up to which each kind is enough"
     table = Table(title, [Column("area"), *(Column(kind, 2) for kind in kinds)], rows, note)
-    return first_rows(table, MOST_AREAS, "areas")
+    return first_rows(table, MAX_AREAS, "areas")
 
 
 def _verdict(result: Plan) -> Iterator[str]:
@@ -75,8 +75,8 @@ def _verdict(result: Plan) -> Iterator[str]:
     if not result.feasible:
         which = "No equipment" if result.proven_cheapest else "No equipment that was tried"
         yield f"{which} keeps every area within {limit}. The table shows what comes nearest."
-        yield from map(_shortfall, result.shortfalls[:MOST_SHORTFALLS])
-        if more := len(result.shortfalls[MOST_SHORTFALLS:]):
+        yield from map(_shortfall, result.shortfalls[:MAX_SHORTFALLS])
+        if more := len(result.shortfalls[MAX_SHORTFALLS:]):
             yield f"--format json lists {counted(more, 'more area')} that need new track."
         return
     if not bought:

@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 from msgspec.structs import astuple
 
-from junctura.layout.findings import listing
-from junctura.layout.haulage import MOST_LOAD_SPREAD, MOST_WHEEL_SPREAD
+from junctura.common.errors import listing
+from junctura.layout.schema.haulage import MAX_LOAD_SPREAD, MAX_WHEEL_SPREAD
 from junctura.report.page import Cell, Column, Page, Table, first_rows
 from junctura.report.words import counted
-from junctura.safety.cures import Bearable, Cures
 from junctura.safety.problems import Problem
-from junctura.studies.guarding.records import PlacedSection, PlacedSensor, Replay, SafetyPlan
+from junctura.safety.remedies import Bearable, Remedies
+from junctura.safety.results import PlacedSection, PlacedSensor, Replay, SafetyPlan
 
-MOST_ROWS = 80
-MOST_PROBLEMS = 6
+MAX_ROWS = 80
+MAX_PROBLEMS = 6
 
 
 def page(result: SafetyPlan) -> Page:
@@ -21,7 +21,7 @@ def page(result: SafetyPlan) -> Page:
     body = [_hauls(result)] if result.hauls else []
     if result.sections:
         body += [_sections(result), _sensors(result), *_guarded(result), _sequence(result)]
-        body = [*(first_rows(table, MOST_ROWS, "rows") for table in body), _costs(result)]
+        body = [*(first_rows(table, MAX_ROWS, "rows") for table in body), _costs(result)]
     return Page(f"{result.name}: safety sections for {subject}", body, list(verdict(result)))
 
 
@@ -39,10 +39,10 @@ def verdict(result: SafetyPlan) -> Iterator[str]:
     """Say whether it works, what would cure it, and what the designer must not overlook."""
     if result.feasible:
         yield _feasible(result)
-    for number, problem in enumerate(result.problems[:MOST_PROBLEMS]):
+    for number, problem in enumerate(result.problems[:MAX_PROBLEMS]):
         cured = result.cures and problem.code == "gap-runs-out"
         yield "Not feasible. " * (not number) + _sentence(problem, with_fix=not cured)
-    if len(result.problems) > MOST_PROBLEMS:
+    if len(result.problems) > MAX_PROBLEMS:
         yield f"--format json has all {len(result.problems)} problems."
     if result.cures:
         yield _cures(result.cures, result.tightest_haul)
@@ -73,7 +73,7 @@ def _sentence(problem: Problem, with_fix: bool = True) -> str:
     return f"{problem.message}. To cure it, {problem.fix}." if with_fix else f"{problem.message}."
 
 
-def _cures(cures: Cures, haul: str | None) -> str:
+def _cures(cures: Remedies, haul: str | None) -> str:
     ways = [f"an interval of at least {cures.least_interval_s:,.0f} s"]
     if cures.highest_throughput_t_per_h:
         ways[0] += f" (at most {cures.highest_throughput_t_per_h:,.0f} t/h)"
@@ -90,8 +90,8 @@ def _bearable(most: Bearable, haul: str | None) -> Iterator[str]:
     spreads = [
         f"a {name} spread of {'at least ' * (share >= highest)}±{share * 100:.3g} %"
         for name, share, highest in (
-            ("load", most.load_spread, MOST_LOAD_SPREAD),
-            ("wheel", most.wheel_spread, MOST_WHEEL_SPREAD),
+            ("load", most.load_spread, MAX_LOAD_SPREAD),
+            ("wheel", most.wheel_spread, MAX_WHEEL_SPREAD),
         )
         if share is not None
     ]

@@ -1,16 +1,16 @@
 """What a simulation got through, where its trains waited, and the answer in plain words."""
 
-from junctura.layout.findings import listing
-from junctura.layout.units import HOUR_S
+from junctura.common.errors import listing
+from junctura.common.units import HOUR_S
 from junctura.report.data import records_table
 from junctura.report.page import Column, Page, Table, first_rows
 from junctura.report.words import counted, figure, per_period
-from junctura.simulation.history import Event
-from junctura.studies.simulate import Simulation
-from junctura.studies.waits import Completions
+from junctura.simulation.event_log import Event
+from junctura.simulation.simulate import Simulation
+from junctura.simulation.waits import Completions
 
-MOST_FLOWS = 30
-MOST_ROWS = 8
+MAX_FLOWS = 30
+MAX_ROWS = 8
 BACKLOG_SHARE = 0.03
 BACKLOG_TRAINS = 10
 """Queues are said to grow if this share of the planned trains, and this many, wait at the end."""
@@ -71,7 +71,7 @@ def _flows(result: Simulation) -> Table:
         f"with {seeds}. +/- is for 95 % confidence."
     )
     table = Table("", columns, rows, "" if result.arrivals == "timetable" else note)
-    return first_rows(table, MOST_FLOWS, "flows")
+    return first_rows(table, MAX_FLOWS, "flows")
 
 
 def _signals(result: Simulation) -> list[Table]:
@@ -100,14 +100,14 @@ def _signals(result: Simulation) -> list[Table]:
         if s.max_queue
     ]
     return (
-        [first_rows(Table("Where trains wait", columns, rows), MOST_ROWS, "places")] if rows else []
+        [first_rows(Table("Where trains wait", columns, rows), MAX_ROWS, "places")] if rows else []
     )
 
 
 def _sections(result: Simulation) -> Table:
     columns = [Column("section"), Column("area"), Column("occupancy", 3), Column("+/-", 3)]
     rows = ((s.id, s.area, s.occupancy, s.occupancy_margin) for s in result.sections)
-    return first_rows(Table("The busiest sections", columns, rows), MOST_ROWS, "sections")
+    return first_rows(Table("The busiest sections", columns, rows), MAX_ROWS, "sections")
 
 
 def _done(result: Simulation) -> str:

@@ -6,14 +6,14 @@ from operator import attrgetter
 from junctura.report.data import records_table
 from junctura.report.page import Cell, Column, Lines, Page, Table, first_rows
 from junctura.report.words import counted, figure, per_period
-from junctura.studies.sweep import Sweep
-from junctura.studies.sweeping.points import ENOUGH, Knee, Point, SimulatedPoint
-from junctura.studies.sweeping.runs import Outcome
+from junctura.studies.sweep.points import ENOUGH, Knee, Point, SimulatedPoint
+from junctura.studies.sweep.simulations import Outcome
+from junctura.studies.sweep.study import Sweep
 
-MOST_SPEEDS = 10
+MAX_SPEEDS = 10
 """With more speeds than this, each gets a row, not a column."""
-MOST_ROWS = 60
-MOST_ANSWERS = 10
+MAX_ROWS = 60
+MAX_ANSWERS = 10
 
 HEADINGS = {
     "variant": "variant",
@@ -50,7 +50,7 @@ def page(result: Sweep) -> Page:
     answer = list(_knees_in_words(result))
     if simulated := [point for point in result.points if isinstance(point, SimulatedPoint)]:
         body.append(_simulations(simulated, period, result.replications))
-        answer += _fleets_in_words(simulated, period)[:MOST_ANSWERS]
+        answer += _fleets_in_words(simulated, period)[:MAX_ANSWERS]
     return Page(f"{result.name}: sweep", body, answer)
 
 
@@ -98,7 +98,7 @@ def _simulations(points: Sequence[SimulatedPoint], period: str, replications: in
     if any(point.simulation.deadlock for point in points):
         note += " Where trains cannot run, they have no room to stand or to pass one another."
     table = Table(title, columns, rows, note)
-    return first_rows(table, MOST_ROWS, "rows")
+    return first_rows(table, MAX_ROWS, "rows")
 
 
 def _fleets_in_words(points: Sequence[SimulatedPoint], period: str) -> list[str]:
@@ -128,7 +128,7 @@ def _pivot(
 ) -> Table:
     """Return one figure, with rows for all that was swept but the `idle` keys."""
     speeds = list(dict.fromkeys(point.speed_km_h for point in points))
-    across = len(speeds) <= MOST_SPEEDS
+    across = len(speeds) <= MAX_SPEEDS
     keys = [key for key in _swept(points) if key not in (*idle, *["speed_km_h"] * across)]
     cells: dict[tuple[str, ...], dict[float | None, Cell]] = {}
     for point in points:
@@ -138,7 +138,7 @@ def _pivot(
     headings = [Column(HEADINGS[key]) for key in keys]
     rows = ((*labels, *map(row.get, columns)) for labels, row in cells.items())
     table = Table(title, [*headings, *(Column(each, digits) for each in columns.values())], rows)
-    return first_rows(table, MOST_ROWS, "rows")
+    return first_rows(table, MAX_ROWS, "rows")
 
 
 def _label(value: str | float) -> str:
@@ -147,7 +147,7 @@ def _label(value: str | float) -> str:
 
 def _knees_in_words(result: Sweep) -> Iterator[str]:
     lengths = len({knee.train_length_m for knee in result.knees}) > 1
-    for knee in result.knees[:MOST_ANSWERS]:
+    for knee in result.knees[:MAX_ANSWERS]:
         name = knee.variant + (f", {knee.train_length_m:g} m trains" if lengths else "")
         yield f"{name}: {_knee_in_words(result.points, knee)}"
 

@@ -1,13 +1,13 @@
 """A compressed timetable: how full it makes each area, and its conflicts."""
 
-from junctura.layout.units import HOUR_S
+from junctura.common.units import HOUR_S
 from junctura.report.data import records_table
 from junctura.report.page import Column, Page, Table, first_rows
-from junctura.report.views.capacity import MOST_AREAS, state
+from junctura.report.views.capacity import MAX_AREAS, state
 from junctura.report.words import counted
 from junctura.studies.timetable import AreaOccupancy, CompressedTimetable
 
-MOST_CONFLICTS = 30
+MAX_CONFLICTS = 30
 
 
 def page(result: CompressedTimetable) -> Page:
@@ -50,7 +50,7 @@ def _areas(result: CompressedTimetable) -> Table:
         for a in result.areas
         for words in [state(a.utilisation, result.limit)]
     )
-    return first_rows(Table("", columns, rows), MOST_AREAS, "areas")
+    return first_rows(Table("", columns, rows), MAX_AREAS, "areas")
 
 
 def _conflicts(result: CompressedTimetable) -> Table:
@@ -63,7 +63,7 @@ def _conflicts(result: CompressedTimetable) -> Table:
         "The second train enters the area at that time, too early by the overlap. The order "
         "is the one that needs the smaller shift, so the first train may in fact enter later."
     )
-    return first_rows(Table("Conflicts", columns, rows, note), MOST_CONFLICTS, "conflicts")
+    return first_rows(Table("Conflicts", columns, rows, note), MAX_CONFLICTS, "conflicts")
 
 
 def _clock(time_s: float) -> str:

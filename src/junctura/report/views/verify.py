@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from junctura.report.page import Cell, Column, Page, Table, first_rows
 from junctura.report.words import counted
-from junctura.studies.verify import Verification
-from junctura.studies.verifying.differences import Difference
+from junctura.studies.verify.differences import Difference
+from junctura.studies.verify.study import Verification
 
-MOST_UNSTATED = 30
+MAX_UNSTATED = 30
 
 
 def page(result: Verification) -> Page:
@@ -21,9 +21,9 @@ def page(result: Verification) -> Page:
         _table("Stated conflicts that the track does not call for", conflicts.missing),
         _table("Stated routes that differ in a detail", result.remarks),
         _table("Stated sections that the detectors do not give", sections.missing),
-        first_rows(unstated_routes, MOST_UNSTATED, "routes"),
+        first_rows(unstated_routes, MAX_UNSTATED, "routes"),
         first_rows(
-            _table("Sections that are not stated", sections.extra), MOST_UNSTATED, "sections"
+            _table("Sections that are not stated", sections.extra), MAX_UNSTATED, "sections"
         ),
     ]
     title = f"{result.name}: what is stated, against the track"

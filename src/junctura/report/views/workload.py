@@ -1,14 +1,14 @@
 """Each district's workload, and classic crossings beside those that open by themselves."""
 
-from junctura.layout.findings import listing
+from junctura.common.errors import listing
 from junctura.report.data import records_table
 from junctura.report.page import Column, Page, Table, first_rows
 from junctura.report.words import counted
-from junctura.studies.staffing.formula import TABLE_COVERS
-from junctura.studies.staffing.loads import DistrictLoad
-from junctura.studies.workload import Workload
+from junctura.studies.workload.formula import TABLE_COVERS
+from junctura.studies.workload.loads import DistrictLoad
+from junctura.studies.workload.study import Workload
 
-MOST_CROSSINGS = 40
+MAX_CROSSINGS = 40
 
 
 def page(result: Workload) -> Page:
@@ -84,7 +84,7 @@ def _closures(result: Workload) -> Table:
         if each.classic and each.semi
     )
     title = "In an hour: trains, minutes shut to the road and actions, for either kind"
-    return first_rows(Table(title, columns, rows), MOST_CROSSINGS, "crossings")
+    return first_rows(Table(title, columns, rows), MAX_CROSSINGS, "crossings")
 
 
 def _by_tracks(result: Workload) -> Table:

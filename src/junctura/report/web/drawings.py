@@ -9,12 +9,12 @@ from junctura.layout.model import Layout
 from junctura.report.drawing import furniture
 from junctura.report.drawing.paints import Badge, Paint
 from junctura.report.drawing.plans import plan_of
-from junctura.report.drawing.scene import MOST_SYMBOLS, picture_of
+from junctura.report.drawing.scene import MAX_SYMBOLS, picture_of
 from junctura.report.drawing.shapes import Box, Mark, box_of, extent
 from junctura.report.drawing.svg import mark_group, track_group
-from junctura.report.drawing.traces import Plan
+from junctura.report.drawing.traces import TrackPlan
 
-MOST_RUNS_IN_BOTH = 500
+MAX_RUNS_IN_BOTH = 500
 """A larger layout with coordinates gets no schematic, unless that is asked for."""
 CLOSEST_PX_PER_M = 6.0
 """Magnified to this, a plan to scale has room for all that it will ever show."""
@@ -25,7 +25,7 @@ SAMPLE_MARGIN_PX = 6.0
 
 class Drawing(Struct, frozen=True):
     view: str
-    plan: Plan
+    plan: TrackPlan
     box: Box
     svg: Markup
     note: str
@@ -62,11 +62,11 @@ def sample(entry: furniture.Entry) -> tuple[Markup, str]:
 
 
 def _is_large(layout: Layout) -> bool:
-    return len(layout.lanes) > 2 * MOST_RUNS_IN_BOTH
+    return len(layout.segments) > 2 * MAX_RUNS_IN_BOTH
 
 
 def _drawing(
-    layout: Layout, plan: Plan, paints: Sequence[Paint], badges: Sequence[Badge]
+    layout: Layout, plan: TrackPlan, paints: Sequence[Paint], badges: Sequence[Badge]
 ) -> Drawing:
     zooms: list[float] = [*SCHEMATIC_ZOOMS]
     while plan.scale and (plan.scale.along * zooms[-1] < CLOSEST_PX_PER_M or len(zooms) < 3):
@@ -87,6 +87,6 @@ def _drawing(
         zooms=zooms,
         crowded=bool(picture.crowded),
         complete=picture.complete,
-        dense=len(picture.symbols) > MOST_SYMBOLS and not plan.automatic,
+        dense=len(picture.symbols) > MAX_SYMBOLS and not plan.automatic,
         digits=digits,
     )

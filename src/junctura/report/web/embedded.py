@@ -9,16 +9,16 @@ import numpy as np
 from markupsafe import Markup
 
 from junctura.layout.model import Layout
+from junctura.report.drawing.extents import Extent, section_extents, way_extents
 from junctura.report.drawing.fixtures import is_code, labels_of
 from junctura.report.drawing.paints import load_band
 from junctura.report.drawing.subjects import load_figure
 from junctura.report.drawing.traces import Trace
+from junctura.report.route_index import RouteIndex
 from junctura.report.views.capacity import state
 from junctura.report.web.drawings import Drawing
 from junctura.report.web.whereabouts import names_in
 from junctura.studies.capacity import AreaCapacity
-from junctura.studies.extents import Extent, section_extents, way_extents
-from junctura.studies.route_index import RouteIndex
 
 _METRE_DIGITS = 3
 
@@ -52,7 +52,7 @@ def index_data(index: RouteIndex, drawings: Sequence[Drawing]) -> dict[str, Any]
                 "exit": called[route.exit.id],
                 "length": round(route.length_m),
                 "switches": ", ".join([f"{called[s]} {p}" for s, p in route.switches.items()]),
-                "track": _flat(way_extents(route.stretches)),
+                "track": _flat(way_extents(route.ranges)),
                 "sections": held,
                 "conflicts": conflicts,
             }
@@ -102,7 +102,7 @@ def _trace_data(trace: Trace, digits: int) -> list[float]:
 
 
 def _flat(extents: Iterable[Extent]) -> list[float]:
-    """Return the run, start and end of each extent in turn."""
+    """Return the segment, start and end of each extent in turn."""
     return [round(number, _METRE_DIGITS) for extent in extents for number in extent]
 
 
@@ -121,6 +121,6 @@ def _conflict_rows(index: RouteIndex) -> list[list[int]]:
     begins[firsts] = True
     (bounds,) = np.nonzero(begins)
     starts = bounds[:-1]
-    runs = np.column_stack([skipped[starts], np.diff(bounds), kinds[starts] - 1])
+    segments = np.column_stack([skipped[starts], np.diff(bounds), kinds[starts] - 1])
     rows = pairwise(np.searchsorted(starts, table.indptr))
-    return [runs[low:high].ravel().tolist() for low, high in rows]
+    return [segments[low:high].ravel().tolist() for low, high in rows]

@@ -17,6 +17,7 @@ from junctura.report.drawing import furniture, paints
 from junctura.report.drawing.subjects import load_paints
 from junctura.report.figures.catalogue import figures_of
 from junctura.report.page import Table
+from junctura.report.route_index import RouteIndex, route_indexes
 from junctura.report.text import cell_text, printable
 from junctura.report.views import compare as compare_view
 from junctura.report.views.capacity import hidden_overload
@@ -26,12 +27,11 @@ from junctura.report.web.embedded import embedded, index_data, load_data
 from junctura.report.web.whereabouts import names_in, position_of
 from junctura.report.words import counted
 from junctura.studies.capacity import AreaCapacity
-from junctura.studies.check import check
+from junctura.studies.check.study import check
 from junctura.studies.compare import Comparison
-from junctura.studies.dossier import compile_dossier
-from junctura.studies.route_index import RouteIndex, route_indexes
+from junctura.studies.run_all import run_all_studies
 
-MOST_FINDINGS = 200
+MAX_FINDINGS = 200
 SCRIPTS = ("dom", "address", "track", "marks", "viewport", "plan", "table", "grid", "study")
 """They are joined into one module, in this order."""
 STYLES = ("page", "plan", "tables", "print")
@@ -41,7 +41,7 @@ _ASSETS = files(__package__) / "assets"
 
 
 def page_of(layout: Layout, schematic: bool = False) -> str:
-    dossier, review = compile_dossier(layout), check(layout)
+    dossier, review = run_all_studies(layout), check(layout)
     comparison, opening = dossier.comparison, layout.variant(None)[0]
     indexes = route_indexes(layout)
     loads = _loads(comparison, indexes)
@@ -88,8 +88,8 @@ def page_of(layout: Layout, schematic: bool = False) -> str:
         load_key=[sample(entry) for entry in furniture.pen_entries([*pens, paints.JUNCTION])],
         figures=[(each, Markup(each.svg())) for each in figures_of(dossier)],
         assumptions=list(dict.fromkeys(assumed)),
-        findings=review.findings[:MOST_FINDINGS],
-        more_findings=len(review.findings[MOST_FINDINGS:]),
+        findings=review.findings[:MAX_FINDINGS],
+        more_findings=len(review.findings[MAX_FINDINGS:]),
         version=_version(),
         data=embedded(data),
         style=Markup(_joined(STYLES, "css")),

@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from statistics import fmean
 
+from junctura.common.errors import InputError, listing
 from junctura.interlocking.areas import Area
-from junctura.layout.findings import InputError, listing
 from junctura.layout.model import Layout
-from junctura.studies.names import telling_names
+from junctura.layout.names import telling_names
 
-MOST_NAMES = 3
+MAX_NAMES = 3
 
 
 def names_in(layout: Layout, areas: Sequence[Area]) -> list[str]:
@@ -49,5 +49,5 @@ def position_of(layout: Layout, area: Area) -> str:
 def _listed(ids: Iterable[str], names: Mapping[str, str], nouns: tuple[str, str]) -> str:
     """List the commonest name first."""
     counts = Counter(names[each] for each in ids if names.get(each, each) != each)
-    listed = listing([name for name, _ in counts.most_common()], most=MOST_NAMES)
+    listed = listing([name for name, _ in counts.most_common()], most=MAX_NAMES)
     return listed and f"{nouns[len(counts) > 1]} {listed}"

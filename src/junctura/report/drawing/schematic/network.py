@@ -1,6 +1,6 @@
 """The layout as a network in which every track runs from west to east.
 
-A run that leaves and arrives in the same direction, as a balloon loop does, is folded at a bend.
+A segment that leaves and arrives in the same direction, as a balloon loop does, gets a bend.
 """
 
 from collections.abc import Sequence
@@ -11,11 +11,11 @@ from typing import Literal
 import networkx as nx
 
 from junctura.layout.bearings import leaving_bearings
+from junctura.layout.directed import DirectedSegment
 from junctura.layout.geometry import Line, angle_between
-from junctura.layout.joining import Port
-from junctura.layout.kinds import NODE_KINDS
-from junctura.layout.lanes import Lane
 from junctura.layout.model import Layout
+from junctura.layout.ports import Port
+from junctura.layout.schema.node_kinds import NODE_KINDS
 
 _NEAR_PORTS = ("toe", "a", "a1", "a2", "end")
 _TURNOUT_PORTS = ("diverging", "left", "right")
@@ -26,9 +26,9 @@ VertexKind = Literal["junction", "boundary", "buffer", "bend", "bridge"]
 
 @dataclass(eq=False)
 class Edge:
-    """A run, or its part up to a bend. The distances are those of its west and east ends."""
+    """A segment, or its part up to a bend. The distances are those of its west and east ends."""
 
-    run: int
+    undirected: int
     west_m: float
     east_m: float
     west: "Vertex"
@@ -56,26 +56,26 @@ class Vertex:
 
 def networks_of(layout: Layout) -> list[list[Vertex]]:
     """Return the vertices of each connected part of a layout, the largest first."""
-    runs = layout.lanes[::2]
+    forward_segments = layout.segments[::2]
     heading, mileage, parts = _turn_nodes(layout)
     vertices = {node: Vertex(_kind(layout, node), mileage[node], node) for node in heading}
-    ring = _rings(runs, heading)
+    ring = _rings(forward_segments, heading)
     at_port: dict[Port, Edge] = {}
     bends: dict[str, list[Vertex]] = {node: [] for node in heading}
-    for run in runs:
-        start, end = vertices[run.start[0]], vertices[run.end[0]]
-        side, far_side = _side(run.start, heading), _side(run.end, heading)
+    for undirected in forward_segments:
+        start, end = vertices[undirected.start[0]], vertices[undirected.end[0]]
+        side, far_side = _side(undirected.start, heading), _side(undirected.end, heading)
         turning = []
         if side == far_side:
-            turning = [(start.mileage_m + end.mileage_m + side * run.length_m) / 2]
+            turning = [(start.mileage_m + end.mileage_m + side * undirected.length_m) / 2]
         elif ring[start.node] == ring[end.node] and side * (end.mileage_m - start.mileage_m) <= 0:
-            reach_m = side * run.length_m / 4
+            reach_m = side * undirected.length_m / 4
             turning = [start.mileage_m + reach_m, end.mileage_m - reach_m]
         folds = [Vertex("bend", mileage_m) for mileage_m in turning]
-        edges = _fold(run, [start, *folds, end], side)
-        at_port[run.start], at_port[run.end] = edges[0], edges[-1]
+        edges = _fold(undirected, [start, *folds, end], side)
+        at_port[undirected.start], at_port[undirected.end] = edges[0], edges[-1]
         bends[start.node] += folds
-    leaving = {lane.start: lane for lane in layout.lanes}
+    leaving = {segment.start: segment for segment in layout.segments}
     for node, vertex in vertices.items():
         near, far, vertex.handed = _ports_from_left(layout, node, leaving)
         sides = [[at_port[node, port] for port in ports][:: heading[node]] for ports in (near, far)]
@@ -85,13 +85,15 @@ def networks_of(layout: Layout) -> list[list[Vertex]]:
     return sorted(networks, key=len, reverse=True)
 
 
-def _rings(runs: Sequence[Lane], heading: dict[str, int]) -> dict[str, int]:
+def _rings(segments: Sequence[DirectedSegment], heading: dict[str, int]) -> dict[str, int]:
     """Return a number for each node, the same for those on a ring that leads ever eastwards."""
     onward: nx.DiGraph[str] = nx.DiGraph()
     onward.add_nodes_from(heading)
-    for run in runs:
-        if _side(run.start, heading) != _side(run.end, heading):
-            nx.add_path(onward, (run.start[0], run.end[0])[:: _side(run.start, heading)])
+    for segment in segments:
+        if _side(segment.start, heading) != _side(segment.end, heading):
+            nx.add_path(
+                onward, (segment.start[0], segment.end[0])[:: _side(segment.start, heading)]
+            )
     rings = nx.strongly_connected_components(onward)
     return {node: n for n, nodes in enumerate(rings) for node in nodes}
 
@@ -112,8 +114,8 @@ def _turn_nodes(layout: Layout) -> tuple[dict[str, int], dict[str, float], list[
     Short runs decide, so that it is a long one that has to bend.
     """
     graph: nx.MultiGraph[str] = nx.MultiGraph()
-    for run in layout.lanes[::2]:
-        graph.add_edge(run.start[0], run.end[0], weight=run.length_m, run=run)
+    for segment in layout.segments[::2]:
+        graph.add_edge(segment.start[0], segment.end[0], weight=segment.length_m, segment=segment)
     tree = nx.minimum_spanning_tree(graph)
     heading: dict[str, int] = {}
     mileage: dict[str, float] = {}
@@ -123,35 +125,48 @@ def _turn_nodes(layout: Layout) -> tuple[dict[str, int], dict[str, float], list[
             continue
         heading[root], mileage[root], part = 1, 0.0, [root]
         for known, node in nx.bfs_edges(tree, root):
-            run = next(iter(tree[known][node].values()))["run"]
-            here, there = (run.start, run.end) if run.start[0] == known else (run.end, run.start)
+            segment = next(iter(tree[known][node].values()))["segment"]
+            here, there = (
+                (segment.start, segment.end)
+                if segment.start[0] == known
+                else (segment.end, segment.start)
+            )
             side = _side(here, heading)
             heading[node] = side if there[1] in _NEAR_PORTS else -side
-            mileage[node] = mileage[known] + side * run.length_m
+            mileage[node] = mileage[known] + side * segment.length_m
             part.append(node)
-        runs = [data["run"] for _, _, data in graph.edges(part, data=True)]
-        if sum(_side(run.start, heading) * _eastwards(layout, run) for run in runs) < 0:
+        segments = [data["segment"] for _, _, data in graph.edges(part, data=True)]
+        if (
+            sum(_side(segment.start, heading) * _eastwards(layout, segment) for segment in segments)
+            < 0
+        ):
             for node in part:
                 heading[node], mileage[node] = -heading[node], -mileage[node]
         parts.append(part)
     return heading, mileage, parts
 
 
-def _eastwards(layout: Layout, run: Lane) -> float:
-    """Return how far a run leads east: by its coordinates, or else by its tracks' `forward`."""
-    start, end = (layout.description.nodes[node].at for node, _ in (run.start, run.end))
+def _eastwards(layout: Layout, segment: DirectedSegment) -> float:
+    """Return how far a segment leads east: by its coordinates, or else by its tracks' `forward`."""
+    start, end = (layout.description.nodes[node].at for node, _ in (segment.start, segment.end))
     if start and end and not layout.description.schematic:
         return end[0] - start[0]
-    return sum((span.to_m - span.from_m) * (1 if span.forward else -1) for span in run.spans)
+    return sum((span.to_m - span.from_m) * (1 if span.forward else -1) for span in segment.spans)
 
 
-def _fold(run: Lane, stops: list[Vertex], side: int) -> list[Edge]:
-    """Return the edges of a run, which leaves its first stop to one side and turns at each next."""
+def _fold(segment: DirectedSegment, stops: list[Vertex], side: int) -> list[Edge]:
+    """Return the edges of a segment, which leaves its first stop to one side, then turns."""
     shares = {2: (0, 1), 3: (0, 0.5, 1), 4: (0, 0.25, 0.75, 1)}[len(stops)]
     edges = []
     for ends in pairwise(zip(stops, shares, strict=True)):
         (west, west_share), (east, east_share) = ends[::side]
-        edge = Edge(run.run, west_share * run.length_m, east_share * run.length_m, west, east)
+        edge = Edge(
+            segment.undirected,
+            west_share * segment.length_m,
+            east_share * segment.length_m,
+            west,
+            east,
+        )
         west.east.append(edge)
         east.west.append(edge)
         edges.append(edge)
@@ -160,7 +175,7 @@ def _fold(run: Lane, stops: list[Vertex], side: int) -> list[Edge]:
 
 
 def _ports_from_left(
-    layout: Layout, node: str, leaving: dict[Port, Lane]
+    layout: Layout, node: str, leaving: dict[Port, DirectedSegment]
 ) -> tuple[list[str], list[str], bool]:
     """Return the near and the far ports as seen from the toe, and whether that order is known."""
     stated = layout.description.nodes[node]
@@ -173,20 +188,20 @@ def _ports_from_left(
     return (near[::-1], far[::-1], True) if hand == "left" else (near, far, hand is not None)
 
 
-def _drawn_hand(layout: Layout, legs: list[Lane]) -> str | None:
-    lines = [_first_line(layout, lane) for lane in legs]
+def _drawn_hand(layout: Layout, legs: list[DirectedSegment]) -> str | None:
+    lines = [_first_line(layout, segment) for segment in legs]
     if layout.description.schematic or not all(lines):
         return None
     turn = angle_between(*leaving_bearings(lines))
     return None if turn == 0 else "left" if turn > 0 else "right"
 
 
-def _first_line(layout: Layout, lane: Lane) -> Line:
-    span = lane.spans[0]
+def _first_line(layout: Layout, segment: DirectedSegment) -> Line:
+    span = segment.spans[0]
     return (layout.tracks[span.track].line or ())[:: 1 if span.forward else -1]
 
 
-def _level_ports(layout: Layout, node: str, leaving: dict[Port, Lane]) -> list[str]:
+def _level_ports(layout: Layout, node: str, leaving: dict[Port, DirectedSegment]) -> list[str]:
     """Return the ports of the straight way. At a crossing, that is the line least like a crossover.
 
     In a scissors crossover neither line is level.
@@ -196,19 +211,19 @@ def _level_ports(layout: Layout, node: str, leaving: dict[Port, Lane]) -> list[s
         return [port for port in kind.ports if port not in _TURNOUT_PORTS]
 
     def rank(line: tuple[str, str]) -> tuple[int, float]:
-        lanes = [leaving[node, port] for port in line]
-        turnouts = sum(_last_port(lane, leaving) in _TURNOUT_PORTS for lane in lanes)
-        return turnouts, -min(lane.length_m for lane in lanes)
+        segments = [leaving[node, port] for port in line]
+        turnouts = sum(_last_port(segment, leaving) in _TURNOUT_PORTS for segment in segments)
+        return turnouts, -min(segment.length_m for segment in segments)
 
     line = min((passage.ports for passage in kind.passages[:2]), key=rank)
     return [] if rank(line)[0] == len(line) else list(line)
 
 
-def _last_port(first: Lane, leaving: dict[Port, Lane]) -> str:
+def _last_port(first: DirectedSegment, leaving: dict[Port, DirectedSegment]) -> str:
     """Return the port at which a line ends that goes straight over every crossing."""
-    lane = first
-    while lane.end[1] in _ACROSS:
-        lane = leaving[lane.end[0], _ACROSS[lane.end[1]]]
-        if lane is first:
+    segment = first
+    while segment.end[1] in _ACROSS:
+        segment = leaving[segment.end[0], _ACROSS[segment.end[1]]]
+        if segment is first:
             break
-    return lane.end[1]
+    return segment.end[1]

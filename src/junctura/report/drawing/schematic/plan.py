@@ -1,4 +1,4 @@
-"""From levels and columns to the trace of each run, with room for what stands beside it."""
+"""From levels and columns to the trace of each segment, with room for what stands beside it."""
 
 import math
 from collections import defaultdict
@@ -15,7 +15,7 @@ from junctura.report.drawing.schematic.spacing import STEP_PX, TRACK_STEPS, leav
 from junctura.report.drawing.schematic.sweep import Joint, Piece, stack_tracks
 from junctura.report.drawing.shapes import text_width
 from junctura.report.drawing.symbols import room_for
-from junctura.report.drawing.traces import Plan, Trace, measured
+from junctura.report.drawing.traces import Trace, TrackPlan, measured
 
 SHORTEST_PX = 34
 PX_PER_ROOT_M = 3.2
@@ -30,7 +30,7 @@ FEW_BRIDGES = 4
 _BEND_POINTS = 12
 
 _Point = tuple[float, XY]
-"""A distance along a run, and where it is drawn."""
+"""A distance along a segment, and where it is drawn."""
 
 
 class _Row(NamedTuple):
@@ -40,23 +40,23 @@ class _Row(NamedTuple):
     width_px: float
 
 
-def schematic_plan(layout: Layout) -> Plan:
+def schematic_plan(layout: Layout) -> TrackPlan:
     on_run: defaultdict[int, list[Fixture]] = defaultdict(list)
     for fixture in fixtures_of(layout):
-        on_run[fixture.run].append(fixture)
+        on_run[fixture.undirected].append(fixture)
     labels = labels_of(layout.description.nodes)
     points: defaultdict[int, list[list[_Point]]] = defaultdict(list)
     bridges: defaultdict[int, set[XY]] = defaultdict(set)
     top_px = 0.0
     stacked, note = _stacked(layout)
     for joints in stacked:
-        sheet = _Sheet(joints, on_run, labels, top_px)
+        sheet = _Canvas(joints, on_run, labels, top_px)
         for edge in sheet.pieces:
-            points[edge.run].append(sheet.points_of(edge))
-            bridges[edge.run] |= sheet.bridges_of(edge)
+            points[edge.undirected].append(sheet.points_of(edge))
+            bridges[edge.undirected] |= sheet.bridges_of(edge)
         top_px += STEP_PX * (max(sheet.levels.pieces.values()) + 2 * TRACK_STEPS)
-    traces = [_trace(points[run], bridges[run]) for run in range(len(points))]
-    return Plan(traces, automatic=True, note=note)
+    traces = [_trace(points[segment], bridges[segment]) for segment in range(len(points))]
+    return TrackPlan(traces, automatic=True, note=note)
 
 
 def _stacked(layout: Layout) -> tuple[list[list[Joint]], str]:
@@ -100,7 +100,7 @@ def _trace(edges: list[list[_Point]], bridges: set[XY]) -> Trace:
     return Trace(points, at_m, tuple(gaps))
 
 
-class _Sheet:
+class _Canvas:
     """One connected network, spaced out."""
 
     def __init__(
@@ -114,7 +114,7 @@ class _Sheet:
         self.pieces: defaultdict[Edge, list[Piece]] = defaultdict(list)
         for piece in (piece for joint in joints for piece in joint.east):
             self.pieces[piece.edge].append(piece)
-        fixtures = {edge: _on_edge(edge, on_run.get(edge.run, ())) for edge in self.pieces}
+        fixtures = {edge: _on_edge(edge, on_run.get(edge.undirected, ())) for edge in self.pieces}
         self._rows = {edge: _row(edge, each) for edge, each in fixtures.items()}
         self._homes = {edge: self._home(edge, each) for edge, each in fixtures.items()}
         pieces = [piece for each in self.pieces.values() for piece in each]
@@ -135,7 +135,7 @@ class _Sheet:
             self._columns = columns(NARROWEST_PX / max(self._columns))
 
     def points_of(self, edge: Edge) -> list[_Point]:
-        """Return the line of an edge, in the direction of its run."""
+        """Return the line of an edge, in the direction of its segment."""
         line: list[XY] = []
         known = {0: edge.west_m}
         for piece in self.pieces[edge]:

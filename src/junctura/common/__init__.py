@@ -1,0 +1,1 @@
+"""What every layer uses: errors, units, options, results and parallel work."""

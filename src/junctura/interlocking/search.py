@@ -1,0 +1,101 @@
+"""The shortest few ways from the end of one segment, found without listing all the others."""
+
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from heapq import heappop, heappush
+
+from msgspec import Struct
+
+from junctura.layout.directed import DirectedSegment, Turn
+from junctura.layout.segments import round_distance
+
+RANKS = tuple(bytes([rank]) for rank in range(8))
+
+
+class TurnChain(Struct, frozen=True, gc=False):
+    """A chain of turns, `length_m` long up to the start of the segment that the last leads into."""
+
+    length_m: float
+    turn: Turn
+    before: "TurnChain | None"
+
+    def turns(self) -> list[Turn]:
+        turns, way = [self.turn], self.before
+        while way:
+            turns.append(way.turn)
+            way = way.before
+        return turns[::-1]
+
+
+class Search(Struct, frozen=True):
+    """The ways into each segment that was reached, shortest first."""
+
+    ways: Mapping[int, Sequence[TurnChain]]
+    crowded: bool
+    """Some segment had more ways into it than were followed."""
+    looped: bool
+    """Some way came back to a switch that it had passed."""
+
+
+def search_ways(
+    segments: Sequence[DirectedSegment],
+    start: DirectedSegment,
+    passes: Callable[[DirectedSegment], bool],
+    most: int,
+    shunned: Container[tuple[str, str | None]] = (),
+) -> Search:
+    """Follow at most `most` paths into each segment, and on through those that `passes` allows.
+
+    No way takes a switch twice. Of ways equally long, the one that goes straight first comes first.
+    `shunned` holds the switch positions that no way may use.
+    """
+    ways: dict[int, list[TurnChain]] = {}
+    switch_bits: dict[str, int] = {}
+    crowded = looped = False
+    # The ranks hold a byte for each choice made, so no two entries tie and names play no part.
+    waiting: list[tuple[float, bytes, int, TurnChain]] = []
+    segment, length_m, ranks, passed, way = start, 0.0, b"", 0, None
+    while True:
+        for rank, turn in enumerate(segment.turns):
+            if shunned and (turn.node, turn.position) in shunned:
+                continue
+            bit = switch_bits.setdefault(turn.node, 1 << len(switch_bits)) if turn.position else 0
+            if passed & bit:
+                looped = True
+                continue
+            chosen = ranks + RANKS[rank] if len(segment.turns) > 1 else ranks
+            heappush(waiting, (length_m, chosen, passed | bit, TurnChain(length_m, turn, way)))
+        while waiting:
+            length_m, ranks, passed, way = heappop(waiting)
+            segment = segments[way.turn.segment]
+            into = ways.setdefault(segment.index, [])
+            if len(into) >= most:
+                crowded = True
+                continue
+            into.append(way)
+            if passes(segment):
+                length_m = round_distance(length_m + segment.length_m)
+                break
+        else:
+            return Search(ways, crowded, looped)
+
+
+def ways_on(
+    segments: Sequence[DirectedSegment], goal: DirectedSegment, within: Iterable[int]
+) -> dict[int, Turn]:
+    """Return the first turn of the shortest path to `goal` from each of the segments `within`."""
+    within = set(within)
+    left_m = {goal.index: 0.0}
+    turns: dict[int, Turn] = {}
+    waiting = [(0.0, goal.index)]
+    while waiting:
+        distance_m, index = heappop(waiting)
+        # Passages work both ways, so the turns of the opposite segment show where one comes from.
+        for back in segments[index ^ 1].turns:
+            segment = segments[back.segment ^ 1]
+            if segment.index in within and segment.index not in left_m:
+                left_m[segment.index] = round_distance(distance_m + segment.length_m)
+                heappush(waiting, (left_m[segment.index], segment.index))
+    for index in left_m.keys() - {goal.index}:
+        onward = (turn for turn in segments[index].turns if turn.segment in left_m)
+        turns[index] = min(onward, key=lambda turn: left_m[turn.segment])
+    return turns

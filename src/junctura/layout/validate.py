@@ -1,0 +1,142 @@
+"""Checks that what one part of a file says of another holds: names exist, offsets fit."""
+
+from collections.abc import Collection, Iterator, Mapping
+
+from junctura.common.errors import listing, suggestion
+from junctura.layout.document import Keys
+from junctura.layout.faults import Faults
+from junctura.layout.parse import subject
+from junctura.layout.ports import JoinedTrack
+from junctura.layout.schema.fields import OnTrack
+from junctura.layout.schema.layout_file import Description
+from junctura.layout.schema.node_kinds import NODE_KINDS
+from junctura.layout.schema.shapes import element_shape, is_part, keys_of
+from junctura.layout.schema.traffic import Flow
+from junctura.layout.schema.trains import BUILT_IN_LOCOMOTIVES
+
+OFFSET_SLACK_M = 0.01
+"""An offset may pass the end of its track by this much, as a rounded drawn length does."""
+
+SHORT_PERIOD_S = 24
+"""A period up to this long was more likely meant in hours."""
+
+GRAPH_PARTS = ("nodes", "signals", "detectors")
+"""These become the nodes of one graph, so they share one set of ids."""
+
+_NAMED_PARTS = (
+    *((part,) for part in (*GRAPH_PARTS, "tracks", "trains", "locomotives")),
+    ("traffic", "flows"),
+)
+"""What others refer to. An element that could not be read has had its error, and gets no second."""
+
+
+def check_references(
+    description: Description, tracks: Mapping[str, JoinedTrack], faults: Faults
+) -> None:
+    if not description.tracks and not faults.reported("tracks"):
+        faults.error("no-tracks", ("tracks",), "the layout has no tracks", "add at least one")
+    _check_shared_ids(description, faults)
+    for part, elements in _parts_on_tracks(description):
+        for name, element in elements.items():
+            track = tracks.get(element.track)
+            if not track:
+                _check_name((part, name, "track"), element.track, description.tracks, faults)
+            elif element.offset_m > track.length_m + OFFSET_SLACK_M:
+                _report_offset(
+                    (part, name, "offset"), element.offset_m, element.track, track, faults
+                )
+    for name, track in tracks.items():
+        stated = description.tracks[name]
+        for key, profile in (
+            ("speed", stated.speed_m_s),
+            ("speed_backward", stated.speed_backward_m_s),
+            ("gradient", stated.gradient),
+        ):
+            if profile and profile[-1][0] > track.length_m + OFFSET_SLACK_M:
+                _report_offset(("tracks", name, key), profile[-1][0], name, track, faults)
+    _check_flows(description, faults)
+    _check_period(description, faults)
+    _check_fleets(description, faults)
+    _check_locomotives(description, faults)
+
+
+def _parts_on_tracks(description: Description) -> Iterator[tuple[str, Mapping[str, OnTrack]]]:
+    for part, key in keys_of(Description).items():
+        shape = element_shape(key.shape)
+        if shape and is_part(shape) and issubclass(shape, OnTrack):
+            yield part, getattr(description, key.attribute)
+
+
+def _check_shared_ids(description: Description, faults: Faults) -> None:
+    first_in: dict[str, str] = {}
+    for part in GRAPH_PARTS:
+        for name in getattr(description, part):
+            if first_in.setdefault(name, part) != part:
+                message = f"{subject((part, name))} has the id of one of the {first_in[name]}"
+                fix = f"rename one: {listing(GRAPH_PARTS)} share one set of ids"
+                faults.error("duplicate-id", (part, name), message, fix)
+
+
+def _report_offset(keys: Keys, at_m: float, name: str, track: JoinedTrack, faults: Faults) -> None:
+    message = f"{subject(keys)} at {at_m:g} m is off track {name}, {track.length_m:g} m long"
+    fix = "offsets count from the track's `from` end; give one within its length"
+    faults.error("offset-off-track", keys, message, fix)
+
+
+def _check_name(keys: Keys, name: str, known: Collection[str], faults: Faults) -> None:
+    if name not in known and not any(faults.reported(*part, name) for part in _NAMED_PARTS):
+        message = f"{subject(keys)} names {name}, which is not in the layout"
+        fix = suggestion(name, known)
+        if faults.document.locate(keys)[0].partition("[")[0] != faults.document.file:
+            fix = f"if a file above removes {name}, remove {keys[-2]} there too; else {fix}"
+        faults.error("unknown-name", keys, message, fix)
+
+
+def _check_flows(description: Description, faults: Faults) -> None:
+    if not description.traffic.flows:
+        return
+    places = {**description.nodes, **description.signals, **description.tracks}
+    for name, flow in description.traffic.flows.items():
+        keys = ("traffic", "flows", name)
+        for key, place in (("from", flow.origin), ("to", flow.destination)):
+            _check_name((*keys, key), place, places, faults)
+            node = description.nodes.get(place)
+            if node and places[place] is node and NODE_KINDS[node.kind].role != "end":
+                message = f"flow {name}: {key} names {place}, which is a {node.kind}"
+                fix = "a flow runs between boundaries, buffers, signals or tracks"
+                faults.error("bad-flow-end", (*keys, key), message, fix)
+        for place in flow.via:
+            _check_name((*keys, "via"), place, places, faults)
+        for key, tracks in (("stops", flow.stops), ("any_of", flow.any_of)):
+            for track in tracks:
+                _check_name((*keys, key), track, description.tracks, faults)
+        _check_train(keys, flow, description, faults)
+
+
+def _check_train(keys: Keys, flow: Flow, description: Description, faults: Faults) -> None:
+    if flow.train is not None:
+        _check_name((*keys, "train"), flow.train, description.trains, faults)
+    elif len(description.trains) > 1:
+        fix = f"add `train:` with {listing(list(description.trains), 'or')}"
+        faults.error("missing-key", keys, f"{subject(keys)} does not say which train runs", fix)
+
+
+def _check_period(description: Description, faults: Faults) -> None:
+    if (period_s := description.traffic.period_s) and period_s <= SHORT_PERIOD_S:
+        message = f"the period is only {period_s:g} s, as a bare time is in seconds"
+        fix = f"if hours are meant, write `period: {period_s:g} h`"
+        faults.add("warning", "short-period", ("traffic", "period"), message, fix)
+
+
+def _check_fleets(description: Description, faults: Faults) -> None:
+    for name, fleet in description.traffic.fleets.items():
+        keys = ("traffic", "fleets", name, "flows")
+        for flow in fleet.flows:
+            _check_name(keys, flow, description.traffic.flows, faults)
+
+
+def _check_locomotives(description: Description, faults: Faults) -> None:
+    known = {**BUILT_IN_LOCOMOTIVES, **description.locomotives}
+    for name, train in description.trains.items():
+        if train.locomotive is not None:
+            _check_name(("trains", name, "locomotive"), train.locomotive, known, faults)

@@ -1,0 +1,123 @@
+"""A layout made ready for safety sections: its hauls, how often trains run, and with what."""
+
+from collections.abc import Mapping, Sequence
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from junctura.common.errors import Assumption, InputError, input_error, suggestion
+from junctura.interlocking.areas import find_areas
+from junctura.interlocking.flows import find_flows
+from junctura.interlocking.paths import FlowPath
+from junctura.layout.model import Layout
+from junctura.layout.schema.trains import BUILT_IN_LOCOMOTIVES, Locomotive, Train
+from junctura.safety.conflict_points import Neighbours, find_neighbours
+from junctura.safety.hauls import Haul, hauls_of
+from junctura.safety.pairs import Stock
+from junctura.safety.supply import ideal_supply, supply_along
+from junctura.safety.traffic import HaulService, joint_traffic
+
+
+class Pace(Struct, frozen=True):
+    """What the options ask for. With neither, the layout's own traffic runs."""
+
+    interval_s: float | None = None
+    throughput_kg_s: float | None = None
+
+
+class Haulage(Struct, frozen=True):
+    services: Sequence[HaulService]
+    neighbours: Sequence[Neighbours]
+    throughput_kg_s: float
+    assumptions: tuple[Assumption, ...]
+
+
+def prepare_haulage(
+    layout: Layout, flow: str | None, pace: Pace, mismatch_m_s: float | None
+) -> Haulage:
+    paths, period_s, assumptions = _paths(layout, flow, pace)
+    hauls = [haul for path in paths for haul in hauls_of(layout, path)]
+    if not hauls:
+        raise input_error(
+            "no-traffic", "the trains do not move", "give the flow two different ends"
+        )
+    neighbours = find_neighbours(layout, hauls)
+    rates = [haul.path.trains / period_s for haul in hauls]
+    # Empty trains on their own are reckoned by the loads that they go to fetch.
+    carried_kg = sum(path.trains * path.payload_kg for path in paths)
+    carried_kg = carried_kg or sum(path.trains * path.train.payload_kg for path in paths)
+    scale = 1.0
+    if pace.interval_s:
+        scale = min(j.interval_s for j in joint_traffic(rates, neighbours)) / pace.interval_s
+    elif pace.throughput_kg_s:
+        if not carried_kg:
+            fix = "give the train a `payload`, or use --interval"
+            raise input_error("bad-option", "a throughput needs trains that carry something", fix)
+        scale = pace.throughput_kg_s * period_s / carried_kg
+    stocks = [_stock(layout, haul, mismatch_m_s) for haul in hauls]
+    return Haulage(
+        [
+            HaulService(*each)
+            for each in zip(hauls, (r * scale for r in rates), stocks, strict=True)
+        ],
+        neighbours,
+        scale * carried_kg / period_s,
+        tuple(assumptions),
+    )
+
+
+def _paths(
+    layout: Layout, flow: str | None, pace: Pace
+) -> tuple[Sequence[FlowPath], float, list[Assumption]]:
+    stated = layout.description.traffic.flows
+    if flow is not None and flow not in stated:
+        message, file = f"there is no flow {flow}", layout.document.file
+        raise input_error(
+            "unknown-name", message, suggestion(flow, stated), element=flow, file=file
+        )
+    flows = find_flows(layout, find_areas(layout))
+    paths = [path for path in flows.paths if flow in (None, path.flow)]
+    assumptions = list(flows.assumptions)
+    if flows.assumed:
+        paths = sorted(paths, key=lambda path: -path.path.length_m)[:1]
+        message = "The file states no flows: only the longest way through one area is planned"
+        if pace == Pace() and paths:
+            message += f", with a train every {flows.period_s / paths[0].trains:,.0f} s"
+        assumptions[0] = Assumption("assumed-haul", message, tuple(path.label for path in paths))
+    elif flow is not None and len(stated) > 1:
+        message = f"Only flow {flow} runs: its sections do not guard it against the other flows"
+        assumptions.append(Assumption("one-flow", message))
+    running = [path for path in paths if path.trains]
+    if not running and (pace == Pace() or not paths):
+        message, fix = "no train runs", "give a flow some `trains`, or use --interval"
+        raise input_error("no-traffic", message, fix, file=layout.document.file)
+    if running and (idle := tuple(path.label for path in paths if not path.trains)):
+        assumptions.append(Assumption("idle-flows", "Flows with no trains get no sections", idle))
+    return running or [replace(path, trains=1.0) for path in paths], flows.period_s, assumptions
+
+
+def _stock(layout: Layout, haul: Haul, mismatch_m_s: float | None) -> Stock:
+    train, safety = haul.train, layout.description.safety
+    _, locomotive = locomotive_of(layout, train)
+    supply = supply_along(layout, haul, locomotive.voltage_v)
+    if supply is None and layout.description.substations:
+        message = f"no track leads from any substation to flow {haul.path.flow}"
+        keys, fix = ("substations",), "place a substation on its tracks"
+        raise InputError([layout.document.finding("error", "unfed", keys, message, fix)])
+    return Stock(
+        locomotive=locomotive,
+        trailing_kg=train.tare_kg + haul.path.payload_kg,
+        resistance=train.resistance,
+        load_spread=safety.load_spread,
+        wheel_spread=safety.wheel_spread,
+        supply=supply or ideal_supply(locomotive.voltage_v),
+        mismatch_m_s=mismatch_m_s,
+    )
+
+
+def locomotive_of(layout: Layout, train: Train) -> tuple[str, Locomotive]:
+    """Return a train's locomotive. One that names none has the file's first, or else the K10."""
+    stated = layout.description.locomotives
+    known: Mapping[str, Locomotive] = {**BUILT_IN_LOCOMOTIVES, **stated}
+    name = train.locomotive or next(iter(stated or BUILT_IN_LOCOMOTIVES))
+    return name, known[name]

@@ -1,0 +1,332 @@
+"""How many trains get through, and how long do they wait?"""
+
+import math
+import os
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
+from functools import partial
+from numbers import Integral
+
+from msgspec import Struct, structs
+
+from junctura.capacity.occupancy import Loads
+from junctura.common import units
+from junctura.common.errors import Assumption, input_error, listing
+from junctura.common.options import refuse_unused
+from junctura.common.parallel import workers
+from junctura.common.result import Result
+from junctura.formats.timetable import Departure
+from junctura.layout.model import Layout
+from junctura.layout.schema.fields import DURATION
+from junctura.motion.departures import timetable_of
+from junctura.motion.scenario import Scenario, prepare
+from junctura.motion.through_traffic import with_through_traffic
+from junctura.simulation.choices import find_ways
+from junctura.simulation.confidence import Window
+from junctura.simulation.dispatcher import Dispatcher
+from junctura.simulation.event_log import Event, TimeDistance, event_log, time_distance
+from junctura.simulation.fleets import check_fleets, fleet_sizes
+from junctura.simulation.model import PATIENCE, Blockage, Model
+from junctura.simulation.record import Record
+from junctura.simulation.replications import replicate
+from junctura.simulation.rounds import with_rounds
+from junctura.simulation.waits import FlowWaits, SectionLoad, SignalWaits, Tally, open_requests
+
+ARRIVALS = {
+    "poisson": "Trains arrive at random, each flow at its own mean rate",
+    "even": "The trains of each flow arrive at equal intervals, and the flows are staggered",
+    "saturated": (
+        "Trains are always ready, in the flows' proportions, and enter in a random order; a wait "
+        "counts from when the flow's train before has entered"
+    ),
+    "fleet": "Fleets run their rounds without a break; trains of other flows arrive at random",
+    "timetable": "Trains start as the timetable says, and its day is run once",
+}
+PERIODS = 20
+WARM_UP_JOURNEYS = 5
+"""The warm-up is one period, or so many times the longest journey if that is more."""
+MAX_STAGES = 30_000_000
+"""A longer run would take many minutes, and gigabytes."""
+MAX_FLEET = 10_000
+
+_PERIODS = units.Quantity(units.NUMBER, positive=True, least=0.001)
+
+
+class Simulation(Result, frozen=True, kw_only=True):
+    """One or more runs. Each `..._margin` is half the width of a 95 % confidence interval."""
+
+    variant: str
+    arrivals: str
+    seed: int
+    replications: int = 1
+    """The runs, with seeds from `seed` upwards. Periods and counts are of all of them together."""
+    period_s: float
+    periods: float
+    warm_up_s: float
+    assumed_traffic: bool
+    fleets: Mapping[str, int]
+    """The trains of each fleet that ran."""
+    deadlock: bool
+    blockage: Blockage | None
+    completed_trains: int
+    completed_tonnes: float
+    """Over all the periods, without the warm-up."""
+    planned_trains: float
+    trains_per_period: float
+    trains_per_period_margin: float | None
+    tonnes_per_period: float
+    tonnes_per_period_margin: float | None
+    mean_wait_s: float
+    mean_wait_margin_s: float | None
+    p95_wait_s: float
+    p95_wait_margin_s: float | None
+    waiting_trains: int
+    """Those that are held, or queue outside, when the run ends."""
+    flows: tuple[FlowWaits, ...]
+    signals: tuple[SignalWaits, ...]
+    sections: tuple[SectionLoad, ...]
+    events: tuple[Event, ...] | None = None
+    time_distance: TimeDistance | None = None
+
+
+class _Plan(Struct, frozen=True):
+    """What is to be run, and for how long."""
+
+    window: Window
+    periods: float
+    planned: Mapping[str, float]
+    fleets: Mapping[str, int] = {}
+
+
+def simulate(
+    layout: Layout,
+    *,
+    variant: str | None = None,
+    speed: float | str | None = None,
+    arrivals: str | None = None,
+    periods: float | str | None = None,
+    warm_up: float | str | None = None,
+    seed: int = 0,
+    fleet: int | None = None,
+    timetable: str | os.PathLike[str] | None = None,
+    encoding: str | None = None,
+    log: bool = False,
+    graph: bool = False,
+    replications: int = 1,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Simulation:
+    """Run trains through the whole layout, and return what got through and how long it waited.
+
+    `arrivals` is poisson, even, saturated or fleet: fleet if the layout has fleets, else poisson.
+    `fleet` sets how many trains the fleets have together. `timetable` is a CSV file or workbook,
+    in `encoding`, that is run instead. `log` adds the events, and `graph` the time-distance lines
+    of the first period. `progress` is told how many seconds are simulated, and of how many.
+
+    `replications` pools so many runs, with seeds from `seed` upwards. They are run here, by `jobs`
+    processes, by a Dask `scheduler` or by any `executor`, and `progress` then counts runs.
+    """
+    _check_whole("seed", seed, math.inf)
+    if (replications, jobs, scheduler, executor) != (1, 1, None, None):
+        single = {"timetable": timetable, "log": log or None, "graph": graph or None}
+        refuse_unused("is for a single run in this process", **single)
+        once = partial(
+            simulate, layout, variant=variant, speed=speed, arrivals=arrivals, periods=periods,
+            warm_up=warm_up, fleet=fleet,
+        )  # fmt: skip
+        with workers(jobs, scheduler, executor) as pool:
+            return replicate(once, seed, replications, pool, progress)
+    scenario = prepare(layout, variant, speed)
+    kind = _arrivals(scenario.layout, arrivals, fleet, timetable is not None)
+    departures, doubts = (
+        (None, []) if timetable is None else timetable_of(scenario, timetable, encoding)
+    )
+    if scenario.flows.assumed:
+        scenario = with_through_traffic(scenario)
+    rounds: tuple[Assumption, ...] = ()
+    if kind == "fleet" and not scenario.layout.description.traffic.fleets:
+        scenario, rounds = _with_fleets(scenario, fleet)
+    ways = find_ways(scenario.zoning, scenario.paths)
+    model = Model(scenario.layout, scenario.areas.areas, ways, scenario.flows.period_s)
+    if departures is None:
+        plan = _periodic(model, kind, seed, fleet, periods, warm_up)
+    elif periods is None and warm_up is None:
+        plan = _timetabled(model, departures)
+    else:
+        raise input_error("bad-option", "a timetable is run once", "leave out periods and warm-up")
+    dispatcher = model.dispatcher(in_order=kind == "saturated")
+    if not (blockage := model.line_up(dispatcher)):
+        _run(dispatcher, plan.window, progress)
+        blockage = model.stall(dispatcher)
+    record, window = Record(dispatcher, model.courses.hops), plan.window
+    if not window.sampled:
+        window = Window(window.start_s, record.last_release_s, sampled=False)
+    tally = Tally(model, record, window, plan.periods)
+    waiting = open_requests(model, dispatcher, window.end_s)
+    shown_s = window.start_s + model.period_s if window.sampled else window.end_s
+    shown = Window(window.start_s, min(shown_s, window.end_s))
+    return Simulation(
+        name=layout.name,
+        variant=scenario.variant,
+        arrivals=kind,
+        seed=seed,
+        period_s=model.period_s,
+        periods=plan.periods,
+        warm_up_s=window.start_s if window.sampled else 0.0,
+        assumed_traffic=scenario.flows.assumed,
+        fleets=plan.fleets,
+        deadlock=blockage is not None,
+        blockage=blockage,
+        **structs.asdict(tally.whole(plan.planned)),
+        waiting_trains=sum(map(len, waiting.values())),
+        flows=tuple(tally.flows(plan.planned)),
+        signals=tuple(tally.signals(waiting)),
+        sections=tuple(tally.sections()),
+        events=event_log(model, record, window.end_s) if log else None,
+        time_distance=time_distance(model, record, shown) if graph else None,
+        assumptions=(*doubts, *rounds, *_assumptions(scenario, model, record, kind)),
+    )
+
+
+def _arrivals(layout: Layout, asked: str | None, fleet: int | None, timetabled: bool) -> str:
+    fleets = layout.description.traffic.fleets
+    usual = "timetable" if timetabled else "fleet" if fleets or fleet is not None else "poisson"
+    kind = usual if asked is None else str(asked).casefold()
+    if kind not in ARRIVALS:
+        fix = f"use {listing(list(ARRIVALS), 'or')}"
+        raise input_error("bad-option", f"arrivals '{asked}' is unknown", fix)
+    if timetabled != (kind == "timetable"):
+        fix = "give a timetable, or choose other arrivals, but not both"
+        raise input_error("bad-option", f"arrivals '{kind}' and the timetable do not agree", fix)
+    if fleet is not None and kind != "fleet":
+        raise input_error(
+            "bad-option", f"a fleet's size has no bearing on {kind} arrivals", "leave one out"
+        )
+    return kind
+
+
+def _with_fleets(scenario: Scenario, size: int | None) -> tuple[Scenario, tuple[Assumption]]:
+    """Make fleets of the flows that lead out and back, for a layout that states none."""
+    layout, assumed = with_rounds(scenario.layout)
+    if size is None or not assumed.elements:
+        fix = "add under `traffic`, for example, `fleets: {coal: {flows: [out, back], trains: 3}}`"
+        raise input_error("no-fleet", "the layout has no fleet", fix, file=layout.document.file)
+    return structs.replace(scenario, layout=layout), (assumed,)
+
+
+def _check_whole(name: str, value: object, most: float) -> None:
+    if not isinstance(value, Integral) or int(value) < 0:
+        raise input_error("bad-option", f"{name} '{value}' must be a whole number, 0 or more")
+    if int(value) > most:
+        raise input_error("bad-option", f"{name} '{value}' must be at most {most:,}")
+
+
+def _periodic(
+    model: Model,
+    kind: str,
+    seed: int,
+    fleet: int | None,
+    periods: float | str | None,
+    warm_up: float | str | None,
+) -> _Plan:
+    count = PERIODS if periods is None else _PERIODS.option("periods", periods)
+    warm_up_s = max(model.period_s, WARM_UP_JOURNEYS * model.journey_s)
+    if warm_up is not None:
+        warm_up_s = DURATION.option("warm-up", warm_up)
+    window = Window(warm_up_s, warm_up_s + count * model.period_s)
+    fleets = model.layout.description.traffic.fleets if kind == "fleet" else {}
+    if fleets:
+        _check_whole(
+            "fleet", sum(f.trains for f in fleets.values()) if fleet is None else fleet, MAX_FLEET
+        )
+        check_fleets(model.layout)
+    sizes = fleet_sizes(fleets, fleet)
+    for name, size in sizes.items():
+        model.add_fleet(name, size)
+    closed = {flow for each in fleets.values() for flow in each.flows}
+    model.add_flows([name for name in model.ways if name not in closed], kind, seed)
+    if (stages := model.stages_a_second() * window.end_s) > MAX_STAGES:
+        message = f"the run is too long: trains would ask for track up to {stages:.2g} times"
+        raise input_error("too-long", message, "simulate fewer periods, or shorten the warm-up")
+    planned = {name: ways.trains for name, ways in model.ways.items()}
+    return _Plan(window, count, planned, sizes)
+
+
+def _timetabled(model: Model, departures: Sequence[Departure]) -> _Plan:
+    model.add_timetable(departures)
+    start_s = departures[0].time_s + min(s.start.hops[0].stage.ask_s for s in model.sources)
+    window = Window(start_s, departures[-1].time_s + model.journey_s, sampled=False)
+    return _Plan(window, 1, Counter(each.flow for each in departures))
+
+
+def _run(
+    dispatcher: Dispatcher, window: Window, progress: Callable[[int, int], None] | None
+) -> None:
+    start_s = 0.0 if window.sampled else window.start_s
+
+    def report(now_s: float) -> None:
+        if progress:
+            progress(
+                math.ceil(min(now_s, window.end_s) - start_s), math.ceil(window.end_s - start_s)
+            )
+
+    dispatcher.run(window.end_s if window.sampled else math.inf, report)
+    report(math.inf)
+
+
+def _crew_time_s(scenario: Scenario, model: Model) -> float:
+    """Return the most time that one journey's junctions take to set where there are no signals."""
+    kinds = scenario.equipment
+    return max(
+        sum(
+            kinds[step.area].lead_s(step.switches)
+            for step in ways.legs[0].timing.steps
+            if step.switches and not kinds[step.area].signals
+        )
+        for ways in model.ways.values()
+    )
+
+
+def _assumptions(
+    scenario: Scenario, model: Model, record: Record, kind: str
+) -> tuple[Assumption, ...]:
+    dispatching = (
+        f"Track is granted first come, first served, but to trains on the layout before those "
+        f"outside, and never so that a deadlock could follow; while a train has waited over "
+        f"{PATIENCE * model.journey_s:,.0f} s, no later one enters its way"
+    )
+    holding = "A train that is held loses just the time that it waits: the reserve Z_0 is left out"
+    own = [
+        Assumption("arrivals", ARRIVALS[kind]),
+        Assumption("dispatching", dispatching),
+        Assumption("no-reserve", holding),
+    ]
+    if crew_s := _crew_time_s(scenario, model):
+        message = (
+            f"The way is set while a train approaches, which holds the track but does not slow the "
+            f"train. Where its crew stops to do that, a journey takes up to {crew_s:,.0f} s longer "
+            f"and more locomotives are needed: add the time to its `stops`"
+        )
+        own.append(Assumption("set-ahead", message))
+    if choosing := tuple(name for name, ways in model.ways.items() if len(ways.legs) > 1):
+        message = (
+            "Trains take the first free one of parallel tracks, opposing flows different ones; "
+            "another flow's track only while no train is due on it"
+        )
+        own.append(Assumption("free-track", message, choosing))
+    flows = scenario.layout.description.traffic.flows
+    if bound := tuple(name for name, flow in flows.items() if flow.stops and not flow.any_of):
+        message = "Trains wait for the tracks of their `stops`, as no `any_of` offers them others"
+        own.append(Assumption("own-track", message, bound))
+    if times := model.times_stabled(record):
+        often = "once" if times == 1 else f"{times:,} times"
+        message = (
+            f"The fleet is too large for the track: to let others through, a train was taken off "
+            f"between rounds {often}, as if there were a siding for it"
+        )
+        own.append(Assumption("stabled", message))
+    given = [each for each in scenario.assumptions if each.code != "shared-flows"]
+    return (*own, *given, *Loads(scenario).assumptions)

@@ -1,0 +1,108 @@
+"""Checks of distances: between signals, and against the drawing."""
+
+import math
+from collections.abc import Iterator, Sequence
+from heapq import heappop, heappush
+
+from junctura.common.errors import Finding
+from junctura.layout.borders import SignalPoint
+from junctura.layout.directed import DirectedSegment
+from junctura.layout.geometry import drawn_length
+from junctura.layout.model import Layout
+from junctura.layout.schema.trains import Train
+from junctura.motion.profile import profile_on
+
+LENGTH_TOLERANCE = 0.05
+LENGTH_TOLERANCE_M = 2.0
+"""A length disagrees with the drawing when it is further off than both of these."""
+KEEN_BRAKING_M_S2 = 1.0
+"""For trains that state no rate. Few do better, so what is too close at this rate surely is."""
+
+
+def lengths_off_the_drawing(layout: Layout) -> Iterator[Finding]:
+    if layout.description.schematic:
+        return
+    for name, track in layout.tracks.items():
+        if not track.line:
+            continue
+        drawn_m = drawn_length(track.line)
+        if abs(track.length_m - drawn_m) > max(LENGTH_TOLERANCE * drawn_m, LENGTH_TOLERANCE_M):
+            message = (
+                f"track {name} is {track.length_m:,.1f} m long, but drawn {drawn_m:,.1f} m long"
+            )
+            fix = "correct `length`, `at` or `via`; for a mere diagram, write `schematic: true`"
+            yield layout.document.finding(
+                "warning", "length-mismatch", ("tracks", name), message, fix
+            )
+
+
+def close_signals(layout: Layout) -> Iterator[Finding]:
+    """Find signals at which a train, warned by the one before, cannot stop on level track."""
+    trains = layout.description.trains
+    for segment in layout.segments if trains else ():
+        for post in _spacing(segment):
+            found = [
+                (gap, name)
+                for name, t in trains.items()
+                if (gap := _too_close(layout, segment, post, t))
+            ]
+            if not found:
+                continue
+            (needed_m, distance_m, following), name = max(
+                found, key=lambda each: each[0][0] - each[0][1]
+            )
+            message = (
+                f"signal {following} stands {distance_m:,.0f} m beyond {post.id}, but train {name} "
+                f"needs {needed_m:,.0f} m to stop"
+            )
+            fix = f"move them apart, lower the speed, or warn of {following} before {post.id}"
+            yield layout.document.finding(
+                "warning", "close-signals", ("signals", post.id), message, fix
+            )
+
+
+def braking_distance_m(train: Train, speed_m_s: float) -> float:
+    """Return the distance to a stop on level track."""
+    return speed_m_s**2 / (2 * (train.braking_m_s2 or KEEN_BRAKING_M_S2))
+
+
+def _spacing(segment: DirectedSegment) -> Sequence[SignalPoint]:
+    return [post for post in segment.signals if post.kind != "shunt"]
+
+
+def _too_close(
+    layout: Layout, first: DirectedSegment, post: SignalPoint, train: Train
+) -> tuple[float, float, str] | None:
+    """Return the braking distance, the distance to a next signal that is less, and its id."""
+    waiting = [(-post.at_m, braking_distance_m(train, train.speed_m_s), first.index, post.at_m)]
+    searched = set()
+    while waiting:
+        base_m, needed_m, index, from_m = heappop(waiting)
+        segment = layout.segments[index]
+        ahead = next((each for each in _spacing(segment) if each.at_m > from_m), None)
+        to_m = ahead.at_m if ahead else segment.length_m
+        if index in searched or segment.barred_between(from_m, to_m):
+            continue
+        searched.add(index)
+        # A train that keeps to a limit on the way stops within that limit's own braking distance.
+        for at_m, speed_m_s in _limits(layout, segment, from_m, to_m):
+            needed_m = min(needed_m, base_m + at_m + braking_distance_m(train, speed_m_s))
+        if base_m + to_m >= needed_m:
+            continue
+        if ahead:
+            return needed_m, base_m + to_m, ahead.id
+        for turn in segment.turns:
+            heappush(waiting, (base_m + to_m, needed_m, turn.segment, -math.inf))
+    return None
+
+
+def _limits(
+    layout: Layout, segment: DirectedSegment, from_m: float, to_m: float
+) -> Iterator[tuple[float, float]]:
+    """Yield where each speed limit between two points of a segment begins, and its speed."""
+    for span in segment.spans:
+        if span.to_m >= from_m and span.from_m <= to_m:
+            profile = layout.description.tracks[span.track].speeds(span.forward)
+            for start_m, end_m, speed_m_s in profile_on(span, profile):
+                if end_m >= from_m and start_m <= to_m:
+                    yield max(start_m, from_m), speed_m_s

@@ -1,0 +1,171 @@
+"""Checks that trains can get everywhere, and that routes use every switch."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from junctura.common.errors import Finding, listing
+from junctura.interlocking.routes import derive_routes
+from junctura.layout.directed import DirectedSegment
+from junctura.layout.model import Layout
+from junctura.layout.schema.node_kinds import NODE_KINDS
+from junctura.layout.sections import joined_groups
+
+MAX_SEGMENTS_ROUTED = 2_000
+"""In a larger layout, deriving the routes would take longer than all the checks."""
+
+_Setting = tuple[str, str | None]
+
+
+def unreachable_track(layout: Layout) -> Iterator[Finding]:
+    """Find track that no train gets to from a boundary or a flow's start, even by reversing."""
+    segments, parts = layout.segments, _parts(layout)
+
+    def onward(segment: DirectedSegment) -> list[int]:
+        return (
+            [] if segment.barred else [segment.opposite, *(turn.segment for turn in segment.turns)]
+        )
+
+    # Where trains neither come in nor start, they are at home in the largest part.
+    starts = _starts(layout) or _home(layout, parts[0])
+    driven = {
+        segments[index].undirected
+        for index in _spread(layout, starts, onward)
+        if not segments[index].barred
+    }
+    in_use = {segment.undirected for segment in _flow_starts(layout)}
+    for number, part in enumerate(parts):
+        tracks = [span.track for undirected in part for span in undirected.spans]
+        if driven.isdisjoint(undirected.undirected for undirected in part) and number:
+            message = f"no train can reach {_named(tracks)}: it is joined to no way in"
+            fix = "connect it, give it a boundary, or remove it"
+            yield layout.document.finding(
+                "warning", "unreachable-track", ("tracks", tracks[0]), message, fix
+            )
+            continue
+        if number and in_use.isdisjoint(undirected.undirected for undirected in part):
+            message = f"nothing joins {_named(tracks)} to the rest of the layout"
+            yield layout.document.finding("note", "separate-part", ("tracks", tracks[0]), message)
+        for undirected in part:
+            if undirected.undirected not in driven:
+                tracks = [span.track for span in undirected.spans]
+                message = f"no train can reach {_named(tracks)}, because of one-way track"
+                fix = "check `one_way` here and before it: trains run from `from` to `to`"
+                yield layout.document.finding(
+                    "warning", "unreachable-track", ("tracks", tracks[0]), message, fix
+                )
+
+
+def unused_switches(layout: Layout) -> Iterator[Finding]:
+    """Find switches that no route passes. Routes count only if their cap has cut none."""
+    used = _positions_on_routes(layout)
+    if used is None:
+        used = _positions_in_reach(layout)
+    for name, node in layout.description.nodes.items():
+        positions = [each.position for each in NODE_KINDS[node.kind].passages if each.position]
+        unused = [position for position in positions if (name, position) not in used]
+        subject, keys = f"{node.kind.replace('_', ' ')} {name}", ("nodes", name)
+        if unused and unused == positions:
+            fix = "check the one-way tracks around it; a balloon or a ring needs a main signal"
+            yield layout.document.finding(
+                "warning", "unused-switch", keys, f"no route passes {subject}", fix
+            )
+        elif unused:
+            message = f"no route sets {subject} {listing(unused, 'or')}"
+            yield layout.document.finding("note", "unused-position", keys, message)
+
+
+def _positions_on_routes(layout: Layout) -> set[_Setting] | None:
+    if len(layout.segments) > MAX_SEGMENTS_ROUTED:
+        return None
+    routes, cut = derive_routes(layout)
+    return None if cut else {each for route in routes for each in route.switches.items()}
+
+
+def _positions_in_reach(layout: Layout) -> set[_Setting]:
+    """Return those with an entry before them and an exit beyond, even over one switch twice."""
+    segments = layout.segments
+    entries, exits, through = [], [], set()
+    for segment in segments:
+        mains = [post.at_m for post in segment.signals if post.kind == "main"]
+        starts = mains if segments[segment.opposite].turns else [0.0, *mains]
+        stops = mains if segment.turns else [*mains, segment.length_m]
+        if starts and not segment.barred_between(starts[-1], segment.length_m):
+            entries.append(segment)
+        if stops and not segment.barred_between(0.0, stops[0]):
+            exits.append(segment)
+        # A segment back to its own switch would need that in two positions.
+        returns = segment.start[0] == segment.end[0] and any(
+            turn.position for turn in segment.turns
+        )
+        if not (mains or segment.barred or returns):
+            through.add(segment.index)
+    before = _spread(
+        layout, entries, lambda a: [t.segment for t in a.turns if t.segment in through]
+    )
+    beyond = _spread(
+        layout,
+        exits,
+        lambda a: [t.segment ^ 1 for t in segments[a.opposite].turns if t.segment ^ 1 in through],
+    )
+    return {
+        (t.node, t.position)
+        for index in before
+        for t in segments[index].turns
+        if t.segment in beyond
+    }
+
+
+def _spread(
+    layout: Layout,
+    starts: Iterable[DirectedSegment],
+    onward: Callable[[DirectedSegment], Iterable[int]],
+) -> set[int]:
+    waiting = [segment.index for segment in starts]
+    reached = set(waiting)
+    while waiting:
+        new = set(onward(layout.segments[waiting.pop()])) - reached
+        reached |= new
+        waiting += new
+    return reached
+
+
+def _parts(layout: Layout) -> list[list[DirectedSegment]]:
+    """Return the segments of each part that hangs together, the longest part first."""
+    segments = layout.segments[::2]
+    groups = joined_groups((segment.start[0], segment.end[0]) for segment in segments)
+    part_of = {node: number for number, group in enumerate(groups) for node in group}
+    parts: dict[int, list[DirectedSegment]] = {}
+    for segment in segments:
+        parts.setdefault(part_of[segment.start[0]], []).append(segment)
+    return sorted(parts.values(), key=lambda part: -sum(segment.length_m for segment in part))
+
+
+def _starts(layout: Layout) -> list[DirectedSegment]:
+    nodes = layout.description.nodes
+    ways_in = [segment for segment in layout.segments if nodes[segment.start[0]].kind == "boundary"]
+    return [segment for segment in ways_in + _flow_starts(layout) if not segment.barred]
+
+
+def _flow_starts(layout: Layout) -> list[DirectedSegment]:
+    description, tracks = layout.description, []
+    for origin in {flow.origin for flow in description.traffic.flows.values()}:
+        if signal := description.signals.get(origin):
+            tracks.append(signal.track)
+        else:
+            tracks += [origin] if origin in layout.tracks else layout.tracks_at[origin]
+    return [segment for track in tracks for segment, _ in layout.spans[track]]
+
+
+def _home(layout: Layout, part: list[DirectedSegment]) -> list[DirectedSegment]:
+    segments = [
+        segment
+        for undirected in part
+        for segment in (undirected, layout.segments[undirected.opposite])
+        if not segment.barred
+    ]
+    return [
+        segment for segment in segments if not layout.segments[segment.opposite].turns
+    ] or segments
+
+
+def _named(tracks: list[str]) -> str:
+    return f"track{'s' * (len(tracks) > 1)} {listing(tracks)}"

@@ -1,0 +1,43 @@
+"""Every check of the design review, and what they leave open."""
+
+from collections.abc import Iterator
+
+from junctura.common.errors import Assumption, Finding
+from junctura.layout.model import Layout
+from junctura.studies.check.distances import (
+    KEEN_BRAKING_M_S2,
+    close_signals,
+    lengths_off_the_drawing,
+)
+from junctura.studies.check.reachability import unreachable_track, unused_switches
+from junctura.studies.check.standing_room import fouling_detectors, fouling_signals, short_loops
+from junctura.studies.check.unit_mistakes import unit_mistakes
+
+CHECKS = (
+    unreachable_track,
+    unused_switches,
+    fouling_detectors,
+    fouling_signals,
+    short_loops,
+    close_signals,
+    lengths_off_the_drawing,
+    unit_mistakes,
+)
+
+
+def review(layout: Layout) -> list[Finding]:
+    return [finding for check in CHECKS for finding in check(layout)]
+
+
+def review_assumptions(layout: Layout) -> Iterator[Assumption]:
+    description = layout.description
+    unbraked = tuple(name for name, train in description.trains.items() if not train.braking_m_s2)
+    if not description.trains:
+        message = "The layout has no trains, so loop lengths and braking distances are not checked"
+        yield Assumption("not-checked", message)
+    elif description.signals:
+        message = "Braking distances are for level track, and begin at the signal before"
+        yield Assumption("braking-distance", message)
+        if unbraked:
+            message = f"Trains that state no `braking` stop at {KEEN_BRAKING_M_S2:g} m/s²"
+            yield Assumption("braking-rate", message, unbraked)

@@ -1,0 +1,101 @@
+"""The kinds of equipment on offer, what they cost, and which can be no better than which."""
+
+from collections.abc import Sequence
+from operator import le
+
+from junctura.common.errors import Assumption, InputError, input_error, listing, suggestion
+from junctura.layout.document import plain_word
+from junctura.layout.model import Layout
+from junctura.motion.equipment import BUILT_IN, Equipment, catalogue, kinds_in_use
+
+BARE = "none"
+
+
+def kinds_on_offer(layout: Layout, names: Sequence[str] = ()) -> list[Equipment]:
+    """Return `none` and then the named kinds, or all, the cheapest first."""
+    kinds = catalogue(layout)
+    wanted = [name if name in kinds else plain_word(name) for name in names] or list(kinds)
+    for name in wanted:
+        if name not in kinds:
+            message = f"there is no equipment {name}"
+            raise input_error("unknown-equipment", message, suggestion(name, kinds), element=name)
+    offer = [kinds[name] for name in dict.fromkeys((BARE, *wanted))]
+    _check_costs(layout, offer)
+    return sorted(offer, key=lambda kind: kind.cost)
+
+
+def _check_costs(layout: Layout, offer: Sequence[Equipment]) -> None:
+    faults = []
+    for name, stated in layout.description.equipment.items():
+        if plain_word(name) == BARE and (stated.cost or stated.shared_cost):
+            faults.append((name, "bad-cost", "has a cost, but it buys nothing", "take it out"))
+        elif plain_word(name) not in BUILT_IN and stated.cost is None:
+            fix = "give it a `cost`, or leave it out of the plan with --equipment"
+            on_offer = any(kind.name == name for kind in offer)
+            faults += [(name, "missing-cost", "has no cost", fix)] * on_offer
+    if faults:
+        raise InputError(
+            layout.document.finding("error", code, ("equipment", n), f"equipment {n} {what}", fix)
+            for n, code, what, fix in faults
+        )
+
+
+def cost_assumptions(layout: Layout, offer: Sequence[Equipment]) -> list[Assumption]:
+    """Name the costs that the layout leaves to the defaults."""
+    stated = layout.description.equipment
+    priced = {plain_word(name) for name, kind in stated.items() if kind.cost is not None}
+    prices = [
+        f"{kind.name} {kind.cost:g}"
+        + (f" (and {kind.shared_cost:g} once)" * (kind.shared_cost > 0))
+        for kind in offer[1:]
+        if plain_word(kind.name) not in priced
+    ]
+    beside = ", which may not be on the scale of the layout's own costs" if priced else ""
+    message = f"Costs for each area are assumed, in relative units{beside}: {listing(prices)}"
+    return [Assumption("default-costs", message)] if prices else []
+
+
+def cost_of(equipment: Sequence[Equipment]) -> float:
+    shared = sum(kind.shared_cost for kind in kinds_in_use(equipment))
+    return float(sum(kind.cost for kind in equipment) + shared)
+
+
+class Menu:
+    """The kinds worth buying for an area, the cheapest first.
+
+    Two kinds that cut a path into the same steps differ only in their times, and a longer time
+    never lowers any utilisation. Kinds that cut it differently cannot be ranked without a trial.
+    `cuts` has a number for each kind on offer, the same for those that cut alike.
+    """
+
+    def __init__(self, offer: Sequence[Equipment], cuts: Sequence[int], switches: bool) -> None:
+        times = [_times(kind, switches) for kind in offer]
+
+        def no_slower(one: int, other: int) -> bool:
+            return cuts[one] == cuts[other] and all(map(le, times[one], times[other]))
+
+        kept: list[int] = []
+        for n in range(len(offer)):
+            if not any(no_slower(k, n) and not offer[k].shared_cost for k in kept):
+                kept.append(n)
+        places = list(enumerate(kept))
+        self.kinds = [offer[n] for n in kept]
+        self.no_faster = [frozenset(p for p, k in places if no_slower(n, k)) for n in kept]
+        """For each kind, the places of those that cannot do better in its stead, and its own."""
+        self.cut_alike = [frozenset(p for p, k in places if cuts[n] == cuts[k]) for n in kept]
+
+    def fastest_like(self, place: int) -> int:
+        """Return the place of the kind that outdoes this one and the most others."""
+        better = [n for n, outdone in enumerate(self.no_faster) if place in outdone]
+        return max(better, key=lambda n: len(self.no_faster[n]))
+
+
+def _times(kind: Equipment, switches: bool) -> tuple[float, ...]:
+    return (
+        kind.approach_m,
+        kind.sighting_s + kind.setting_s,
+        kind.switching_s if switches else 0.0,
+        kind.release_s,
+        kind.reserve_s,
+        not kind.sectional_release,
+    )

@@ -1,0 +1,67 @@
+"""The upgrade ladder: at which demand each area needs its next step."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from msgspec import Struct
+
+from junctura.interlocking.areas import Area, AreaKind
+from junctura.motion.equipment import Equipment
+from junctura.studies.plan.influence import Choice
+from junctura.studies.plan.trials import Trials
+
+LEAST_GAIN = 1.001
+"""A dearer kind is a step up only if it carries at least so many times as much."""
+
+
+class Rung(Struct, frozen=True, kw_only=True):
+    """The cheapest kind that carries an area from one demand to another. Both are factors."""
+
+    area: str
+    kind: AreaKind
+    equipment: str
+    cost: float
+    shared_cost: float
+    from_demand: float
+    to_demand: float
+
+
+def upgrade_ladder(
+    trials: Trials, areas: Sequence[Area], planned: Choice, limit: float
+) -> list[Rung]:
+    """Return the rungs of each area in use, starting with the area that needs a step first.
+
+    Junctions climb together with the lines as planned, and lines with the junctions as planned.
+    """
+    reaches: defaultdict[int, list[tuple[Equipment, float]]] = defaultdict(list)
+    kinds = {kind.name: kind for menu in set(trials.menus) for kind in menu.kinds}.values()
+    for kind in sorted(kinds, key=lambda kind: (kind.cost + kind.shared_cost, kind.name != "none")):
+        places = {m: m.kinds.index(kind) for m in set(trials.menus) if kind in m.kinds}
+        for sort in ("junction", "line"):
+            climbing = {
+                n: places[menu]
+                for n, menu in enumerate(trials.menus)
+                if areas[n].kind == sort and menu in places
+            }
+            loads = trials.at_own_traffic(tuple(climbing.get(*each) for each in enumerate(planned)))
+            for n in filter(loads.__getitem__, climbing):
+                reaches[n].append((kind, limit / float(loads[n])))
+    ladders = [list(_rungs(areas[n], each)) for n, each in reaches.items()]
+    ladders.sort(key=lambda rungs: (round(rungs[0].to_demand, 9), rungs[0].area))
+    return [rung for rungs in ladders for rung in rungs]
+
+
+def _rungs(area: Area, reaches: Sequence[tuple[Equipment, float]]) -> Iterator[Rung]:
+    reached = 0.0
+    for kind, demand in reaches:
+        if demand > reached * LEAST_GAIN:
+            yield Rung(
+                area=area.id,
+                kind=area.kind,
+                equipment=kind.name,
+                cost=kind.cost,
+                shared_cost=kind.shared_cost,
+                from_demand=reached,
+                to_demand=demand,
+            )
+            reached = demand

@@ -1,0 +1,64 @@
+"""The cheapest choice of equipment, by an integer programme that learns from trials.
+
+An area's utilisation depends on its neighbours' equipment too, so no table of it can be made
+beforehand. The programme proposes the cheapest choice that no trial has ruled out, and that is
+tried in turn. The first to pass is the cheapest of all.
+"""
+
+import time
+
+import numpy as np
+from msgspec import Struct
+
+from junctura.studies.plan.candidates import Menu
+from junctura.studies.plan.influence import Choice
+from junctura.studies.plan.programme import propose
+from junctura.studies.plan.trials import Trials
+
+SEARCH_S = 15.0
+"""After so much processor time, the search only adds equipment, and may miss the cheapest."""
+
+
+class Found(Struct, frozen=True):
+    choice: Choice
+    proven: bool
+
+
+def cheapest(trials: Trials, limit: float) -> Found:
+    """Return the cheapest choice within the limit. An area that cannot be is brought nearest."""
+    limits = np.full(len(trials.menus), limit)
+    choice, proven = trials.bare, True
+    until_s = time.process_time() + SEARCH_S
+    while over := set(np.flatnonzero(trials.utilisations(choice) > limits).tolist()):
+        if any(trials.lowest[area] > limits[area] for area in over):
+            # If the fastest kinds of the same sort fail too, one trial rules out all between.
+            trials.utilisations(tuple(map(Menu.fastest_like, trials.menus, choice)))
+        while True:
+            if time.process_time() >= until_s:
+                return Found(_climbed(trials, choice, limit), proven=False)
+            bounds = trials.bounds.values()
+            broken = [bound for bound in bounds if bound.utilisation > limits[bound.area]]
+            short = set(np.flatnonzero(limits > limit).tolist())
+            choice, given_up, solved = propose(trials.menus, broken, short)
+            proven = proven and solved
+            if not given_up:
+                break
+            # No choice holds these areas to their limits, so each is eased to its next best.
+            for bound in sorted(broken, key=lambda bound: -bound.utilisation):
+                if bound.area in given_up:
+                    limits[bound.area] = bound.utilisation
+    return Found(choice, proven)
+
+
+def _climbed(trials: Trials, choice: Choice, limit: float) -> Choice:
+    """Give each area that is over the limit its next kind, and return the best on the way."""
+    way = [choice]
+    while len(way) < 2 or way[-1] != way[-2]:
+        steps = zip(trials.menus, way[-1], trials.utilisations(way[-1]), strict=True)
+        way.append(tuple(min(n + int(u > limit), len(menu.kinds) - 1) for menu, n, u in steps))
+
+    def shortfall(each: Choice) -> tuple[int, float]:
+        excess = np.maximum(trials.utilisations(each) - limit, 0.0)
+        return int(np.count_nonzero(excess)), float(excess.sum())
+
+    return min(way, key=shortfall)

@@ -1,0 +1,66 @@
+"""Trials of equipment on the whole layout, and what each proves about other choices."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from msgspec import Struct, structs
+
+from junctura.capacity.headways import Floats
+from junctura.capacity.occupancy import Loads
+from junctura.motion.equipment import Equipment
+from junctura.motion.scenario import Scenario
+from junctura.studies.plan.influence import Choice, Given, Influence
+
+
+class Bound(Struct, frozen=True):
+    """The least that an area's utilisation can be under any choice within `given`."""
+
+    area: int
+    utilisation: float
+    given: Given
+
+
+class Trials:
+    """Times the layout under choices of equipment, each once, at the demand in question."""
+
+    def __init__(
+        self, scenario: Scenario, offer: Sequence[Equipment], demand: float, limit: float
+    ) -> None:
+        self._scenario, self._demand, self._limit = scenario, demand, limit
+        self._influence = Influence(scenario, offer)
+        self._made: dict[Choice, Floats] = {}
+        self.menus = self._influence.menus
+        self.bare: Choice = (0,) * len(self.menus)
+        self.bounds: dict[tuple[int, Given], Bound] = {}
+        """What the trials prove wherever an area was over the limit."""
+        self.lowest = np.full(len(self.menus), np.inf)
+
+    def equipment(self, choice: Choice) -> list[Equipment]:
+        return [menu.kinds[n] for menu, n in zip(self.menus, choice, strict=True)]
+
+    def scenario(self, choice: Choice) -> Scenario:
+        return structs.replace(self._scenario, equipment=self.equipment(choice))
+
+    def at_own_traffic(self, choice: Choice) -> Floats:
+        """Return each area's utilisation at a demand of 1."""
+        if choice not in self._made:
+            self._made[choice] = self._tried(choice)
+        return self._made[choice]
+
+    def utilisations(self, choice: Choice) -> Floats:
+        return self.at_own_traffic(choice) * self._demand
+
+    def _tried(self, choice: Choice) -> Floats:
+        scenario = self.scenario(choice)
+        found = np.zeros(len(choice))
+        loads = Loads(scenario)
+        for area in range(len(choice)):
+            found[area] = own = loads.utilisation(area)
+            if own * self._demand > self._limit:
+                load = loads.of(area)
+                given = self._influence.no_better(load, choice)
+                bound = Bound(load.area, own * self._demand, given)
+                known = self.bounds.get((load.area, given), bound)
+                self.bounds[load.area, given] = max(bound, known, key=lambda b: b.utilisation)
+        self.lowest = np.minimum(self.lowest, found * self._demand)
+        return found

@@ -1,0 +1,130 @@
+"""How do speed, demand, payload, train length, equipment and the fleet change the load?"""
+
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
+from itertools import islice
+
+from junctura.capacity import pairwise
+from junctura.capacity.bottleneck import PAIRWISE, Bottleneck, bottleneck
+from junctura.common.errors import Assumption, input_error
+from junctura.common.options import refuse_unused
+from junctura.common.parallel import Progress, run_all, workers
+from junctura.common.ranges import MAX_POINTS, Values, read_values
+from junctura.common.result import Result
+from junctura.layout.model import Layout
+from junctura.layout.schema.fields import AMOUNT, LIMIT
+from junctura.simulation.replications import pooled, whole
+from junctura.studies.sweep.grid import Case, Grid
+from junctura.studies.sweep.points import (
+    LITTLE_GAIN,
+    Knee,
+    Point,
+    knees_of,
+    point_at,
+    with_outcomes,
+)
+from junctura.studies.sweep.simulations import SweepRun, simulated
+
+
+class Sweep(Result, frozen=True, kw_only=True):
+    limit: float
+    period_s: float
+    replications: int
+    """How often each point was simulated, if at all."""
+    points: tuple[Point, ...]
+    knees: tuple[Knee, ...]
+
+
+def sweep(
+    layout: Layout,
+    *,
+    speed: Values | None = None,
+    demand: Values | None = None,
+    payload: Values | None = None,
+    train_length: Values | None = None,
+    variants: Sequence[str] = (),
+    limit: float | str = pairwise.LIMIT,
+    simulate: bool = False,
+    fleet: Values | None = None,
+    replications: int | None = None,
+    arrivals: str | None = None,
+    periods: float | str | None = None,
+    seed: int | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Sweep:
+    """Return the utilisation and capacity at every combination of the values, for each variant.
+
+    Values are numbers, text with units, "5,10,15" or "5:25:5". With none, the speed is swept.
+    `simulate`, `fleet` or `replications` has each point simulated too, from `seed` upwards.
+    The work is done here, by `jobs` processes, by a Dask `scheduler` or by any `executor`, with
+    the same result. `progress` is told how many tasks are done, and how many there are.
+    """
+    highest, sizes = LIMIT.option("limit", limit), _fleet_sizes(fleet)
+    repeats = int(simulate or fleet is not None)
+    if replications is not None:
+        repeats = whole("replications", replications)
+    if not repeats:
+        refuse_unused("is only for simulations", arrivals=arrivals, periods=periods, seed=seed)
+    grid = Grid(layout, variants, speed, demand, payload, train_length, usual_speeds=not repeats)
+    if repeats * len(sizes) * sum(len(case.settings) for case in grid.cases) > MAX_POINTS:
+        raise input_error("bad-option", f"the sweep has more than {MAX_POINTS:,} simulations")
+    kind = arrivals or ("poisson" if fleet is None else "fleet")
+    runs = [
+        SweepRun(
+            case=case, setting=setting, fleet=size, arrivals=kind, periods=periods, seed=number
+        )
+        for case in grid.cases
+        for setting in case.settings
+        for size in sizes
+        for number in range(seed or 0, (seed or 0) + repeats)
+    ]
+    with workers(jobs, scheduler, executor) as pool:
+        worst = run_all(_timed, grid.cases, pool, None if runs else progress)
+        answers = run_all(simulated, runs, pool, progress) if runs else []
+    timed = list(zip(grid.cases, worst, strict=True))
+    points = [point_at(case, s, each, highest) for case, each in timed for s in case.settings]
+    if runs:
+        outcomes = (outcome for outcome, _ in answers)
+        points = [
+            each
+            for point in points
+            for each in with_outcomes(
+                point, {n: pooled([*islice(outcomes, repeats)]) for n in sizes}
+            )
+        ]
+    knees = tuple(knees_of(timed))
+    return Sweep(
+        name=layout.name,
+        limit=highest,
+        period_s=grid.cases[0].scenario.flows.period_s,
+        replications=repeats,
+        points=tuple(points),
+        knees=knees,
+        assumptions=tuple(_assumptions(grid, knees, [assumed for _, assumed in answers])),
+    )
+
+
+def _timed(case: Case) -> Bottleneck:
+    return bottleneck(case.scenario)
+
+
+def _fleet_sizes(fleet: Values | None) -> Sequence[int | None]:
+    return [whole("fleet", size) for size in read_values("fleet", AMOUNT, fleet)] or [None]
+
+
+def _assumptions(
+    grid: Grid, knees: Sequence[Knee], of_runs: Sequence[Sequence[Assumption]]
+) -> Iterator[Assumption]:
+    yield from (*grid.assumptions, PAIRWISE)
+    if knees:
+        message = f"Speed gains little where doubling it would add under {LITTLE_GAIN:.0%}"
+        yield Assumption("knee", message)
+    # Runs say the same things with other figures, so the first to say each stands for all.
+    told = {each.code for each in grid.assumptions} - {"assumed-traffic"} | {"speed"}
+    for each in (each for assumed in of_runs for each in assumed):
+        if each.code not in told:
+            told.add(each.code)
+            yield Assumption(each.code, f"In the simulations: {each.message}", each.elements)
