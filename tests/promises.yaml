@@ -2,7 +2,7 @@
 
 # The arguments: `.` marks one that is given by keyword only, and `=` one that may be left out.
 functions:
-  load: path .encoding= .bbox= .railway= .layers= .drawing_units= .snap=
+  load: path .encoding= .bbox= .railway= .layers= .drawing_units= .snap= .include=
   example: name=
   write_layout: layout path .format=
   layout_schema: ""
@@ -40,51 +40,52 @@ classes:
 
 options:
   example: --format --output -o
-  check: --bbox --drawing-units --encoding --format --layers --output --railway --snap -o
+  check: --bbox --drawing-units --encoding --format --layers --output --railway --snap -o --include
   routes: --alternatives --bbox --drawing-units --encoding --flank --format --layers --output
-    --railway --shunting --snap --variant -o
+    --railway --shunting --snap --variant -o --include
   conflicts: --alternatives --bbox --drawing-units --encoding --flank --format --layers --of
-    --output --plot --railway --shunting --snap --variant -o
+    --output --plot --railway --shunting --snap --variant -o --include
   capacity: --area --bbox --drawing-units --encoding --explain --format --interval --layers --limit
-    --output --plot --railway --snap --speed --variant -o
+    --output --plot --railway --snap --speed --variant -o --include
   compare: --area --bbox --drawing-units --encoding --explain --format --interval --layers --limit
-    --output --plot --railway --snap --speed --variant -o
+    --output --plot --railway --snap --speed --variant -o --include
   report: --bbox --drawing-units --encoding --format --layers --output --railway --schematic --snap
-    -o
+    -o --include
   draw: --area --bbox --drawing-units --encoding --figure --format --layers --output --railway
-    --route --schematic --snap --utilisation --variant -o
+    --route --schematic --snap --utilisation --variant -o --include
   simulate: --arrivals --bbox --drawing-units --encoding --fleet --format --jobs --layers --log
     --output --periods --plot --railway --replications --scheduler --seed --snap --speed --timetable
-    --variant --warm-up -o
+    --variant --warm-up -o --include
   timetable: --bbox --drawing-units --encoding --format --layers --limit --output --period --plot
-    --railway --snap --speed --variant -o
+    --railway --snap --speed --variant -o --include
   sweep: --arrivals --bbox --demand --drawing-units --encoding --fleet --format --jobs --layers
     --limit --output --payload --periods --plot --railway --replications --scheduler --seed
-    --simulate --snap --speed --train-length --variant -o
+    --simulate --snap --speed --train-length --variant -o --include
   plan: --bbox --demand --drawing-units --encoding --equipment --format --layers --limit --output
-    --plot --railway --snap --speed --variant --write -o
+    --plot --railway --snap --speed --variant --write -o --include
   place-signals: --bbox --braking-distance --demand --drawing-units --encoding --format --layers
-    --limit --output --railway --replace --snap --variant --write -o
+    --limit --output --railway --replace --snap --variant --write -o --include
   safety: --bbox --blocking --braking-distance --drawing-units --encoding --flow --format --interval
     --layers --mismatch --output --placement --plot --railway --snap --throughput --variant --write
-    -o
+    -o --include
   verify: --alternatives --bbox --drawing-units --encoding --flank --format --layers --output
-    --railway --shunting --snap --table --variant -o
+    --railway --shunting --snap --table --variant -o --include
   convert: --bbox --drawing-units --encoding --format --layers --output --railway --snap -o
+    --include
   schema: --format --output -o
   hump: --arrival-speed --bbox --distance --distance-error --drawing-units --encoding --fall --fill
     --format --impact-speed --layers --output --plot --railway --resistance --resistance-error
-    --seed --snap --speed-error --variant --wagons -o
+    --seed --snap --speed-error --variant --wagons -o --include
   workload: --base --bbox --c1 --c2 --c3 --c4 --crossing --directions --drawing-units --encoding
     --format --layers --lowering-time --output --plot --posts --railway --raising-time
-    --reaction-time --snap --station-length --variant --working-day -o
-  moving-block service: --after-fault --arrival-rate --bbox --braking --decision-rate
+    --reaction-time --snap --station-length --variant --working-day -o --include
+  moving-block service: --after-fault --arrival-rate --bbox --braking --decision-rate --include
     --drawing-units --encoding --fault-rate --fitted-share --fixed-rate --format --lasting-share
     --layers --line --margin --moving-rate --output --plot --railway --reaction-time --recovery-rate
     --snap --speed --time --train-length --variant -o
   moving-block safety: --arrival-rate --bbox --critical-repair-rate --drawing-units --encoding
     --fail-safe-share --failure-rate --format --layers --line --output --plot --railway
-    --repair-rate --resume-share --service-rate --snap --time --variant -o
+    --repair-rate --resume-share --service-rate --snap --time --variant -o --include
   moving-block chain: --format --output --plot --time -o
 
 # Under these keys stand the user's own names, or assumptions.

@@ -52,6 +52,8 @@ detectors:
   D1: {track: in, offset: 155, name: Counter 1}
   D2: {track: main, offset: 355}
   D3: {track: main, offset: 40}
+derailers:
+  Wk1: {track: a, offset: 60, facing: backward, name: Siding trap}
 
 level_crossings:
   LC1: {track: out, offset: 200, road: Pit Lane, kind: semi, name: Pit Lane crossing}

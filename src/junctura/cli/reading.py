@@ -17,6 +17,7 @@ _OPTIONS = {
     "layers": ("NAMES", "DXF: the layers that hold track, with commas between."),
     "drawing_units": ("UNIT", "DXF: the unit of the drawing, such as mm, where it does not say."),
     "snap": ("M", "Maps and DXF: join line ends that miss by no more than this."),
+    "include": ("STATES", "Also read what is closed, disabled, planned or disused; or all."),
 }
 
 _chosen: ContextVar[Mapping[str, Any]] = ContextVar("reading_options")

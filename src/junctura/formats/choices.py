@@ -14,3 +14,4 @@ class Choices(Struct, frozen=True):
     layers: Sequence[str] | str = ()
     drawing_units: str | None = None
     snap: float | str | None = None
+    include: Sequence[str] | str = ()

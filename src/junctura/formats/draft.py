@@ -1,8 +1,10 @@
 """A format 1 document in the making, for readers of foreign formats."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from junctura.common.errors import Finding, Level
+from junctura.formats.inventory import Inventory, included_states
 from junctura.layout.document import Document, Keys, Origin
 from junctura.layout.schema.layout_file import FORMAT
 from junctura.layout.validate import GRAPH_PARTS
@@ -14,8 +16,9 @@ SHORTEST_TRACK_M = 0.01
 class Draft:
     """Collects elements with their lines in the source, and what was guessed or dropped."""
 
-    def __init__(self, file: str) -> None:
+    def __init__(self, file: str, include: Sequence[str] | str = ()) -> None:
         self.file = file
+        self.inventory = Inventory(included_states(include))
         self.data: dict[str, Any] = {"format": FORMAT, "nodes": {}, "tracks": {}}
         self._lines: dict[Keys, int] = {}
         self._findings: list[Finding] = []
@@ -49,4 +52,5 @@ class Draft:
         self._findings.append(Finding(level, code, element, message, fix, self.file, line))
 
     def document(self) -> Document:
-        return Document(self.data, (Origin(self.file, self._lines),), tuple(self._findings))
+        findings = (*self._findings, *self.inventory.findings(self.file))
+        return Document(self.data, (Origin(self.file, self._lines),), findings)

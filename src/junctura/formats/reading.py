@@ -27,9 +27,10 @@ def load(
     layers: Sequence[str] | str = (),
     drawing_units: str | None = None,
     snap: float | str | None = None,
+    include: Sequence[str] | str = (),
 ) -> Layout:
     """Read a layout file of any known format, or raise InputError with all that is wrong in it."""
-    choices = Choices(encoding, bbox, railway, layers, drawing_units, snap)
+    choices = Choices(encoding, bbox, railway, layers, drawing_units, snap, include)
     return build_layout(read_document(Path(path), choices))
 
 

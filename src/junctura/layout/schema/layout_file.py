@@ -8,7 +8,7 @@ from junctura.layout.schema.fields import Distance, Length, Part
 from junctura.layout.schema.haulage import Safety, SafetySection, Substation
 from junctura.layout.schema.hump import Hump, Retarder
 from junctura.layout.schema.stated import Stated
-from junctura.layout.schema.track import Detector, Node, Signal, Station, Track
+from junctura.layout.schema.track import Derailer, Detector, Node, Signal, Station, Track
 from junctura.layout.schema.traffic import Traffic
 from junctura.layout.schema.trains import Locomotive, Train
 from junctura.layout.schema.variants import EquipmentChanges, Variant
@@ -42,6 +42,7 @@ class Description(Part, frozen=True, kw_only=True):
     tracks: Mapping[str, Track]
     signals: Mapping[str, Signal] = {}
     detectors: Mapping[str, Detector] = {}
+    derailers: Mapping[str, Derailer] = {}
     stations: Mapping[str, Station] = {}
     level_crossings: Mapping[str, LevelCrossing] = {}
     districts: Mapping[str, District] = {}

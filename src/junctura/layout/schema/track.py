@@ -68,6 +68,13 @@ class Detector(OnTrack, frozen=True):
     """An axle counter or an insulated joint: the border between two sections."""
 
 
+class Derailer(OnTrack, frozen=True, kw_only=True):
+    """A derailer or trap point. It stops vehicles that run in the direction it is `facing`."""
+
+    facing: Facing | None = None
+    """Left out, it stops them in both directions."""
+
+
 class StoppingPoint(Part, frozen=True):
     """Where trains stop at one platform, `offset` from the `from` end of its track."""
 
