@@ -14,13 +14,15 @@ crs: EPSG:25832
 clearance: 12
 clearance_width: 3.2
 detectors_complete: false
+signals_complete: false
+running_side: left
 standing_length: 0.15 km
 
 nodes:
   west:  {kind: boundary, at: [0, 0], name: Szyb zachodni}
   L:     {kind: link, at: [200, 0]}
   A:     {kind: switch, at: [400, 0], clearance: 20, hand: left}
-  B:     {kind: switch, at: [800, 0], hand: right}
+  B:     {kind: switch, at: [800, 0], hand: right, sprung: true}
   X:     {kind: crossing, at: [1200, 0]}
   north: {kind: boundary, at: [1300, 300]}
   south: {kind: boundary, at: [1100, -300]}
@@ -32,7 +34,8 @@ nodes:
 tracks:
   shaft: {from: west, to: L.a, length: 200, gradient: 3, name: Главный квершлаг}
   in:    {from: L.b, to: A.toe, length: 0.2 km, gradient: [[0, 0.3 %], [120, -2]]}
-  main:  {from: A.straight, to: B.straight, length: 400, speed: [[0, 20], [250, none]]}
+  main:  {from: A.straight, to: B.straight, length: 400, speed: [[0, 20], [250, none]],
+          normal: forward, use: main}
   loop:  {from: A.diverging, to: B.diverging, length: 404, via: [[430, 5], [770, 5]], speed: 10,
           speed_backward: 2 m/s}
   out:   {from: B.toe, to: X.a1, length: 400}
@@ -54,6 +57,11 @@ detectors:
   D3: {track: main, offset: 40}
 derailers:
   Wk1: {track: a, offset: 60, facing: backward, name: Siding trap}
+stations:
+  LP:
+    name: Passing loop
+    stops: {"1": {track: main, offset: 300}, 2a: {track: loop, offset: 0.3 km}}
+  planned: {name: Planned halt}
 
 level_crossings:
   LC1: {track: out, offset: 200, road: Pit Lane, kind: semi, name: Pit Lane crossing}
@@ -94,6 +102,8 @@ locomotives:
 trains:
   ore: {length: 90, speed: 18, payload: 100, acceleration: 0.1, braking: 0.2, locomotive: L14,
         tare: 35000 kg, resistance: 6}
+  railcar: {length: 40, speed: 80, braking: 0.8, mass: 70, rotating_mass: 1.08,
+            tractive_effort: [[0, 90], [30, 90], [20 m/s, 35000 N]], davis: [1.1, 0.012, 0.00003]}
 
 traffic:
   period: 15 h
@@ -101,14 +111,14 @@ traffic:
   flows:
     empties: {from: west, to: end_a, trains: 20, train: ore, via: [loop], stops: {loop: 2 min},
               empty: true, any_of: [main, loop]}
-    loaded:  {from: end_a, to: west, trains: 20, reverse: true}
+    loaded:  {from: end_a, to: west, trains: 20, reverse: true, train: ore}
   fleets:
     haul: {flows: [empties, loaded], trains: 2, loading: 10 min, tipping: "0:04:30"}
 
 equipment:
   radio: {like: cab_switches, signals: true, sectional_release: true, approach: 80, sighting: 4,
           setting: 20, switching: 6, release: 2, reserve: 15, block_length: 500, margin: 25,
-          cost: 1.2, shared_cost: 3}
+          cost: 1.2, shared_cost: 3, hand_thrown: true, overlap_release: 1.5 min}
 variants:
   today: {equipment: none}
   rebuilt:

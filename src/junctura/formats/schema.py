@@ -72,8 +72,7 @@ def _part(part: type[Part]) -> Schema:
     notes, properties = dict(_key_notes(part)), {}
     for key, each in keys_of(part).items():
         shape = inner_shape(part, key)
-        quantity = quantity_of(shape)
-        unit = quantity.dimension.bare_unit if quantity else ""
+        unit = " or, second in a pair, ".join(dict.fromkeys(_bare_units(shape)))
         said = [notes.get(each.attribute), unit and f"A bare number is in {unit}."]
         properties[key] = _or_null(_schema(shape))
         if any(said):
@@ -84,6 +83,14 @@ def _part(part: type[Part]) -> Schema:
         "properties": properties,
         "additionalProperties": False,
     }
+
+
+def _bare_units(shape: Any) -> Iterator[str]:
+    if not mark_of(shape):
+        for each in get_args(shape):
+            yield from _bare_units(each)
+    elif (quantity := quantity_of(shape)) and quantity.dimension.bare_unit:
+        yield quantity.dimension.bare_unit
 
 
 def _demands(shape: Any) -> Schema:

@@ -10,11 +10,14 @@ from junctura.layout.document import Keys
 from junctura.layout.schema.fields import Part, Point
 from junctura.layout.schema.layout_file import Description
 from junctura.layout.schema.shapes import element_shape, inner_shape, is_part, keys_of
+from junctura.layout.schema.track import Station, StoppingPoint
 
 ID = "id"
 AXES = ("x", "y")
 SETTING_HEADINGS = ("key", "value")
 MAIN_TABLE = "layout"
+STOPS = "stops"
+PLATFORM = "platform"
 
 
 class TableColumn(Struct, frozen=True):
@@ -39,6 +42,11 @@ class TableKind(Struct, frozen=True, eq=False):
             return self.keys[-1]
         return "_".join(self.keys) or MAIN_TABLE
 
+    @property
+    def has_platforms(self) -> bool:
+        """An element takes a row for each of its platforms."""
+        return PLATFORM in self.columns
+
 
 @cache
 def table_kinds() -> Mapping[str, TableKind]:
@@ -53,13 +61,19 @@ def _kinds(part: type[Part], keys: Keys) -> Iterator[TableKind]:
         if is_part(each.shape):
             below += _kinds(each.shape, (*keys, key))
         elif is_part(element):
-            required = frozenset(name for name, it in keys_of(element).items() if it.required)
-            below.append(TableKind((*keys, key), dict(_columns(element)), required, True))
+            below.append(TableKind((*keys, key), dict(_columns(element)), _required(element), True))
         else:
             settings[key] = TableColumn(key, each.shape)
     if settings:
         yield TableKind(keys, settings)
     yield from below
+
+
+def _required(part: type[Part]) -> frozenset[str]:
+    """Return the columns by which a table is known when its name does not tell."""
+    if part is Station:
+        return _required(StoppingPoint) | {PLATFORM}
+    return frozenset(key for key, each in keys_of(part).items() if each.required)
 
 
 def _columns(part: type[Part]) -> Iterator[tuple[str, TableColumn]]:
@@ -68,5 +82,8 @@ def _columns(part: type[Part]) -> Iterator[tuple[str, TableColumn]]:
         if (key, shape) == ("at", Point):
             for axis, heading in enumerate(AXES):
                 yield heading, TableColumn(key, get_args(Point)[axis], axis)
+        elif (part, key) == (Station, STOPS):
+            yield PLATFORM, TableColumn(PLATFORM, str)
+            yield from _columns(StoppingPoint)
         else:
             yield key, TableColumn(key, shape)

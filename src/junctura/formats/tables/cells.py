@@ -1,7 +1,7 @@
 """One value of format 1 in one cell, and back.
 
-A list is `a; b`, points are `(430, 5); (670, 5)`, and a profile or a set of named values is
-`0: 40; 300: 25`. What these forms cannot hold is YAML in brackets, or text in quotes.
+A list is `a; b`, points are `(430, 5); (670, 5)`, and a profile, a curve or a set of named values
+is `0: 40; 300: 25`. What these forms cannot hold is YAML in brackets, or text in quotes.
 """
 
 import json
@@ -38,7 +38,7 @@ _OTHER_WORDS = {
 _ONE_IN = re.compile(r"([-+−]?)1 ?(?::|in) ?(?=[\d.,]*[1-9])(\d+(?:[.,]\d\d?)?)", re.IGNORECASE)
 _ITEMS = re.compile(r"[;\n]")
 _PAIR = re.compile(r"(.+)(?::\s|=)(.+)|([^:]+):(.+)", re.DOTALL)
-_WORD = re.compile(r"[\w./-]+(?: [\w./%‰-]+)*")
+_WORD = re.compile(r"[\w./@-]+(?: [\w./@%‰-]+)*")
 # Spreadsheets run what starts like a formula, and readers of CSV drop an apostrophe before it.
 _RISKY_STARTS = (*"=+-@'\"#", CONTINUED)
 
@@ -84,6 +84,12 @@ def _is_compound(shape: Any) -> bool:
     return holds_many or is_part(shape) or isinstance(mark_of(shape), Along)
 
 
+def _is_curve(shape: Any) -> bool:
+    """Tell a list of pairs of two different quantities, such as a speed and the force at it."""
+    pair = get_args(get_args(shape)[0]) if get_origin(shape) is tuple else ()
+    return len(set(map(mark_of, pair)) - {None}) > 1
+
+
 def _read_brackets(text: str) -> Any:
     try:
         data, duplicates = read_yaml(Source("", text.encode()))
@@ -102,6 +108,8 @@ def _split(shape: Any, text: str) -> Any:
         return _pairs(text) if _PAIR.match(text) else text
     if get_origin(shape) is not tuple:
         return text
+    if _is_curve(shape) and _PAIR.match(text):
+        return [list(pair) for pair in _pairs(text).items()]
     if arguments[-1] is Ellipsis:
         names_with_commas = arguments[0] is str and not _ITEMS.search(text)
         items = _items(text.replace(",", ";") if names_with_commas else text)
@@ -109,7 +117,8 @@ def _split(shape: Any, text: str) -> Any:
     ways = (text.strip("()").split(separator) for separator in (";", ", ", None, ","))
     if found := next((way for way in ways if len(way) == len(arguments)), None):
         return [each.strip() for each in found]
-    raise ValueError(f"needs {len(arguments)} values in each group, as in `(430, 5); (670, 5)`")
+    example = "2.5; 0.01; 0.0006" if arguments[2:] else "(430, 5); (670, 5)"
+    raise ValueError(f"needs {len(arguments)} values in each group, as in `{example}`")
 
 
 def _items(text: str) -> list[str]:
@@ -129,15 +138,16 @@ def _pairs(text: str) -> dict[str, str]:
 
 
 def _with_numbers(shape: Any, value: Any, number: NumberReader) -> Any:
-    """Apply the column's unit and decimal mark to its quantities. Offsets stay in metres."""
+    """Apply the column's unit and decimal mark to its values, but not to where they hold."""
     mark, arguments = mark_of(shape), get_args(shape)
     if mark and isinstance(value, str):
         return number(value)
     if isinstance(value, dict) and (inner := shape if mark else element_shape(shape)):
         return {name: _with_numbers(inner, each, number) for name, each in value.items()}
-    if isinstance(value, list) and mark:
+    if isinstance(value, list) and (mark or _is_curve(shape)):
+        level = shape if mark else get_args(arguments[0])[-1]
         return [
-            [*row[:-1], _with_numbers(shape, row[-1], number)]
+            [*row[:-1], _with_numbers(level, row[-1], number)]
             if isinstance(row, list) and row
             else row
             for row in value
@@ -149,7 +159,7 @@ def _with_numbers(shape: Any, value: Any, number: NumberReader) -> Any:
 
 def _joined(shape: Any, value: Any) -> str:
     """Return the short form of a list or a mapping, or raise ValueError if it has none."""
-    if isinstance(value, dict) or isinstance(mark_of(shape), Along):
+    if isinstance(value, dict) or isinstance(mark_of(shape), Along) or _is_curve(shape):
         pairs = value.items() if isinstance(value, dict) else value
         return "; ".join(f"{_word(name)}: {_word(each)}" for name, each in pairs)
     return "; ".join(

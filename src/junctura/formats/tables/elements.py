@@ -20,6 +20,7 @@ from junctura.formats.tables.headings import (
 )
 from junctura.formats.tables.numbers import Numbers, has_decimal_comma
 from junctura.formats.tables.settings import put_settings
+from junctura.formats.tables.stations import put_platform
 from junctura.layout.document import Keys, plain_word
 from junctura.layout.parse import quote
 from junctura.layout.schema.shapes import mark_of
@@ -53,16 +54,22 @@ def read_elements(filling: Filling, sheet: Sheet, kind: TableKind) -> None:
     numeric = [each.index for each in headings if mark_of(each.column.shape)]
     comma = has_decimal_comma(sheet, (row.cell(index) for row in rows for index in numeric))
     readers = [(each, Numbers(each.unit, comma)) for each in headings]
-    for name, row in zip(_ids(table, rows), rows, strict=True):
+    name = ""
+    for written, row in zip(_ids(table, rows), rows, strict=True):
+        # People name a station in its first row only.
+        name = written or (name if kind.has_platforms else "")
         if not name:
             message = f"one of the {kind.name} has no id"
             filling.report("error", "empty-id", sheet, row, message, "give it one")
             continue
         keys = (*kind.keys, name)
         element = _element(filling, keys, sheet, row, readers)
-        filling.put(
-            keys, element if element is None else _completed(element, table, row), sheet, row
-        )
+        if element is None:
+            filling.put(keys, None, sheet, row)
+        elif kind.has_platforms:
+            put_platform(filling, keys, element, sheet, row)
+        else:
+            filling.put(keys, _completed(element, table, row), sheet, row)
 
 
 def _element(

@@ -18,10 +18,19 @@ class Filling:
         self._lines: defaultdict[tuple[str, str], dict[Keys, int]] = defaultdict(dict)
         self._errors = 0
 
+    def get(self, keys: Keys) -> Any:
+        """Return what has been put at `keys`, or None."""
+        found: Any = self.data
+        for key in keys:
+            found = (found or {}).get(key)
+        return found
+
     def put(self, keys: Keys, value: Any, sheet: Sheet, row: Row) -> None:
         holder = self.data
         for key in keys[:-1]:
             holder = holder.setdefault(key, {})
+            if holder is None:  # An earlier row removed the element, which is reported as twice.
+                return
         if keys[-1] in holder:
             message = f"{subject(keys)} stands twice"
             self.report("error", "duplicate-id", sheet, row, message, "rename or remove one")

@@ -44,6 +44,9 @@ _OTHER_HEADINGS = {
     "gradient": ("grade", "slope"),
     "offset": ("position", "pos"),
     "track": ("track_id",),
+    "platform": ("platform_id", "platform_number", "platform_no", "stopping_point"),
+    "normal": ("normal_direction",),
+    "use": ("usage",),
     "x": ("easting",),
     "y": ("northing",),
 }
@@ -62,6 +65,8 @@ def kind_by_name(sheet: Sheet) -> TableKind | None:
     name, kinds = plain_word(sheet.name), table_kinds().values()
     if name in NODE_SHEETS:
         return table_kinds()["nodes"]
+    if name == "platforms":
+        return table_kinds()["stations"]
     for kind in kinds:
         if {name, f"{name}s"} & {kind.name, "_".join(kind.keys)}:
             below = [each for each in kinds if kind.keys and each.keys[:-1] == kind.keys]

@@ -18,6 +18,7 @@ from junctura.formats.tables.catalog import (
 )
 from junctura.formats.tables.cells import Cell, write_cell
 from junctura.formats.tables.long_cells import Grid, folded
+from junctura.formats.tables.stations import platform_rows
 from junctura.formats.xlsx import MAX_ROWS
 from junctura.layout.schema.shapes import quantity_of
 
@@ -71,9 +72,8 @@ def _tables(data: Mapping[str, Any]) -> Iterator[tuple[TableKind, Grid, bool]]:
         grid: list[list[Cell]]
         if kind.has_elements:
             grid = [[ID, *kind.columns]]
-            grid += (
-                [write_cell(str, n), *(_cell(c, it) for c in columns)] for n, it in part.items()
-            )
+            rows = platform_rows(part) if kind.has_platforms else part.items()
+            grid += ([write_cell(str, n), *(_cell(c, it) for c in columns)] for n, it in rows)
         else:
             grid = [list(SETTING_HEADINGS), *([each.key, _cell(each, part)] for each in columns)]
         stated = bool(part) if kind.has_elements else not part.keys().isdisjoint(kind.columns)

@@ -51,11 +51,14 @@ def mark_of(shape: Any) -> Any | None:
 
 
 def quantity_of(shape: Any) -> Quantity | None:
-    """Return what the numbers in a value measure, be it one number, a profile or a list."""
+    """Return what the numbers in a value measure, be it one number, a profile or a list.
+
+    Of a curve, that is what it gives: the force, not the speed.
+    """
     if mark := mark_of(shape):
         quantity = mark.quantity if isinstance(mark, Along) else mark
         return quantity if isinstance(quantity, Quantity) else None
-    return next(filter(None, map(quantity_of, get_args(shape))), None)
+    return next(filter(None, map(quantity_of, reversed(get_args(shape)))), None)
 
 
 def _without_none(hint: Any) -> Any:
