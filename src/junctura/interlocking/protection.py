@@ -46,7 +46,10 @@ class FlankConflicts:
     def __init__(self, layout: Layout, ways: Sequence[Sequence[SegmentRange]]) -> None:
         flanks = Flanks(layout)
         protecting = [flanks.of(way).switches.items() for way in ways]
-        made = [[*flank, *_passed(way)] for flank, way in zip(protecting, ways, strict=True)]
+        made = [
+            [*flank, *_passed(way), *flanks.derailers_passed(way)]
+            for flank, way in zip(protecting, ways, strict=True)
+        ]
         claims = sorted({claim for each in made for claim in each})
         index = {claim: n for n, claim in enumerate(claims)}
         at_switch: defaultdict[str, list[_Claim]] = defaultdict(list)

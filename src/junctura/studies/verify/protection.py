@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from junctura.common.errors import listing
-from junctura.interlocking.flanks import Flanks
+from junctura.interlocking.flanks import DERAILING, Flanks
 from junctura.interlocking.overlaps import find_overlaps
 from junctura.interlocking.routes import RoutePath
 from junctura.layout.model import Layout
@@ -30,7 +30,8 @@ class StatedProtection:
         aside = self._aside[way.id]
         if not (aside or self._complete):
             return
-        flank = self._flanks.of(way.ranges).switches
+        protecting = self._flanks.of(way.ranges).switches.items()
+        flank = {name: positions for name, positions in protecting if positions != DERAILING}
         (overlap,), _ = find_overlaps(self._layout, [way])
         beyond = {switch: (position,) for switch, position in overlap.switches}
         for switch, stated in aside.items():
