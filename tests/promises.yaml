@@ -3,6 +3,7 @@
 # The arguments: `.` marks one that is given by keyword only, and `=` one that may be left out.
 functions:
   load: path .encoding= .bbox= .railway= .layers= .drawing_units= .snap= .include=
+  from_graph: graph
   example: name=
   write_layout: layout path .format=
   layout_schema: ""
@@ -35,7 +36,7 @@ functions:
   write_report: layout path .schematic= .format=
 
 classes:
-  Layout: [name, graph, variant_names, findings, assumptions, changed]
+  Layout: [name, graph, variant_names, findings, assumptions, changed, movement_graph]
   InputError: [findings]
 
 options:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from junctura.formats.reading import load as load
     from junctura.formats.schema import layout_schema as layout_schema
     from junctura.formats.writing import write_layout as write_layout
+    from junctura.layout.from_graph import from_graph as from_graph
     from junctura.layout.model import Layout as Layout
     from junctura.report.drawing.draw import draw as draw
     from junctura.report.web.report import write_report as write_report
@@ -48,6 +49,7 @@ _MODULES = {
     "InputError": "common.errors",
     "Layout": "layout.model",
     "load": "formats.reading",
+    "from_graph": "layout.from_graph",
     "example": "formats.examples",
     "write_layout": "formats.writing",
     "layout_schema": "formats.schema",

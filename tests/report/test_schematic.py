@@ -38,7 +38,7 @@ def layout(request):
 
 def visible_runs(layout, plan):
     return [
-        shapely.MultiLineString(plan.visible_lines(Extent(segment.run, 0, segment.length_m)))
+        shapely.MultiLineString(plan.visible_lines(Extent(segment.undirected, 0, segment.length_m)))
         for segment in layout.segments[::2]
     ]
 
@@ -191,7 +191,9 @@ def test_signals_keep_their_order_and_stand_apart_even_at_the_ends_of_a_track():
     plan = plan_of(layout)
     at = node_points(layout, plan)
 
-    x = {each.id: plan.traces[each.run].point_at(each.at_m)[0] for each in fixtures_of(layout)}
+    x = {
+        each.id: plan.traces[each.undirected].point_at(each.at_m)[0] for each in fixtures_of(layout)
+    }
 
     places = [at["west"][0], x["A"], x["B"], x["C"], x["D"], at["W"][0]]
     assert min(east - west for west, east in pairwise(places)) > 20

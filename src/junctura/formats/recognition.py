@@ -40,6 +40,7 @@ NATIVE = Format("a layout in YAML or JSON")
 TABLE = Format("a CSV file")
 FOLDER = Format("a set of CSV files")
 WORKBOOK = Format("a workbook", ())
+GRAPHML = Format("GraphML")
 RAILML = Format("railML")
 RAILJSON = Format("RailJSON")
 OSM = Format("OpenStreetMap data", ("encoding", "bbox", "railway", "snap"))
@@ -116,6 +117,12 @@ def _read_xml(source: Source, choices: Choices) -> Reading:
         from junctura.formats.osm.reader import read_osm_xml
 
         return OSM, read_osm_xml(source, root, choices)
+    if local_name(root) == "graphml":
+        from lxml.etree import tostring
+
+        from junctura.formats.graphml import read_graphml
+
+        return GRAPHML, read_graphml(source, tostring(root))
     if is_railml2(root):
         return RAILML, read_railml2(source, root)
     if local_name(root).lower() == "railml" and is_railml3(root):

@@ -7,10 +7,9 @@ from msgspec import Struct
 from junctura.common.errors import Assumption
 from junctura.interlocking.ranges import SegmentRange, sections_of
 from junctura.interlocking.routes import RoutePath
-from junctura.layout.borders import SignalPoint
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
-from junctura.layout.segments import round_distance
+from junctura.layout.segments import SignalPoint, round_distance
 
 
 class Overlap(Struct, frozen=True):

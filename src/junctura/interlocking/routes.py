@@ -10,11 +10,10 @@ from junctura.common.errors import Assumption, input_error
 from junctura.common.naming import unique
 from junctura.interlocking.ranges import SegmentRange, ranges_along
 from junctura.interlocking.search import Search, TurnChain, search_ways, ways_on
-from junctura.layout.borders import SignalPoint
 from junctura.layout.directed import DirectedSegment, Turn
 from junctura.layout.model import Layout
 from junctura.layout.schema.track import SignalKind
-from junctura.layout.segments import round_distance
+from junctura.layout.segments import SignalPoint, round_distance
 
 TRAIN_ROUTE_BOUNDS: tuple[SignalKind, ...] = ("main",)
 SHUNTING_BOUNDS: tuple[SignalKind, ...] = ("main", "shunt")

@@ -1,32 +1,22 @@
-"""Where each segment is cut into sections: at its detectors, and where a cut must be assumed."""
+"""Section borders: at each detector, and where one must be assumed."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from junctura.common.errors import Assumption
 from junctura.layout.clearance import Clearances
 from junctura.layout.schema.layout_file import Description
 from junctura.layout.schema.node_kinds import NODE_KINDS
-from junctura.layout.schema.track import SignalKind
-from junctura.layout.segments import Segment, round_distance
+from junctura.layout.segments import Segment, SignalPoint, round_distance
 
 DETECTOR_REACH_M = 50.0
 """A main or block signal works from a detector no further away than this."""
 
 
-class SignalPoint(Struct, frozen=True, gc=False):
-    """A signal on a segment or segment, and the cut from which it works."""
-
-    at_m: float
-    id: str
-    kind: SignalKind
-    border_m: float
-
-
 class SegmentBorders(Struct, frozen=True):
-    """A segment's cuts by rising distance, and the signals that face each way along it."""
+    """A segment's section borders by rising distance, and the signals that face each way."""
 
     borders: tuple[float, ...]
     forward: Sequence[SignalPoint]
@@ -36,40 +26,28 @@ class SegmentBorders(Struct, frozen=True):
 def find_borders(
     description: Description, segments: Sequence[Segment], clearances: Clearances
 ) -> tuple[list[SegmentBorders], list[Assumption]]:
-    spans = {
-        span.track: (index, span)
-        for index, segment in enumerate(segments)
-        for span in segment.spans
-    }
-    detectors: list[list[float]] = [[] for _ in segments]
-    for detector in description.detectors.values():
-        index, span = spans[detector.track]
-        detectors[index].append(span.place_of(detector.offset_m))
-    for places in detectors:
-        places.sort()
-    borders = [set(places) for places in detectors]
-    posts: list[tuple[list[SignalPoint], list[SignalPoint]]] = [([], []) for _ in segments]
-    bare = []
-    for name, signal in description.signals.items():
-        index, span = spans[signal.track]
-        at_m, forward = span.place_of(signal.offset_m), (signal.facing == "forward") == span.forward
-        border_m = _detector_for(at_m, forward, detectors[index])
-        if border_m is None and signal.kind != "shunt":
-            borders[index].add(at_m)
-            bare.append(name)
-        posts[index][not forward].append(
-            SignalPoint(at_m, name, signal.kind, at_m if border_m is None else border_m)
-        )
-    cut = []
-    for segment, places_m, (ahead, back) in zip(segments, borders, posts, strict=True):
+    found, bare = [], set()
+    for segment in segments:
+        borders_m = set(segment.detectors_m)
+        signals: tuple[list[SignalPoint], list[SignalPoint]] = ([], [])
+        for signal, forward in segment.signals:
+            detector_m = _detector_for(signal.at_m, forward, segment.detectors_m)
+            if detector_m is not None:
+                signal = structs.replace(signal, border_m=detector_m)
+            elif signal.kind != "shunt":
+                borders_m.add(signal.at_m)
+                bare.add(signal.id)
+            signals[not forward].append(signal)
         if _lacks_detectors(description):
-            places_m.update(_clearance_borders(segment, clearances))
-        # Nothing lies beyond an end, so a cut there would leave an empty section.
+            borders_m.update(_clearance_borders(segment, clearances))
+        # Nothing lies beyond an end, so a border there would leave an empty section.
         for (node, _), end_m in zip(segment.ports, (0.0, segment.length_m), strict=True):
-            if end_m in places_m and NODE_KINDS[description.nodes[node].kind].role == "end":
-                places_m.remove(end_m)
-        cut.append(SegmentBorders(tuple(sorted(places_m)), ahead, back))
-    return cut, _assumptions(description, bare, clearances)
+            if end_m in borders_m and NODE_KINDS[description.nodes[node].kind].role == "end":
+                borders_m.remove(end_m)
+        found.append(SegmentBorders(tuple(sorted(borders_m)), *signals))
+    return found, _assumptions(
+        description, [n for n in description.signals if n in bare], clearances
+    )
 
 
 def _lacks_detectors(description: Description) -> bool:

@@ -1,15 +1,18 @@
 """Directed segments: each segment in each direction of travel, with the moves at its end."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
-from msgspec import Struct
+import networkx as nx
+from msgspec import Struct, structs
 
-from junctura.layout.borders import SegmentBorders, SignalPoint, clear_part
+from junctura.layout.borders import SegmentBorders, clear_part
 from junctura.layout.clearance import Clearances
+from junctura.layout.graph import TrackGraph
 from junctura.layout.ports import Port
-from junctura.layout.schema.layout_file import Description
 from junctura.layout.schema.node_kinds import NODE_KINDS
-from junctura.layout.segments import Segment, Span, round_distance
+from junctura.layout.schema.track import Facing
+from junctura.layout.segments import Segment, SignalPoint, Span, Steps, round_distance
 
 
 class Turn(Struct, frozen=True, gc=False):
@@ -18,6 +21,7 @@ class Turn(Struct, frozen=True, gc=False):
     node: str
     position: str | None
     segment: int
+    sprung: bool = False
 
 
 class DirectedSegment(Struct, frozen=True, eq=False):
@@ -37,9 +41,13 @@ class DirectedSegment(Struct, frozen=True, eq=False):
     """The signals that apply to this direction, in the order in which a train meets them."""
     borders: tuple[float, ...]
     sections: tuple[int, ...]
-    """The section before the first cut, and after each."""
+    """The section before the first border, and after each."""
     turns: tuple[Turn, ...]
-    """The ways on from the end, straight first."""
+    """The moves from the end, straight first."""
+    limits: Steps
+    """The speed limits, in m/s."""
+    gradients: Steps
+    """The rise for each metre. Level track is left out."""
 
     @property
     def undirected(self) -> int:
@@ -63,52 +71,89 @@ class DirectedSegment(Struct, frozen=True, eq=False):
 
 
 def direct_segments(
-    description: Description,
+    graph: TrackGraph,
     traced: Sequence[Segment],
-    cut: Sequence[SegmentBorders],
+    borders: Sequence[SegmentBorders],
     sections: Sequence[tuple[int, ...]],
     clearances: Clearances,
 ) -> tuple[DirectedSegment, ...]:
-    """Return segments 2n and 2n + 1 for run n: along it, and against it."""
+    """Return directed segments 2n and 2n + 1 for segment n: along it, and against it."""
     leaving = {
-        port: 2 * n + side
-        for n, undirected in enumerate(traced)
-        for side, port in enumerate(undirected.ports)
+        port: 2 * n + side for n, s in enumerate(traced) for side, port in enumerate(s.ports)
     }
-    beyond = {
-        (name, port): kind.beyond(port) for name, kind in NODE_KINDS.items() for port in kind.ports
-    }
-    one_way = {name for name, track in description.tracks.items() if track.one_way}
+    beyond = {(name, p): kind.beyond(p) for name, kind in NODE_KINDS.items() for p in kind.ports}
 
-    def turns(node: str, port: str) -> tuple[Turn, ...]:
-        onward = beyond[description.nodes[node].kind, port]
-        return tuple([Turn(node, position, leaving[node, out]) for out, position in onward])
-
-    def barred(spans: tuple[Span, ...]) -> tuple[Span, ...]:
-        return tuple([s for s in spans if not s.forward and s.track in one_way]) if one_way else ()
+    def turns(name: str, port: str) -> tuple[Turn, ...]:
+        node = graph.nodes[name]
+        onward, sprung = beyond[node["kind"], port], bool(node["sprung"])
+        return tuple([Turn(name, position, leaving[name, out], sprung) for out, position in onward])
 
     segments: list[DirectedSegment] = []
-    for undirected, each, parts in zip(traced, cut, sections, strict=True):
-        (start, end), length_m = undirected.ports, undirected.length_m
-        from_m, to_m = clear_part(undirected, clearances)
+    for segment, own, parts in zip(traced, borders, sections, strict=True):
+        start, end = segment.ports
         along = DirectedSegment(
-            len(segments), start, end, length_m, from_m, to_m, undirected.spans,
-            barred(undirected.spans),
-            _met_in_order(each.forward), each.borders, parts, turns(*end),
+            len(segments), start, end, segment.length_m, *clear_part(segment, clearances),
+            segment.spans, tuple([span for span in segment.one_way if not span.forward]),
+            _met_in_order(own.forward), own.borders, parts, turns(*end), segment.limits[0],
+            segment.gradients,
         )  # fmt: skip
-        back = along.mirrored
-        spans = tuple(
-            [Span(s.track, back(s.to_m), back(s.from_m), not s.forward) for s in undirected.spans]
-        )
-        posts = [SignalPoint(back(p.at_m), p.id, p.kind, back(p.border_m)) for p in each.backward]
-        against = DirectedSegment(
-            len(segments) + 1, end, start, length_m, back(to_m), back(from_m), spans[::-1],
-            barred(spans[::-1]), _met_in_order(posts), tuple(map(back, each.borders[::-1])),
-            parts[::-1], turns(*start),
-        )  # fmt: skip
-        segments += (along, against)
+        segments += (along, _against(along, segment, own.backward, turns(*start)))
     return tuple(segments)
 
 
-def _met_in_order(posts: Sequence[SignalPoint]) -> tuple[SignalPoint, ...]:
-    return tuple(sorted(posts, key=lambda post: (post.at_m, post.id)) if len(posts) > 1 else posts)
+def _against(
+    along: DirectedSegment,
+    segment: Segment,
+    signals: Sequence[SignalPoint],
+    turns: tuple[Turn, ...],
+) -> DirectedSegment:
+    back = along.mirrored
+
+    def spans(own: Sequence[Span]) -> tuple[Span, ...]:
+        return tuple(
+            [Span(s.track, back(s.to_m), back(s.from_m), not s.forward) for s in own[::-1]]
+        )
+
+    def steps(own: Steps, sign: int) -> Steps:
+        return tuple(
+            [(back(to_m), back(from_m), sign * value) for from_m, to_m, value in own[::-1]]
+        )
+
+    facing = [structs.replace(s, at_m=back(s.at_m), border_m=back(s.border_m)) for s in signals]
+    return DirectedSegment(
+        along.opposite, along.end, along.start, along.length_m, back(along.clear_to_m),
+        back(along.clear_from_m), spans(along.spans),
+        spans([span for span in segment.one_way if span.forward]), _met_in_order(facing),
+        tuple(map(back, along.borders[::-1])), along.sections[::-1], turns,
+        steps(segment.limits[1], 1), steps(segment.gradients, -1),
+    )  # fmt: skip
+
+
+def _met_in_order(signals: Sequence[SignalPoint]) -> tuple[SignalPoint, ...]:
+    return tuple(sorted(signals, key=lambda s: (s.at_m, s.id)) if len(signals) > 1 else signals)
+
+
+def movement_graph(segments: Sequence[DirectedSegment]) -> "nx.DiGraph[tuple[str, Facing]]":
+    """Return the frozen graph of legal moves, from each track in each direction to the next."""
+    graph: nx.DiGraph[tuple[str, Facing]] = nx.DiGraph()
+
+    def key(span: Span) -> tuple[str, Facing]:
+        return span.track, "forward" if span.forward else "backward"
+
+    for span in (span for each in segments for span in each.spans if span not in each.barred):
+        graph.add_node(key(span), length_m=round_distance(span.to_m - span.from_m))
+    for segment in segments:
+        moves: list[tuple[Span, Span, str | None, str | None]]
+        moves = [(one, other, None, None) for one, other in pairwise(segment.spans)]
+        moves += [
+            (segment.spans[-1], segments[turn.segment].spans[0], turn.node, turn.position)
+            for turn in segment.turns
+        ]
+        for one, other, node, position in moves:
+            if key(one) in graph and key(other) in graph:
+                length_m = graph.nodes[key(other)]["length_m"]
+                graph.add_edge(
+                    key(one), key(other), length_m=length_m, node=node, position=position
+                )
+    frozen: nx.DiGraph[tuple[str, Facing]] = nx.freeze(graph)
+    return frozen

@@ -46,11 +46,11 @@ def angle_between(first: float, second: float) -> float:
 
 def linestrings(lines: Sequence[Sequence[XY]]) -> list["LineString"]:
     """Return many lines as shapely objects, made in one call."""
+    if not lines:
+        return []
     import numpy as np
     import shapely
 
-    if not lines:
-        return []
     indices = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
     points = np.array([point for line in lines for point in line], dtype=float)
     return list(np.asarray(shapely.linestrings(points, indices=indices)))

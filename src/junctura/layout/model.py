@@ -3,35 +3,41 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import networkx as nx
 
 from junctura.common.errors import Assumption, Finding, input_error, suggestion
 from junctura.common.notebook import RENDERERS
 from junctura.layout.borders import find_borders
 from junctura.layout.clearance import Clearances, find_clearances
-from junctura.layout.directed import DirectedSegment, direct_segments
-from junctura.layout.document import Document
+from junctura.layout.derived import add_assumed_detectors, add_geometry, add_sections
+from junctura.layout.directed import DirectedSegment, direct_segments, movement_graph
+from junctura.layout.document import Document, plain_word
 from junctura.layout.faults import Faults
+from junctura.layout.graph import TRACK_PARTS, TrackGraph, build_graph
 from junctura.layout.overlay import overlay
 from junctura.layout.parse import describe
+from junctura.layout.plain_data import plain_data
 from junctura.layout.ports import JoinedTrack, join_tracks
 from junctura.layout.schema.layout_file import Description
+from junctura.layout.schema.track import Facing
 from junctura.layout.schema.variants import DEFAULT_VARIANTS, Variant
 from junctura.layout.sections import find_sections
 from junctura.layout.segments import Span, trace_segments
 from junctura.layout.validate import check_references
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Layout:
     """A track plan with its trains, traffic and variants.
 
-    Public are `name`, `graph`, `variant_names`, `findings`, `assumptions` and `changed(changes)`.
+    Public are `name`, `graph`, `movement_graph`, `variant_names`, `findings`, `assumptions` and
+    `changed(changes)`. The graph is the store. `segments` is an index made from it for quick
+    walks, and `description` the file's values as types.
     """
 
+    graph: TrackGraph
     document: Document
     description: Description
     tracks: Mapping[str, JoinedTrack]
@@ -46,11 +52,9 @@ class Layout:
         return self.description.name
 
     @cached_property
-    def graph(self) -> "nx.MultiGraph[str]":
-        """The frozen graph. It is made on first use, as it outweighs all else in a large layout."""
-        from junctura.layout.graph import build_graph
-
-        return build_graph(self.description, self.tracks, self.segments, self.section_ids)
+    def movement_graph(self) -> "nx.DiGraph[tuple[str, Facing]]":
+        """The legal moves. A node is a track's id with `forward` or `backward`."""
+        return movement_graph(self.segments)
 
     @property
     def variant_names(self) -> tuple[str, ...]:
@@ -122,21 +126,28 @@ class Layout:
 
 
 def build_layout(document: Document) -> Layout:
-    """Check a document and derive its sections, or raise InputError with all its errors."""
+    """Check a document, store it as a graph and derive its sections; or raise InputError."""
     faults = Faults(document)
     description = describe(faults)
     tracks = join_tracks(description, faults)
     check_references(description, tracks, faults)
     faults.refuse_errors()
-    segments = trace_segments(description.nodes, tracks)
-    clearances = find_clearances(description, tracks, segments)
-    cut, assumptions = find_borders(description, segments, clearances)
-    section_ids, sections = find_sections(description.nodes, segments, cut)
+    others = {k: v for k, v in document.data.items() if plain_word(k) not in TRACK_PARTS}
+    graph = build_graph(description, tracks, plain_data(others))
+    traced = trace_segments(graph)
+    clearances = find_clearances(description, tracks, traced)
+    borders, assumptions = find_borders(description, traced, clearances)
+    section_ids, sections = find_sections(description.nodes, traced, borders)
+    segments = direct_segments(graph, traced, borders, sections, clearances)
+    add_assumed_detectors(graph, traced, segments)
+    add_sections(graph, segments, section_ids)
+    add_geometry(graph, tracks)
     return Layout(
+        graph=nx.freeze(graph),
         document=document,
         description=description,
         tracks=tracks,
-        segments=direct_segments(description, segments, cut, sections, clearances),
+        segments=segments,
         section_ids=tuple(section_ids),
         clearances=clearances,
         findings=tuple(faults.findings),

@@ -5,22 +5,30 @@ It is made from what the file says, not from SI values, so `15 h` stays and noth
 
 from collections.abc import Callable, Mapping
 from functools import cache, partial
-from typing import Annotated, Any, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, get_args, get_origin
 
 from junctura.common.units import Quantity
 from junctura.layout.document import plain_word
-from junctura.layout.model import Layout
 from junctura.layout.parse import value_reader
 from junctura.layout.schema.fields import DISTANCE, Along, Changes, Part
 from junctura.layout.schema.layout_file import FORMAT, Description
 from junctura.layout.schema.shapes import element_shape, inner_shape, is_part, keys_of
 
+if TYPE_CHECKING:
+    from junctura.layout.model import Layout
+
 _Tidier = Callable[[Any], Any]
 
 
-def tidy_data(layout: Layout) -> dict[str, Any]:
+def tidy_data(layout: "Layout") -> dict[str, Any]:
     """Return the whole of a layout as plain format 1 data, with any base laid in."""
-    return {"format": FORMAT, **_tidier(Description, False)(layout.document.data)}
+    return {"format": FORMAT, **plain_data(layout.document.data)}
+
+
+def plain_data(parts: Mapping[str, Any]) -> dict[str, Any]:
+    """Return some checked parts of a document, spelt as format 1 spells them."""
+    plain: dict[str, Any] = _tidier(Description, False)(parts)
+    return plain
 
 
 @cache

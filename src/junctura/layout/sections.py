@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeVar
 
+import networkx as nx
+
 from junctura.common.naming import unique
 from junctura.layout.borders import SegmentBorders
 from junctura.layout.schema.node_kinds import NODE_KINDS
@@ -14,14 +16,16 @@ _Node = TypeVar("_Node")
 
 
 def find_sections(
-    nodes: Mapping[str, Node], segments: Sequence[Segment], cut: Sequence[SegmentBorders]
+    nodes: Mapping[str, Node], segments: Sequence[Segment], borders: Sequence[SegmentBorders]
 ) -> tuple[list[str], list[tuple[int, ...]]]:
-    """Return the ids of the sections, and for each segment the section of each part between cuts.
+    """Return the ids of the sections, and for each segment those of its parts between borders.
 
     A section is named after its least switch or crossing; on plain track, after its track,
     with a number where the track has several.
     """
-    uncut = (segment.ports for segment, each in zip(segments, cut, strict=True) if not each.borders)
+    uncut = (
+        segment.ports for segment, each in zip(segments, borders, strict=True) if not each.borders
+    )
     groups = joined_groups([(first[0], second[0]) for first, second in uncut])
     group_of = {node: group for group in groups for node in group}
     at_node: dict[str, int] = {}
@@ -35,8 +39,8 @@ def find_sections(
             stems.append((min(junctions), False) if junctions else (track, True))
         return at_node[node]
 
-    of_runs = []
-    for segment, each in zip(segments, cut, strict=True):
+    of_segments = []
+    for segment, each in zip(segments, borders, strict=True):
         sections = [section_at(segment.ports[0][0], segment.spans[0].track)]
         spans = iter(segment.spans)
         span = next(spans)
@@ -47,8 +51,8 @@ def find_sections(
             stems.append((span.track, True))
         if each.borders:
             sections.append(section_at(segment.ports[1][0], segment.spans[-1].track))
-        of_runs.append(tuple(sections))
-    return _ids(stems), of_runs
+        of_segments.append(tuple(sections))
+    return _ids(stems), of_segments
 
 
 def joined_groups(pairs: Iterable[tuple[_Node, _Node]]) -> list[set[_Node]]:
@@ -57,14 +61,9 @@ def joined_groups(pairs: Iterable[tuple[_Node, _Node]]) -> list[set[_Node]]:
     >>> [sorted(group) for group in joined_groups([("a", "b"), ("c", "d"), ("e", "a")])]
     [['a', 'b', 'e'], ['c', 'd']]
     """
-    # networkx could do this, but importing it outlasts the whole study of a small layout.
-    group_of: dict[_Node, set[_Node]] = {}
-    for pair in pairs:
-        smaller, larger = sorted((group_of.setdefault(node, {node}) for node in pair), key=len)
-        if smaller is not larger:
-            larger |= smaller
-            group_of.update(dict.fromkeys(smaller, larger))
-    return list({id(group): group for group in group_of.values()}.values())
+    graph: nx.Graph[_Node] = nx.Graph()
+    graph.add_edges_from(pairs)
+    return list(nx.connected_components(graph))
 
 
 def _ids(stems: Sequence[tuple[str, bool]]) -> list[str]:

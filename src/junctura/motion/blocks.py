@@ -9,10 +9,9 @@ from typing import NamedTuple
 from msgspec import Struct
 
 from junctura.interlocking.areas import Areas
-from junctura.layout.borders import SignalPoint
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
-from junctura.layout.segments import DIGITS
+from junctura.layout.segments import DIGITS, SignalPoint
 from junctura.motion.equipment import Equipment
 
 MAX_BLOCKS = 1_000

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from msgspec import Struct, structs
 
 from junctura.interlocking.paths import Path
-from junctura.layout.borders import SignalPoint
-from junctura.layout.segments import round_distance
+from junctura.layout.segments import SignalPoint, round_distance
 from junctura.motion.blocks import Zone, Zoning
 
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 
 from junctura.common.errors import Finding
-from junctura.layout.borders import SignalPoint
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.geometry import drawn_length
 from junctura.layout.model import Layout
 from junctura.layout.schema.trains import Train
+from junctura.layout.segments import SignalPoint
 from junctura.motion.profile import profile_on
 
 LENGTH_TOLERANCE = 0.05

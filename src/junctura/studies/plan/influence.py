@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from functools import cache
 
 from junctura.capacity.occupancy import AreaLoad
-from junctura.layout.borders import SignalPoint
 from junctura.layout.directed import DirectedSegment
+from junctura.layout.segments import SignalPoint
 from junctura.motion.blocks import Zoning
 from junctura.motion.equipment import Equipment
 from junctura.motion.scenario import Scenario

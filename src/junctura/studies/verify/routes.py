@@ -9,13 +9,13 @@ from junctura.common.errors import listing
 from junctura.interlocking.ranges import ranges_along
 from junctura.interlocking.routes import ALTERNATIVES, RoutePath, end_post
 from junctura.interlocking.search import search_ways
-from junctura.layout.borders import SignalPoint
 from junctura.layout.directed import DirectedSegment, Turn
 from junctura.layout.model import Layout
 from junctura.layout.schema.fields import OnTrack
 from junctura.layout.schema.node_kinds import NODE_KINDS
 from junctura.layout.schema.stated import StatedRoute
 from junctura.layout.schema.track import Node
+from junctura.layout.segments import SignalPoint
 from junctura.studies.verify.names import Names, UntrueError, positions_meant
 
 WAYS_PAST_SIGNALS = 2
