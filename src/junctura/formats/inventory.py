@@ -95,6 +95,10 @@ class Inventory:
             self._unread[effect][kind] += count
             self._first_lines.setdefault(effect, line)
 
+    def takes(self, state: State | None) -> bool:
+        """Return whether elements in this state are read, without counting one."""
+        return state is None or state in self._include
+
     def admits(self, state: State | None, name: str, line: int | None = None) -> bool:
         """Return whether an element in this state is to be read. None means that it is in use."""
         if state is None:

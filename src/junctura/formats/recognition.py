@@ -43,10 +43,10 @@ WORKBOOK = Format("a workbook", ())
 GRAPHML = Format("GraphML")
 RAILML = Format("railML")
 RAILJSON = Format("RailJSON")
-OSM = Format("OpenStreetMap data", ("encoding", "bbox", "railway", "snap"))
-PBF = Format("OpenStreetMap data in binary form", ("bbox", "railway", "snap"))
-GEOJSON = Format("GeoJSON", ("encoding", "bbox", "railway", "drawing_units", "snap"))
-DXF = Format("a DXF drawing", ("encoding", "layers", "drawing_units", "snap"))
+OSM = Format("OpenStreetMap data", ("encoding", "bbox", "railway", "snap", "include"))
+PBF = Format("OpenStreetMap data in binary form", ("bbox", "railway", "snap", "include"))
+GEOJSON = Format("GeoJSON", ("encoding", "bbox", "railway", "drawing_units", "snap", "include"))
+DXF = Format("a DXF drawing", ("encoding", "layers", "drawing_units", "snap", "include"))
 
 Reading = tuple[Format, Document]
 

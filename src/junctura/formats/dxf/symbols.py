@@ -9,7 +9,7 @@ from msgspec import structs
 from junctura.formats.dxf.contents import Drawn, block_name
 from junctura.formats.dxf.loading import plain_text
 from junctura.formats.lines.sketch import SketchMark
-from junctura.formats.lines.words import is_distant_signal, mark_called, words_of
+from junctura.formats.lines.words import is_something_else, mark_called, words_of
 
 _ID_TAGS = ("id", "name", "ref", "label", "tag", "no", "nr", "number", "nazwa", "имя", "номер")
 _KIND_TAGS = ("kind", "type", "typ", "тип")
@@ -30,7 +30,7 @@ def mark_of(insert: Drawn, called: str = "") -> SketchMark | None:
     name = re.sub("(?<!stop) block$", "", words_of(block_name(entity)))
     kind = _first(said, _KIND_TAGS)
     names = (f"{name} {kind}", f"{insert.layer} {name} {kind}", f"{called} {kind}")
-    if is_distant_signal(names[1]):
+    if is_something_else(names[1]):
         return None
     facing, heading = _first(said, _FACING_TAGS), entity.matrix44().ux.angle
     return next(filter(None, (mark_called(bare, each, facing, heading) for each in names)), None)

@@ -5,11 +5,13 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from junctura.common.errors import listing
+from junctura.common.naming import unique
 from junctura.formats.draft import Draft
 from junctura.formats.osm.tags import Tags, tags_of
+from junctura.layout.geometry import XY
 from junctura.layout.schema.fields import LONGEST_M
 
 Position = tuple[float, ...]
@@ -17,16 +19,20 @@ Position = tuple[float, ...]
 
 _ID_KEYS = ("@id", "id", "osm_id", "ref", "name")
 _OTHER_TAGS = re.compile(r'"([^"]*)"=>"([^"]*)"')
-_OSM_WAY = re.compile(r"way/\d+")
+_OSM_WAY = re.compile(r"way/\d+(/\d+)?")
 
 
 class Shape(Struct, frozen=True):
-    """One line, or one point. `named` tells that the id is the file's own."""
+    """One line, point or outline. `named` tells that the id is the file's own."""
 
     id: str
     named: bool
     tags: Tags
     positions: list[Position]
+
+    @property
+    def points(self) -> list[XY]:
+        return [(position[0], position[1]) for position in self.positions]
 
     @property
     def is_from_osm(self) -> bool:
@@ -69,9 +75,9 @@ def _number(value: object) -> float:
     return number
 
 
-def shapes_in(data: Mapping[str, Any], draft: Draft) -> tuple[list[Shape], list[Shape]]:
-    """Return the lines and the points."""
-    shapes: dict[str, list[Shape]] = {"linestring": [], "point": []}
+def shapes_in(data: Mapping[str, Any], draft: Draft) -> tuple[list[Shape], ...]:
+    """Return the lines, the points and the outer rings of the areas."""
+    shapes: dict[str, list[Shape]] = {"linestring": [], "point": [], "polygon": []}
     others = Counter[str]()
     faulty: dict[str, None] = {}
     for number, feature in enumerate(features_in(data), 1):
@@ -84,7 +90,7 @@ def shapes_in(data: Mapping[str, Any], draft: Draft) -> tuple[list[Shape], list[
                 others[kind] += 1
                 continue
             try:
-                positions = positions_of([coordinates] if kind == "point" else coordinates)
+                positions = positions_of(_outer(kind, coordinates))
             except ValueError:
                 positions = []
             if len(positions) > (kind != "point"):
@@ -97,7 +103,17 @@ def shapes_in(data: Mapping[str, Any], draft: Draft) -> tuple[list[Shape], list[
     if others:
         kinds = listing([f"{kind} ({count:,})" for kind, count in others.most_common()])
         draft.report("note", "dropped", "", f"left out what is no line or point: {kinds}")
-    return shapes["linestring"], shapes["point"]
+    # Messages and tracks need ids that tell lines of one name apart.
+    lines = shapes["linestring"]
+    names = unique(line.id for line in lines)
+    lines = [structs.replace(line, id=name) for line, name in zip(lines, names, strict=True)]
+    return lines, shapes["point"], shapes["polygon"]
+
+
+def _outer(kind: str, coordinates: object) -> object:
+    if kind == "polygon" and isinstance(coordinates, list):
+        return next(iter(coordinates), None)
+    return [coordinates] if kind == "point" else coordinates
 
 
 def _simple(geometry: object) -> Iterator[tuple[str, object]]:
@@ -118,10 +134,12 @@ def _tags(properties: object) -> Tags:
     if not isinstance(properties, dict):
         return {}
     nested, packed = properties.get("tags"), properties.get("other_tags")
-    return tags_of(
+    tags = tags_of(
         (
             *(nested.items() if isinstance(nested, dict) else ()),
             *(_OTHER_TAGS.findall(packed) if isinstance(packed, str) else ()),
             *properties.items(),
         )
     )
+    # A table has every column in every row.
+    return {key: value for key, value in tags.items() if value}

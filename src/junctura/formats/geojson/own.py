@@ -27,6 +27,9 @@ def read_own(source: Source, data: Mapping[str, Any]) -> Document:
     for feature in features_in(data):
         keys = {k: v for k, v in member(feature, "properties").items() if k not in DERIVED_KEYS}
         part, name = (str(member(member(feature, "properties"), key)) for key in ("part", "id"))
+        if part == "stations":
+            _add_stop(source, parts.setdefault(part, {}).setdefault(name, {}), name, keys)
+            continue
         if name in parts.setdefault(part, {}):
             raise source.input_error(
                 "duplicate-id", f"two of the {part} are called {name}", "rename one"
@@ -46,6 +49,16 @@ def read_own(source: Source, data: Mapping[str, Any]) -> Document:
     document = Document(layout | parts, (Origin(source.name, {}),))
     check_format(document)
     return document
+
+
+def _add_stop(source: Source, station: dict[str, Any], name: str, keys: dict[str, Any]) -> None:
+    """A station is written as one feature for each of its stopping points."""
+    if (platform := keys.pop("platform", None)) is not None:
+        if str(platform) in station.setdefault("stops", {}):
+            message = f"station {name} has platform {platform} twice"
+            raise source.input_error("duplicate-id", message, "rename one")
+        station["stops"][str(platform)] = {k: keys.pop(k) for k in ("track", "offset") if k in keys}
+    station.update(keys)
 
 
 def _in_metres(coordinates: object, projection: Projection | None) -> list[list[float]]:

@@ -48,6 +48,12 @@ def geojson_of(layout: Layout) -> bytes:
         for name, keys in data.pop(part).items():
             at = layout.tracks[elements[name].track].point_at(elements[name].offset_m)
             features.append((_point(at), {"part": part, "id": name, **keys}))
+    for name, keys in data.pop("stations", {}).items():
+        stops, about = keys.pop("stops", {}), {"part": "stations", "id": name, **keys}
+        for platform, stop in description.stations[name].stops.items():
+            at = layout.tracks[stop.track].point_at(stop.offset_m)
+            features.append((_point(at), {**about, "platform": platform, **stops[platform]}))
+        features += [] if stops else [(None, about)]
     return feature_collection(layout, features, **{REST: data})
 
 

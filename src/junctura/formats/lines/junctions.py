@@ -17,6 +17,8 @@ from junctura.layout.schema.node_kinds import NODE_KINDS, KindName
 
 OPPOSITE_RAD = math.radians(100)
 """An arm that is further than this from every other is a toe."""
+CLEAR_LEGS_RATIO = 0.5
+"""The angle between the legs of a switch is under this share of that from either to the toe."""
 SPREAD_M = 0.1
 """How far apart the switches are put that stand for one point with too many lines."""
 MAX_ARMS = 4
@@ -32,17 +34,20 @@ class Junction(Struct, frozen=True):
     doubtful: bool = False
 
 
-def spread_fans(mesh: Mesh, draft: Draft, *, is_joined: bool) -> None:
+def spread_fans(mesh: Mesh, draft: Draft) -> None:
     """Where no one kind of node fits, give the two closest arms a switch of their own."""
     for vertex in range(len(mesh.arms)):
         count = mesh.degree(vertex)
-        unsaid = count == MAX_ARMS and not is_joined and not mesh.node_marks(vertex)
+        unsaid = count == MAX_ARMS and not mesh.node_marks(vertex)
         if count <= MAX_ARMS and not (unsaid and _is_toe_to_toe(_bearings(mesh, vertex))):
             continue
         stroke = mesh.arms[vertex][0].stroke
         if count > MAX_SPREAD_ARMS:
             mesh.detach(vertex)
-        while mesh.degree(vertex) > min(MAX_ARMS, count - 1):
+        # Two lines against two would be left as a diamond, which cuts some of the ways through.
+        while mesh.degree(vertex) > MAX_ARMS or (
+            mesh.degree(vertex) == MAX_ARMS and not _has_toe(_bearings(mesh, vertex))
+        ):
             _fork(mesh, vertex)
         taken = "ended each there" if count > MAX_SPREAD_ARMS else "took switches in a row"
         where = mesh.ids.get(vertex) or place(mesh.points[vertex])
@@ -104,7 +109,13 @@ def junction_at(mesh: Mesh, vertex: int) -> Junction:
         straight, diverging = ports.index("straight"), ports.index("diverging")
         if (angle_between(bearings[straight], bearings[diverging]) > 0) != (side == "left"):
             ports[straight], ports[diverging] = "diverging", "straight"
-    return Junction(kind, dict(zip(arms, ports, strict=True)), fit.doubtful)
+    doubtful = fit.doubtful or (kind == "switch" and not _has_clear_legs(bearings))
+    return Junction(kind, dict(zip(arms, ports, strict=True)), doubtful)
+
+
+def _has_clear_legs(bearings: Sequence[float]) -> bool:
+    narrowest, second, _ = sorted(abs(angle_between(*pair)) for pair in combinations(bearings, 2))
+    return narrowest < CLEAR_LEGS_RATIO * second
 
 
 def _kind(bearings: Sequence[float], marks: Sequence[NodeMark]) -> KindName:

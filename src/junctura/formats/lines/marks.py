@@ -1,4 +1,4 @@
-"""Signals, detectors and level crossings: from points on or beside the lines to offsets."""
+"""Signals, detectors, derailers and level crossings: from points near the lines to offsets."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -11,6 +11,7 @@ from junctura.formats.lines.mesh import Mesh
 from junctura.formats.lines.nearby import Nearby
 from junctura.formats.lines.sketch import (
     BOTH_WAYS,
+    DerailerMark,
     DetectorMark,
     NodeMark,
     RoadMark,
@@ -31,11 +32,9 @@ SIDEWAYS_COSINE = math.cos(math.radians(60))
 """A signal that is turned further than this from the track does not show which way it faces."""
 
 
-def place_marks(mesh: Mesh) -> None:
+def place_marks(nearby: Nearby) -> None:
     """Bring the marks that stand near the track onto it."""
-    if all(mark.key is not None for mark in mesh.unplaced):
-        return
-    nearby = Nearby(mesh)
+    mesh = nearby.mesh
     off: list[SketchMark] = []
     for mark in mesh.unplaced:
         edges = nearby.around(mark.at, REACH_M) if mark.key is None else []
@@ -69,6 +68,8 @@ def add_marks(mesh: Mesh, draft: Draft, approaches: Mapping[int, Sequence[Approa
             elif isinstance(mark, DetectorMark):
                 name = _own_id(draft, mark, "detector")
                 draft.add("detectors", name, mark.line, **_at(mark, approaches[vertex][0]))
+            elif isinstance(mark, DerailerMark):
+                _add_derailer(draft, mark, vertex, approaches[vertex])
             elif isinstance(mark, RoadMark):
                 crossings.append((mark, approaches[vertex][0]))
     roads = _roads(draft, [mark for mark, _ in crossings])
@@ -130,6 +131,17 @@ def _add_signal(
             )
             fix = "turn it along the track or give its direction"
             draft.report("warning", "guessed", name, message, mark.line, fix)
+
+
+def _add_derailer(
+    draft: Draft, mark: DerailerMark, vertex: int, approaches: Sequence[Approach]
+) -> None:
+    approach, facing = approaches[0], None
+    if len(mark.directions) == 1:
+        approach, forward, _ = _by_direction(mark.directions[0], vertex, approaches)
+        facing = "forward" if forward else "backward"
+    name = _own_id(draft, mark, "derailer")
+    draft.add("derailers", name, mark.line, **_at(mark, approach), facing=facing)
 
 
 _Stand = tuple[Approach, bool, bool]

@@ -76,6 +76,9 @@ class Mesh:
             start, end = self._by_key[first], self._by_key[second]
             self.add(MeshEdge(start, end, stroke, rise if stroke.heights_m else None))
 
+    def vertex_at(self, key: Hashable) -> int | None:
+        return self._by_key.get(key)
+
     def add_vertex(self, point: XY) -> int:
         self.points.append(point)
         self.arms.append([])
@@ -190,6 +193,18 @@ class Mesh:
             if stop and stop(here):
                 break
         return chain
+
+    def reached(self, vertex: int, reach_m: float) -> set[MeshEdge]:
+        """Return the edges that begin within a distance along the track."""
+        edges, ahead = set(), [(vertex, 0.0)]
+        for here, gone_m in ahead:
+            for edge in self.arms[here]:
+                if edge not in edges:
+                    edges.add(edge)
+                    further_m = gone_m + self.edge_m(edge)
+                    if further_m <= reach_m:
+                        ahead.append((edge.other(here), further_m))
+        return edges
 
     def leaving(self, vertex: int) -> list[Sequence[XY]]:
         """Return the line along each arm, as far out as a bearing is ever taken."""

@@ -34,7 +34,9 @@ def add_nodes(mesh: Mesh, draft: Draft, vertices: Iterable[int], labels: Sequenc
         mark = next(iter(mesh.node_marks(vertex)), None)
         line = mark.line if mark else mesh.arms[vertex][0].stroke.line
         at = [round(value, DIGITS) for value in mesh.points[vertex]]
-        draft.add("nodes", name, line, kind=junction.kind, at=at, name=mark and mark.name)
+        sprung = bool(mark and mark.sprung and junction.kind == "switch") or None
+        keys = {"kind": junction.kind, "at": at, "name": mark and mark.name, "sprung": sprung}
+        draft.add("nodes", name, line, **keys)
         for arm in mesh.arms[vertex]:
             ports[vertex, arm] = f"{name}.{junction.ports[arm]}" if junction.ports else name
         if guess := _guess(junction, mark):

@@ -11,7 +11,7 @@ from pyproj.exceptions import ProjError
 
 from junctura.common.errors import input_error, listing
 from junctura.formats.draft import Draft
-from junctura.formats.lines.sketch import Sketch
+from junctura.formats.lines.sketch import Sketch, SketchMark, StationMark
 from junctura.layout.geometry import XY
 
 WGS84 = "OGC:CRS84"
@@ -100,8 +100,17 @@ def projected(sketch: Sketch, draft: Draft) -> Sketch:
 def moved_by(transform: Callable[[Sequence[XY]], list[XY]], sketch: Sketch) -> Sketch:
     """Return a sketch with all its points transformed in one call."""
     points = [point for stroke in sketch.strokes for point in stroke.points]
-    moved = iter(transform(points + [mark.at for mark in sketch.marks]))
+    points += [point for mark in sketch.marks for point in (mark.at, *_outline(mark))]
+    moved = iter(transform(points))
     strokes = [
         structs.replace(s, points=list(islice(moved, len(s.points)))) for s in sketch.strokes
     ]
-    return Sketch(strokes, [structs.replace(mark, at=next(moved)) for mark in sketch.marks])
+    marks = []
+    for mark in sketch.marks:
+        at, *outline = islice(moved, 1 + len(_outline(mark)))
+        marks.append(structs.replace(mark, at=at, **{"outline": outline} if outline else {}))
+    return Sketch(strokes, marks)
+
+
+def _outline(mark: SketchMark) -> Sequence[XY]:
+    return mark.outline if isinstance(mark, StationMark) else ()

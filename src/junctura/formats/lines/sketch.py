@@ -11,6 +11,7 @@ from junctura.layout.schema.node_kinds import KindName
 from junctura.layout.schema.track import Facing
 
 BOTH_WAYS: tuple[Facing, ...] = ("forward", "backward")
+StationRole = Literal["station", "stop", "platform"]
 
 
 class SketchLine(Struct, frozen=True):
@@ -31,6 +32,13 @@ class SketchLine(Struct, frozen=True):
     separate: bool = False
     """It stays a track of its own, and is not merged with the line that carries on from it."""
     line: int | None = None
+    normal: Facing | None = None
+    use: str | None = None
+    railway: str = ""
+    """The type of railway, such as `tram`. This and the next tell which tracks a station has."""
+    service: str = ""
+    line_ref: str = ""
+    track_ref: str = ""
 
 
 class SketchMark(Struct, frozen=True):
@@ -47,7 +55,8 @@ class NodeMark(SketchMark, frozen=True):
     """Names a junction or an end, and may say what it is."""
 
     kind: KindName | None = None
-    diverging_side: Literal["left", "right"] | None = None
+    diverging_side: str | None = None
+    sprung: bool = False
 
 
 class SignalMark(SketchMark, frozen=True):
@@ -60,6 +69,23 @@ class SignalMark(SketchMark, frozen=True):
 
 class DetectorMark(SketchMark, frozen=True):
     """An axle counter or an insulated joint."""
+
+
+class DerailerMark(SketchMark, frozen=True):
+    """A derailer for vehicles that run in `directions` along the stroke; with none, in both."""
+
+    directions: tuple[Facing, ...] = ()
+
+
+class StationMark(SketchMark, frozen=True, eq=False):
+    """A station as a whole, a stop position on one of its tracks, or a platform's outline."""
+
+    role: StationRole = "station"
+    platform: str = ""
+    railways: frozenset[str] = frozenset()
+    """The types of railway that it may belong to; with none, any."""
+    outline: Sequence[XY] = ()
+    level: str = ""
 
 
 class RoadMark(SketchMark, frozen=True):

@@ -40,26 +40,12 @@ def _within(nearby: Nearby, vertex: int, reach_m: float, is_joined: bool) -> lis
     edges = nearby.around(mesh.points[vertex], reach_m)
     if len(edges) <= mesh.degree(vertex):
         return []
-    own = _reached(mesh, vertex, 2 * reach_m)
+    own = mesh.reached(vertex, 2 * reach_m)
     if is_joined:
         # A short stub lies close beside the other leg of its switch, and is mapped so on purpose.
         switch = mesh.walk(vertex, mesh.arms[vertex][0]).vertices[-1]
         own.update(edge for arm in mesh.arms[switch] for edge, _ in mesh.steps(switch, arm))
     return [edge for edge in edges if edge not in own]
-
-
-def _reached(mesh: Mesh, vertex: int, reach_m: float) -> set[MeshEdge]:
-    """Return the edges that begin within a distance along the track."""
-    edges, ahead = set(), [(vertex, 0.0)]
-    for here, gone_m in ahead:
-        for edge in mesh.arms[here]:
-            if edge not in edges:
-                edges.add(edge)
-                there = edge.other(here)
-                further_m = gone_m + mesh.edge_m(edge)
-                if further_m <= reach_m:
-                    ahead.append((there, further_m))
-    return edges
 
 
 def _snap(nearby: Nearby, draft: Draft, vertex: int, edges: list[MeshEdge], snap_m: float) -> None:

@@ -9,6 +9,7 @@ from junctura.common import units
 from junctura.common.errors import input_error, listing
 from junctura.formats.choices import Choices
 from junctura.formats.draft import Draft
+from junctura.formats.inventory import State
 from junctura.formats.lines.clutter import drop_slivers, drop_strays, drop_symbols, drop_tracings
 from junctura.formats.lines.crossings import join_crossing, join_touching
 from junctura.formats.lines.ends import end_at_buffers, part_cusps
@@ -17,8 +18,9 @@ from junctura.formats.lines.marks import add_marks, place_marks
 from junctura.formats.lines.mesh import Mesh, MeshEdge
 from junctura.formats.lines.nearby import TOUCH_M, Nearby
 from junctura.formats.lines.nodes import add_nodes
-from junctura.formats.lines.sketch import Sketch
+from junctura.formats.lines.sketch import Sketch, StationMark
 from junctura.formats.lines.snapping import snap_ends
+from junctura.formats.lines.stations import add_stations
 from junctura.formats.lines.tracks import add_tracks, find_joints
 from junctura.layout.document import Document
 from junctura.layout.schema.fields import LONGEST_M
@@ -32,19 +34,24 @@ def document_of(sketch: Sketch, draft: Draft, choices: Choices) -> Document:
     """Join the lines of a sketch in planar metres, and add all that it holds to the draft."""
     snap_m = SNAP_M if choices.snap is None else SNAP.option("snap", choices.snap)
     sketch = _sound(sketch, draft)
-    mesh = Mesh(sketch)
+    stations = [mark for mark in sketch.marks if isinstance(mark, StationMark)]
+    others = [mark for mark in sketch.marks if not isinstance(mark, StationMark)]
+    mesh = Mesh(structs.replace(sketch, marks=others))
     _require_track(mesh, draft)
-    _join(mesh, draft, max(snap_m, TOUCH_M), is_joined=sketch.is_joined)
-    _require_track(mesh, draft)
-    place_marks(mesh)
+    nearby = _join(mesh, draft, max(snap_m, TOUCH_M), is_joined=sketch.is_joined)
+    place_marks(nearby)
     end_at_buffers(mesh, draft)
     part_cusps(mesh, draft)
-    spread_fans(mesh, draft, is_joined=sketch.is_joined)
+    spread_fans(mesh, draft)
     if sketch.crs:
         draft.data["crs"] = sketch.crs
     chains = mesh.chains(find_joints(mesh))
     ports = add_nodes(mesh, draft, {end for each in chains for end in each.ends}, sketch.labels)
-    add_marks(mesh, draft, add_tracks(mesh, draft, chains, ports, _lengths_m(mesh, sketch)))
+    approaches, places = add_tracks(mesh, draft, chains, ports, _lengths_m(mesh, sketch))
+    add_marks(mesh, draft, approaches)
+    add_stations(nearby, draft, stations, places)
+    # Nothing tells whether a map or a plan shows every signal.
+    draft.data["signals_complete"] = False
     return draft.document()
 
 
@@ -66,7 +73,8 @@ def _sound(sketch: Sketch, draft: Draft) -> Sketch:
     return structs.replace(sketch, strokes=strokes, marks=[m for m in sketch.marks if fit(m.at)])
 
 
-def _join(mesh: Mesh, draft: Draft, snap_m: float, *, is_joined: bool) -> None:
+def _join(mesh: Mesh, draft: Draft, snap_m: float, *, is_joined: bool) -> Nearby:
+    """Join the lines that meet, and return an index of the result."""
     if is_joined:
         nearby = Nearby(mesh)  # Crossings of joined lines are only reported, so it stays true.
         join_crossing(nearby, draft, is_joined=True)
@@ -83,9 +91,20 @@ def _join(mesh: Mesh, draft: Draft, snap_m: float, *, is_joined: bool) -> None:
         snap_ends(Nearby(mesh), draft, snap_m, is_joined=False)
         drop_slivers(mesh, snap_m)
         drop_strays(mesh, draft, snap_m)
+        _require_track(mesh, draft)
+        nearby = Nearby(mesh)
     if names := list(mesh.doubled):
         message = f"where lines run twice over the same track, took it once: {listing(names)}"
         draft.report("note", "duplicate", names[0], message)
+    return nearby
+
+
+def refuse_out_of_use(states: Iterable[State | None], draft: Draft) -> None:
+    """With no track left to read, say so if that is because all of it is in these states."""
+    if found := sorted(set(filter(None, states))):
+        fix = f"to read it, add --include {','.join(found)}"
+        message = f"all the track is {listing(found, 'or')}"
+        raise input_error("no-tracks", message, fix, file=draft.file)
 
 
 def _require_track(mesh: Mesh, draft: Draft) -> None:

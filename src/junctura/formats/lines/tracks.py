@@ -29,6 +29,14 @@ class Approach(Struct, frozen=True):
     """Whether a train that comes along the edge to the vertex runs forward on the track."""
 
 
+class EdgePlace(Struct, frozen=True):
+    """The track that an edge is part of, and the offsets of the edge's start and end on it."""
+
+    track: str
+    start_m: float
+    end_m: float
+
+
 def find_joints(mesh: Mesh) -> frozenset[int]:
     """Return the vertices on plain line at which one track must end and another begin."""
     joints = set()
@@ -53,9 +61,9 @@ def add_tracks(
     chains: Sequence[EdgeChain],
     ports: Ports,
     lengths_m: Mapping[MeshEdge, float],
-) -> dict[int, list[Approach]]:
-    """Add a track for each chain. Returns the ways to every vertex that has a mark."""
-    approaches = defaultdict(list)
+) -> tuple[dict[int, list[Approach]], dict[MeshEdge, EdgePlace]]:
+    """Add a track for each chain. Returns the ways to each marked vertex, and each edge's place."""
+    approaches, places = defaultdict(list), {}
     led = [_led(chain, lengths_m) for chain in chains]
     names = unique((stroke.id for stroke, _ in led), taken=draft.data["nodes"])
     for name, (stroke, chain) in zip(names, led, strict=True):
@@ -68,17 +76,37 @@ def add_tracks(
             "length": max(offsets[-1], SHORTEST_TRACK_M),
             "name": stroke.name or next((e.stroke.name for e in chain.edges if e.stroke.name), ""),
             "one_way": True if stroke.one_way else None,
+            **_operation(chain, lengths_m),
             **_profiles(draft, chain, offsets, lengths_m),
             "via": [[round(x, DIGITS), round(y, DIGITS)] for x, y in mesh.line(chain)[1:-1]],
         }
         draft.add("tracks", name, stroke.line, **keys)
         for index, edge in enumerate(chain.edges):
+            ends_m = offsets[index], offsets[index + 1]
+            along = edge.start == chain.vertices[index]
+            places[edge] = EdgePlace(name, *(ends_m if along else ends_m[::-1]))
             for at, forward in ((index, False), (index + 1, True)):
                 if chain.vertices[at] in mesh.marks:
                     approaches[chain.vertices[at]].append(
                         Approach(edge, name, offsets[at], forward)
                     )
-    return approaches
+    return approaches, places
+
+
+def _operation(chain: EdgeChain, lengths_m: Mapping[MeshEdge, float]) -> dict[str, str | None]:
+    """Return the use and the normal direction that are stated for most of a chain."""
+    uses: defaultdict[str, float] = defaultdict(float)
+    forward_m = 0.0
+    for edge, start in zip(chain.edges, chain.vertices, strict=False):
+        if use := edge.stroke.use:
+            uses[use] += lengths_m[edge]
+        if normal := edge.stroke.normal:
+            along = (normal == "forward") == (edge.start == start)
+            forward_m += lengths_m[edge] if along else -lengths_m[edge]
+    return {
+        "normal": "forward" if forward_m > 0 else "backward" if forward_m < 0 else None,
+        "use": max(uses, key=uses.__getitem__, default=None),
+    }
 
 
 def _led(chain: EdgeChain, lengths_m: Mapping[MeshEdge, float]) -> tuple[SketchLine, EdgeChain]:

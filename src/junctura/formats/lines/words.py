@@ -3,8 +3,10 @@
 import re
 from collections.abc import Sequence
 
+from junctura.formats.inventory import State
 from junctura.formats.lines.sketch import (
     BOTH_WAYS,
+    DerailerMark,
     DetectorMark,
     NodeMark,
     RoadMark,
@@ -14,22 +16,64 @@ from junctura.formats.lines.sketch import (
 from junctura.layout.schema.node_kinds import KindName
 from junctura.layout.schema.track import Facing
 
-_SIGNAL = re.compile(
-    r"signal|\bsig\b|traffic ?light|sygna|semafor|tarcza|n[aá]v[eě]st|светофор|сигнал"
+
+def whole_words(patterns: str) -> re.Pattern[str]:
+    """Return a search for any of these words in `words_of`, also in their English plural.
+
+    `*` stands for the rest of a word, where a language inflects or compounds; `_` for a space
+    that may be left out.
+
+    >>> whole_words("bridge *gleis").findall("cambridge ladegleis bridges")
+    ['ladegleis', 'bridges']
+    """
+    words = "|".join(patterns.split()).replace("*", r"\w*").replace("_", " ?")
+    return re.compile(rf"\b(?:{words})(?:e?s)?\b")
+
+
+_SIGNAL = whole_words(
+    "signal sig traffic_light (haupt|block|sperr|rangier|(ein|aus)fahr|zwischen|licht)?signale? "
+    "(main|shunt|exit|entry|home)signal sygnalizator* sygna[lł]y? semafor* tarcza n[aá]v[eě]st* "
+    "светофор* сигналы?"
 )
-_SHUNT = re.compile(r"shunt|rangier|sperr|manewr|маневр")
-_BLOCK = re.compile(r"\bblock\b|blocksignal|odst[eę]p|проходн")
-_DISTANT = re.compile(r"distant|repeater|vorsignal|ostrzeg|powtarz|предупред|повторит")
-_DETECTOR = re.compile(r"detector|axle|sensor|achsz|czujnik|licznik|датчик|изостык")
-_ROAD = re.compile(r"(level|road) ?crossing|bahn[uü]e?bergang|przejazd|переезд")
+_SHUNT = whole_words("shunt* rangier* sperr* manewr* маневр*")
+_BLOCK = whole_words("block blocksignale? odst[eę]p* проходн*")
+_DETECTOR = whole_words(
+    "detector axle axlecounter sensor insulated_joint irj achsz* czujnik* licznik* датчик* изостык*"
+)
+_DERAILER = whole_words(
+    "derail derailer (trap|catch)_point gleissperren? wykolejnic* v[yý]kolejk* сбрасыва*"
+)
+_ROAD = whole_words("(level|road|grade)_crossing bahn[uü]e?berg[aä]nge? przejazd* переезд*")
 _NODES: dict[KindName, re.Pattern[str]] = {
-    "buffer": re.compile(r"buffer|bumper|stop ?block|prellbock|kozio[lł]|упор|тупик"),
-    "boundary": re.compile(r"boundary|portal"),
-    "single_slip": re.compile(r"single ?slip|\bekw\b"),
-    "double_slip": re.compile(r"slip|\bdkw\b"),
-    "three_way": re.compile(r"three ?way"),
-    "crossing": re.compile(r"diamond|crossing|kreuzung|skrzy[zż]owanie|пересечение"),
-    "switch": re.compile(r"switch|turnout|weiche|rozjazd|zwrotnic|v[yý]hybk|стрелк|стрелочн"),
+    "buffer": whole_words(
+        "buffer bufferstop bumper stop_block prellb[oö]cke? kozio[lł] упоры? тупики?"
+    ),
+    "boundary": whole_words("boundary boundaries portal"),
+    "single_slip": whole_words("single_slip ekw"),
+    "double_slip": whole_words("slip doubleslip dkw"),
+    "three_way": whole_words("three_way"),
+    "crossing": whole_words("diamond crossing kreuzung* skrzy[zż]owani* пересечени*"),
+    "switch": whole_words(
+        "switch turnout *weichen? rozjazd* zwrotnic* v[yý]hybk* стрелк* стрелочн*"
+    ),
+}
+_SOMETHING_ELSE = whole_words(
+    "distant repeater vorsignal* ostrzeg* powtarz* предупред* повторит* "
+    "box cabin cabinet house hut room tower cable wire duct sign board text label legend "
+    "gas methane ch co smoke fire dust air wind water temperature temp pressure humidity seismic "
+    "radio wifi power isolator electric* gear zone lease property pedestrian stream creek"
+)
+"""With one of these words beside it, a signal, sensor or switch is not one that governs trains."""
+_STATES: dict[State, re.Pattern[str]] = {
+    "closed": whole_words("closed out_of_(use|service) gesperrt* zamkni[eę]t* закрыт*"),
+    "disabled": whole_words("disabled deactivated"),
+    "planned": whole_words(
+        "planned proposed future under_construction geplant* projektowan* planowan* проектируем*"
+    ),
+    "disused": whole_words(
+        "disused abandoned dismantled removed demolished lifted stillgelegt* r[uü]e?ckbau "
+        "nieczynn* likwid* демонт*"
+    ),
 }
 _DIRECTIONS = {"up": "forward", "down": "backward", "reverse": "backward"}
 
@@ -69,8 +113,10 @@ def mark_called(
 ) -> SketchMark | None:
     """Return the mark that a block or a point is by its name, such as `SHUNT_SIGNAL`."""
     words, place = words_of(name), (bare.id, bare.at, bare.key, bare.name, bare.line)
-    if _DISTANT.search(words):
+    if _SOMETHING_ELSE.search(words):
         return None
+    if _DERAILER.search(words):
+        return DerailerMark(*place, directions(facing))
     if _DETECTOR.search(words):
         return DetectorMark(*place)
     if _ROAD.search(words):
@@ -83,5 +129,12 @@ def mark_called(
     return SignalMark(*place, signal, directions(facing), heading)
 
 
-def is_distant_signal(name: str) -> bool:
-    return bool(_DISTANT.search(words_of(name)))
+def is_something_else(name: str) -> bool:
+    """Return whether a name such as `SIGNAL_BOX` or `GAS_SENSOR` rules out a mark on the track."""
+    return bool(_SOMETHING_ELSE.search(words_of(name)))
+
+
+def state_called(name: str) -> State | None:
+    """Return the state that the name of a layer or block gives, as in `TRACK_PROPOSED`."""
+    words = words_of(name)
+    return next((state for state, pattern in _STATES.items() if pattern.search(words)), None)

@@ -12,8 +12,11 @@ from junctura.formats.draft import Draft
 from junctura.formats.lines.projection import is_on_earth, projected
 from junctura.formats.lines.sketch import Sketch, SketchLine, SketchMark
 from junctura.formats.lines.topology import document_of
-from junctura.formats.lines.window import cropped, read_window
-from junctura.formats.osm.tags import Tagging, Tags, chosen_railways, railway_of
+from junctura.formats.lines.window import BoundingBox, cropped, read_window
+from junctura.formats.osm.points import Marked, marks_of, outline_marks
+from junctura.formats.osm.tags import LIFECYCLE_KEYS, TRACK_TYPES, Tags, railway_of
+from junctura.formats.osm.vocabulary import account_for
+from junctura.formats.osm.ways import WayReader, chosen_track
 from junctura.layout.document import Document
 from junctura.layout.geometry import XY
 
@@ -21,6 +24,8 @@ CREDIT = (
     "© OpenStreetMap contributors, under the Open Database License: openstreetmap.org/copyright"
 )
 """Its licence asks for this on whatever is made from the map."""
+RAILWAY_KEYS = frozenset(("railway", "public_transport", *LIFECYCLE_KEYS))
+"""An element with none of these keys has nothing to do with a railway."""
 
 
 class OsmWay(Struct, frozen=True):
@@ -37,6 +42,7 @@ class Extract:
     places: dict[Hashable, XY] = field(default_factory=dict)
     tagged: dict[str, tuple[Tags, int | None]] = field(default_factory=dict)
     ways: dict[str, OsmWay] = field(default_factory=dict)
+    relations: list[Tags] = field(default_factory=list)
 
     def add_place(self, node: Hashable, longitude: object, latitude: object) -> Hashable:
         """Note where a node is, if that is said. One with no id is known by its place."""
@@ -49,34 +55,50 @@ class Extract:
         return node or point
 
     def add_tags(self, node: str, tags: Tags, line: int | None = None) -> None:
-        if "railway" in tags:
+        if not RAILWAY_KEYS.isdisjoint(tags):
             self.tagged[node] = (tags, line)
 
     def add_way(self, name: str, way: OsmWay) -> None:
         known = self.ways.get(name, way)
         self.ways[name] = OsmWay(way.nodes or known.nodes, way.tags or known.tags, way.line)
 
+    def add_relation(self, tags: Tags) -> None:
+        """Relations are not read. Those that are part of a railway are counted."""
+        if railway := tags.get("railway"):
+            self.relations.append({"railway": f"{railway} as a relation"})
+
     def document(self, choices: Choices) -> Document:
-        draft, tagging, window = self.draft, Tagging(), read_window(choices.bbox)
-        railways = chosen_railways((way.tags for way in self.ways.values()), choices, draft)
-        ways = {f"w{name}": w for name, w in self.ways.items() if railway_of(w.tags) in railways}
+        draft, window = self.draft, read_window(choices.bbox)
         # The order of the file must not decide which of two ways gives a track its id.
-        order = sorted(ways, key=lambda name: (len(name), name))
+        ways = {f"w{n}": self.ways[n] for n in sorted(self.ways, key=lambda n: (len(n), n))}
+        track = chosen_track({name: way.tags for name, way in ways.items()}, choices, draft)
+        reader = WayReader(track.values())
         strokes = [
-            tagging.stroke(part, ways[name].tags)
-            for name in order
+            reader.stroke(part, tags)
+            for name, tags in track.items()
             for part in self._parts(name, ways[name])
         ]
-        self._report_missing(ways, strokes)
-        marks = [
-            tagging.mark(SketchMark(node, at, at if at in self.places else node, line=line), tags)
-            for node, (tags, line) in sorted(self.tagged.items(), key=lambda each: each[0])
-            if (at := self.places.get(node)) and (not window or window.holds(at))
-        ]
-        tagging.report(draft)
+        self._report_missing({name: ways[name] for name in track}, strokes)
+        reader.report(draft)
+        others = {name: way for name, way in ways.items() if name not in track}
+        found = [*self._points(window), *self._outlines(others)]
+        account_for(track.values(), found + [(tags, None) for tags in self.relations], draft)
         draft.data["credit"] = CREDIT
-        sketch = cropped(Sketch(strokes, list(filter(None, marks))), window, draft.file)
+        marks = [mark for _, marks in found for mark in marks or ()]
+        sketch = cropped(Sketch(strokes, marks), window, draft.file)
         return document_of(projected(sketch, draft), draft, choices)
+
+    def _points(self, window: BoundingBox | None) -> Iterator[Marked]:
+        for node, (tags, line) in sorted(self.tagged.items(), key=lambda each: each[0]):
+            if (at := self.places.get(node)) and (not window or window.holds(at)):
+                bare = SketchMark(node, at, at if at in self.places else node, line=line)
+                yield tags, marks_of(bare, tags, self.draft)
+
+    def _outlines(self, ways: dict[str, OsmWay]) -> Iterator[Marked]:
+        for name, way in ways.items():
+            if railway_of(way.tags) not in TRACK_TYPES:
+                outline = [self.places[node] for node in way.nodes if node in self.places]
+                yield way.tags, outline_marks(name, outline, way.tags, self.draft)
 
     def _parts(self, name: str, way: OsmWay) -> Iterator[SketchLine]:
         for known, group in groupby(way.nodes, self.places.__contains__):

@@ -6,7 +6,7 @@ from typing import Any
 
 from junctura.formats.choices import Choices
 from junctura.formats.draft import Draft
-from junctura.formats.osm.extract import Extract, OsmWay
+from junctura.formats.osm.extract import RAILWAY_KEYS, Extract, OsmWay
 from junctura.formats.osm.tags import Tags, tags_of
 from junctura.formats.source import Source
 from junctura.formats.xml_text import Element, attribute, children
@@ -16,19 +16,23 @@ from junctura.layout.document import Document
 def read_pbf(source: Source, choices: Choices) -> Document:
     import osmium
 
-    extract = Extract(Draft(source.name))
+    extract = Extract(Draft(source.name, choices.include))
     file = osmium.io.FileBuffer(source.data, "pbf")
     places = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
     places.ignore_errors()
-    railways = osmium.filter.KeyFilter("railway")
+    railways = osmium.filter.KeyFilter(*RAILWAY_KEYS)
     try:
         # Two passes, as nothing obliges a file to hold its nodes before its ways.
         nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE)
         for node in nodes.with_filter(places).with_filter(railways):
             _add_pbf_place(extract, node.id, node.location)
             extract.add_tags(str(node.id), _pbf_tags(node.tags))
-        ways: Any = osmium.FileProcessor(file, osmium.osm.WAY).with_filter(railways)
+        ways: Any = osmium.FileProcessor(file, osmium.osm.WAY | osmium.osm.RELATION)
+        ways.with_filter(railways)
         for way in ways if _has_locations(ways.header) else ways.with_filter(places):
+            if way.is_relation():
+                extract.add_relation(_pbf_tags(way.tags))
+                continue
             members = [_add_pbf_place(extract, each.ref, each.location) for each in way.nodes]
             extract.add_way(str(way.id), OsmWay(list(members), _pbf_tags(way.tags)))
     except (RuntimeError, ValueError, IndexError) as error:
@@ -56,7 +60,7 @@ def _add_pbf_place(extract: Extract, node: int, location: Any) -> str:
 
 
 def read_osm_xml(source: Source, root: Element, choices: Choices) -> Document:
-    extract = Extract(Draft(source.name))
+    extract = Extract(Draft(source.name, choices.include))
     for node in _present(root, "node"):
         if name := attribute(node, "id"):
             extract.add_place(name, node.get("lon"), node.get("lat"))
@@ -69,6 +73,8 @@ def read_osm_xml(source: Source, root: Element, choices: Choices) -> Document:
         ]
         name = attribute(way, "id") or f"-line-{way.sourceline}"
         extract.add_way(name, OsmWay(nodes, _xml_tags(way), way.sourceline))
+    for relation in _present(root, "relation"):
+        extract.add_relation(_xml_tags(relation))
     for remark in children(root, "remark"):
         _pass_on(extract, remark.text)
     return extract.document(choices)
@@ -88,7 +94,7 @@ def _xml_tags(element: Element) -> Tags:
 
 
 def read_overpass(source: Source, data: Mapping[str, Any], choices: Choices) -> Document:
-    extract = Extract(Draft(source.name))
+    extract = Extract(Draft(source.name, choices.include))
     data = _mapping(data)
     for number, entry in enumerate(_list(data.get("elements")), 1):
         element = _mapping(entry)
@@ -107,6 +113,8 @@ def read_overpass(source: Source, data: Mapping[str, Any], choices: Choices) -> 
                 for node, place in zip_longest(names, places)
             ]
             extract.add_way(name, OsmWay(nodes, tags))
+        elif kind == "relation":
+            extract.add_relation(tags)
     _pass_on(extract, data.get("remark"))
     return extract.document(choices)
 
