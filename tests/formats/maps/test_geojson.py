@@ -89,7 +89,7 @@ def test_points_say_what_they_are(read):
 
     assert journeys(layout) == {("E1", "B"), ("B", "D"), ("D", "A"), ("A", "E1")}
     assert list(layout.description.detectors) == ["C"]
-    assert "what they are: E" in said(layout, "dropped")
+    assert "tree (1)" in said(layout, "not-read")
 
 
 def test_odd_features_do_not_stop_the_rest(read):
@@ -104,14 +104,16 @@ def test_odd_features_do_not_stop_the_rest(read):
     layout = read(collection(feature(MAIN, RAIL), feature(BRANCH, RAIL), *odd))
 
     assert reaches(layout) == {((0, 0), (200, 0)), ((0, 0), (200, 20))}
-    assert all(word in said(layout, "dropped") for word in ("torn", "polygon (1)", "f7"))
+    assert all(word in said(layout, "dropped") for word in ("torn", "f7"))
+    assert "polygon (1)" in said(layout, "not-read")
 
 
 def test_ventimiglia(data):
     layout = load(data / "osm" / "ventimiglia-albenga.geojson")
 
     found = kinds(layout)
-    assert (found["switch"], found["double_slip"], found["crossing"]) == (92, 2, 3)
+    # Of 3 untagged points with four lines, one has both branches on one hand: two switches.
+    assert (found["switch"], found["double_slip"], found["crossing"]) == (92 + 2, 2, 3 - 1)
     assert not layout.description.signals
 
 

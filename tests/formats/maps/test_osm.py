@@ -319,11 +319,15 @@ def test_cologne(data):
 
     found = kinds(layout)
     assert layout.name == "cologne"
-    assert (found["switch"], found["crossing"], found["single_slip"]) == (2771, 50, 25)
+    # Of 2,771 nodes with three neighbours, 5 have one on a way that is tagged disused=yes.
+    assert (found["switch"], found["crossing"], found["single_slip"]) == (2771 - 5, 50, 25)
     assert found["double_slip"] == 117 + 19
     # Of 748 main and combined signals, 35 are deactivated.
     signals = Counter(signal.kind for signal in layout.description.signals.values())
     assert signals["main"] + signals["block"] == 748 - 35
+    platforms = layout.description.stations["Köln Hauptbahnhof"].stops
+    assert list(platforms) == [str(number) for number in range(1, 12)]
+    assert len({stop.track for stop in platforms.values()}) == 11
 
 
 def test_a_street_junction_with_only_trams(data):

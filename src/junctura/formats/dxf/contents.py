@@ -77,7 +77,7 @@ class Contents:
 
     def points(self, drawn: Drawn) -> list[Vec3]:
         with self.guarded(drawn):
-            return points_of(drawn.entity)
+            return [point.replace() for point in points_of(drawn.entity)]  # A lost one is None.
         return []
 
     @contextmanager

@@ -117,10 +117,13 @@ def _bare_stroke(line: Shape, from_osm: bool) -> SketchLine:
 
 
 def _outlines(lines: Sequence[Shape], areas: Sequence[Shape], draft: Draft) -> Iterator[Marked]:
-    for shape in (*lines, *areas):
-        if railway_of(shape.tags) not in TRACK_TYPES:
-            yield shape.tags, outline_marks(shape.id, shape.points, shape.tags, draft)
-    draft.inventory.skip("polygon", count=sum("railway" not in area.tags for area in areas))
+    for line in lines:
+        if railway_of(line.tags) not in TRACK_TYPES:
+            yield line.tags, outline_marks(line.id, line.points, line.tags, draft)
+    for area in areas:
+        marks = outline_marks(area.id, area.points, area.tags, draft)
+        draft.inventory.skip("polygon", count=marks is None)
+        yield area.tags, marks or []
 
 
 def _points(points: Sequence[Shape], draft: Draft, from_osm: bool) -> Iterator[Marked]:

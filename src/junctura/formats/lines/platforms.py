@@ -66,7 +66,9 @@ def beside_platform(nearby: Nearby, mark: StationMark) -> list[TrackPoint]:
     reach_m = half_width_m + (EDGE_REACH_M if is_area else AXIS_REACH_M)
     crossed = [
         (aside_m, point)
-        for aside_m, point in _cross_section(nearby, (float(middle[0]), float(middle[1])), heading, reach_m)
+        for aside_m, point in _cross_section(
+            nearby, (float(middle[0]), float(middle[1])), heading, reach_m
+        )
         if serves(mark, point.edge.stroke)
         and (not _is_underground(mark.level) or _is_underground(point.edge.stroke.level))
     ]
@@ -119,7 +121,11 @@ def parallel_tracks(nearby: Nearby, first: TrackPoint) -> list[TrackPoint]:
                 other_line = own.line_ref and stroke.line_ref not in ("", own.line_ref)
                 # The first siding on each side may be a passing loop. The rest are a yard.
                 is_spare = has_loop and stroke.use == "siding"
-                if _is_running(stroke) and not is_spare and (not other_line or point.edge in joined):
+                if (
+                    _is_running(stroke)
+                    and not is_spare
+                    and (not other_line or point.edge in joined)
+                ):
                     found.append(point)
                     has_loop |= stroke.use == "siding"
     return found
