@@ -1,6 +1,6 @@
 """What the user can tell the readers about a file."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from msgspec import Struct
 
@@ -15,3 +15,4 @@ class Choices(Struct, frozen=True):
     drawing_units: str | None = None
     snap: float | str | None = None
     include: Sequence[str] | str = ()
+    symbols: Mapping[str, str] | Sequence[str] | str = ()

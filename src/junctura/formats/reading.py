@@ -1,7 +1,7 @@
 """From a file to a layout: recognise its format by content, and lay it over its `base`."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 from pathlib import Path
@@ -28,9 +28,10 @@ def load(
     drawing_units: str | None = None,
     snap: float | str | None = None,
     include: Sequence[str] | str = (),
+    symbols: Mapping[str, str] | Sequence[str] | str = (),
 ) -> Layout:
     """Read a layout file of any known format, or raise InputError with all that is wrong in it."""
-    choices = Choices(encoding, bbox, railway, layers, drawing_units, snap, include)
+    choices = Choices(encoding, bbox, railway, layers, drawing_units, snap, include, symbols)
     return build_layout(read_document(Path(path), choices))
 
 
@@ -122,7 +123,7 @@ def _check_size(document: Document) -> None:
 def _idle_options(choices: Choices, formats: Sequence[Format], file: str) -> Iterator[Finding]:
     """Warn, but do not refuse: one command may read several files with the same options."""
     for option, value in structs.asdict(choices).items():
-        given = value is not None and not (isinstance(value, tuple | list) and not value)
+        given = value is not None and not (isinstance(value, tuple | list | dict) and not value)
         if given and not any(option in each.options for each in formats):
             flag = f"--{option.replace('_', '-')}"
             message = f"{flag} has no effect on {formats[0].name}"

@@ -12,6 +12,7 @@ from junctura.formats.choices import Choices
 from junctura.formats.csv_text import read_csv
 from junctura.formats.files import is_folder
 from junctura.formats.geojson.loose import collected
+from junctura.formats.gis import files as gis
 from junctura.formats.json_text import is_json, read_json
 from junctura.formats.native import native_document, read_native
 from junctura.formats.source import Source, read_source
@@ -46,7 +47,8 @@ RAILJSON = Format("RailJSON")
 OSM = Format("OpenStreetMap data", ("encoding", "bbox", "railway", "snap", "include"))
 PBF = Format("OpenStreetMap data in binary form", ("bbox", "railway", "snap", "include"))
 GEOJSON = Format("GeoJSON", ("encoding", "bbox", "railway", "drawing_units", "snap", "include"))
-DXF = Format("a DXF drawing", ("encoding", "layers", "drawing_units", "snap", "include"))
+DXF = Format("a DXF drawing", ("encoding", "layers", "symbols", "drawing_units", "snap", "include"))
+GIS = Format("a shapefile or GeoPackage", (*GEOJSON.options, "layers"))
 
 Reading = tuple[Format, Document]
 
@@ -54,10 +56,21 @@ Reading = tuple[Format, Document]
 def read_any(path: Path, choices: Choices) -> Reading:
     """Read one file or folder. Each reader, and the libraries behind it, is imported on need."""
     if is_folder(path):
+        has_tables = any(tables.is_table_file(each.name) for each in path.glob("*"))
+        if not has_tables and (sets := gis.sets_in_folder(path)):
+            return _read_gis(str(path), sets, choices)
         return FOLDER, tables.read_folder(path, choices.encoding)
     source = decompressed(read_source(path, choices.encoding))
+    if sets := gis.sets_at(path, source):
+        return _read_gis(source.name, sets, choices)
     refuse_known(source)
     return _read_zip(source, choices) if is_zip(source) else _read_file(source, choices)
+
+
+def _read_gis(file: str, sets: gis.DataSets, choices: Choices) -> Reading:
+    from junctura.formats.gis.reader import read_gis
+
+    return GIS, read_gis(file, sets, choices)
 
 
 def _read_zip(source: Source, choices: Choices) -> Reading:
@@ -66,6 +79,8 @@ def _read_zip(source: Source, choices: Choices) -> Reading:
     if is_workbook(parts):
         return WORKBOOK, tables.read_tables(source.name, read_workbook(source, parts))
     names = [name for name in sorted(parts) if not PurePosixPath(name).name.startswith(".")]
+    if sets := gis.sets_among({name: parts[name] for name in names}):
+        return _read_gis(source.name, sets, choices)
     if csv_files := [name for name in names if tables.is_table_file(PurePosixPath(name).name)]:
         inner = [Source(f"{source.name}/{n}", parts[n], source.encoding) for n in csv_files]
         return FOLDER, tables.read_csv_files(source.name, inner)

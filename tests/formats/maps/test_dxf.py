@@ -148,7 +148,7 @@ def test_text_hatching_and_other_layers_are_left_out(read):
     layout = read(dxf_bytes(drawing))
 
     assert reaches(layout) == TURNOUT
-    assert "TEXT (1) and HATCH (1)" in said(layout, "dropped")
+    assert "TEXT (1), HATCH (1)" in said(layout, "not-read")
     assert "TRACK_OLD (1) and WALLS (1)" in said(layout, "layers")
     assert kinds(read(dxf_bytes(drawing), layers="track*"))["crossing"] == 1
 

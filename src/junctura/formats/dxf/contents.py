@@ -1,6 +1,6 @@
-"""What a drawing holds, in its own units: curves by layer, symbols, and all the rest."""
+"""What a drawing holds, in its own units: curves by layer, and the blocks that they lie in."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -35,7 +35,6 @@ class Contents:
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
         self.curves: defaultdict[str, list[Drawn]] = defaultdict(list)
-        self.others = Counter[str]()
         self._copies = 0
 
     def model_space(self, drawing: Any, header: Header) -> Iterator[Drawn]:
@@ -48,7 +47,7 @@ class Contents:
         if is_curve(drawn.entity) and not drawn.entity.dxf.invisible:
             self.curves[drawn.layer].append(drawn)
         else:
-            self.others[plain_text(drawn.entity.dxftype())] += 1
+            self.draft.inventory.skip(plain_text(drawn.entity.dxftype()), drawn.line)
 
     def inside(self, insert: Drawn) -> list[Drawn]:
         """Return the entities of a block where it is inserted."""

@@ -19,6 +19,7 @@ Position = tuple[float, ...]
 
 _ID_KEYS = ("@id", "id", "osm_id", "ref", "name")
 _OTHER_TAGS = re.compile(r'"([^"]*)"=>"([^"]*)"')
+_ROW = (list, tuple)
 _OSM_WAY = re.compile(r"way/\d+(/\d+)?")
 
 
@@ -57,7 +58,7 @@ def features_in(data: Mapping[str, Any]) -> list[Any]:
 
 def positions_of(coordinates: object) -> list[Position]:
     """Read a row of positions, or raise ValueError."""
-    if not isinstance(coordinates, list) or not all(isinstance(p, list) for p in coordinates):
+    if not isinstance(coordinates, _ROW) or not all(isinstance(p, _ROW) for p in coordinates):
         raise ValueError
     positions = [tuple(_number(each) for each in p[:3] if each is not None) for p in coordinates]
     if any(
@@ -111,7 +112,7 @@ def shapes_in(data: Mapping[str, Any], draft: Draft) -> tuple[list[Shape], ...]:
 
 
 def _outer(kind: str, coordinates: object) -> object:
-    if kind == "polygon" and isinstance(coordinates, list):
+    if kind == "polygon" and isinstance(coordinates, _ROW):
         return next(iter(coordinates), None)
     return [coordinates] if kind == "point" else coordinates
 
@@ -123,7 +124,7 @@ def _simple(geometry: object) -> Iterator[tuple[str, object]]:
         coordinates, parts = member(each, "coordinates"), member(each, "geometries")
         if isinstance(parts, list):
             ahead += parts
-        elif kind.startswith("multi") and isinstance(coordinates, list):
+        elif kind.startswith("multi") and isinstance(coordinates, _ROW):
             yield from ((kind.removeprefix("multi"), part) for part in coordinates)
         else:
             yield kind, coordinates

@@ -16,6 +16,7 @@ from junctura.formats.geojson.own import is_own, read_own
 from junctura.formats.geojson.reference import in_metres, stated_crs
 from junctura.formats.geojson.writer import REST
 from junctura.formats.inventory import State
+from junctura.formats.lines.layers import level_of
 from junctura.formats.lines.sketch import NodeMark, Sketch, SketchLine, SketchMark
 from junctura.formats.lines.topology import document_of, refuse_out_of_use
 from junctura.formats.lines.words import mark_called, state_called, words_of
@@ -27,7 +28,9 @@ from junctura.formats.osm.ways import WayReader, chosen_track
 from junctura.formats.source import Source
 from junctura.layout.document import Document
 
-_KIND_KEYS = ("railway", "part", "kind", "type", "class", "layer")
+LAYER_KEY = "source_layer"
+"""The property that holds the name of a feature's layer in a GIS file."""
+_KIND_KEYS = ("railway", "part", "kind", "type", "class", "fclass", "layer", LAYER_KEY)
 _FACING_KEYS = ("facing", "direction", "railway:signal:direction")
 _HEADING_KEYS = ("bearing", "azimuth", "direction")
 _CREDIT_KEYS = ("attribution", "copyright")
@@ -72,9 +75,11 @@ def _credit(data: Mapping[str, Any], track: Sequence[Shape]) -> str:
 
 
 def _as_tagged(shape: Shape) -> Shape:
-    """Tag a feature whose `kind` or layer calls it a station, a stop or a platform."""
+    """Tag a feature whose kind or layer names a station, a platform or a type of railway."""
     called = (words_of(shape.tags.get(key, "")) for key in _KIND_KEYS)
     found = next(filter(None, map(_STATION.fullmatch, called)), None)
+    if "railway" not in shape.tags and shape.tags.get("fclass") in TRACK_TYPES:
+        return structs.replace(shape, tags={**shape.tags, "railway": shape.tags["fclass"]})
     if "railway" in shape.tags or not found:
         return shape
     railway = "stop" if "platform" in shape.tags and len(shape.positions) == 1 else found[1]
@@ -112,6 +117,7 @@ def _bare_stroke(line: Shape, from_osm: bool) -> SketchLine:
         points,
         keys=points if from_osm else (),
         heights_m=heights_m if len(heights_m) == len(points) else (),
+        level=level_of(line.tags.get(LAYER_KEY, "")),
         separate=line.named and not from_osm,
     )
 

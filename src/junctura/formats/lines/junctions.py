@@ -78,7 +78,9 @@ def _fork(mesh: Mesh, vertex: int) -> None:
     legs = min(
         combinations(leaving, 2), key=lambda p: abs(angle_between(*map(leaving.__getitem__, p)))
     )
-    way = cmath.rect(SPREAD_M, cmath.phase(sum(cmath.rect(1, leaving[leg]) for leg in legs)))
+    # The first switch lies furthest out, as a later one may lead to it.
+    out_m = SPREAD_M * (len(leaving) - MAX_ARMS + 1)
+    way = cmath.rect(out_m, cmath.phase(sum(cmath.rect(1, leaving[leg]) for leg in legs)))
     x, y = mesh.points[vertex]
     switch = mesh.add_vertex((x + way.real, y + way.imag))
     for leg in legs:

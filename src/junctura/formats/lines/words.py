@@ -57,13 +57,16 @@ _NODES: dict[KindName, re.Pattern[str]] = {
         "switch turnout *weichen? rozjazd* zwrotnic* v[yý]hybk* стрелк* стрелочн*"
     ),
 }
+_DISTANT = whole_words("distant repeater vorsignal* ostrzeg* powtarz* предупред* повторит*")
 _SOMETHING_ELSE = whole_words(
-    "distant repeater vorsignal* ostrzeg* powtarz* предупред* повторит* "
-    "box cabin cabinet house hut room tower cable wire duct sign board text label legend "
-    "gas methane ch co smoke fire dust air wind water temperature temp pressure humidity seismic "
-    "radio wifi power isolator electric* gear zone lease property pedestrian stream creek"
+    "box cabin cabinet house hut room tower cable wire duct sign board text label legend gear "
+    "isolator light_switch zone lease property pedestrian stream creek radio wifi "
+    "(gas|methane|ch_4|co|co_2|smoke|fire|dust|air|flow|wind|water|level|temp|temperature|heat|hot"
+    "|pressure|humidity|seismic|vibration|motion|metal|leak)_(axle|sensor|detector|switch) "
+    "(sensor|detector)_(gas|methane|ch_4|co|smoke|fire|dust|air|wind|water|temp|temperature) "
+    "metan* газ* метан*"
 )
-"""With one of these words beside it, a signal, sensor or switch is not one that governs trains."""
+"""With one of these in its name, a signal, sensor or switch is not one that governs trains."""
 _STATES: dict[State, re.Pattern[str]] = {
     "closed": whole_words("closed out_of_(use|service) gesperrt* zamkni[eę]t* закрыт*"),
     "disabled": whole_words("disabled deactivated"),
@@ -113,7 +116,7 @@ def mark_called(
 ) -> SketchMark | None:
     """Return the mark that a block or a point is by its name, such as `SHUNT_SIGNAL`."""
     words, place = words_of(name), (bare.id, bare.at, bare.key, bare.name, bare.line)
-    if _SOMETHING_ELSE.search(words):
+    if is_something_else(name):
         return None
     if _DERAILER.search(words):
         return DerailerMark(*place, directions(facing))
@@ -131,7 +134,11 @@ def mark_called(
 
 def is_something_else(name: str) -> bool:
     """Return whether a name such as `SIGNAL_BOX` or `GAS_SENSOR` rules out a mark on the track."""
-    return bool(_SOMETHING_ELSE.search(words_of(name)))
+    return is_distant_signal(name) or bool(_SOMETHING_ELSE.search(words_of(name)))
+
+
+def is_distant_signal(name: str) -> bool:
+    return bool(_DISTANT.search(words_of(name)))
 
 
 def state_called(name: str) -> State | None:

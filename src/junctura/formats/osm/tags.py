@@ -7,7 +7,7 @@ from junctura.formats.inventory import State, state_of
 
 Tags = Mapping[str, str]
 
-NO = ("", "no", "false", "0")
+NO = ("", "no", "false", "f", "0")
 TRACK_TYPES = frozenset(
     [
         "rail",

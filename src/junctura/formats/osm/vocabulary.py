@@ -21,10 +21,11 @@ TAGS = Vocabulary(
     railway:signal:direction direction facing bearing azimuth road supervised
     crossing:supervision crossing:barrier crossing:activation
     public_transport station train subway light_rail tram monorail funicular
-    @id id osm_id fid part kind type class other_tags
+    @id id osm_id fid part kind type class fclass other_tags
     """,
     no_bearing=f"""
-    {" ".join(f"{stage}:*" for stage in LIFECYCLE)} was:* @* osm_* length_m track offset from to
+    {" ".join(f"{stage}:*" for stage in LIFECYCLE)} was:* @* osm_* length_m
+    shape_* objectid code track offset from to
     name:* *_name *:name *:name:* ref:* *_ref *:ref *:ref:* source* *:source note* *:note comment
     description* fixme wiki* *:wikidata website url image mapillary panoramax check_date* *_date
     last_checked operator* owner network* vrs:* detail workrules passenger_lines destination*

@@ -86,7 +86,7 @@ class WayReader:
             self._multiple[f"{bare.id} (tracks={tags['tracks']})"] = None
         return structs.replace(
             bare,
-            level=level_of(tags),
+            level=level_of(tags) or bare.level,
             name=tags.get("name") or tags.get("railway:track_ref") or tags.get("ref", ""),
             speeds=(forward or both, backward or both),
             gradient=self._gradient(bare, tags),

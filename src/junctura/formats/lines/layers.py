@@ -1,4 +1,4 @@
-"""Which layers of a drawing hold track, and which of them lie on another level."""
+"""Which layers of a drawing or a GIS file hold track, and which of them lie on another level."""
 
 import re
 from collections.abc import Collection, Mapping, Sized
@@ -7,24 +7,27 @@ from fnmatch import fnmatchcase
 from junctura.common.errors import input_error, listing, suggestion
 from junctura.formats.choices import Choices
 from junctura.formats.draft import Draft
-from junctura.formats.lines.words import names_in, words_of
+from junctura.formats.lines.topology import refuse_out_of_use
+from junctura.formats.lines.words import names_in, state_called, whole_words, words_of
 
 _LAYERS_SHOWN = 40
-_TRACK = re.compile(
-    r"track|\brail|haulage|siding|gleis|\btor(y|u|ow|ów|owisko)?\b|kolej|\bvoie|пут[ьие]|рельс"
+_TRACK = whole_words(
+    "track trackwork railtrack rail railway railroad tramway haulage siding main_line branch_line "
+    "loop spur *gleis(e|achsen?|lage|plan)? tor(y|u|[oó]w|owisko)? kolej* voie пут[ьие] рельс*"
 )
-_AXIS = re.compile(r"cent(re|er) ?line|\bcntr|\bcl\b|\baxis|achse|\bo[sś]\b|\bось|alignment")
-_NOT_TRACK = re.compile(
-    r"text|label|anno|\bdim|hatch|sleeper|\bties?\b|wall|frame|border|title|grid|outline|symbol"
-    r"|signal|defpoints|schwelle|opis|podk[lł]ad|ocios|ramka|текст|подпис|шпал|рамк|размер"
+_AXIS = whole_words("cent(re|er)_line cntr cl axis axes *achsen? o[sś] osie ось alignment")
+_NOT_TRACK = whole_words(
+    "text label anno* dim dimension hatch* sleeper tie wall frame border title* grid outline "
+    "symbol signal* defpoints railing (hand|guard|crane|check)_rail fence pipe* cable "
+    "water gas *schwellen? opis* podk[lł]ad* ocios* ramka текст* подпис* шпал* рамк* размер*"
 )
-_LEVEL = re.compile(
-    r"bridge|flyover|viaduct|overpass|underpass|upper|lower|br[uü]e?cke|wiadukt|\bmost\b|мост"
-    r"|путепровод|\b(level|lvl|sohle|poziom|горизонт) \d+"
+_LEVEL = whole_words(
+    r"bridge flyover viaduct overpass underpass upper lower *br[uü]e?cken? wiadukt* most мост "
+    r"путепровод* (level|lvl|sohle|poziom|горизонт)_\d+"
 )
 _MINE_LEVEL = re.compile(r"\b(\d+)(?: m)? (?:level|lvl|sohle)\b|\b(\d{3,}) l\b|\bl (\d{3,})")
 """As in `500 LEVEL`, `500L` and `L500`."""
-_TURNOUTS = re.compile(r"turnout|crossover|weiche|rozjazd|стрелочн")
+_TURNOUTS = whole_words("turnout crossover *weichen? rozjazd* стрелочн*")
 
 
 def track_layers(
@@ -32,11 +35,6 @@ def track_layers(
 ) -> list[str]:
     """Return the layers to read: those asked for, those named as track, or all that show."""
     layers = sorted(curves)
-    if not layers:
-        message = "the drawing has no lines, arcs, polylines or splines in its model space"
-        raise input_error(
-            "no-tracks", message, "draw the centre line of each track", file=draft.file
-        )
     if asked := names_in(choices.layers):
         chosen = [layer for layer in layers if is_among(layer, asked)]
         if not chosen:
@@ -54,13 +52,29 @@ def track_layers(
     return chosen
 
 
+def in_use(layers: Collection[str], choices: Choices, draft: Draft) -> list[str]:
+    """Leave out layers such as `TRACK_PROPOSED`, unless they are included or asked for in full."""
+    named = {name.casefold() for name in names_in(choices.layers)}
+    states = {layer: None if layer.casefold() in named else state_called(layer) for layer in layers}
+    kept = [layer for layer in layers if draft.inventory.admits(states[layer], f"layer {layer}")]
+    if not kept:
+        refuse_out_of_use(states.values(), draft)
+    return kept
+
+
 def _likely(layers: list[str]) -> list[str]:
     plausible = [layer for layer in layers if not _NOT_TRACK.search(words_of(layer))] or layers
     track = [layer for layer in plausible if _TRACK.search(words_of(layer))]
-    # Where the axis has a layer of its own, the other track layers hold the two rails.
     axes = [layer for layer in track or plausible if _AXIS.search(words_of(layer))]
+    # Where the axis has a layer of its own, the other track layers in that state hold the rails.
+    states = set(map(state_called, axes))
+    track = [layer for layer in track if state_called(layer) not in states]
     turnouts = [layer for layer in plausible if _TURNOUTS.search(words_of(layer))]
-    return sorted({*(axes or track), *turnouts}) if axes or track else plausible
+    return sorted({*axes, *track, *turnouts}) if axes or track else plausible
+
+
+def is_named_as_track(layer: str) -> bool:
+    return bool(_TRACK.search(words_of(layer)) and not _NOT_TRACK.search(words_of(layer)))
 
 
 def is_among(layer: str, patterns: Collection[str]) -> bool:

@@ -1,0 +1,1 @@
+"""Shapefiles and GeoPackages, read through GDAL as the features of a GeoJSON file are."""
