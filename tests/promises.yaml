@@ -2,7 +2,7 @@
 
 # The arguments: `.` marks one that is given by keyword only, and `=` one that may be left out.
 functions:
-  load: path .encoding= .bbox= .railway= .layers= .drawing_units= .snap= .include=
+  load: path .encoding= .bbox= .railway= .layers= .drawing_units= .snap= .include= .symbols=
   from_graph: graph
   example: name=
   write_layout: layout path .format=
@@ -41,52 +41,52 @@ classes:
 
 options:
   example: --format --output -o
-  check: --bbox --drawing-units --encoding --format --layers --output --railway --snap -o --include
+  check: --bbox --drawing-units --encoding --format --layers --output --railway --snap -o --include --symbols
   routes: --alternatives --bbox --drawing-units --encoding --flank --format --layers --output
-    --railway --shunting --snap --variant -o --include
+    --railway --shunting --snap --variant -o --include --symbols
   conflicts: --alternatives --bbox --drawing-units --encoding --flank --format --layers --of
-    --output --plot --railway --shunting --snap --variant -o --include
+    --output --plot --railway --shunting --snap --variant -o --include --symbols
   capacity: --area --bbox --drawing-units --encoding --explain --format --interval --layers --limit
-    --output --plot --railway --snap --speed --variant -o --include
+    --output --plot --railway --snap --speed --variant -o --include --symbols
   compare: --area --bbox --drawing-units --encoding --explain --format --interval --layers --limit
-    --output --plot --railway --snap --speed --variant -o --include
+    --output --plot --railway --snap --speed --variant -o --include --symbols
   report: --bbox --drawing-units --encoding --format --layers --output --railway --schematic --snap
-    -o --include
+    -o --include --symbols
   draw: --area --bbox --drawing-units --encoding --figure --format --layers --output --railway
-    --route --schematic --snap --utilisation --variant -o --include
+    --route --schematic --snap --utilisation --variant -o --include --symbols
   simulate: --arrivals --bbox --drawing-units --encoding --fleet --format --jobs --layers --log
     --output --periods --plot --railway --replications --scheduler --seed --snap --speed --timetable
-    --variant --warm-up -o --include
+    --variant --warm-up -o --include --symbols
   timetable: --bbox --drawing-units --encoding --format --layers --limit --output --period --plot
-    --railway --snap --speed --variant -o --include
+    --railway --snap --speed --variant -o --include --symbols
   sweep: --arrivals --bbox --demand --drawing-units --encoding --fleet --format --jobs --layers
     --limit --output --payload --periods --plot --railway --replications --scheduler --seed
-    --simulate --snap --speed --train-length --variant -o --include
+    --simulate --snap --speed --train-length --variant -o --include --symbols
   plan: --bbox --demand --drawing-units --encoding --equipment --format --layers --limit --output
-    --plot --railway --snap --speed --variant --write -o --include
+    --plot --railway --snap --speed --variant --write -o --include --symbols
   place-signals: --bbox --braking-distance --demand --drawing-units --encoding --format --layers
-    --limit --output --railway --replace --snap --variant --write -o --include
+    --limit --output --railway --replace --snap --variant --write -o --include --symbols
   safety: --bbox --blocking --braking-distance --drawing-units --encoding --flow --format --interval
     --layers --mismatch --output --placement --plot --railway --snap --throughput --variant --write
-    -o --include
+    -o --include --symbols
   verify: --alternatives --bbox --drawing-units --encoding --flank --format --layers --output
-    --railway --shunting --snap --table --variant -o --include
+    --railway --shunting --snap --table --variant -o --include --symbols
   convert: --bbox --drawing-units --encoding --format --layers --output --railway --snap -o
-    --include
+    --include --symbols
   schema: --format --output -o
   hump: --arrival-speed --bbox --distance --distance-error --drawing-units --encoding --fall --fill
     --format --impact-speed --layers --output --plot --railway --resistance --resistance-error
-    --seed --snap --speed-error --variant --wagons -o --include
+    --seed --snap --speed-error --variant --wagons -o --include --symbols
   workload: --base --bbox --c1 --c2 --c3 --c4 --crossing --directions --drawing-units --encoding
     --format --layers --lowering-time --output --plot --posts --railway --raising-time
-    --reaction-time --snap --station-length --variant --working-day -o --include
-  moving-block service: --after-fault --arrival-rate --bbox --braking --decision-rate --include
+    --reaction-time --snap --station-length --variant --working-day -o --include --symbols
+  moving-block service: --after-fault --arrival-rate --bbox --braking --decision-rate --include --symbols
     --drawing-units --encoding --fault-rate --fitted-share --fixed-rate --format --lasting-share
     --layers --line --margin --moving-rate --output --plot --railway --reaction-time --recovery-rate
     --snap --speed --time --train-length --variant -o
   moving-block safety: --arrival-rate --bbox --critical-repair-rate --drawing-units --encoding
     --fail-safe-share --failure-rate --format --layers --line --output --plot --railway
-    --repair-rate --resume-share --service-rate --snap --time --variant -o --include
+    --repair-rate --resume-share --service-rate --snap --time --variant -o --include --symbols
   moving-block chain: --format --output --plot --time -o
 
 # Under these keys stand the user's own names, or assumptions.
