@@ -18,6 +18,15 @@ def warnings(layout):
     return sorted((each.code, each.element) for each in layout.findings if each.level == "warning")
 
 
+def said(layout):
+    """Everything that the reader said."""
+    return "\n".join(each.message for each in layout.findings)
+
+
+def kinds_of(layout):
+    return {name: node.kind for name, node in layout.description.nodes.items()}
+
+
 def stated(layout, part):
     """A part of the format 1 document that the reader made."""
     return layout.document.data.get(part, {})
@@ -54,6 +63,11 @@ def track2(name, length, begin, end, *inside, start=0):
     return tag("track", tag("trackTopology", *ends), *inside, id=name)
 
 
+def line2(*inside, beside="", start=0):
+    """One track of 1,000 m."""
+    return railml2(track2("t", 1000, "west", "east", *inside, start=start), beside=beside)
+
+
 def joint(name, **attributes):
     """A connection, which names the one whose id differs by a `'` at the end."""
     other = name.removesuffix("'") if name.endswith("'") else f"{name}'"
@@ -87,6 +101,17 @@ def relations(*pairs, navigability="Both"):
 def spot(element, name, on, pos, direction=None, *inside, **attributes):
     place = tag("spotLocation", netElementRef=on, pos=pos, applicationDirection=direction)
     return tag(element, place, *inside, id=name, **attributes)
+
+
+def over(element, on, begin, end, direction=None, *inside, **attributes):
+    part = tag("associatedNetElement", netElementRef=on, posBegin=begin, posEnd=end)
+    location = tag("linearLocation", part, applicationDirection=direction)
+    return tag(element, location, *inside, **attributes)
+
+
+def drawn(name, *points):
+    coordinates = (tag("coordinate", x=x, y=y) for x, y in points)
+    return tag("linearElementProjection", *coordinates, refersToElement=name)
 
 
 def branches(**named):

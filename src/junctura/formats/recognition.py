@@ -42,7 +42,7 @@ TABLE = Format("a CSV file")
 FOLDER = Format("a set of CSV files")
 WORKBOOK = Format("a workbook", ())
 GRAPHML = Format("GraphML")
-RAILML = Format("railML")
+RAILML = Format("railML", ("encoding", "include"))
 RAILJSON = Format("RailJSON")
 OSM = Format("OpenStreetMap data", ("encoding", "bbox", "railway", "snap", "include"))
 PBF = Format("OpenStreetMap data in binary form", ("bbox", "railway", "snap", "include"))
@@ -139,12 +139,12 @@ def _read_xml(source: Source, choices: Choices) -> Reading:
 
         return GRAPHML, read_graphml(source, tostring(root))
     if is_railml2(root):
-        return RAILML, read_railml2(source, root)
+        return RAILML, read_railml2(source, root, choices)
     if local_name(root).lower() == "railml" and is_railml3(root):
-        return RAILML, read_railml3(source, root)
+        return RAILML, read_railml3(source, root, choices)
     found = " ".join(filter(None, (local_name(root), root.get("version") or namespace(root))))
     message = f"XML of the kind '{found}' is not supported"
-    fix = "export it as railML 2, 3.1 or 3.2, or as OpenStreetMap XML"
+    fix = "export it as railML 2 or 3, or as OpenStreetMap XML"
     raise source.input_error("unknown-format", message, fix, root.sourceline)
 
 

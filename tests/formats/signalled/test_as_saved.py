@@ -85,7 +85,7 @@ def test_railjson_keys_in_any_case(read):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (SIDING_3.replace("3.2", "3.3"), "railML 3.3 is not supported"),
+        (SIDING_3.replace("3.2", "3.9"), "railML 3.9 is not supported"),
         (SIDING_2.replace('"2.4"', '"1.1"'), "railml 1.1"),
         (SIDING_JSON | {"version": "2.2.3"}, "RailJSON 2.2.3 is not supported"),
         ('<railml version="2.4"><timetable/></railml>', "holds no tracks"),

@@ -13,6 +13,7 @@ from support.signalled import (
     point,
     positions,
     railjson,
+    said,
     stated,
     warnings,
     ways,
@@ -150,3 +151,18 @@ def test_what_stands_off_the_track_is_moved_or_dropped_with_a_warning(read):
     plan = SIDING_JSON | {"detectors": [point("dA", "a", 450), point("lost", "z", 1)]}
 
     assert warnings(read(plan)) == [("clamped", "dA"), ("dropped", "lost")]
+
+
+def test_a_limit_by_tag_is_reported(read):
+    ranges = [{"track": "a", "begin": 0, "end": 400}]
+    limit = {
+        "id": "s",
+        "speed_limit": 25,
+        "speed_limit_by_tag": {"MA100": 8},
+        "track_ranges": ranges,
+    }
+
+    layout = read(SIDING_JSON | {"speed_sections": [limit]})
+
+    assert stated(layout, "tracks")["a"]["speed"] == 90
+    assert "by train tag (MA100)" in said(layout)

@@ -7,9 +7,12 @@ from support.signalled import (
     SIDING_2,
     SIDING_WAYS,
     joint,
+    kinds_of,
+    line2,
     positions,
     railml2,
     ref,
+    said,
     stated,
     tag,
     track2,
@@ -18,13 +21,9 @@ from support.signalled import (
 )
 
 
-def line(*inside, beside="", start=0):
-    return railml2(track2("t", 1000, "west", "east", *inside, start=start), beside=beside)
-
-
-def turnout(orientation, course="left", pos=400, beside=""):
+def turnout(orientation, course="left", pos=400, beside="", inside=()):
     switch = tag("switch", joint("c", course=course, orientation=orientation), id="W", pos=pos)
-    main = track2("t", 1000, "west", "east", switch)
+    main = track2("t", 1000, "west", "east", switch, *inside)
     return railml2(main, track2("s", 100, joint("c'"), "side"), beside=beside)
 
 
@@ -178,19 +177,20 @@ def test_kinds_of_signal(read):
         "shunting": {"type": "shunting"},
         "distant": {"type": "distant"},
         "board": {},
+        "home": {"function": "home"},
     }
 
     layout = read(
-        line(*(tag("signal", id=name, pos=500, dir="up", **keys) for name, keys in kinds.items()))
+        line2(*(tag("signal", id=name, pos=500, dir="up", **keys) for name, keys in kinds.items()))
     )
 
     found = {name: each.kind for name, each in layout.description.signals.items()}
-    assert found == {"virtual": "main", "blocking": "block", "shunting": "shunt"}
-    assert any("distant and board" in each.message for each in layout.findings)
+    assert found == {"virtual": "main", "blocking": "block", "shunting": "shunt", "home": "main"}
+    assert "distant (1), board (1)" in said(layout)
 
 
 def test_a_signal_that_faces_off_the_end_starts_no_route(read):
-    layout = read(line(tag("signal", id="S", pos=1000, dir="up", type="main")))
+    layout = read(line2(tag("signal", id="S", pos=1000, dir="up", type="main")))
 
     assert ways(layout) == {"west>S", "east>west"}
 
@@ -206,7 +206,7 @@ def test_speeds_by_direction_and_profile(read):
         tag("speedChange", id="d", pos=800, dir="down", vMax=999, profileRef="p"),
     )
 
-    track = stated(read(line(*changes, beside=group)), "tracks")["t"]
+    track = stated(read(line2(*changes, beside=group)), "tracks")["t"]
 
     assert track["speed"] == [[0, 100], [200, 40], [300, 100]]
     assert track["speed_backward"] == [[0, 70], [800, "none"]]
@@ -215,7 +215,7 @@ def test_speeds_by_direction_and_profile(read):
 def test_a_gradient_holds_from_its_place_on_and_level_crossings_are_kept(read):
     road = tag("levelCrossings", tag("levelCrossing", id="road", pos=250, name="Mill Lane"))
 
-    layout = read(line(tag("gradientChange", id="g", pos=600, slope=-4), road))
+    layout = read(line2(tag("gradientChange", id="g", pos=600, slope=-4), road))
 
     assert stated(layout, "tracks")["t"]["gradient"] == [[0, 0], [600, -4]]
     assert stated(layout, "level_crossings") == {
@@ -225,7 +225,7 @@ def test_a_gradient_holds_from_its_place_on_and_level_crossings_are_kept(read):
 
 @pytest.mark.parametrize("coord", ["10 50", "10 50 120"])
 def test_coordinates_are_a_diagram_and_never_degrees(read, coord):
-    text = line().replace(
+    text = line2().replace(
         '<openEnd id="west">', tag("geoCoord", coord=coord) + '<openEnd id="west">'
     )
 
@@ -258,3 +258,98 @@ def test_a_stated_route_gives_its_exit_an_overlap(read):
     text = SIDING_2.replace('exitRef="stop"', 'exitRef="B" overlapEndRef="east"')
 
     assert read(text).description.signals["B"].overlap_m == 100
+
+
+def test_a_signal_is_named_by_its_name_else_its_additional_name_else_its_code(read):
+    def signal(key, *inside, **keys):
+        return tag("signal", *inside, id=key, pos=500, dir="up", type="main", code="C", **keys)
+
+    other = tag("additionalName", name="B")
+
+    layout = read(line2(signal("a", other, name="A"), signal("b", other), signal("c")))
+
+    assert [each.name for each in layout.description.signals.values()] == ["A", "B", "C"]
+
+
+def speed(pos, km_h, way="up", **keys):
+    return tag("speedChange", pos=pos, dir=way, vMax=km_h, **keys)
+
+
+@pytest.mark.parametrize("end", ["end", 999.9])
+def test_the_line_speed_holds_again_after_each_restriction_even_over_a_switch(read, end):
+    changes = speed(0, 80), speed(300, 40), speed(500, end), speed(700, 60), speed(800, end)
+
+    tracks = stated(read(turnout("outgoing", inside=changes)), "tracks")
+
+    assert tracks["t.1"]["speed"] == [[0, 80], [300, 40]]
+    assert tracks["t.2"]["speed"] == [[0, 40], [100, 80], [300, 60], [400, 80]]
+
+
+def test_a_slow_branch_does_not_slow_the_line_that_it_joins(read):
+    switch = tag("switch", joint("c", course="left", orientation="incoming"), id="W", pos=400)
+    main = track2("t", 1000, "west", "east", switch, speed(0, 120))
+
+    layout = read(railml2(main, track2("s", 100, "side", joint("c'"), speed(0, 25))))
+
+    assert stated(layout, "tracks")["t.2"]["speed"] == 120
+
+
+@pytest.mark.parametrize(
+    "keys", [{"profileRef": "heavy"}, {"trainCategory": "freight"}, {"etcsTrainCategory": 9}]
+)
+def test_a_limit_for_some_trains_does_not_slow_all(read, keys):
+    heavy = tag("speedProfile", id="heavy", influence="decreasing", maxAxleLoad=25)
+
+    layout = read(line2(speed(0, 160), speed(0, 40, **keys), beside=heavy))
+
+    assert stated(layout, "tracks")["t"]["speed"] == 160
+    assert [code for code, _ in warnings(layout)] == ["speed-by-train"]
+
+
+def test_a_track_takes_the_speed_of_its_attributes_until_a_change(read):
+    group = tag("infraAttributes", tag("speeds", tag("speed", vMax=70)), id="p")
+
+    layout = read(line2(ref("infraAttrGroupRef", "p"), speed(600, 100), beside=group))
+
+    assert stated(layout, "tracks")["t"]["speed"] == [[0, 70], [600, 100]]
+
+
+def test_a_mandatory_stop_is_reported(read):
+    assert "mandatoryStop (1)" in said(read(line2(speed(500, 80, mandatoryStop="true"))))
+    assert not said(read(line2(speed(500, 80, mandatoryStop="false"))))
+
+
+def test_a_gradient_for_the_down_direction_holds_and_rises_that_way(read):
+    changes = (tag("gradientChange", pos=p, dir="down", slope=s) for p, s in ((1000, 5), (400, 8)))
+
+    assert stated(read(line2(*changes)), "tracks")["t"]["gradient"] == [[0, -8], [400, -5]]
+
+
+def macroscopic(*names):
+    """Each track is named after the ocps at its ends. A third letter gives its mainDir."""
+    usual = {"u": "up", "d": "down", "": "none"}
+    tracks = (
+        track2(name, 1000, *(tag("macroscopicNode", ocpRef=o) for o in name[:2])).replace(
+            "<track ", f'<track mainDir="{usual[name[2:]]}" '
+        )
+        for name in names
+    )
+    return railml2(*tracks)
+
+
+@pytest.mark.parametrize(
+    ("tracks", "pairs"),
+    [
+        ("AB BC", ["AB-begin BC-end"]),
+        ("AB CB", ["AB-begin CB-begin"]),
+        ("ABu ABd BCd BCu", ["ABu-begin BCu-end", "ABd-begin BCd-end"]),
+        ("ABu ABd CBu CBd", ["ABu-begin CBd-begin", "ABd-begin CBu-begin"]),
+        ("AB BC BD", ["AB-begin BC-end", "AB-begin BD-end"]),
+        ("ABu ABd BC", ["ABu-begin BC-end", "ABd-begin BC-end"]),
+    ],
+)
+def test_tracks_join_at_a_macroscopic_node(read, tracks, pairs):
+    layout = read(macroscopic(*tracks.split()))
+
+    assert ways(layout) == {">".join(p.split()[::step]) for p in pairs for step in (1, -1)}
+    assert (("guessed", "B") in warnings(layout)) == ("switch" in kinds_of(layout).values())

@@ -10,12 +10,15 @@ from support.signalled import (
     SIDING_WAYS,
     TRACKS_3,
     branches,
+    drawn,
     elements,
+    over,
     positions,
     railml3,
     ref,
     relations,
     route3,
+    said,
     spot,
     stated,
     tag,
@@ -29,24 +32,15 @@ from support.signalled import (
 FOUR = elements(a=100, b=100, c=100, d=100)
 
 
-def drawn(name, *points):
-    coordinates = (tag("coordinate", x=x, y=y) for x, y in points)
-    return tag("linearElementProjection", *coordinates, refersToElement=name)
-
-
-def over(element, on, begin, end, direction=None, **attributes):
-    part = tag("associatedNetElement", netElementRef=on, posBegin=begin, posEnd=end)
-    return tag(element, tag("linearLocation", part, applicationDirection=direction), **attributes)
-
-
 def signal_kinds(layout):
     return {name: each.kind for name, each in layout.description.signals.items()}
 
 
 @pytest.mark.parametrize(
-    ("version", "container"), [("3.1", "assetsForIL"), ("3.2", "assetsForInterlocking")]
+    ("version", "container"),
+    [("3.1", "assetsForIL"), ("3.2", "assetsForInterlocking"), ("3.3", "assetsForInterlocking")],
 )
-def test_both_versions_and_their_containers(read, version, container):
+def test_each_version_and_its_container(read, version, container):
     assets = tag(
         "interlocking", tag(container, *PLAN_3[-3:], route3("r", "ilA", "ilB", ilW="right"))
     )
@@ -292,3 +286,59 @@ def test_one_odd_node_does_not_stop_the_rest(read):
 
     assert ways(layout) >= SIDING_WAYS
     assert ("odd-node", "x1y0") in warnings(layout)
+
+
+def test_boards_and_distant_signals_are_told_by_their_roles(read):
+    roles = {
+        "km": tag("isMilepost"),
+        "v80": tag("isSpeedSignal"),
+        "far": tag("isTrainMovementSignal", type="distant"),
+        "dwarf": tag("isTrainMovementSignal", type="shunting"),
+        "A": tag("isTrainMovementSignal") + tag("isSpeedSignal"),
+    }
+
+    layout = read(
+        railml3(*TRACKS_3, *(spot("signalIS", n, "a", 50, "normal", r) for n, r in roles.items()))
+    )
+
+    assert signal_kinds(layout) == {"dwarf": "shunt", "A": "main"}
+    assert "Milepost (1), SpeedSignal (1), distant (1)" in said(layout)
+
+
+def test_a_virtual_clearance_point_is_no_detector_but_its_switchs_clearance(read):
+    point = spot("trainDetectionElement", "p", "c", 42, type="virtualClearancePoint")
+
+    plan = read(railml3(*TRACKS_3, point)).description
+
+    assert (plan.detectors, plan.nodes["W"].clearance_m) == ({}, 42)
+
+
+def test_the_physical_length_is_taken_before_the_operational(read):
+    lengths = (
+        tag("length", type="operational", value=400),
+        tag("length", type="physical", value=650),
+    )
+
+    layout = read(railml3(elements(a=None), over("track", "a", None, None, None, *lengths)))
+
+    assert layout.tracks["a"].length_m == 650
+
+
+def test_a_limit_for_some_trains_holds_only_where_there_is_no_other(read):
+    def limit(profile, begin, end, km_h):
+        named = ref("validForSpeedProfile", profile)
+        return over("speedSection", "a", begin, end, "both", named, maxSpeed=km_h)
+
+    parts = (
+        tag("speedProfile", tag("trainType", type="all"), id="basic", isBasicSpeedProfile="true"),
+        tag("speedProfile", tag("trainType", type="freight"), id="freight"),
+        tag("speedProfile", tag("load", maxAxleLoad=25), id="heavy", influence="decreasing"),
+        limit("basic", 0, 300, 160),
+        limit("freight", 0, 400, 90),
+        limit("heavy", 0, 400, 30),
+    )
+
+    layout = read(railml3(*TRACKS_3, *parts))
+
+    assert stated(layout, "tracks")["a"]["speed"] == [[0, 160], [300, 90]]
+    assert warnings(layout) == [("speed-by-train", "freight"), ("speed-by-train", "heavy")]

@@ -8,7 +8,7 @@ import pytest
 
 import junctura
 from junctura.studies.verify.study import verify
-from support.signalled import in_capitals, stated
+from support.signalled import in_capitals, said, stated, warnings
 
 load = cache(junctura.load)
 
@@ -94,3 +94,32 @@ def test_a_file_with_every_name_in_capitals_reads_the_same(data, read, file):
 
     for part in ("nodes", "tracks", "signals", "detectors", "stated"):
         assert stated(shouted, part) == stated(clean, part)
+
+
+def test_links_that_repeat_a_switch_are_passed_over(data):
+    layout = load(data / "railjson/small_infra_3.2.json")
+
+    assert not warnings(layout)
+    assert verify(layout).matched == 132
+
+
+def test_the_15_elements_out_of_use_in_a_published_file(data):
+    today, whole = (load(data / "railml3/simplest.xml", include=each) for each in ((), "all"))
+
+    assert sum(map(int, re.findall(r"(\d+) \w+ elements? \w+ left out", said(today)))) == 15
+    assert {"sig11", "sig46", "drl9"}.isdisjoint(
+        {*today.description.signals, *today.description.derailers}
+    )
+    assert (verify(today).stated, verify(whole).matched) == (0, 2)
+
+
+@pytest.mark.parametrize("version", [2, 3])
+def test_one_station_has_the_same_platforms_and_derailer_in_both_versions(data, version):
+    plan = load(data / f"railml{version}/simple-rtc.xml").description
+
+    # The edges start at 120, 150, 300 and 200 m; all but the second are 250 m long, and it 150 m.
+    assert {
+        each.name: {platform: stop.offset_m for platform, stop in each.stops.items()}
+        for each in plan.stations.values()
+    } == {"Arnau": {"2": 245, "1": 225}, "Cstadt": {"2": 425, "1": 325}}
+    assert [(each.offset_m, each.facing) for each in plan.derailers.values()] == [(250, "forward")]

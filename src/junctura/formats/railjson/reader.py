@@ -12,6 +12,7 @@ from junctura.formats.railjson import schema
 from junctura.formats.railjson.drawing import centre_lines
 from junctura.formats.railjson.schema import read_all
 from junctura.formats.railjson.switches import Positions, add_switches
+from junctura.formats.railjson.vocabulary import survey
 from junctura.formats.signalled.plan import (
     Lookout,
     add_node,
@@ -21,6 +22,8 @@ from junctura.formats.signalled.plan import (
     stop_at_errors,
 )
 from junctura.formats.signalled.profiles import BOTH_WAYS, ProfileRange, Profiles
+from junctura.formats.signalled.stations import StopMark, add_station
+from junctura.formats.signalled.timings import set_sighting, set_throw_time
 from junctura.formats.source import Source
 from junctura.layout.document import Document
 from junctura.layout.geometry import Line
@@ -38,19 +41,23 @@ def read_railjson(source: Source, data: Mapping[str, Any]) -> Document:
         message = f"RailJSON {version} is not supported"
         raise source.input_error("unknown-format", message, "export it as RailJSON 3")
     draft = Draft(source.name)
+    survey(draft, data)
     tracks = read_all(draft, data, "track_sections", schema.TrackSection)
     stop_at_errors(draft)
     lines, profiles = centre_lines(draft, tracks), Profiles(draft)
     for track in tracks:
         _add_track(draft, profiles, track, lines)
-    positions = add_switches(draft, _switches(draft, data), _switch_types(draft, data), lines)
+    switches = _switches(draft, data)
+    positions = add_switches(draft, switches, _switch_types(draft, data), lines)
     points = _add_ends(draft, read_all(draft, data, "buffer_stops", schema.JsonPoint), lines)
     for detector in read_all(draft, data, "detectors", schema.JsonPoint):
         if place := _place(draft, "detector", detector.id, detector):
             name = draft.add("detectors", detector.id, **place, name=detector.label)
             points["detector", detector.id] = name
-    for signal in read_all(draft, data, "signals", schema.JsonSignal):
-        _add_signal(draft, signal)
+    signals = read_all(draft, data, "signals", schema.JsonSignal)
+    sighting_m = {_add_signal(draft, signal): signal.sight_distance for signal in signals}
+    for point in read_all(draft, data, "operational_points", schema.OperationalPoint):
+        _add_station(draft, point)
     for crossing in read_all(draft, data, "level_crossings", schema.JsonLevelCrossing):
         _add_level_crossing(draft, crossing)
     _add_speeds(draft, profiles, read_all(draft, data, "speed_sections", schema.SpeedSection))
@@ -58,6 +65,8 @@ def read_railjson(source: Source, data: Mapping[str, Any]) -> Document:
     for route in read_all(draft, data, "routes", schema.JsonRoute):
         _add_route(draft, route, positions, points)
     _promote_entry_signals(draft)
+    set_sighting(draft, sighting_m)
+    set_throw_time(draft, (switch.group_change_delay for switch in switches))
     return draft.document()
 
 
@@ -75,11 +84,15 @@ def _add_track(
 
 
 def _switches(draft: Draft, data: Mapping[str, Any]) -> list[schema.Switch]:
+    """Return the switches and links. Early files repeat each passage of a switch as a link."""
+    switches = read_all(draft, data, "switches", schema.Switch)
+    switch_at = {end: switch.id for switch in switches for end in switch.ports.values()}
     links = [
         schema.Switch(id=link.id, switch_type="link", ports={"A": link.src, "B": link.dst})
         for link in read_all(draft, data, "track_section_links", schema.Link)
+        if link.src not in switch_at or switch_at[link.src] != switch_at.get(link.dst)
     ]
-    return read_all(draft, data, "switches", schema.Switch) + links
+    return switches + links
 
 
 def _switch_types(draft: Draft, data: Mapping[str, Any]) -> list[schema.SwitchType]:
@@ -122,7 +135,7 @@ def _add_ends(
         side = "end" if end.side else "begin"
         message = f"track {end.track} does not say how it {side}s; took a boundary"
         draft.report("warning", "bare-end", end.track, message)
-        add_node(draft, f"{end.track}-{side}", None, {end: ""}, lines, kind="boundary")
+        add_node(draft, end.name, None, {end: ""}, lines, kind="boundary")
     return points
 
 
@@ -130,7 +143,8 @@ def _facing(direction: str) -> str | None:
     return _FACINGS.get(direction.upper())
 
 
-def _add_signal(draft: Draft, signal: schema.JsonSignal) -> None:
+def _add_signal(draft: Draft, signal: schema.JsonSignal) -> str:
+    """Return the id that a signal was given, if it could be added."""
     if not (facing := _facing(signal.direction)):
         message = f"signal {signal.id} has the direction '{signal.direction}'"
         draft.report(
@@ -140,7 +154,17 @@ def _add_signal(draft: Draft, signal: schema.JsonSignal) -> None:
         settings = (logical.settings for logical in signal.logical_signals or ())
         absolute = any(str(each.get("nf")).lower() == "true" for each in settings)
         kind = "main" if absolute else "block"
-        draft.add("signals", signal.id, **place, facing=facing, kind=kind, name=signal.label)
+        return draft.add("signals", signal.id, **place, facing=facing, kind=kind, name=signal.label)
+    return ""
+
+
+def _add_station(draft: Draft, point: schema.OperationalPoint) -> None:
+    marks = [
+        StopMark(place["track"], place["offset"], part.local_track_name)
+        for part in point.parts
+        if (place := _place(draft, "operational point", point.id, part))
+    ]
+    add_station(draft, point.id, None, point.label, marks)
 
 
 def _add_level_crossing(draft: Draft, crossing: schema.JsonLevelCrossing) -> None:
@@ -164,6 +188,11 @@ def _add_speeds(draft: Draft, profiles: Profiles, sections: Sequence[schema.Spee
     if by_route := [section.id for section in sections if section.on_routes]:
         message = f"limits that hold only on some routes are left out: {listing(by_route)}"
         draft.report("note", "speed-profiles", by_route[0], message)
+    if by_tag := [section for section in sections if section.speed_limit_by_tag]:
+        tags = sorted({tag for section in by_tag for tag in section.speed_limit_by_tag or ()})
+        names = [section.id for section in by_tag]
+        message = f"speed limits by train tag ({listing(tags)}) are left out: {listing(names)}"
+        draft.report("warning", "speed-by-train", names[0], message)
 
 
 def _rising(begin: float, end: float) -> tuple[float, float]:

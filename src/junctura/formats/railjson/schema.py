@@ -1,4 +1,4 @@
-"""The parts of RailJSON that are read, as types. Everything else in a file is passed over."""
+"""The parts of RailJSON that are read, as types."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, TypeVar
@@ -10,6 +10,7 @@ from junctura.formats.draft import Draft
 from junctura.layout.schema.fields import LONGEST_M
 
 Metres = Annotated[float, Meta(ge=-LONGEST_M, le=LONGEST_M)]
+Seconds = Annotated[float, Meta(ge=0, le=86_400)]
 Id = Annotated[str, Meta(pattern=r"\S")]
 
 
@@ -20,13 +21,13 @@ class Element(Struct, frozen=True, kw_only=True):
     @property
     def label(self) -> str | None:
         """The name that people know it by, where that is not its id."""
-        sncf = self.extensions.get("sncf") if isinstance(self.extensions, dict) else None
-        label = sncf.get("label") or sncf.get("track_name") if isinstance(sncf, dict) else None
-        return (
-            label
-            if isinstance(label, str) and label not in (self.id, "placeholder_track")
-            else None
-        )
+        label = self.extension("sncf", "label") or self.extension("sncf", "track_name")
+        return None if label in (self.id, "placeholder_track") else label
+
+    def extension(self, group: str, key: str) -> str | None:
+        keys = self.extensions.get(group) if isinstance(self.extensions, dict) else None
+        text = keys.get(key) if isinstance(keys, dict) else None
+        return text if isinstance(text, str) else None
 
 
 class JsonSlope(Struct, frozen=True):
@@ -53,6 +54,7 @@ class Endpoint(Struct, frozen=True):
 class Switch(Element, frozen=True, kw_only=True):
     switch_type: str
     ports: dict[str, Endpoint]
+    group_change_delay: Seconds | None = None
 
 
 class Link(Element, frozen=True, kw_only=True):
@@ -89,12 +91,26 @@ class LogicalSignal(Struct, frozen=True):
 
 class JsonSignal(JsonPoint, frozen=True, kw_only=True):
     direction: str
+    sight_distance: Metres | None = None
     logical_signals: list[LogicalSignal] | None = None
 
 
 class JsonLevelCrossing(Element, frozen=True, kw_only=True):
     parts: list[Location]
     name: str = ""
+
+
+class OperationalPointPart(Location, frozen=True):
+    local_track_name: str | None = None
+
+
+class OperationalPoint(Element, frozen=True, kw_only=True):
+    parts: list[OperationalPointPart] = []
+    name: str | None = None
+
+    @property
+    def label(self) -> str | None:
+        return self.name or self.extension("identifier", "name")
 
 
 class TrackRange(Struct, frozen=True):
@@ -106,6 +122,7 @@ class TrackRange(Struct, frozen=True):
 
 class SpeedSection(Element, frozen=True, kw_only=True):
     speed_limit: Metres | None = None
+    speed_limit_by_tag: dict[str, Metres] | None = None
     track_ranges: list[TrackRange] = []
     on_routes: list[str] | None = None
 
@@ -132,7 +149,8 @@ def tidied(value: Any, parent: str = "") -> Any:
     if isinstance(value, list) and parent != "coordinates":
         return [tidied(each) for each in value]
     if isinstance(value, dict):
-        fold = str if parent == "switches_directions" else str.lower  # Its keys are ids.
+        # Under these two, the keys are the user's own names.
+        fold = str if parent in ("switches_directions", "speed_limit_by_tag") else str.lower
         keys = [fold(key.strip()) for key in value]
         return {key: tidied(each, key) for key, each in zip(keys, value.values(), strict=True)}
     return value

@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 from junctura.formats.draft import Draft
-from junctura.formats.signalled.railml import as_number, id_of, warn, word
+from junctura.formats.signalled.railml import as_number, id_of, label_of, warn, word
 from junctura.formats.xml_text import Element, attribute, children, local_name
 from junctura.layout.geometry import XY
 
+_WAYS = ("incoming", "outgoing")
 _SIDEWAYS = {"left": -1, "right": 1}
 _SLIPS = {"doubleswitchcrossing": "double_slip", "simpleswitchcrossing": "single_slip"}
 _OTHER_LINE = {"a1": "a2", "a2": "a1", "b1": "b2", "b2": "b1"}
@@ -29,14 +30,25 @@ class _Ports(NamedTuple):
     hand: str | None = None
 
 
-def read_junction(draft: Draft, element: Element, at: XY | None) -> TrackJunction | None:
-    """Add a switch or crossing to the draft. One that makes no sense is left out."""
-    connections = children(element, "connection")
+def read_junction(
+    draft: Draft, element: Element, at: XY | None, *, twinned: bool = False
+) -> TrackJunction | None:
+    """Add a switch or crossing to the draft. One that makes no sense is left out.
+
+    A `twinned` crossing has no branches: its other line is a track with a crossing of its own.
+    """
+    connections = [] if twinned else children(element, "connection")
     ways = [word(connection, "orientation") for connection in connections]
-    if len(ways) == 1 and ways[0] not in ("incoming", "outgoing"):
+    if len(ways) == 1 and ways[0] not in _WAYS:
         ways = ["incoming" if word(element, "dir") == "down" else "outgoing"]
         warn(draft, "guessed", element, f"gives no orientation; took {ways[0]}")
-    if sorted(ways) == ["incoming", "outgoing"]:
+    if local_name(element) == "crossing" and len(ways) == 2 and set(ways) != set(_WAYS):
+        ways = _crossing_ways(draft, element, ways)
+    if twinned:
+        ports = _Ports(_SLIPS.get(word(element, "type"), "crossing"), ("a1", "b1"), [])
+        if ports.kind != "crossing":
+            warn(draft, "guessed", element, "lies on two tracks; took them to run the same way")
+    elif sorted(ways) == ["incoming", "outgoing"]:
         ports = _crossing(draft, element, connections, ways)
     elif local_name(element) == "switch" and 0 < len(ways) < 3 and len(set(ways)) == 1:
         ports = _switch(element, connections, outgoing=ways[0] != "incoming")
@@ -50,7 +62,7 @@ def read_junction(draft: Draft, element: Element, at: XY | None) -> TrackJunctio
         element.sourceline,
         kind=ports.kind,
         at=at and list(at),
-        name=attribute(element, "name"),
+        name=label_of(element),
         clearance=as_number(attribute(element, "clearance")),
         hand=ports.hand,
     )
@@ -90,6 +102,14 @@ def _switch(element: Element, connections: list[Element], *, outgoing: bool) -> 
         )
         kind, legs = "three_way", [("left", "straight", "right")[order.index(n)] for n in range(3)]
     return _Ports(kind, ("toe", legs[0]) if outgoing else (legs[0], "toe"), legs[1:], hand)
+
+
+def _crossing_ways(draft: Draft, element: Element, ways: list[str]) -> list[str]:
+    """Put the two legs of a crossing on opposite sides, as when it is `rightAngled`."""
+    if word(element, "type") in _SLIPS and sum(way in _WAYS for way in ways) != 1:
+        warn(draft, "guessed", element, "does not say which leg comes in; took them in order")
+    swapped = ways[0] == "outgoing" or (ways[0] != "incoming" and ways[1] == "incoming")
+    return list(_WAYS[:: -1 if swapped else 1])
 
 
 def _crossing(

@@ -4,52 +4,146 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from heapq import heapify, heappop, heappush
+from itertools import pairwise, product
+from typing import NamedTuple
 
 from junctura.formats.draft import Draft
-from junctura.formats.railml2.topology import CutTrack
+from junctura.formats.railml2.topology import FACINGS, CutTrack
 from junctura.formats.signalled.plan import Lookout
-from junctura.formats.signalled.profiles import BOTH_WAYS, ProfileRange, Profiles
-from junctura.formats.signalled.railml import as_number, number, warn, word
+from junctura.formats.signalled.profiles import BOTH_WAYS, ProfileRange, Profiles, Rank
+from junctura.formats.signalled.railml import as_number, is_true, number, warn, word
+from junctura.formats.signalled.speed_profiles import SpeedProfiles
 from junctura.formats.xml_text import Element, attribute, descendants
+
+END_KM_H = 999
+"""Before railML 2.3, a speed this high stood for the end of a restriction."""
 
 _Changes = defaultdict[tuple[str, bool], dict[float, float]]
 """For a track and whether one runs forward on it, the new value at each offset."""
+_Place = tuple[str, bool, float]
+
+
+class _Layer(NamedTuple):
+    """The speed changes that end one another."""
+
+    profile: str
+    rank: Rank
+    both_ways: bool
 
 
 def add_speeds(draft: Draft, profiles: Profiles, root: Element, tracks: Sequence[CutTrack]) -> None:
-    speeds, lookout = _attribute_speeds(root), Lookout(draft)
-    of_profile: defaultdict[tuple[str | None, bool], _Changes] = defaultdict(
-        lambda: defaultdict(dict)
-    )
+    speeds, lookout, known = _attribute_speeds(root), Lookout(draft), SpeedProfiles(draft, root)
+    layers: defaultdict[_Layer, _Changes] = defaultdict(lambda: defaultdict(dict))
     for track in tracks:
+        _add_track_speed(profiles, track, speeds)
         for change in descendants(track.element, "speedChange"):
-            limit, direction = _limit(draft, change, speeds), word(change, "dir")
-            if limit and (pos := track.clamped(draft, change)) is not None:
-                forward, both = direction != "down", direction not in ("up", "down")
-                piece = track.piece_at(pos, last=forward)
-                changes = of_profile[attribute(change, "profileRef"), both]
-                changes[piece.id, forward][pos - piece.from_pos] = limit
-    for (_, both), changes in of_profile.items():
-        for held, forward in _in_force(lookout, changes, only_up=both):
-            profiles.limit(held, BOTH_WAYS if both else [BOTH_WAYS[not forward]])
+            if is_true(change, "mandatoryStop"):
+                effect = "trains run through; give their flows `stops` there"
+                draft.inventory.skip("speedChange@mandatoryStop", change.sourceline, effect=effect)
+            profile, direction = attribute(change, "profileRef") or "", word(change, "dir")
+            limit, pos = _limit(draft, change, speeds), track.clamped(draft, change)
+            if limit and pos is not None and (rank := known.rank(change, [profile])):
+                category = word(change, "etcsTrainCategory") or word(change, "trainCategory")
+                layer = _Layer(profile or category, rank, direction not in FACINGS)
+                _add_change(layers[layer], track, pos, limit, forward=direction != "down")
+    for layer, changes in layers.items():
+        # A profile that lies over another ends altogether, and leaves the other in force.
+        is_base = layer.rank == "line" and layer.profile in ("", *known.defined)
+        if is_base or len({each.profile for each in layers}) == 1:
+            _restore_after_restrictions(lookout, changes)
+        _carry_over_switches(changes, tracks)
+        for held, forward in _in_force(lookout, changes, only=True if layer.both_ways else None):
+            profiles.limit(
+                held, BOTH_WAYS if layer.both_ways else [BOTH_WAYS[not forward]], layer.rank
+            )
+    known.report()
 
 
 def add_gradients(draft: Draft, profiles: Profiles, tracks: Sequence[CutTrack]) -> None:
-    changes: _Changes = defaultdict(dict)
+    """A change for the direction `down` holds towards the track's begin, and rises that way."""
+    changes: dict[bool, _Changes] = {True: defaultdict(dict), False: defaultdict(dict)}
     for track in tracks:
         for change in descendants(track.element, "gradientChange"):
             pos, slope = track.clamped(draft, change), number(draft, change, "slope")
             if pos is not None and slope is not None:
-                piece = track.piece_at(pos, last=True)
-                changes[piece.id, True][pos - piece.from_pos] = slope
-    for held, _ in _in_force(Lookout(draft), changes, only_up=True):
-        profiles.slope(held)
+                up = word(change, "dir") != "down"
+                _add_change(changes[up], track, pos, slope if up else 0.0 - slope, forward=up)
+    lookout = Lookout(draft)
+    for up, each in changes.items():
+        _carry_over_switches(each, tracks)
+        for held, _ in _in_force(lookout, each, only=up):
+            profiles.slope(held, "line" if up else "fallback")
+    if changes[False]:
+        message = "a positive slope with dir='down' is taken to rise towards the track's begin"
+        draft.report("note", "guessed", "", message)
+
+
+def _add_change(
+    changes: _Changes, track: CutTrack, pos: float, value: float, *, forward: bool
+) -> None:
+    piece = track.piece_at(pos, last=forward)
+    changes[piece.id, forward][pos - piece.from_pos] = value
+
+
+def _carry_over_switches(changes: _Changes, tracks: Sequence[CutTrack]) -> None:
+    """A track keeps its own value over a trailing switch, whatever the branch brings in."""
+    for track, forward in product(tracks, (True, False)):
+        for before, piece in pairwise(track.pieces if forward else track.pieces[::-1]):
+            if steps := changes.get((before.id, forward)):
+                start_m = 0.0 if forward else piece.to_pos - piece.from_pos
+                last = (max if forward else min)(steps)
+                changes[piece.id, forward].setdefault(start_m, steps[last])
+
+
+def _add_track_speed(profiles: Profiles, track: CutTrack, speeds: Mapping[str, float]) -> None:
+    """The infraAttributes of a whole track give its speed where no speedChange does."""
+    for group in descendants(track.element, "infraAttrGroupRef"):
+        if km_h := speeds.get(attribute(group, "ref") or ""):
+            for piece in track.pieces:
+                profiles.limit(ProfileRange(piece.id, 0.0, math.inf, km_h), rank="fallback")
+
+
+def _restore_after_restrictions(lookout: Lookout, changes: _Changes) -> None:
+    """Give each `end` the limit that held before the restriction which it ends."""
+    ends = [(*way, at) for way, steps in changes.items() for at in steps if math.isinf(steps[at])]
+    restored = {}
+    for end in ends:
+        limits, waiting, seen = [], [end], {end}
+        while waiting:
+            starts = _changes_behind(lookout, changes, waiting.pop())
+            earlier = {
+                each for start in starts for each in _changes_behind(lookout, changes, start)
+            }
+            for change in earlier - seen:
+                seen.add(change)
+                limits.append(changes[change[:2]][change[2]])
+                waiting += [change] * math.isinf(limits[-1])
+        restored[end] = min(limits, default=math.inf)
+    for (track, forward, at_m), limit in restored.items():
+        changes[track, forward][at_m] = limit
+
+
+def _changes_behind(lookout: Lookout, changes: _Changes, place: _Place) -> Iterator[_Place]:
+    """Yield the last change that a train has passed, on each way by which it can reach a place."""
+    waiting, seen = [place], set[tuple[str, bool]]()
+    while waiting:
+        track, forward, at_m = waiting.pop()
+        steps = changes.get((track, forward), ())
+        if passed := [each for each in steps if (each < at_m if forward else each > at_m)]:
+            yield track, forward, (max if forward else min)(passed)
+            continue
+        behind = set(lookout.onward(track, not forward)) - seen
+        seen |= behind
+        waiting += [(each, not away, _far_end(not away)) for each, away in behind]
 
 
 def _in_force(
-    lookout: Lookout, changes: _Changes, *, only_up: bool
+    lookout: Lookout, changes: _Changes, *, only: bool | None
 ) -> Iterator[tuple[ProfileRange, bool]]:
-    """Yield where each value holds, and for which direction. Where two meet, the lower goes on."""
+    """Yield where each value holds, and for which direction. Where two meet, the lower goes on.
+
+    With `only`, a value does not pass onto a track that is run in the other direction.
+    """
     leaving = []
     for (track, forward), steps in changes.items():
         starts = sorted(steps, reverse=not forward)
@@ -61,7 +155,7 @@ def _in_force(
     while leaving:
         value, before, along = heappop(leaving)
         for track, forward in lookout.onward(before, along):
-            if (track, forward) in entered or (only_up and not forward):
+            if (track, forward) in entered or only not in (None, forward):
                 continue
             entered.add((track, forward))
             steps = changes.get((track, forward), {})
@@ -97,4 +191,4 @@ def _limit(draft: Draft, change: Element, speeds: Mapping[str, float]) -> float 
     if limit is None or limit <= 0:
         warn(draft, "dropped", change, "gives no speed above zero, and is left out")
         return None
-    return limit
+    return limit if limit < END_KM_H else math.inf

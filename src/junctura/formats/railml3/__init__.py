@@ -1,1 +1,1 @@
-"""railML 3.1 and 3.2 infrastructure and interlocking."""
+"""railML 3.1 to 3.3 infrastructure and interlocking."""

@@ -8,11 +8,21 @@ from junctura.common.errors import listing
 from junctura.formats.draft import SHORTEST_TRACK_M, Draft
 from junctura.formats.railml3.drawing import centre_lines
 from junctura.formats.railml3.values import name_of, refs
-from junctura.formats.signalled.railml import as_number, clamped, id_of, number, warn, word
+from junctura.formats.signalled.railml import (
+    as_number,
+    clamped,
+    id_of,
+    number,
+    track_use,
+    warn,
+    word,
+)
 from junctura.formats.xml_text import Element, attribute, children, descendants
 from junctura.layout.geometry import drawn_length
 from junctura.layout.schema.fields import LONGEST_M
 from junctura.layout.segments import round_distance
+
+FACINGS = {"normal": "forward", "reverse": "backward"}
 
 SUSPECT_SCALE = 100
 """A length so many times the drawn one may be metres that were exported as kilometres."""
@@ -33,6 +43,10 @@ class LinearLocation(NamedTuple):
     from_m: float
     to_m: float
     along: bool
+
+    @property
+    def middle_m(self) -> float:
+        return (self.from_m + self.to_m) / 2
 
 
 def micro_elements(draft: Draft, root: Element) -> dict[str, Element]:
@@ -76,6 +90,15 @@ class Network:
                 via=[list(point) for point in self.lines.get(name, ())[1:-1]],
                 name=name_of(element) or names.get(name),
             )
+        for track in tracks:
+            self._add_use(track)
+
+    def place(
+        self, part: str, name: str, element: Element, spot: SpotLocation, /, **keys: object
+    ) -> None:
+        """Add an element that stands at a point of a track."""
+        place = {"track": spot.track, "offset": spot.offset_m, "name": name_of(element)}
+        self.draft.add(part, name, element.sourceline, **place | keys)
 
     def spots(self, element: Element) -> Iterator[SpotLocation]:
         """Yield the places of an element on the tracks. It may have others on coarser levels."""
@@ -94,8 +117,29 @@ class Network:
             warn(self.draft, "dropped", element, "has no place on any track, and is left out")
         return spot
 
-    def extents(self, location: Element) -> Iterator[LinearLocation]:
-        for part in children(location, "associatedNetElement"):
+    def located(self, element: Element) -> list[tuple[str, LinearLocation]]:
+        """Return the parts of tracks that an element covers, each with its direction."""
+        return [
+            (word(location, "applicationDirection"), extent)
+            for location in children(element, "linearLocation", "areaLocation")
+            for extent in self._extents(location)
+        ]
+
+    def _add_use(self, track: Element) -> None:
+        """A netElement under several tracks is what the one over its middle is."""
+        use, direction = track_use(self.draft, track), word(track, "mainDirection")
+        for _, part in self.located(track):
+            if part.from_m <= self.lengths[part.track] / 2 <= part.to_m:
+                stated = self.draft.data["tracks"][part.track]
+                if use:
+                    stated["use"] = use
+                if direction in FACINGS:
+                    forward = part.along == (direction == "normal")
+                    stated["normal"] = "forward" if forward else "backward"
+
+    def _extents(self, location: Element) -> Iterator[LinearLocation]:
+        parts = children(location, "associatedNetElement")
+        for part in sorted(parts, key=lambda each: as_number(attribute(each, "sequence")) or 0):
             track = attribute(part, "netElementRef") or ""
             if track not in self.elements:
                 continue
@@ -106,7 +150,8 @@ class Network:
             along = word(part, "keepsOrientation") != "false"
             first, last = (0.0, self.lengths[track])[:: 1 if along else -1]
             begin, end = first if begin is None else begin, last if end is None else end
-            yield LinearLocation(track, min(begin, end), max(begin, end), along and begin <= end)
+            from_m, to_m = (min(max(at, 0.0), self.lengths[track]) for at in sorted((begin, end)))
+            yield LinearLocation(track, from_m, to_m, along and begin <= end)
 
     def _offset(self, track: str, at: Element, pos: str, share: str, measure: str) -> float | None:
         """Read a place given in metres, as a share of the length, or by its mileage."""
@@ -143,8 +188,11 @@ class Network:
 
     def _shares(self, track: Element, stated: Mapping[str, float]) -> dict[str, float]:
         """Share a track's length among those of its elements that state none, as they are drawn."""
-        values = (as_number(attribute(each, "value")) for each in children(track, "length"))
+        lengths = sorted(children(track, "length"), key=lambda e: word(e, "type") != "physical")
+        values = (as_number(attribute(each, "value")) for each in lengths)
         covered = self._covered(track)
+        if lengths and word(lengths[0], "type") == "operational" and set(covered) - stated.keys():
+            warn(self.draft, "guessed", track, "has no physical length; took its operational one")
         left_m = next(filter(None, values), 0.0) - sum(stated.get(name, 0.0) for name in covered)
         weights = {name: self._drawn.get(name, 0.0) for name in covered if name not in stated}
         if not all(weights.values()):

@@ -1,6 +1,6 @@
 """railML 3 netRelations as nodes: the element ends that they join, and the passages between."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -11,8 +11,8 @@ from junctura.formats.railml3.elements import Network
 from junctura.formats.railml3.values import branches, name_of, refs
 from junctura.formats.signalled.passages import Passage, PassageFit, TrackEnd, fit_node
 from junctura.formats.signalled.plan import add_node, free_end, free_ends
-from junctura.formats.signalled.railml import as_number, id_of, warn, word
-from junctura.formats.xml_text import Element, attribute, children, descendants
+from junctura.formats.signalled.railml import as_number, id_of, is_true, warn, word
+from junctura.formats.xml_text import Element, attribute, children, descendants, local_name
 
 _BRANCHES = ("leftBranch", "rightBranch", "straightBranch", "turningBranch")
 _OTHER_SIDE = {"left": "right", "right": "left"}
@@ -40,6 +40,8 @@ class Nodes:
         self._network, self._draft = network, network.draft
         self._relations = dict(self._read_relations(root))
         self.points: dict[str, Points] = {}
+        self.loose_crossings: list[Element] = []
+        """Those that stand at no node of four ends, and so have yet to be added."""
         self.leg_speeds: dict[str, float | None] = {}
         for relations, assets in self._meetings(descendants(root, "switchIS", "crossing")):
             self._add_meeting(relations, assets)
@@ -76,11 +78,16 @@ class Nodes:
         )
         for relation in self._relations.values():
             meetings[place_of[min(relation.ends)]][0].append(relation)
+        sizes = Counter(place_of.values())
         for asset in assets:
-            if (end := next((e for e in self._ends_at(asset) if e in place_of), None)) is None:
-                warn(self._draft, "dropped", asset, "stands where no tracks meet, and is left out")
+            places = [place_of[end] for end in self._ends_at(asset) if end in place_of]
+            ties_lines = len(set(places)) == 1 or len(self._passages(asset, *_BRANCHES)) > 1
+            if local_name(asset) == "crossing" and not (ties_lines and sizes[places[0]] >= 4):
+                self.loose_crossings.append(asset)
+            elif places:
+                meetings[places[0]][1].append(asset)
             else:
-                meetings[place_of[end]][1].append(asset)
+                warn(self._draft, "dropped", asset, "stands where no tracks meet, and is left out")
         return list(meetings.values())
 
     def _passages(self, asset: Element, *names: str) -> list[Passage]:
@@ -89,8 +96,11 @@ class Nodes:
 
     def _ends_at(self, asset: Element) -> Iterator[TrackEnd]:
         yield from map(min, self._passages(asset, *_BRANCHES))
-        for spot in self._network.spots(asset):
-            yield TrackEnd(spot.track, int(spot.offset_m > self._network.lengths[spot.track] / 2))
+        places = [(spot.track, spot.offset_m) for spot in self._network.spots(asset)]
+        for track, at_m in places or [
+            (p.track, p.middle_m) for _, p in self._network.located(asset)
+        ]:
+            yield TrackEnd(track, int(at_m > self._network.lengths[track] / 2))
 
     def _add_meeting(self, relations: Sequence[Relation], assets: Sequence[Element]) -> None:
         navigable = {relation.ends: relation for relation in relations if relation.navigable}
@@ -149,13 +159,16 @@ class Nodes:
                 ports[name].add(port)
         self.points[id_of(asset)] = Points(node, legs, ports)
         for side, port in legs.items():
+            speed = attribute(children(asset, f"{side}Branch")[0], "branchingSpeed")
             if port in ("diverging", "left", "right"):
-                speed = attribute(children(asset, f"{side}Branch")[0], "branchingSpeed")
                 self.leg_speeds[f"{node}.{port}"] = as_number(speed)
+            elif speed:
+                kind = "branchingSpeed of a straight leg or a slip"
+                self._draft.inventory.skip(kind, asset.sourceline)
 
     def _add_ends(self, root: Element) -> None:
         draft, network = self._draft, self._network
-        borders = [b for b in descendants(root, "border") if word(b, "isOpenEnd") in ("true", "1")]
+        borders = [b for b in descendants(root, "border") if is_true(b, "isOpenEnd")]
         for kind, markers in (("buffer", descendants(root, "bufferStop")), ("boundary", borders)):
             for marker in markers:
                 if not (spot := network.spot(marker)):
@@ -168,8 +181,7 @@ class Nodes:
         for end in free_ends(draft):
             element, side = network.elements[end.track], "end" if end.side else "begin"
             warn(draft, "bare-end", element, f"does not say how it {side}s; took a boundary")
-            name, line = f"{end.track}-{side}", element.sourceline
-            add_node(draft, name, line, {end: ""}, network.lines, kind="boundary")
+            add_node(draft, end.name, element.sourceline, {end: ""}, network.lines, kind="boundary")
 
 
 def _straight_side(switch: Element) -> str | None:

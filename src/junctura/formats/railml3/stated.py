@@ -7,7 +7,7 @@ from junctura.formats.draft import Draft
 from junctura.formats.railml3.nodes import Points
 from junctura.formats.railml3.values import name_of, refs
 from junctura.formats.signalled.plan import Lookout, state
-from junctura.formats.signalled.railml import as_number, id_of, warn, word
+from junctura.formats.signalled.railml import as_number, id_of, seconds, warn, word
 from junctura.formats.xml_text import Element, attribute, children, descendants
 
 _SETTINGS = ("facingSwitchInPosition", "trailingSwitchInPosition")
@@ -35,6 +35,24 @@ class Interlocking:
             if function := word(signal, "function"):
                 functions.setdefault(self._meant(id_of(signal)), set()).add(function)
         return functions
+
+    def signal_names(self) -> dict[str, str | None]:
+        return {self._meant(id_of(s)): name_of(s) for s in descendants(self._root, "signalIL")}
+
+    def sighting_distances(self) -> dict[str, float | None]:
+        """Return how many metres before it each signalIS can be seen, where that is stated."""
+        return {
+            self._meant(id_of(signal)): as_number(distance)
+            for signal in descendants(self._root, "signalIL")
+            if (distance := attribute(signal, "sightDistance"))
+        }
+
+    def throw_times(self, draft: Draft) -> list[float | None]:
+        """Return the typical throw time of each switch in seconds, or else its longest."""
+        return [
+            seconds(draft, each, "typicalThrowTime") or seconds(draft, each, "maxThrowTime")
+            for each in descendants(self._root, "switchIL", "movableCrossing")
+        ]
 
     def route_ends(self) -> set[str]:
         ends = (

@@ -8,11 +8,12 @@ def refs(element: Element, *names: str) -> list[str]:
     return [ref for child in children(element, *names) if (ref := attribute(child, "ref"))]
 
 
-def name_of(element: Element) -> str | None:
+def name_of(element: Element, *, designators: bool = True) -> str | None:
     for child in children(element, "name", "objectName", "assetName"):
         if name := attribute(child, "name"):
             return name
-    return next((attribute(child, "entry") for child in children(element, "designator")), None)
+    entries = (attribute(child, "entry") for child in children(element, "designator"))
+    return next(entries, None) if designators else None
 
 
 def branches(element: Element, *names: str) -> list[str]:

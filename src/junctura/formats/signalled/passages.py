@@ -10,7 +10,7 @@ from junctura.layout.geometry import Line, turn_between
 from junctura.layout.schema.node_kinds import NODE_KINDS, KindName
 
 _MAX_ENDS = max(len(kind.ports) for kind in NODE_KINDS.values())
-_STRAIGHT = ({"toe", "straight"}, {"a1", "b1"}, {"a2", "b2"})
+STRAIGHT = ({"toe", "straight"}, {"a1", "b1"}, {"a2", "b2"})
 _TIE_DIGITS = 6
 
 
@@ -23,6 +23,11 @@ class TrackEnd(NamedTuple):
     @property
     def key(self) -> str:
         return "to" if self.side else "from"
+
+    @property
+    def name(self) -> str:
+        """The id of a buffer or boundary here that the source does not name."""
+        return f"{self.track}-{'end' if self.side else 'begin'}"
 
 
 Passage = frozenset[TrackEnd]
@@ -56,7 +61,7 @@ def fit_node(
 
     def rank(fit: PassageFit) -> tuple[float, ...]:
         named = {passage: {fit.ports[end] for end in passage} for passage in passages}
-        through = [passage for passage in passages if named[passage] in _STRAIGHT]
+        through = [passage for passage in passages if named[passage] in STRAIGHT]
         leftward = [passage for passage in passages if "left" in named[passage]]
         kept = sum(p in straight for p in through) + sum(p in left for p in leftward)
         if not bearings:

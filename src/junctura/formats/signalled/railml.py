@@ -2,13 +2,26 @@
 
 import math
 import re
+from collections import Counter
+from collections.abc import Mapping
 
 from junctura.common.errors import listing
 from junctura.common.units import NUMBER, Quantity
 from junctura.formats.draft import Draft
-from junctura.formats.xml_text import Element, attribute, local_name, namespace
+from junctura.formats.xml_text import Element, attribute, children, local_name, namespace
 from junctura.layout.geometry import XY
 from junctura.layout.schema.fields import LONGEST_M
+
+MAX_DURATION_S = 3600.0
+"""No switch takes longer to throw."""
+
+_DURATION = re.compile(r"P(?:0+[YMD])*T(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?", re.IGNORECASE)
+_USES = {
+    **dict.fromkeys(("main", "secondary", "connecting", "station"), "main"),
+    "siding": "siding",
+    "yard": "yard",
+}
+"""Passing loops and crossovers are running lines too."""
 
 
 def version_of(root: Element) -> str:
@@ -25,6 +38,16 @@ def id_of(element: Element) -> str:
 def word(element: Element, name: str) -> str:
     """Return an attribute that holds a keyword, in lower case."""
     return (attribute(element, name) or "").lower()
+
+
+def is_true(element: Element, name: str) -> bool:
+    return word(element, name) in ("true", "1")
+
+
+def label_of(element: Element) -> str | None:
+    """Return what people call a railML 2 element."""
+    others = (attribute(each, "name") for each in children(element, "additionalName"))
+    return attribute(element, "name") or next(filter(None, others), attribute(element, "code"))
 
 
 def warn(draft: Draft, code: str, element: Element, problem: str) -> None:
@@ -75,7 +98,31 @@ def clamped(draft: Draft, element: Element, pos: float, first: float, last: floa
     return min(max(pos, first), last)
 
 
-def note_skipped_signals(draft: Draft, skipped: list[str]) -> None:
+def seconds(draft: Draft, element: Element, name: str) -> float | None:
+    """Return an attribute that holds a duration such as `PT6S`, or plain seconds."""
+    if not (text := attribute(element, name)):
+        return None
+    value = as_number(text)
+    if parts := _DURATION.fullmatch(text):
+        value = sum(float(n or 0) * s for n, s in zip(parts.groups(), (3600, 60, 1), strict=True))
+    if value is None or not 0 <= value <= MAX_DURATION_S:
+        warn(draft, "dropped", element, f"has {name}='{text}', which is left out as no such time")
+        return None
+    return value
+
+
+def track_use(draft: Draft, track: Element) -> str | None:
+    """Return the `use` that a track's type stands for."""
+    stated = word(track, "type")
+    use = _USES.get(stated.removeprefix("other:").removesuffix("track"))
+    if stated and not use:
+        draft.inventory.skip(f"track type {attribute(track, 'type')}", track.sourceline)
+    return use
+
+
+def note_skipped_signals(draft: Draft, skipped: Mapping[str, str]) -> None:
+    """Report the signals that are left out, given the kind of each by its id."""
     if skipped:
-        message = f"boards, distant and other signals bound no route; left out {listing(skipped)}"
-        draft.report("note", "skipped-signals", skipped[0], message)
+        kinds = ", ".join(f"{kind} ({n:,})" for kind, n in Counter(skipped.values()).items())
+        message = f"signals that bound no route are left out, {kinds}: {listing(list(skipped))}"
+        draft.report("note", "skipped-signals", next(iter(skipped)), message)
