@@ -9,10 +9,10 @@ from msgspec import Struct
 
 from junctura.common.errors import Assumption
 from junctura.interlocking.ranges import SegmentRange
-from junctura.layout.borders import SignalPoint
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
 from junctura.layout.schema.node_kinds import NODE_KINDS
+from junctura.layout.segments import SignalPoint
 
 FLANK_ASSUMPTION = Assumption(
     "flank",
