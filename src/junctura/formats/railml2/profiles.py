@@ -105,22 +105,20 @@ def _add_track_speed(profiles: Profiles, track: CutTrack, speeds: Mapping[str, f
 
 def _restore_after_restrictions(lookout: Lookout, changes: _Changes) -> None:
     """Give each `end` the limit that held before the restriction which it ends."""
-    ends = [(*way, at) for way, steps in changes.items() for at in steps if math.isinf(steps[at])]
-    restored = {}
-    for end in ends:
-        limits, waiting, seen = [], [end], {end}
+    limits = {(*way, at_m): km_h for way, steps in changes.items() for at_m, km_h in steps.items()}
+    restored_by = defaultdict(list)
+    for end in (place for place, km_h in limits.items() if math.isinf(km_h)):
+        for start in _changes_behind(lookout, changes, end):
+            for earlier in _changes_behind(lookout, changes, start):
+                restored_by[earlier].append(end)
+    # The earlier change may be an `end` itself. Of several, the lowest gets there first.
+    for place in sorted(restored_by, key=limits.__getitem__):
+        waiting = [place] if math.isfinite(limits[place]) else []
         while waiting:
-            starts = _changes_behind(lookout, changes, waiting.pop())
-            earlier = {
-                each for start in starts for each in _changes_behind(lookout, changes, start)
-            }
-            for change in earlier - seen:
-                seen.add(change)
-                limits.append(changes[change[:2]][change[2]])
-                waiting += [change] * math.isinf(limits[-1])
-        restored[end] = min(limits, default=math.inf)
-    for (track, forward, at_m), limit in restored.items():
-        changes[track, forward][at_m] = limit
+            for track, forward, at_m in restored_by.pop(waiting.pop(), ()):
+                if math.isinf(changes[track, forward][at_m]):
+                    changes[track, forward][at_m] = limits[place]
+                    waiting.append((track, forward, at_m))
 
 
 def _changes_behind(lookout: Lookout, changes: _Changes, place: _Place) -> Iterator[_Place]:

@@ -79,7 +79,7 @@ class Topology:
     _twins: dict[Element, Element] = field(default_factory=dict)
 
     def add_tracks(self, tracks: Sequence[Element]) -> list[CutTrack]:
-        self._twins = _twin_crossings(tracks)
+        self._twins = _twin_crossings([track for track in tracks if all(_ends_of(track))])
         cut = list(filter(None, map(self._add_track, tracks)))
         self._connect()
         for ocp, terminals in self._macroscopic.items():
@@ -87,7 +87,7 @@ class Topology:
         return cut
 
     def _add_track(self, track: Element) -> CutTrack | None:
-        ends = [descendants(track, name)[:1] for name in ("trackBegin", "trackEnd")]
+        ends = _ends_of(track)
         if not all(ends):
             warn(self.draft, "dropped", track, "lacks a trackBegin or trackEnd, and is left out")
             return None
@@ -249,6 +249,10 @@ class Topology:
             tracks[one.piece][one.key] = other
         else:
             self._join(other, one, element)
+
+
+def _ends_of(track: Element) -> list[list[Element]]:
+    return [descendants(track, name)[:1] for name in ("trackBegin", "trackEnd")]
 
 
 def _twin_crossings(tracks: Sequence[Element]) -> dict[Element, Element]:

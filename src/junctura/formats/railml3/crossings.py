@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from junctura.formats.railml3.elements import Network
 from junctura.formats.railml3.values import name_of
-from junctura.formats.signalled.editing import TrackCuts, make_crossing, node_and_port
+from junctura.formats.signalled.editing import TrackCuts, node_and_port
 from junctura.formats.signalled.passages import TrackEnd
 from junctura.formats.signalled.railml import id_of, warn
 from junctura.formats.xml_text import Element
@@ -42,7 +42,7 @@ def add_crossing(
     draft = network.draft
     links = list(dict.fromkeys(cuts.node_at(*place) for place in places))
     if [draft.data["nodes"][link]["kind"] for link in links] == ["link", "link"]:
-        make_crossing(draft, id_of(crossing), crossing.sourceline, links, name_of(crossing))
+        cuts.cross(links, id_of(crossing), crossing.sourceline, name_of(crossing))
     else:
         problem = "is left out, as it lies on no two lines; trains over it will not conflict"
         warn(draft, "dropped", crossing, problem)

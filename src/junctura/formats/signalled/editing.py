@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -68,6 +69,19 @@ class TrackCuts:
             return pieces
         return pieces[self._nearest(track, from_m) : self._nearest(track, to_m)]
 
+    def cross(self, links: Sequence[str], name: str, line: int | None, label: str | None) -> None:
+        """Replace two links by one crossing."""
+        one, other = (self._draft.data["nodes"].pop(link) for link in links)
+        at = one.get("at") or other.get("at")
+        node = self._draft.add("nodes", name, line, kind="crossing", at=at, name=label)
+        for number, link in enumerate(links, 1):
+            for port, end in self._ends[link].items():
+                self._draft.data["tracks"][end.track][end.key] = f"{node}.{port}{number}"
+
+    @cached_property
+    def _ends(self) -> dict[str, dict[str, TrackEnd]]:
+        return ends_by_node(self._draft)
+
     def _nearest(self, track: str, offset_m: float) -> int:
         bounds = self._bounds[track]
         return min(range(len(bounds)), key=lambda index: abs(bounds[index] - offset_m))
@@ -109,16 +123,3 @@ def _slice(profile: Any, from_m: float, to_m: float) -> Any:
         return profile
     rows = {round_distance(max(at - from_m, 0)): value for at, value in profile if at < to_m}
     return [list(row) for row in rows.items()]
-
-
-def make_crossing(
-    draft: Draft, name: str, line: int | None, links: Sequence[str], label: str | None
-) -> str:
-    """Replace two links by one crossing, and return its id."""
-    ends, old = ends_by_node(draft), [draft.data["nodes"].pop(link) for link in links]
-    at = old[0].get("at") or old[1].get("at")
-    node = draft.add("nodes", name, line, kind="crossing", at=at, name=label)
-    for number, link in enumerate(links, 1):
-        for port, end in ends[link].items():
-            draft.data["tracks"][end.track][end.key] = f"{node}.{port}{number}"
-    return node
