@@ -7,6 +7,7 @@ The names in `__all__` are the public API. Every submodule is private and may ch
 2.5
 """
 
+from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -86,10 +87,16 @@ def _plan_svg(layout: "Layout") -> str:
 _RENDERERS["svg"] = _plan_svg
 
 
+@cache
 def __getattr__(name: str) -> Any:
     if name not in _MODULES:
         raise AttributeError(f"module 'junctura' has no attribute {name!r}")
-    return getattr(import_module(f"junctura.{_MODULES[name]}"), name)
+    found = getattr(import_module(f"junctura.{_MODULES[name]}"), name)
+    if isinstance(found, type):
+        return found
+    from junctura.public import published
+
+    return published(found, name)
 
 
 def __dir__() -> list[str]:

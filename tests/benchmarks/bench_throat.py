@@ -5,7 +5,7 @@ import json
 from measure import DATA, junctura, report
 
 from junctura import find_conflicts, load
-from support.generated import line_of_loops
+from support.generated import ladder, line_of_loops
 from support.throat import throat
 
 
@@ -20,6 +20,12 @@ def run(folder):
         report(f"conflicts to {format.upper()}, {size}", cost, "under 10 s and 1 GB", met)
     cost = junctura("conflicts", file, "--format", "json", "--flank", repeats=1)
     report("the same to JSON, with flank protection", cost)
+
+    file.write_text(json.dumps(ladder(200)))
+    cost = junctura("conflicts", file, "--format", "json", repeats=1)
+    report(
+        "conflicts to JSON, a ladder of 200 crossovers", cost, "under 500 MB", cost.megabytes < 500
+    )
 
     trains = {"freight": {"length": 400, "speed": 80, "braking": 0.5}}
     file.write_text(json.dumps(line_of_loops(5_000) | {"trains": trains}))

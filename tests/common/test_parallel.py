@@ -166,7 +166,7 @@ def test_a_refusal_in_a_worker_reaches_the_user(cli):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"jobs": 0}, "jobs '0' must be from 1"),
+        ({"jobs": 0}, "jobs '0' must be a whole number"),
         ({"replications": 0}, "replications '0' must be a whole number from 1"),
         ({"replications": 1.5}, "replications '1.5' must be a whole number"),
         ({"jobs": 2, "executor": ThreadPoolExecutor()}, "only one of"),

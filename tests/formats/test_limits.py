@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import shutil
 import zipfile
 
 import pytest
@@ -145,6 +146,7 @@ def test_damaged_text_gives_a_layout_or_an_error(scratch, content):
 
 @given(data=st.data())
 def test_damaged_csv_files_give_a_layout_or_an_error(scratch, data):
+    shutil.rmtree(scratch / "tables", ignore_errors=True)
     write_layout(MINE, scratch / "tables")
     file = data.draw(st.sampled_from(sorted((scratch / "tables").iterdir())))
     file.write_bytes(data.draw(damaged(file.read_bytes())))

@@ -254,9 +254,11 @@ def test_a_number_is_read_by_the_custom_of_its_file(put, table, length_m):
         ("trains", "id,length,speed\nore,100,7\n\nore,90,7", 4, "train ore stands twice"),
         ("trains", "id,length,speed\n,100,7", 2, "has no id"),
         ("trains", 'id,length,speed\n"ore,100,7\nmen,30,9', 2, "quote opens"),
-        ("trains", "id,length (t),speed\nore,100,7", 2, "is not a length"),
+        ("trains", "id,length (t),speed\nore,100,7\nmen,30,9", 1, "is not a length"),
         ("trains", "ore,100,7", 1, "no header row"),
-        ("flows", "from,to,trains (per day)\nwest,east,4", 2, "'4 per day' is not a number"),
+        ("flows", "from,to,trains (per week)\nwest,east,4", 1, "is not a number"),
+        ("flows", "from,to,Runs\nwest,east,4\neast,west,4", 1, "need a column `trains`"),
+        ("nodes", "Point No,kind,x,y\nwest,boundary,0,0\neast,boundary,9,0", 1, "column `id`"),
         ("flows", "from,to,trains,stops\nwest,east,4,out 2 min", 2, "must hold pairs"),
         ("layout", "key,value\nclearence,5", 2, "did you mean clearance?"),
         ("layout", "format,2", 1, "upgrade Junctura"),
@@ -383,10 +385,46 @@ def test_a_workbook_in_an_engineer_s_own_words(tmp_path):
     assert (said.traffic.period_s, said.traffic.flows["Shaft-Stope"].trains) == (8 * 3600, 20)
 
 
-def test_trains_per_day_are_not_taken_for_trains_per_period(put):
-    findings = refused(put, "traffic", "from,to,trains per day\nwest,east,40")
+@pytest.mark.parametrize(
+    ("period", "heading", "trains", "hours", "level"),
+    [
+        ("", "Trains per day", 40, 24, "note"),
+        ("", "Trains (per hour)", 40, 1, "note"),
+        ("15 h", "trains/day", 40, 15, "note"),
+        ("15 h", "trains [1/h]", 600, 15, "note"),
+        ("2 d", "Daily trains", 80, 48, "note"),
+        ("1 h", "Trains per day", 40, 1, "warning"),
+    ],
+)
+def test_a_heading_may_say_in_what_time_trains_count(put, period, heading, trains, hours, level):
+    layout = put("flows", f"period,{period}\nfrom,to,{heading}\nwest,east,40")
 
-    assert "flow west-east has no `trains`" in str(findings[0])
+    traffic = layout.description.traffic
+    assert (traffic.flows["west-east"].trains, traffic.period_s) == (trains, hours * 3600)
+    assert [(each.code, each.level) for each in layout.findings] == [("period-from-heading", level)]
+
+
+@pytest.mark.parametrize(
+    "footer",
+    [
+        "Prepared by J. Nowak",
+        "\nMine survey",
+        "\nChecked by,J. Nowak,2026-03-01\nDate:,2026-03-02",
+        "All lengths are in metres",
+        "* with the locomotive",
+        "Total,100\n\nSource: survey of 2026\nPage 1 of 1",
+    ],
+)
+def test_remarks_under_a_table_are_passed_over_with_a_note(put, footer):
+    layout = put("trains", f"id,length,speed\nore,100,18\n{footer}")
+
+    assert list(layout.description.trains) == ["ore"]
+    assert {each.level for each in layout.findings} == {"note"}
+
+
+@pytest.mark.parametrize("row", ["men", "\nmen", "Man rider", "\nLong man rider train,30"])
+def test_an_unfinished_last_row_is_no_remark(put, row):
+    assert refused(put, "trains", f"id,length,speed\nore,100,18\n{row}")[0].code == "missing-key"
 
 
 def test_kinds_may_have_sheets_and_ports_columns_of_their_own(folder, put):

@@ -1,16 +1,17 @@
 """What makes large layouts quick changes no answer, or says that it does."""
 
 import json
+from itertools import combinations
 
 import pytest
 
 from junctura import find_conflicts, find_routes
-from junctura.interlocking import conflicts, routes
+from junctura.interlocking import conflicts, pairs, routes
 from junctura.interlocking import sparse as products
 from junctura.report.data import csv_chunks
 from junctura.report.views import conflicts as view
 from support.generated import ladder, line_of_loops, signal, track
-from support.layouts import layout_of, refused
+from support.layouts import LAYOUTS, layout_of, refused
 from support.throat import throat
 
 ONE_WAY = {
@@ -30,6 +31,8 @@ def test_blocks_of_any_size_dense_or_sparse_give_the_same_pairs(monkeypatch, at_
     expected = list(find_conflicts(layout, flank=True).conflicts)
 
     monkeypatch.setattr(products, "PAIRS_AT_ONCE", at_once)
+    monkeypatch.setattr(products, "DENSE_AT_ONCE", at_once)
+    monkeypatch.setattr(pairs, "NAMES_AT_ONCE", at_once)
     monkeypatch.setattr(products, "DENSE_SHARE", dense_share)
     monkeypatch.setattr(products, "DENSE_STEPS", 1000 * dense_share)
 
@@ -69,6 +72,29 @@ def test_where_ways_explode_everywhere_only_the_shortest_are_kept_unless_told(mo
     ]
     assert "only the shortest way" in untold.assumptions[0].message
     assert len(told.routes) > 100
+
+
+def test_long_routes_share_what_their_sections_say_in_blocks_of_bounded_size(monkeypatch):
+    monkeypatch.setattr(products, "DENSE_AT_ONCE", 1)
+    monkeypatch.setattr(pairs, "NAMES_AT_ONCE", 5_000)
+    layout = layout_of(ladder(10))
+    sections = {route.id: set(route.sections) for route in find_routes(layout).routes}
+
+    found = find_conflicts(layout).conflicts
+
+    assert len(sections) > 64
+    assert {(each.a, each.b): list(each.shared) for each in found} == {
+        (a, b): sorted(sections[a] & sections[b])
+        for a, b in combinations(sections, 2)
+        if sections[a] & sections[b]
+    }
+    assert max(sum(map(len, shared.values)) for *_, shared in found.blocks()) < 5_000
+
+
+def test_alternatives_have_an_upper_limit(cli):
+    result = cli("conflicts", LAYOUTS / "passing-loops.yaml", "--alternatives", 1001)
+
+    assert (result.exit_code, "from 1 to 1,000" in result.stderr) == (1, True)
 
 
 def test_more_pairs_than_the_limit_are_refused(monkeypatch):

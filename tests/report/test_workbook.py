@@ -7,6 +7,7 @@ import openpyxl
 from pytest import approx
 
 from junctura import example, find_conflicts, find_routes
+from junctura.formats.xlsx import saved
 from junctura.report import workbook, worksheets
 from junctura.report.page import Column, Table
 from junctura.report.workbook import workbook_of
@@ -72,7 +73,7 @@ def test_no_name_becomes_a_formula_or_an_error():
 def test_text_that_a_cell_cannot_hold_is_spelt_out_or_visibly_cut():
     sheets = worksheets.Worksheets()
     sheets.add_table("Names", Table("", [Column("name")], [["a\x07b"], ["x" * 40_000]]))
-    bell, long = (row["name"] for row in records(opened(sheets.written())["Names"]))
+    bell, long = (row["name"] for row in records(opened(saved(sheets.book))["Names"]))
     assert bell == r"a\x07b"
     assert len(long) == 32_767 and long.endswith("…")
 

@@ -5,7 +5,8 @@ import os
 import sys
 from collections.abc import Callable, Sequence
 from functools import wraps
-from inspect import getdoc
+from inspect import getdoc, unwrap
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -38,8 +39,10 @@ COMMANDS: Sequence[Callable[..., None]] = (
     verify, convert, schema, hump, workload,
 )  # fmt: skip
 """In the order of the help: from a first study to the special ones."""
-OUTPUTS = ("output", "plot", "write", "log")
-"""The options that name a file to be written."""
+OUTPUTS = ("output", "plot", "write", "log", "target")
+"""The parameters that name a file to be written. They are checked before a command starts."""
+INPUTS = ("file", "table", "timetable")
+"""The parameters that name a file which no output may replace."""
 
 app = typer.Typer(
     help="Routes, conflicts and capacity from a track plan. Try `junctura example`.",
@@ -73,11 +76,16 @@ def _refusing(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def run(**options: Any) -> None:
-        from junctura.cli.console import refuse_clashes, tell
+        from junctura.cli.console import check_outputs, protect, tell
         from junctura.common.errors import InputError
 
+        outputs = {name: path for name in OUTPUTS if isinstance(path := options.get(name), Path)}
+        inputs = [path for name in INPUTS if isinstance(path := options.get(name), Path)]
         try:
-            refuse_clashes([options.get(name) for name in OUTPUTS])
+            for output in outputs.values():
+                protect(inputs, output)
+            # Only a layout can be written as a folder.
+            check_outputs(outputs, outputs if unwrap(command) is convert else ["write"])
             command(**options)
         except InputError as error:
             tell(error.findings)
@@ -103,6 +111,15 @@ _register(app, COMMANDS).add_typer(
 )
 
 
+def _drop_unwritten_output() -> None:
+    """Python flushes standard output as it ends, and would report a full disk a second time."""
+    try:
+        if sys.stdout:
+            sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def main() -> None:
     # A command makes millions of small objects and no cycles worth finding; searching
     # for them would double its time.
@@ -114,5 +131,8 @@ def main() -> None:
     app.registered_commands = asked or app.registered_commands
     try:
         app(prog_name="junctura")
+    except OSError as error:  # Such as the help, sent to a full disk.
+        sys.exit(f"junctura: {error}")
     finally:
+        _drop_unwritten_output()
         gc.freeze()  # Or Python would search them all once more as it ends.

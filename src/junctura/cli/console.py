@@ -1,8 +1,9 @@
 """Reading the user's file and writing the result: standard output, files and warnings."""
 
+import os
 import shutil
 import sys
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Mapping
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -11,7 +12,7 @@ from junctura.cli.options import ResultFormat
 from junctura.cli.progress import waiting
 from junctura.common.errors import MAX_WARNINGS, Finding, input_error
 from junctura.common.result import Result
-from junctura.formats.files import replacing
+from junctura.formats.files import check_writable, is_folder, replacing, writing_to
 from junctura.formats.reading import load
 from junctura.layout.model import Layout
 from junctura.report.data import csv_chunks, json_chunks
@@ -42,24 +43,29 @@ def open_layout(file: Path, *outputs: Path | None) -> Layout:
 
 
 def protect(inputs: Iterable[str | Path], output: Path | None) -> None:
-    """Refuse to write a result over the file that it came from."""
-    files = map(Path, inputs)
-    if (
-        output
-        and output.is_file()
-        and any(file.exists() and file.samefile(output) for file in files)
-    ):
-        message = "the result would replace the layout that it comes from"
-        raise input_error(
-            "would-overwrite", message, "give the output another name", file=str(output)
-        )
+    """Refuse to write a result over a file that it comes from, or tables over such tables."""
+    if not (output and os.path.exists(output)):  # noqa: PTH110 - see is_folder
+        return
+    files = [Path(each) for each in inputs if os.path.exists(each)]  # noqa: PTH110
+    folders = [file.parent for file in files if file.suffix.lower() == ".csv"]
+    if any(map(output.samefile, files + folders)):
+        message = "the result would replace the input that it comes from"
+        fix = "give the output another name"
+        raise input_error("would-overwrite", message, fix, file=str(output))
 
 
-def refuse_clashes(outputs: Iterable[Path | None]) -> None:
-    named = [path.resolve() for path in outputs if path]
-    if len(set(named)) < len(named):
+def check_outputs(outputs: Mapping[str, Path], may_be_folders: Container[str]) -> None:
+    """Refuse, before the work starts, outputs that cannot be written. Both go by option names."""
+    if len(set(map(os.path.realpath, outputs.values()))) < len(outputs):
         message, fix = "one output would replace another", "give each its own name"
         raise input_error("would-overwrite", message, fix)
+    for name, path in outputs.items():
+        if name in may_be_folders and is_folder(path):
+            from junctura.formats.tables.folder import check_folder
+
+            check_folder(path)
+        else:
+            check_writable(path)
 
 
 def show(
@@ -113,8 +119,9 @@ def write(chunks: Iterable[bytes], output: Path | None) -> None:
         with replacing(output) as file:
             file.writelines(chunks)
     else:
-        sys.stdout.buffer.writelines(chunks)
-        sys.stdout.buffer.flush()
+        with writing_to("", "standard output"):
+            sys.stdout.buffer.writelines(chunks)
+            sys.stdout.buffer.flush()
 
 
 def tell(findings: Iterable[Finding]) -> None:

@@ -65,7 +65,7 @@ Plot = Annotated[
 ]
 Variant = Annotated[
     str | None,
-    Option(metavar="NAME", help="The variant: `equipped`, or else the last, unless told."),
+    Option(metavar="NAME", help="The variant: by default `equipped`, or else the last."),
 ]
 TrackVariant = Annotated[
     str | None, Option("--variant", metavar="NAME", help="Make this variant's changes first.")
@@ -77,15 +77,20 @@ Interval = Annotated[
     str | None, Option(metavar="S", help="Make every blocking time this long, for work by hand.")
 ]
 Limit = Annotated[
-    str | None, Option(metavar="SHARE", help="The highest utilisation allowed: 0.75 unless told.")
+    str | None, Option(metavar="SHARE", help="The highest utilisation allowed: 0.75 by default.")
 ]
-Explain = Annotated[bool, Option("--explain", help="Show the working for the bottleneck.")]
+Explain = Annotated[bool, Option("--explain", help="Show the calculation for the bottleneck.")]
 Area = Annotated[
-    str | None, Option(metavar="ID", help="Show the working for the area that holds this element.")
+    str | None,
+    Option(metavar="ID", help="Show the calculation for this element's area."),
 ]
 Alternatives = Annotated[
     int | None,
-    Option(min=1, metavar="N", help="Ways kept between one entry and exit: 16 unless told."),
+    Option(
+        min=1,
+        metavar="N",
+        help="Routes for each entry and exit: 16 by default, up to 1,000.",
+    ),
 ]
 Flank = Annotated[bool, Option("--flank", help="Give each route flank protection.")]
 Shunting = Annotated[bool, Option("--shunting", help="Add the routes from and to shunt signals.")]

@@ -1,7 +1,10 @@
-"""The figures of a calculator: from an option, else from the layout, else assumed and said so."""
+"""Reading options: whole numbers, and figures that may come from the layout or be assumed."""
+
+from contextlib import suppress
+from numbers import Integral
 
 from junctura.common.errors import Assumption, input_error
-from junctura.common.units import Quantity
+from junctura.common.units import NUMBER, Quantity
 
 Given = float | str | None
 """An option: a bare number, text with a unit, or nothing."""
@@ -37,6 +40,27 @@ class Settings:
         """Return what was assumed so far, with a few words on where the defaults come from."""
         message = f"Not given, so {source}: {', '.join(self._assumed)}"
         return [Assumption("defaults", message)] if self._assumed else []
+
+
+def whole_number(
+    name: str, value: object, least: int | None = None, most: int | None = None
+) -> int:
+    """Return an option as an `int`, or refuse it by its name.
+
+    >>> whole_number("jobs", 4.0, 1, 61), whole_number("seed", "7")
+    (4, 7)
+    """
+    with suppress(ValueError):
+        exact = isinstance(value, Integral) and not isinstance(value, bool)
+        number = int(str(value)) if exact else Quantity(NUMBER).read(value)
+        too_small = least is not None and number < least
+        if number == int(number) and not too_small and (most is None or number <= most):
+            return int(number)
+    bounds = f", {least:,} or more" if least is not None else ""
+    bounds = f" from {least:,} to {most:,}" if bounds and most is not None else bounds
+    shown = f"{value:g}" if isinstance(value, float) else value
+    message = f"{name} '{shown}' must be a whole number{bounds}"
+    raise input_error("bad-option", message, element=name)
 
 
 def refuse_unused(reason: str, **options: object) -> None:

@@ -11,6 +11,7 @@ from importlib.util import find_spec
 from typing import Any, TypeVar
 
 from junctura.common.errors import input_error, listing
+from junctura.common.options import whole_number
 
 CONNECT_S = 5.0
 """How long to wait for a scheduler to answer, and then for its first worker."""
@@ -67,10 +68,7 @@ def workers(
     jobs: int = 1, scheduler: str | None = None, executor: Executor | None = None
 ) -> Iterator[Executor | None]:
     """Give the executor that the options ask for; None stands for this process."""
-    if not 1 <= jobs <= MAX_JOBS:
-        raise input_error(
-            "bad-option", f"jobs '{jobs}' must be from 1 to {MAX_JOBS}", element="jobs"
-        )
+    jobs = whole_number("jobs", jobs, 1, MAX_JOBS)
     if (jobs > 1) + (scheduler is not None) + (executor is not None) > 1:
         message = "the work can go to only one of a pool (jobs), a scheduler and an executor"
         raise input_error("bad-option", message, "leave the other out", element="jobs")

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from numbers import Real
 
 from msgspec import Struct
 
@@ -138,7 +139,7 @@ def _colon_fix(first: int, second: int, dimension: Dimension) -> str:
 
 def _split(value: object, dimension: Dimension) -> tuple[float, str]:
     """Return the number in a value, and the unit after it."""
-    if isinstance(value, bool) or not isinstance(value, (int, float, str)):
+    if isinstance(value, bool) or not isinstance(value, (int, float, str, Real)):
         raise ValueError("is not a number")
     try:
         return float(value), ""

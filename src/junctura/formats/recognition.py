@@ -15,11 +15,12 @@ from junctura.formats.geojson.loose import collected
 from junctura.formats.gis import files as gis
 from junctura.formats.json_text import is_json, read_json
 from junctura.formats.native import native_document, read_native
+from junctura.formats.sheets import zipped_sheets
 from junctura.formats.source import Source, read_source
 from junctura.formats.tables import reader as tables
 from junctura.formats.tables.headings import kind_by_columns
 from junctura.formats.unsupported import refuse_known
-from junctura.formats.xlsx import is_workbook, read_workbook
+from junctura.formats.xls import is_xls, read_xls
 from junctura.layout.document import Document, plain_word
 
 _HEAD_BYTES = 2**16
@@ -76,8 +77,8 @@ def _read_gis(file: str, sets: gis.DataSets, choices: Choices) -> Reading:
 def _read_zip(source: Source, choices: Choices) -> Reading:
     """Read a workbook, zipped CSV files, or the one file in an archive."""
     parts = members(source)
-    if is_workbook(parts):
-        return WORKBOOK, tables.read_tables(source.name, read_workbook(source, parts))
+    if (sheets := zipped_sheets(source, parts)) is not None:
+        return WORKBOOK, tables.read_tables(source.name, sheets)
     names = [name for name in sorted(parts) if not PurePosixPath(name).name.startswith(".")]
     if sets := gis.sets_among({name: parts[name] for name in names}):
         return _read_gis(source.name, sets, choices)
@@ -99,6 +100,8 @@ def _read_file(source: Source, choices: Choices) -> Reading:
 
 
 def _read_content(source: Source, choices: Choices) -> Reading:
+    if is_xls(source):
+        return WORKBOOK, tables.read_tables(source.name, read_xls(source))
     if _PBF.match(source.data):
         from junctura.formats.osm.reader import read_pbf
 

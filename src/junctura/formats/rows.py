@@ -1,7 +1,7 @@
 """What a CSV file or a worksheet holds: rows of text, and the table under a header row."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from msgspec import Struct
 
@@ -13,6 +13,12 @@ MAX_TITLE_ROWS = 50
 
 _UNIT = re.compile(r"(.+?)(?:[(\[]([^()\[\]]*)[)\]]|,([^,]*))")
 _LONGEST_HEADING = 100
+_REMARK = re.compile(
+    r"[^\W\d][^\d:]*:(?:\s|$)|\*+ ?\w|(?:\w+ed|drawn|made) (?:by|on)\b"
+    r"|(?:opracowa|sporządzi|sprawdzi|zatwierdzi)ł|(?:состави|провери|утверди)л|erstellt|geprüft",
+    re.IGNORECASE,
+)
+_SENTENCE_WORDS = 4
 
 
 class Row(Struct, frozen=True):
@@ -62,6 +68,43 @@ def row_of(line: int, cells: Iterable[str]) -> Row:
     while trimmed and not trimmed[-1]:
         trimmed.pop()
     return Row(line, tuple(trimmed))
+
+
+def sheet_of(
+    file: str, name: str, grid: dict[int, list[str]], merged: Iterable[tuple[int, int, int]]
+) -> Sheet:
+    """Return a worksheet from its cells by line.
+
+    A cell that is `merged` over several rows holds for each. It is given by the index of its
+    column, and by its first and last line.
+    """
+    grid = {line: texts for line, texts in grid.items() if any(texts)}
+    for index, top, bottom in merged:
+        first, line = grid.get(top, []), top + 1
+        while index < len(first) and line <= bottom and line in grid:
+            grid[line] += [""] * (index + 1 - len(grid[line]))
+            grid[line][index] = first[index]
+            line += 1
+    rows = (row_of(line, texts) for line, texts in grid.items())
+    return Sheet(file, name, tuple(row for row in rows if row.cells))
+
+
+def split_footer(rows: Sequence[Row], needs_cells: bool) -> tuple[Sequence[Row], Sequence[Row]]:
+    """Return the rows of a table, and the remarks below it, such as "Prepared by ...".
+
+    `needs_cells` tells that a single cell cannot be a row of the table. An incomplete row must
+    still be reported as one, so a remark has to stand apart or to read like a sentence.
+    """
+    start = len(rows)
+    for at in reversed(range(1, len(rows))):
+        first, *others = filter(None, rows[at].cells)
+        lone = needs_cells and not others
+        if not (_REMARK.match(first) or (lone and " " in first)):
+            break
+        is_sentence = _REMARK.match(first) or len(first.split()) >= _SENTENCE_WORDS
+        if rows[at].line > rows[at - 1].line + 1 or (lone and is_sentence):
+            start = at
+    return rows[:start], rows[start:]
 
 
 def split_heading(heading: str) -> tuple[str, str]:

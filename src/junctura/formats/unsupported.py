@@ -3,13 +3,10 @@
 from junctura.formats.source import Source
 
 _TO_GEOJSON = "export its lines as GeoJSON"
-_TO_WORKBOOK = "save it as .xlsx or CSV"
 _NO_PICTURES = "export the plan from its CAD program as DXF"
 
 # What a file starts with, and what else stands in its first bytes.
 _KNOWN = (
-    (b"\xd0\xcf\x11\xe0", b"", "an old .xls workbook, or one with a password", _TO_WORKBOOK),
-    (b"PK\x03\x04", b"opendocument.spreadsheet", "an OpenDocument spreadsheet", _TO_WORKBOOK),
     (b"AC10", b"\0", "a DWG drawing", "save it as DXF"),
     (b"%PDF-", b"", "a PDF document", _NO_PICTURES),
     (b"\x89PNG", b"", "a picture", _NO_PICTURES),

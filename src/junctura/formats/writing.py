@@ -7,7 +7,8 @@ from pathlib import Path
 from junctura.common.errors import input_error, listing
 from junctura.formats.files import is_folder, replacing
 from junctura.formats.json_writer import json_of
-from junctura.formats.tables.writer import workbook_of, write_folder
+from junctura.formats.tables.folder import write_folder
+from junctura.formats.tables.writer import workbook_of
 from junctura.formats.yaml_writer import yaml_of
 from junctura.layout.model import Layout
 from junctura.layout.plain_data import tidy_data
@@ -40,10 +41,11 @@ WRITERS: dict[str, Callable[[Layout], bytes]] = {
 def write_layout(
     layout: Layout, path: str | os.PathLike[str], *, format: str | None = None
 ) -> None:
-    """Write the whole of a layout, with any base laid in.
+    """Write the whole of a layout to `path`, with any base laid in.
 
-    The format is yaml, json, xlsx, geojson or graphml, as the name ends by default. It is csv,
-    a folder of CSV files, for a name with no ending.
+    `format` is yaml, json, xlsx, geojson or graphml, as the name ends by default. It is csv,
+    a folder of CSV files, for a name with no ending. Raises InputError, and changes nothing, if
+    the file is read-only, the disk is full, or the folder holds other files under a table's name.
     """
     format = format_of(Path(path)) if format is None else format.lower()
     if format == FOLDER:
@@ -52,9 +54,8 @@ def write_layout(
     if format not in WRITERS:
         fix = f"use {listing([*WRITERS, FOLDER], 'or')}"
         raise input_error("unknown-format", f"format '{format}' is unknown", fix, element="format")
-    content = WRITERS[format](layout)
     with replacing(path) as file:
-        file.write(content)
+        file.write(WRITERS[format](layout))
 
 
 def format_of(path: Path) -> str:

@@ -1,15 +1,17 @@
-"""The worksheets of an .xlsx workbook as rows of text: what each cell means, not how it looks."""
+"""The worksheets of an .xlsx workbook as rows of text."""
 
-import datetime
 import io
 import re
 import warnings
+import zipfile
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from junctura.common.errors import InputError, input_error
+from junctura.formats.cell_text import cell_text
 from junctura.formats.limits import MAX_VALUES
-from junctura.formats.rows import Row, Sheet, row_of
+from junctura.formats.rows import Sheet, sheet_of
 from junctura.formats.source import Source
 
 MAX_ROWS = 2**20
@@ -20,10 +22,6 @@ _UNCALCULATED = re.compile(
     rb'<(?:\w+:)?c r="([A-Z]+)(\d+)"(?![^<>]*t="str")[^<>]*><(?:\w+:)?f\b[^<>]*>'
     rb"(?:[^<]*</(?:\w+:)?f>)?(?:<(?:\w+:)?v ?/>|<(?:\w+:)?v></(?:\w+:)?v>)?</(?:\w+:)?c>"
 )
-_LITERALS = re.compile(r'"[^"]*"|\\.')
-_PADDED = re.compile("00+")
-_DAY_ZERO = datetime.datetime(1899, 12, 31)
-"""Where a spreadsheet's clock starts: a time after midnight comes as a date in 1900."""
 
 
 def is_workbook(parts: Mapping[str, bytes]) -> bool:
@@ -39,18 +37,54 @@ def read_workbook(source: Source, parts: Mapping[str, bytes]) -> list[Sheet]:
         raise source.input_error(
             "xml-entities", message, "save it again from a spreadsheet program"
         )
+    with refusing_damage(source, "the workbook is damaged"):
+        book = openpyxl.load_workbook(
+            io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False
+        )
+        return list(_sheets(source, book, parts))
+
+
+@contextmanager
+def refusing_damage(source: Source, message: str) -> Iterator[None]:
+    """Spreadsheet libraries meet damage with warnings, and with errors of every kind."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(
-                io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False
-            )
-            return list(_sheets(source, book, parts))
+            yield
     except InputError:
         raise
-    except Exception as error:  # openpyxl meets damage with errors of every kind.
-        message = f"the workbook is damaged: {str(error).partition(chr(10))[0]}"
+    except Exception as error:
+        message = f"{message}: {str(error).partition(chr(10))[0]}"
         fix = "open it in a spreadsheet program and save it again"
         raise source.input_error("bad-syntax", message, fix) from None
+
+
+@contextmanager
+def spooling(book: Any) -> Iterator[None]:
+    """Report a full disk while a write-only workbook keeps its sheets in temporary files."""
+    from lxml.etree import SerialisationError
+
+    try:
+        yield
+    except (OSError, SerialisationError) as error:
+        # A sheet that stays open would print a traceback of its own when it is collected.
+        for sheet in book.worksheets:
+            with suppress(Exception):
+                sheet.close()
+        message = f"the workbook cannot be written to the temporary folder: {error}"
+        fix = "free some space there, or set TMPDIR to another folder"
+        raise input_error("unwritable", message, fix) from None
+
+
+def saved(book: Any) -> bytes:
+    """Return a workbook as a file, or raise OSError if a sheet came back cut short."""
+    file = io.BytesIO()
+    book.save(file)
+    # lxml says nothing if the disk fills up under the last bytes of a temporary file.
+    with zipfile.ZipFile(file) as archive:
+        sheets = (archive.read(sheet.path.lstrip("/")) for sheet in book.worksheets)
+        if not all(xml.endswith(b"</worksheet>") for xml in sheets):
+            raise OSError("a sheet was cut short")
+    return file.getvalue()
 
 
 def _sheets(source: Source, book: Any, parts: Mapping[str, bytes]) -> Iterator[Sheet]:
@@ -67,9 +101,7 @@ def _sheets(source: Source, book: Any, parts: Mapping[str, bytes]) -> Iterator[S
                 raise source.too_large(f"{MAX_ROWS:,} rows or {MAX_VALUES:,} cells")
             if any(texts := list(map(_text, cells))):
                 grid[line] = texts
-        _fill_merged(xml, grid)
-        rows: Iterator[Row] = (row_of(line, texts) for line, texts in grid.items())
-        yield Sheet(source.name, worksheet.title, tuple(row for row in rows if row.cells))
+        yield sheet_of(source.name, worksheet.title, grid, _merged(xml))
 
 
 def _refuse_uncalculated(xml: bytes, place: str) -> None:
@@ -80,41 +112,13 @@ def _refuse_uncalculated(xml: bytes, place: str) -> None:
         raise input_error("bad-value", message, fix, file=place, line=int(found[2]))
 
 
-def _fill_merged(xml: bytes, grid: dict[int, list[str]]) -> None:
-    """Repeat the text of cells that are merged over several rows, as it holds for each."""
+def _merged(xml: bytes) -> Iterator[tuple[int, int, int]]:
     from openpyxl.utils import column_index_from_string
 
     for letters, top, bottom in set(_MERGED.findall(xml)):
-        index, first = column_index_from_string(letters.decode()) - 1, grid.get(int(top), [])
-        line = int(top) + 1
-        while index < len(first) and line <= int(bottom) and line in grid:
-            grid[line] += [""] * (index + 1 - len(grid[line]))
-            grid[line][index] = first[index]
-            line += 1
+        yield column_index_from_string(letters.decode()) - 1, int(top), int(bottom)
 
 
 def _text(cell: Any) -> str:
-    value = cell.value
-    if value is None or isinstance(value, str):
-        return value or ""
-    if isinstance(value, bool):
-        return str(value).lower()
-    if not isinstance(value, int | float):
-        return _clock_text(value)
-    style = cell.number_format or ""
-    if "%" in _LITERALS.sub("", style):
-        return f"{value * 100:.12g} %"
-    text = repr(value).removesuffix(".0")
-    return text.zfill(len(style)) if _PADDED.fullmatch(style) and text.isdecimal() else text
-
-
-def _clock_text(value: datetime.date | datetime.time | datetime.timedelta) -> str:
-    """Return a time of day or a duration as hours, minutes and seconds, and a date in ISO form."""
-    if isinstance(value, datetime.time):
-        value = datetime.datetime.combine(_DAY_ZERO, value)
-    if isinstance(value, datetime.datetime) and value.year <= 1900:
-        value -= _DAY_ZERO
-    if not isinstance(value, datetime.timedelta):
-        return str(value).removesuffix(" 00:00:00")
-    minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
-    return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
+    is_number = isinstance(cell.value, int | float)
+    return cell_text(cell.value, (cell.number_format or "") if is_number else "")

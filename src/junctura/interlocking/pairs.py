@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import chain, pairwise, starmap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +11,10 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from junctura.interlocking.conflicts import KINDS, SHARING_KINDS
-from junctura.interlocking.sparse import Places, compacted, incidence, row_blocks, rows_of
+from junctura.interlocking.sparse import Places, compacted, ranges_within, row_blocks, rows_of
+
+NAMES_AT_ONCE = 2_000_000
+"""About so many names of sections are held together, however long the routes are."""
 
 _Indices = NDArray[np.integer[Any]]
 
@@ -53,13 +56,18 @@ class Stakes:
         return weighted
 
     @cached_property
-    def _alphabetical(self) -> tuple[list[str], Any]:
-        """The names in order, and the matrix that takes each column to its name."""
-        rank = {name: n for n, name in enumerate(sorted({*self._names}))}
-        return list(rank), incidence([[rank[name]] for name in self._names], len(rank))
+    def _shares_names(self) -> bool:
+        return len(set(self._names)) < len(self._names)
 
-    def of(self, pairs: Any, low: int) -> Coded:
-        """Name what is at stake for each entry of a block of rows that begins at row `low`."""
+    @cached_property
+    def _alphabetical(self) -> tuple[NDArray[np.object_], Any, Any]:
+        """The names, `one` and `other`, with the columns in the order of their names."""
+        order = np.array(sorted(range(len(self._names)), key=self._names.__getitem__), np.intp)
+        one, other = (each[:, order].sorted_indices() for each in (self.one, self._other))
+        return Coded(self._names, order).spelt_out(), one, other
+
+    def distinct(self, pairs: Any, low: int) -> tuple["_DistinctSets", _Indices]:
+        """Return the sets at stake in a block of rows from `low` on, and that of each pair."""
         # Millions of pairs share a few thousand sets of sections. With a random 64-bit weight on
         # each section, the product tells the sets apart, and each is then listed only once.
         places = Places(pairs)
@@ -67,12 +75,28 @@ class Stakes:
         distinct, codes = np.unique(marks, return_inverse=True)
         examples = np.empty(len(distinct), np.intp)
         examples[codes] = np.arange(len(codes))
-        both = self.one[low + places.rows[examples]].multiply(self._other[places.columns[examples]])
-        alphabet, naming = self._alphabetical
-        named = both @ naming
-        named.sort_indices()
-        names = tuple(Coded(alphabet, named.indices).spelt_out().tolist())
-        return Coded([names[start:end] for start, end in pairwise(named.indptr.tolist())], codes)
+        return _DistinctSets(self, low + places.rows[examples], places.columns[examples]), codes
+
+    def sizes(self, a: _Indices, b: _Indices) -> _Indices:
+        """Return how many columns must be compared to name what is at stake for each pair."""
+        return np.asarray(np.diff(self.one.indptr)[a] + np.diff(self._other.indptr)[b], np.int64)
+
+    def names(self, a: _Indices, b: _Indices) -> list[tuple[str, ...]]:
+        """Name what is at stake for each pair, in alphabetical order."""
+        alphabet, one, other = self._alphabetical
+        both = one[a].multiply(other[b])
+        names = tuple(alphabet[both.indices].tolist())
+        named = [names[start:end] for start, end in pairwise(both.indptr.tolist())]
+        # Several columns may bear one name, as the two positions of a switch do.
+        return [tuple(dict.fromkeys(each)) for each in named] if self._shares_names else named
+
+
+class _DistinctSets(NamedTuple):
+    """Sets that are not yet named, each given by one pair (a, b) that contends for it."""
+
+    stakes: Stakes
+    a: _Indices
+    b: _Indices
 
 
 class Conflicts:
@@ -94,23 +118,47 @@ class Conflicts:
         """Yield the pairs a block at a time, as a column for each field of Conflict."""
         for low, high in row_blocks(self._sections.one, self._sections.users):
             block = self._kinds[low:high]
-            partners, codes = compacted(block.indices)
-            yield (
-                Coded(self._ids[low:high], rows_of(block)),
-                Coded([self._ids[n] for n in partners], codes),
-                Coded(KINDS, block.data - 1),
-                self._shared(block, low),
-            )
+            rows, (groups, codes) = rows_of(block), self._shared(block, low)
+            for part in _parts(groups, codes):
+                yield (
+                    self._named(rows[part], low),
+                    self._named(block.indices[part]),
+                    Coded(KINDS, block.data[part] - 1),
+                    _named_sets(groups, codes[part]),
+                )
 
-    def _shared(self, block: Any, low: int) -> Coded:
-        groups = [(block.data <= len(SHARING_KINDS), self._sections)]
-        groups += [(block.data == KINDS.index(k) + 1, each) for k, each in self._further.items()]
-        sets: list[tuple[str, ...]] = []
+    def _named(self, rows: _Indices, low: int = 0) -> Coded:
+        distinct, codes = compacted(rows)
+        return Coded([self._ids[low + n] for n in distinct], codes)
+
+    def _shared(self, block: Any, low: int) -> tuple[list[_DistinctSets], _Indices]:
+        """Return the sets at stake, in groups, and the number of each pair's set among them all."""
+        kinds = [(block.data <= len(SHARING_KINDS), self._sections)]
+        kinds += [(block.data == KINDS.index(k) + 1, each) for k, each in self._further.items()]
+        groups: list[_DistinctSets] = []
         codes = np.empty(block.nnz, np.intp)
-        for chosen, stakes in groups:
+        for chosen, stakes in kinds:
             pairs = sparse.csr_array((chosen, block.indices, block.indptr), block.shape, copy=True)
             pairs.eliminate_zeros()
-            found = stakes.of(pairs, low)
-            codes[chosen] = found.codes + len(sets)
-            sets += found.values
-        return Coded(sets, codes)
+            group, found = stakes.distinct(pairs, low)
+            codes[chosen] = found + sum(len(each.a) for each in groups)
+            groups.append(group)
+        return groups, codes
+
+
+def _parts(groups: Sequence[_DistinctSets], codes: _Indices) -> Iterator[slice]:
+    """Divide a block's pairs if naming all its sets together would take too much memory."""
+    sizes = np.concatenate([each.stakes.sizes(each.a, each.b) for each in groups])
+    if sizes.sum() <= NAMES_AT_ONCE:
+        return iter([slice(None)])
+    return starmap(slice, ranges_within(sizes[codes], NAMES_AT_ONCE))
+
+
+def _named_sets(groups: Sequence[_DistinctSets], codes: _Indices) -> Coded:
+    wanted, codes = compacted(codes)
+    sets: list[tuple[str, ...]] = []
+    for stakes, a, b in groups:
+        own = wanted[(wanted >= 0) & (wanted < len(a))]
+        sets += stakes.names(a[own], b[own])
+        wanted = wanted - len(a)
+    return Coded(sets, codes)

@@ -6,8 +6,9 @@ from itertools import pairwise
 
 from msgspec import Struct, structs
 
-from junctura.common.errors import Assumption, input_error
+from junctura.common.errors import Assumption
 from junctura.common.naming import unique
+from junctura.common.options import whole_number
 from junctura.interlocking.ranges import SegmentRange, ranges_along
 from junctura.interlocking.search import Search, TurnChain, search_ways, ways_on
 from junctura.layout.directed import DirectedSegment, Turn
@@ -19,6 +20,8 @@ TRAIN_ROUTE_BOUNDS: tuple[SignalKind, ...] = ("main",)
 SHUNTING_BOUNDS: tuple[SignalKind, ...] = ("main", "shunt")
 ALTERNATIVES = 16
 """How many ways are kept between one entry and one exit, by default."""
+MAX_ALTERNATIVES = 1_000
+"""The most that may be asked for: conflicts grow with its square."""
 LOOPED_WAYS = 20_000
 """How many ways are followed from one entry where they can come back on themselves."""
 MAX_CUT_TURNS = 500_000
@@ -71,8 +74,8 @@ def derive_routes(
 
     With `shunting`, those that start or end at a shunt signal are added to the train routes.
     """
-    if alternatives is not None and alternatives < 1:
-        raise input_error("bad-option", f"alternatives '{alternatives}' must be at least 1")
+    if alternatives is not None:
+        alternatives = whole_number("alternatives", alternatives, 1, MAX_ALTERNATIVES)
     found, assumptions = _between(layout.segments, TRAIN_ROUTE_BOUNDS, alternatives)
     if shunting:
         more, assumed = _between(layout.segments, SHUNTING_BOUNDS, alternatives)

@@ -1,5 +1,6 @@
 """Products of incidence matrices, in blocks of rows: quick on a long line and in a dense throat."""
 
+import operator
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, pairwise
 from typing import Any
@@ -10,6 +11,8 @@ from scipy import sparse
 
 PAIRS_AT_ONCE = 1_000_000
 """About so many pairs are worked on together, which bounds the memory needed beside the result."""
+DENSE_AT_ONCE = 4_000_000
+"""About so many entries of a factor are made dense together, at up to 8 bytes each."""
 DENSE_SHARE = 0.1
 """Where this share of a product's entries is wanted, it is quicker to work out them all."""
 DENSE_STEPS = 3.0
@@ -31,16 +34,20 @@ def true_at(rows: NDArray[Any], columns: NDArray[Any], shape: tuple[int, int]) -
 def row_blocks(one: Any, other: Any) -> Iterator[tuple[int, int]]:
     """Yield ranges of rows in which `one @ other` has at most about PAIRS_AT_ONCE entries."""
     most = np.minimum(one @ np.diff(other.indptr).astype(np.int64), other.shape[1])
-    block_of = np.cumsum(most) // PAIRS_AT_ONCE
-    return pairwise([*np.unique(block_of, return_index=True)[1].tolist(), len(most)])
+    return ranges_within(most, PAIRS_AT_ONCE)
+
+
+def ranges_within(costs: NDArray[Any], budget: int) -> Iterator[tuple[int, int]]:
+    """Yield ranges of indices that each cost at most `budget`, beside their first index."""
+    range_of = np.cumsum(costs) // budget
+    return pairwise([*np.flatnonzero(np.diff(range_of, prepend=-1)).tolist(), len(costs)])
 
 
 def above_diagonal(one: Any, other: Any, first_row: int) -> Any:
     """Return the boolean `one @ other` beyond the diagonal, for a block of rows, sorted."""
     steps = np.diff(other.indptr)[one.indices].sum(dtype=np.int64)
     if steps >= DENSE_STEPS * one.shape[0] * other.shape[1]:
-        inner = np.unique(one.indices)
-        product = _bitwise_product(one[:, inner], other[inner].toarray())
+        product = _dense_product(one, other)
         return sparse.csr_array(np.triu(product, first_row + 1))
     pairs = one @ other
     pairs.data = pairs.indices > first_row + rows_of(pairs)
@@ -72,13 +79,25 @@ class Places:
     def of_product(self, one: Any, other: Any) -> NDArray[Any]:
         """Return the entries of `one @ other` at these places."""
         if self._dense:
-            inner = np.unique(one.indices)
-            left, right = one[:, inner], other[inner][:, self._wanted].toarray()
-            product = _bitwise_product(left, right) if one.dtype == bool else left @ right
+            product = _dense_product(one, other, self._wanted)
             return np.asarray(product.ravel()[self._flat])
         product = one @ other
         product.sort_indices()
         return np.asarray(product[self.rows, self.columns])
+
+
+def _dense_product(one: Any, other: Any, columns: NDArray[Any] | None = None) -> NDArray[Any]:
+    """Return `one @ other`, or some of its columns. Only a strip of `other` is dense at a time."""
+    inner = np.unique(one.indices)
+    left, right = one[:, inner], other[inner] if columns is None else other[inner][:, columns]
+    multiply = _bitwise_product if one.dtype == bool else operator.matmul
+    # A boolean product gathers one word for each entry of `left` and each 64 columns.
+    height = max(len(inner), left.nnz // 64, 1)
+    width = max(DENSE_AT_ONCE // height, 64)
+    if right.shape[1] <= width:
+        return np.asarray(multiply(left, right.toarray()))
+    strips = (right[:, low : low + width].toarray() for low in range(0, right.shape[1], width))
+    return np.hstack([multiply(left, strip) for strip in strips])
 
 
 def _bitwise_product(one: Any, other: NDArray[np.bool_]) -> NDArray[np.bool_]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence, Sized
 from itertools import compress, count, islice, pairwise
 
+from junctura.formats.xlsx import saved, spooling
 from junctura.layout.model import Layout
 from junctura.report.data import records_table
 from junctura.report.page import Column, Table
@@ -23,9 +24,16 @@ MAX_GRIDS = 5
 
 
 def workbook_of(layout: Layout) -> bytes:
+    sheets = Worksheets()
+    with spooling(sheets.book):
+        _fill(sheets, layout)
+        return saved(sheets.book)
+
+
+def _fill(sheets: Worksheets, layout: Layout) -> None:
     comparison, findings = compare_for_report(layout), check(layout).findings
     routes, conflicts = find_routes(layout), find_conflicts(layout)
-    sheets, limit = Worksheets(), comparison.limit
+    limit = comparison.limit
     credit = filter(None, [layout.description.credit])
     sheets.add_text("Answer", layout.name, [*compare_view.page(comparison).answer, *credit])
     sheets.add_table("Variants", compare_view.sheet(comparison), limit=limit)
@@ -50,7 +58,6 @@ def workbook_of(layout: Layout) -> bytes:
     sheets.add_text("Assumptions", "Assumed", [*notes, *map(str, assumed)])
     found = records_table(findings, ("level", "element", "message", "fix"))
     sheets.add_table("Findings", found, wrapped=True)
-    return sheets.written()
 
 
 def _capacity(comparison: Comparison) -> Table:

@@ -1,6 +1,5 @@
 """Formatted worksheets: of text, of a table, and of a grid of crosses."""
 
-import io
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
@@ -58,9 +57,9 @@ class Worksheets:
     """A workbook that is written sheet by sheet. Text stays text, and numbers are not rounded."""
 
     def __init__(self) -> None:
-        self._book = Workbook(write_only=True)
+        self.book = Workbook(write_only=True)
         for style in _styles():
-            self._book.add_named_style(style)
+            self.book.add_named_style(style)
 
     def add_text(self, name: str, title: str, paragraphs: Iterable[str]) -> None:
         sheet = self._sheet(name)
@@ -114,13 +113,8 @@ class Worksheets:
             marks[row] = _cell(sheet, "x", "itself")
             sheet.append([_cell(sheet, name_of_row, "side"), *marks])
 
-    def written(self) -> bytes:
-        file = io.BytesIO()
-        self._book.save(file)
-        return file.getvalue()
-
     def _sheet(self, name: str) -> Any:
-        sheet = self._book.create_sheet(name)
+        sheet = self.book.create_sheet(name)
         sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
         return sheet

@@ -37,7 +37,6 @@ def convert(
     GeoJSON and DXF. It writes YAML, JSON, a workbook and CSV files without loss.
     """
     from junctura.cli.console import open_layout, write
-    from junctura.common.errors import input_error
     from junctura.formats.writing import WRITERS, format_of, write_layout
 
     if target and output:
@@ -49,10 +48,4 @@ def convert(
         write([WRITERS[format or LayoutFormat.yaml](open_layout(file))], None)
         return
     chosen = format or format_of(target)
-    layout = open_layout(file, target)
-    # The tables of a folder would replace any input that lies in it under a table's name.
-    tables = (Path(each) for each in layout.document.files if each.lower().endswith(".csv"))
-    if chosen == LayoutFormat.csv and any(t.parent.resolve() == target.resolve() for t in tables):
-        message = "the tables would replace those that they come from"
-        raise input_error("would-overwrite", message, "name another folder", file=str(target))
-    write_layout(layout, target, format=chosen)
+    write_layout(open_layout(file, target), target, format=chosen)

@@ -11,12 +11,13 @@ from contextlib import suppress
 from typing import Any, Literal, get_args, get_origin
 
 from junctura.common.errors import InputError
+from junctura.formats.cell_text import SHOWN
 from junctura.formats.source import Source
 from junctura.formats.yaml_text import read_yaml
 from junctura.formats.yaml_writer import flow, quoted
 from junctura.layout.document import plain_word
 from junctura.layout.schema.fields import Along, GradientProfile
-from junctura.layout.schema.shapes import element_shape, is_part, mark_of
+from junctura.layout.schema.shapes import element_shape, is_part, mark_of, quantity_of
 
 Cell = str | float | bool | None
 NumberReader = Callable[[str], str]
@@ -47,6 +48,8 @@ def read_cell(shape: Any, text: str, number: NumberReader) -> Any:
     """Return the plain data in a cell, or raise ValueError with the reason."""
     if text.casefold() == NULL:
         return None
+    if SHOWN in text and not _has_units(shape):
+        text = text.partition(SHOWN)[0]  # A format's label, as in `40 trains`.
     if get_origin(shape) is Literal and _OTHER_WORDS.get(plain_word(text)) in get_args(shape):
         return _OTHER_WORDS[plain_word(text)]
     # As a profile, `1:300` would be a cliff that begins one metre along the track.
@@ -82,6 +85,11 @@ def unquoted(text: str) -> str:
 def _is_compound(shape: Any) -> bool:
     holds_many = get_origin(shape) is tuple or element_shape(shape) is not None
     return holds_many or is_part(shape) or isinstance(mark_of(shape), Along)
+
+
+def _has_units(shape: Any) -> bool:
+    quantity = quantity_of(shape)
+    return bool(quantity and any(quantity.dimension.units))
 
 
 def _is_curve(shape: Any) -> bool:

@@ -1,14 +1,15 @@
 """Elements in a table: a header, and a row for each."""
 
 from collections.abc import Sequence
-from difflib import get_close_matches
 from typing import Any
 
-from junctura.common.errors import Level, listing
+from junctura.common.errors import listing
 from junctura.common.naming import unique
-from junctura.formats.rows import HeadedTable, Row, Sheet, split_heading
+from junctura.formats.rows import HeadedTable, Row, Sheet, split_footer, split_heading
 from junctura.formats.tables.catalog import AXES, ID, TableKind
 from junctura.formats.tables.cells import BLANKS, NULL, unquoted
+from junctura.formats.tables.columns import check_columns, check_units
+from junctura.formats.tables.counts import counted_by
 from junctura.formats.tables.filling import Filling
 from junctura.formats.tables.headings import (
     NODE_SHEETS,
@@ -22,17 +23,9 @@ from junctura.formats.tables.numbers import Numbers, has_decimal_comma
 from junctura.formats.tables.settings import put_settings
 from junctura.formats.tables.stations import put_platform
 from junctura.layout.document import Keys, plain_word
-from junctura.layout.parse import quote
 from junctura.layout.schema.shapes import mark_of
 
-REMARKS = frozenset((
-    "note", "notes", "comment", "comments", "remark", "remarks", "description", "readme", "read_me",
-    "uwagi", "opis", "примечание", "примечания", "описание", "bemerkung", "bemerkungen",
-))  # fmt: skip
-"""Columns and sheets that are meant for people only."""
 _TOTALS = frozenset(("total", "totals", "sum", "razem", "suma", "итого", "всего", "summe"))
-_ROW_NUMBERS = frozenset(("#", "no", "no.", "nr", "nr.", "lp", "lp.", "l.p.", "№", "№_п/п"))
-_NEAR_MISS = 0.75
 
 
 def read_elements(filling: Filling, sheet: Sheet, kind: TableKind) -> None:
@@ -48,9 +41,9 @@ def read_elements(filling: Filling, sheet: Sheet, kind: TableKind) -> None:
     headings = headings_of(table, kind)
     if rows and (with_units := under_units(headings, rows[0])):
         headings, rows = with_units, rows[1:]
-    if rows and _is_total(rows[-1], headings):
-        filling.report("note", "total-row", sheet, rows.pop(), "the row of totals is left out")
-    _report_other_columns(filling, table, kind, rows)
+    rows = _without_footer(filling, sheet, kind, headings, rows)
+    check_columns(filling, table, kind, rows)
+    check_units(filling, table, headings, rows)
     numeric = [each.index for each in headings if mark_of(each.column.shape)]
     comma = has_decimal_comma(sheet, (row.cell(index) for row in rows for index in numeric))
     readers = [(each, Numbers(each.unit, comma)) for each in headings]
@@ -70,6 +63,21 @@ def read_elements(filling: Filling, sheet: Sheet, kind: TableKind) -> None:
             put_platform(filling, keys, element, sheet, row)
         else:
             filling.put(keys, _completed(element, table, row), sheet, row)
+    if kind.name == "flows" and (time := counted_by(table.cell(table.header, "trains"))):
+        filling.counted.append((table, _ids(table, rows), time))
+
+
+def _without_footer(
+    filling: Filling, sheet: Sheet, kind: TableKind, headings: Sequence[Heading], rows: list[Row]
+) -> list[Row]:
+    id_suffices = kind.has_platforms or NODE_SHEETS.get(plain_word(sheet.name))
+    body, footer = split_footer(rows, needs_cells=bool(kind.required) and not id_suffices)
+    for row in footer:
+        filling.report_remark(sheet, row)
+    rows = list(body)
+    if rows and _is_total(rows[-1], headings):
+        filling.report("note", "total-row", sheet, rows.pop(), "the row of totals is left out")
+    return rows
 
 
 def _element(
@@ -114,31 +122,3 @@ def _ids(table: HeadedTable, rows: Sequence[Row]) -> list[str]:
     if {"from", "to"} <= table.columns.keys():
         return unique(f"{table.cell(row, 'from')}-{table.cell(row, 'to')}" for row in rows)
     return [f"{table.sheet.name}{number}" for number in range(1, len(rows) + 1)]
-
-
-def _report_other_columns(
-    filling: Filling, table: HeadedTable, kind: TableKind, rows: Sequence[Row]
-) -> None:
-    """People keep columns of their own, which are left out; a misspelt one is an error."""
-    sheet, header = table.sheet, table.header
-    unused = [name for name in (ID, *kind.columns) if name not in table.columns]
-    # Where nothing else names the elements, their numbers may have been meant to.
-    ignored = REMARKS | _ROW_NUMBERS if table.columns.keys() & {ID, "name"} else REMARKS
-    for index, cell in enumerate(header.cells):
-        word = split_heading(cell)[0]
-        if index in table.columns.values() or word in ignored:
-            continue
-        if close := get_close_matches(word, unused, n=1, cutoff=_NEAR_MISS):
-            message, fix = f"{kind.name} have no column {quote(cell)}", f"did you mean {close[0]}?"
-            filling.report("error", "unknown-key", sheet, header, message, fix)
-        elif any(row.cell(index) for row in rows):
-            message = f"{kind.name} have no column {quote(cell)}; left out"
-            fix = f"if it matters, call it {listing(unused, 'or')}" if unused else ""
-            filling.report("warning", "unknown-column", sheet, header, message, fix)
-    for row in rows:
-        if len(row.cells) > len(header.cells):
-            # In a CSV file, a decimal comma without quotes shifts every cell after it.
-            message = f"{quote(row.cells[-1])} stands beyond the last heading"
-            fix = "give its column a heading, or put a cell that holds the separator in quotes"
-            level: Level = "error" if sheet.separator else "warning"
-            filling.report(level, "unknown-column", sheet, row, message, fix)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from junctura.common.errors import Finding, InputError, Level
-from junctura.formats.rows import Row, Sheet
+from junctura.formats.rows import HeadedTable, Row, Sheet
 from junctura.formats.tables.cells import NumberReader, read_cell
 from junctura.layout.document import Keys, Origin
 from junctura.layout.faults import MAX_ERRORS
@@ -12,11 +12,19 @@ from junctura.layout.parse import quote, subject
 
 
 class Filling:
-    def __init__(self) -> None:
+    def __init__(self, has_track: bool) -> None:
+        self._has_track = has_track
+        self.counted: list[tuple[HeadedTable, list[str], str]] = []
+        """The tables whose heading counts trains by the hour, day or shift, with their flows."""
         self.data: dict[str, Any] = {}
         self.findings: list[Finding] = []
         self._lines: defaultdict[tuple[str, str], dict[Keys, int]] = defaultdict(dict)
         self._errors = 0
+
+    @property
+    def is_whole(self) -> bool:
+        """Tell a layout of its own from changes to another."""
+        return self._has_track and "base" not in self.data
 
     def get(self, keys: Keys) -> Any:
         """Return what has been put at `keys`, or None."""
@@ -58,6 +66,10 @@ class Filling:
         self._errors += level == "error"
         if self._errors >= MAX_ERRORS:
             raise InputError(finding for finding in self.findings if finding.level == "error")
+
+    def report_remark(self, sheet: Sheet, row: Row) -> None:
+        message = f"{quote(' '.join(filter(None, row.cells)))} is taken for a remark, and left out"
+        self.report("note", "footer-row", sheet, row, message)
 
     def origins(self) -> list[Origin]:
         return [Origin(file, lines, sheet=sheet) for (file, sheet), lines in self._lines.items()]

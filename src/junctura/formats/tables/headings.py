@@ -15,6 +15,7 @@ from junctura.formats.tables.catalog import (
     TableKind,
     table_kinds,
 )
+from junctura.formats.tables.counts import COUNTED_BY, counted_by
 from junctura.layout.document import plain_word
 from junctura.layout.schema.fields import Point
 from junctura.layout.schema.shapes import quantity_of
@@ -22,7 +23,6 @@ from junctura.layout.schema.shapes import quantity_of
 _NUMBER = re.compile(r"[+−]?[.,]?\d")
 _ENDS = frozenset(("from", "to"))
 PORT_COLUMNS = {"from": "from_port", "to": "to_port"}
-PER_SHIFT = "trains_per_shift"
 NODE_SHEETS = {
     "switches": "switch",
     "turnouts": "switch",
@@ -39,7 +39,7 @@ _OTHER_HEADINGS = {
     "facing": ("direction",),
     "one_way": ("oneway",),
     "train": ("train_type",),
-    "trains": ("number_of_trains", "trains_per_period", PER_SHIFT),
+    "trains": ("number_of_trains", "trains_per_period", *COUNTED_BY),
     "speed": ("max_speed", "maximum_speed", "maxspeed", "top_speed", "speed_limit", "vmax"),
     "gradient": ("grade", "slope"),
     "offset": ("position", "pos"),
@@ -109,6 +109,8 @@ def under_units(headings: Sequence[Heading], row: Row) -> list[Heading] | None:
 def unit_in(heading: str, name: str, column: TableColumn) -> str:
     """Return the unit of `length (km)` or `speed_m_s`."""
     word, unit = split_heading(heading)
+    if name == "trains" and counted_by(heading):
+        return ""
     return unit or suffixed(name, column).get(word, "")
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from msgspec import Struct
 
+from junctura.formats.cell_text import SHOWN
 from junctura.formats.rows import Sheet
 
 _BARE = re.compile(r"[-+−]?[\d.,][\d.,'’\s]*(?:[eE][-+]?\d+)?")
@@ -24,12 +25,20 @@ class Numbers(Struct, frozen=True):
         >>> Numbers("km", decimal_comma=True)("1,250")
         '1.250 km'
         """
+        shown = text.partition(SHOWN)[2]
+        if self.unit and shown[:1].isalpha() and shown.casefold() != self.unit.casefold():
+            raise ValueError(f"is shown in {shown}, but headed {self.unit}; make the two agree")
         if self.decimal_comma and (unclear := _OR_THOUSANDS.match(text)):
             if unclear[1] == ".":
                 whole, decimal = unclear[0].replace(".", ""), unclear[0].replace(".", ",")
                 raise ValueError(f"could mean {whole} or {decimal}; write the one that you mean")
             text = text.replace(",", ".", 1)
-        return f"{text} {self.unit}" if self.unit and _BARE.fullmatch(text) else text
+        return f"{text} {self.unit}" if self.unit and is_bare(text) else text
+
+
+def is_bare(text: str) -> bool:
+    """Tell whether a cell holds one number with no unit."""
+    return bool(_BARE.fullmatch(text))
 
 
 def has_decimal_comma(sheet: Sheet, numbers: Iterable[str]) -> bool:

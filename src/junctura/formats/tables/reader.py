@@ -10,12 +10,14 @@ from junctura.common.errors import Finding, InputError, Level, input_error, list
 from junctura.formats.csv_text import read_csv
 from junctura.formats.limits import MAX_BYTES, MIB
 from junctura.formats.native import check_format
-from junctura.formats.rows import Sheet, find_table
+from junctura.formats.rows import Sheet
 from junctura.formats.source import Source, read_source
 from junctura.formats.tables.catalog import TableKind, table_kinds
-from junctura.formats.tables.elements import REMARKS, read_elements
+from junctura.formats.tables.columns import REMARKS
+from junctura.formats.tables.counts import fit_to_period
+from junctura.formats.tables.elements import read_elements
 from junctura.formats.tables.filling import Filling
-from junctura.formats.tables.headings import PER_SHIFT, kind_by_columns, kind_by_name
+from junctura.formats.tables.headings import kind_by_columns, kind_by_name
 from junctura.formats.tables.long_cells import unfolded
 from junctura.formats.tables.settings import read_settings
 from junctura.layout.document import Document, Origin, plain_word
@@ -49,9 +51,9 @@ def read_csv_files(name: str, sources: Sequence[Source]) -> Document:
 
 def read_tables(name: str, sheets: Sequence[Sheet]) -> Document:
     """Return the document that the sheets of the file or folder `name` make together."""
-    filling = Filling()
+    findings: list[Finding] = []
     sheets = [unfolded(sheet) for sheet in sheets if sheet.rows]
-    known = list(_identified(sheets, filling.findings))
+    known = list(_identified(sheets, findings))
     if not known:
         message = "there is no table of a layout in it"
         fix = (
@@ -59,27 +61,19 @@ def read_tables(name: str, sheets: Sequence[Sheet]) -> Document:
             "as `junctura convert` does"
         )
         raise input_error("unknown-format", message, fix, file=name)
-    for sheet, kind in known:
+    filling = Filling(has_track={"nodes", "tracks"} <= {kind.name for _, kind in known})
+    filling.findings += findings
+    # The settings come first, as a `base` among them makes every other table one of changes.
+    for sheet, kind in sorted(known, key=lambda each: each[1].has_elements):
         (read_elements if kind.has_elements else read_settings)(filling, sheet, kind)
-    _check_shift(filling, [sheet for sheet, _ in known])
+    for counted in filling.counted:
+        fit_to_period(filling, *counted)
     if errors := [finding for finding in filling.findings if finding.level == "error"]:
         raise InputError(errors)
     origins = (Origin(name, {}), *filling.origins())
     document = Document(filling.data, origins, tuple(filling.findings))
     check_format(document)
     return document
-
-
-def _check_shift(filling: Filling, sheets: Sequence[Sheet]) -> None:
-    """Trains that are counted by the shift would silently all run in one hour."""
-    data = filling.data
-    if "period" in data.get("traffic", ()) or not data.keys() & {"nodes", "base"}:
-        return
-    for sheet in sheets:
-        if table := find_table(sheet, {PER_SHIFT: ()}, [PER_SHIFT]):
-            message = "the trains are counted by the shift, but no table says how long that is"
-            fix = "add a row `period, 8 h` above the header; unless told, the period is 1 h"
-            filling.report("warning", "no-period", sheet, table.header, message, fix)
 
 
 def _identified(

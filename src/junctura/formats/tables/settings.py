@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
 from junctura.common.errors import suggestion
-from junctura.formats.rows import Row, Sheet, find_table, split_heading
+from junctura.formats.rows import Row, Sheet, find_table, split_footer, split_heading
 from junctura.formats.tables.catalog import SETTING_HEADINGS, TableColumn, TableKind, table_kinds
 from junctura.formats.tables.cells import BLANKS
 from junctura.formats.tables.filling import Filling
@@ -26,8 +26,11 @@ def read_settings(filling: Filling, sheet: Sheet, kind: TableKind) -> None:
         rows = [Row(row.line, tuple(table.cell(row, name) for name in names)) for row in table.rows]
     else:
         rows = list(_upright(sheet.rows, kind))
+    footer = {row.line for row in split_footer(sheet.rows, needs_cells=False)[1]}
     for row in put_settings(filling, sheet, kind, rows):
-        if row.cell(1):
+        if row.line in footer:
+            filling.report_remark(sheet, row)
+        elif row.cell(1):
             fix = suggestion(row.cells[0], kind.columns)
             message = f"{kind.name} has no setting {quote(row.cells[0])}"
             filling.report("error", "unknown-key", sheet, row, message, fix)

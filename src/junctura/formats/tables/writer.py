@@ -1,14 +1,10 @@
-"""Format 1 as a workbook or as a folder of CSV files."""
+"""Format 1 as tables, and those as a workbook."""
 
-import csv
-import io
 from collections.abc import Iterator, Mapping
 from functools import reduce
-from pathlib import Path
 from typing import Any
 
 from junctura.common.errors import input_error
-from junctura.formats.files import replacing
 from junctura.formats.tables.catalog import (
     ID,
     SETTING_HEADINGS,
@@ -19,7 +15,7 @@ from junctura.formats.tables.catalog import (
 from junctura.formats.tables.cells import Cell, write_cell
 from junctura.formats.tables.long_cells import Grid, folded
 from junctura.formats.tables.stations import platform_rows
-from junctura.formats.xlsx import MAX_ROWS
+from junctura.formats.xlsx import MAX_ROWS, saved, spooling
 from junctura.layout.schema.shapes import quantity_of
 
 STARTER_TABLES = frozenset(("signals", "trains", "traffic", "flows"))
@@ -32,39 +28,18 @@ _MEASURED_ROWS = 200
 def workbook_of(data: Mapping[str, Any]) -> bytes:
     from openpyxl import Workbook
 
-    tables = [(kind, grid) for kind, grid, wanted in _tables(data) if wanted]
+    tables = [(kind, grid) for kind, grid, wanted in tables_of(data) if wanted]
     if any(len(grid) > MAX_ROWS for _, grid in tables):
         message = f"a table passes the limit of {MAX_ROWS:,} rows that a worksheet holds"
         raise input_error("too-large", message, "write a folder of CSV files")
-    book, file = Workbook(write_only=True), io.BytesIO()
-    for kind, grid in tables:
-        _fill(book.create_sheet(kind.name), kind, grid)
-    book.save(file)
-    return file.getvalue()
+    book = Workbook(write_only=True)
+    with spooling(book):
+        for kind, grid in tables:
+            _fill(book.create_sheet(kind.name), kind, grid)
+        return saved(book)
 
 
-def write_folder(data: Mapping[str, Any], folder: Path) -> None:
-    """Write a CSV file for each table. One left from an earlier layout is emptied."""
-    try:
-        folder.mkdir(exist_ok=True)
-    except OSError as error:
-        message = f"the folder cannot be made: {error.strerror}"
-        raise input_error(
-            "unwritable", message, "check its name and path", file=str(folder)
-        ) from None
-    for kind, grid, wanted in list(_tables(data)):
-        path = folder / f"{kind.name}.csv"
-        if wanted or path.exists():
-            text = io.StringIO()
-            csv.writer(text).writerows(map(_csv_cell, row) for row in grid)
-            with replacing(path) as file:
-                # Without the byte-order mark, Excel takes the file for a Windows code page.
-                file.write(
-                    text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
-                )
-
-
-def _tables(data: Mapping[str, Any]) -> Iterator[tuple[TableKind, Grid, bool]]:
+def tables_of(data: Mapping[str, Any]) -> Iterator[tuple[TableKind, Grid, bool]]:
     """Yield every table, with all its columns or settings, and whether it is worth writing."""
     for kind in table_kinds().values():
         part = reduce(lambda holder, key: holder.get(key, {}), kind.keys, data)
@@ -85,10 +60,6 @@ def _cell(column: TableColumn, element: Mapping[str, Any]) -> Cell:
     if value is None:
         return None
     return write_cell(column.shape, value if column.axis is None else value[column.axis])
-
-
-def _csv_cell(cell: Cell) -> Cell:
-    return str(cell).lower() if isinstance(cell, bool) else cell
 
 
 def _fill(sheet: Any, kind: TableKind, grid: Grid) -> None:

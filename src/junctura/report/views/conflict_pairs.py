@@ -11,7 +11,7 @@ from junctura.report import data
 from junctura.report.page import Column, Table
 from junctura.studies.conflicts import ConflictTable
 
-ROWS_AT_ONCE = 10_000
+BYTES_AT_ONCE = 2**21
 
 _KEYS = Conflict.__struct_fields__
 _GAP = b"<pairs>"
@@ -49,8 +49,11 @@ def _rows(
     """Yield the pairs as text, with each value in the frame of its column."""
     for block in conflicts.blocks():
         cells = np.empty((len(block[0].codes), len(block)), object)
+        longest_row = 0
         for n, (column, frame) in enumerate(zip(block, frames, strict=True)):
             texts = [frame % encode(value) for value in column.values]
             cells[:, n] = Coded(texts, column.codes).spelt_out()
-        for low in range(0, len(cells), ROWS_AT_ONCE):
-            yield b"".join(cells[low : low + ROWS_AT_ONCE].ravel().tolist())
+            longest_row += max(map(len, texts), default=0)
+        rows_at_once = BYTES_AT_ONCE // longest_row + 1
+        for low in range(0, len(cells), rows_at_once):
+            yield b"".join(cells[low : low + rows_at_once].ravel().tolist())
