@@ -41,12 +41,18 @@ def decompressed(source: Source) -> Source:
     return source
 
 
-def members(source: Source) -> dict[str, bytes]:
-    """Return the files in a zip archive by their names."""
+def member_names(source: Source) -> list[str]:
+    with _unpacking(source), zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+        return archive.namelist()
+
+
+def members(source: Source, wanted: Callable[[str], bool] = lambda _: True) -> dict[str, bytes]:
+    """Return the files in a zip archive by their names. Only those `wanted` are unpacked."""
     with _unpacking(source), zipfile.ZipFile(io.BytesIO(source.data)) as archive:
         entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
         if len(entries) > MAX_MEMBERS:
             raise source.too_large(f"{MAX_MEMBERS:,} files in an archive")
+        entries = [entry for entry in entries if wanted(entry.filename)]
         if sum(entry.file_size for entry in entries) > MAX_BYTES:
             raise source.too_large(_UNPACKED_LIMIT)
         # Reading stops at the size that an entry states, so a false one gains nothing.

@@ -1,6 +1,7 @@
 """A file's bytes and text: decoding and limits, once for every reader."""
 
 import codecs
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -141,6 +142,14 @@ def read_source(path: Path, encoding: str | None = None) -> Source:
     if data is None or len(data) > MAX_BYTES:
         raise Source(name, b"").too_large(f"{MAX_BYTES // MIB} MiB")
     return Source(name, data, encoding)
+
+
+def read_sources(name: str, paths: Sequence[Path], encoding: str | None) -> list[Source]:
+    """Read files of the folder `name`, which share one limit on size."""
+    with suppress(OSError):  # Reading the file will report it.
+        if sum(path.stat().st_size for path in paths) > MAX_BYTES:
+            raise Source(name, b"").too_large(f"{MAX_BYTES // MIB} MiB")
+    return [read_source(path, encoding) for path in paths]
 
 
 def _check_encoding(encoding: str | None) -> None:

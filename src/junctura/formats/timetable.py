@@ -1,20 +1,28 @@
-"""A timetable: a table with the flow of each train, and the time at which it starts."""
+"""Timetables: a table of flows and times, a table of calls at stations, or a GTFS feed."""
 
 import os
-import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
-from datetime import datetime
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from datetime import date
 from itertools import pairwise
+from pathlib import Path
 
 from msgspec import Struct, structs
 
-from junctura.common.errors import Assumption, Finding, InputError, input_error, suggestion
+from junctura.common.errors import Assumption, InputError, input_error, suggestion
 from junctura.common.naming import unique
+from junctura.common.options import refuse_unused
 from junctura.common.units import HOUR_S
-from junctura.formats.rows import HeadedTable, find_table, split_heading
-from junctura.formats.sheets import read_sheets
-from junctura.formats.times import read_time
+from junctura.formats.archives import decompressed
+from junctura.formats.calls import CALL_COLUMNS, TIME_COLUMNS, read_calls, refuse
+from junctura.formats.files import is_folder
+from junctura.formats.gtfs.feed import feed_in_folder, feed_in_zip
+from junctura.formats.gtfs.reader import read_gtfs
+from junctura.formats.rows import HeadedTable, Sheet, find_table, split_footer
+from junctura.formats.schedule import Schedule
+from junctura.formats.sheets import read_sheets, sheets_in
+from junctura.formats.source import read_source
+from junctura.formats.time_columns import TimeColumns
 
 COLUMNS = {
     "flow": [],
@@ -23,9 +31,6 @@ COLUMNS = {
 }
 LONGEST_PAUSE_S = 12 * HOUR_S
 """With no train for longer, those before the pause may be meant for the next day."""
-
-_PLAINLY_A_CLOCK = {"hhmm": re.compile(r"0\d[0-5]\d"), "h.mm": re.compile(r"[0-2]?\d[.,][0-5]\d")}
-_MAYBE_A_CLOCK = re.compile(r"[0-2]?\d([0-5]\d|[.,]\d+)")
 
 
 class Departure(Struct, frozen=True):
@@ -36,73 +41,88 @@ class Departure(Struct, frozen=True):
     time_s: float
 
 
+def read_schedule(
+    path: str | os.PathLike[str], day: date | str | None = None, encoding: str | None = None
+) -> Schedule | None:
+    """Return the trains of a table of calls, or those of a GTFS feed on `day`, or raise InputError.
+
+    A feed is a zip archive or a folder; with no `day`, its busiest is taken. Returns None for a
+    table of flows and times, which is for `read_timetable`.
+    """
+    if is_folder(Path(path)):
+        return read_gtfs(feed_in_folder(Path(path), encoding), day)
+    source = decompressed(read_source(Path(path), encoding))
+    if feed := feed_in_zip(source):
+        return read_gtfs(feed, day)
+    sheets = sheets_in(source)
+    refuse_unused("applies only to a GTFS feed", date=day)
+    if _tables(sheets, COLUMNS, ["flow", "time"]):
+        return None
+    found = _tables(sheets, CALL_COLUMNS, ["train", "station"])
+    if not (tables := [each for each in found if each.columns.keys() & TIME_COLUMNS]):
+        raise _no_timetable(path)
+    table, unread = _first_of(tables)
+    schedule = read_calls(table)
+    return structs.replace(schedule, assumptions=(*schedule.assumptions, *unread))
+
+
 def read_timetable(
     path: str | os.PathLike[str], flows: Collection[str], encoding: str | None = None
 ) -> tuple[list[Departure], list[Assumption]]:
     """Return the departures in order of time, or raise InputError with every faulty row."""
-    table, *others = _find(path, encoding)
-    unit = _unit_of_times(table)
-    errors: list[Finding] = []
-    read: list[tuple[float | datetime, str, str]] = []
-
-    def fault(line: int, code: str, message: str, fix: str) -> None:
-        errors.extend(table.sheet.input_error(code, message, fix, line).findings)
-
+    if not (tables := _tables(read_sheets(path, encoding), COLUMNS, ["flow", "time"])):
+        raise _no_timetable(path)
+    table, unread = _first_of(tables)
+    times = TimeColumns(table, {(row.line, "time"): table.cell(row, "time") for row in table.rows})
+    errors = list(times.errors)
     for row in table.rows:
-        flow, text = table.cell(row, "flow"), table.cell(row, "time")
-        if flow not in flows:
-            message = f"the layout has no flow '{flow}'"
-            fault(row.line, "unknown-name", message, suggestion(flow, flows))
-        try:
-            read.append((read_time(text, unit), flow, table.cell(row, "train")))
-        except ValueError as problem:
-            fix = "write it as 7:30, 7:30:15, 450 min, 2026-03-01 07:30, or in seconds"
-            fault(row.line, "bad-value", f"time '{text}' {problem}", fix)
-    dates = [moment for moment, *_ in read if isinstance(moment, datetime)]
-    if dates and len(dates) < len(read):
-        message = "some times have a date and some have none"
-        fault(table.header.line, "bad-value", message, "give all of them one, or none")
-    if errors:
-        raise InputError(errors)
-    midnight = datetime.combine(min(dates, default=datetime.min), datetime.min.time())
+        if (flow := table.cell(row, "flow")) not in flows:
+            message, fix = f"the layout has no flow '{flow}'", suggestion(flow, flows)
+            errors += table.sheet.input_error("unknown-name", message, fix, row.line).findings
+    refuse(errors)
     departures = [
-        Departure(name, flow, (at - midnight).total_seconds() if isinstance(at, datetime) else at)
-        for at, flow, name in read
+        Departure(table.cell(r, "train"), table.cell(r, "flow"), times.seconds[r.line, "time"])
+        for r in table.rows
     ]
     departures.sort(key=lambda departure: departure.time_s)
-    doubts = () if dates else _doubts(table, unit, departures)
-    return _named(departures), [*doubts, *_unread(table, others)]
+    pause = () if times.day else _long_pause(departures)
+    return _named(departures), [*times.assumptions, *pause, *unread]
 
 
-def _find(path: str | os.PathLike[str], encoding: str | None) -> list[HeadedTable]:
-    found = (find_table(sheet, COLUMNS, ["flow", "time"]) for sheet in read_sheets(path, encoding))
-    if tables := [table for table in found if table and table.rows]:
-        return tables
-    fix = "head one column `flow` and one `time`, and give each train a row below"
-    raise input_error("no-timetable", "the file holds no timetable", fix, file=str(path))
+def _tables(
+    sheets: Sequence[Sheet], columns: Mapping[str, Collection[str]], required: Collection[str]
+) -> list[HeadedTable]:
+    found = (find_table(sheet, columns, required) for sheet in sheets)
+    return [table for table in found if table and table.rows]
 
 
-def _unit_of_times(table: HeadedTable) -> str:
-    """Return the unit in the heading. Without one, refuse to take 0730 or 7.30 for seconds."""
-    word, unit = split_heading(table.header.cell(table.columns["time"]))
-    if unit or word == "time_s":
-        return unit or "s"
-    for form, clock in _PLAINLY_A_CLOCK.items():
-        for row in table.rows:
-            if clock.fullmatch(text := table.cell(row, "time")):
-                message = f"time '{text}' could be a time of day, or so many seconds"
-                fix = f"write it with a colon, or head the column `time ({form})` or `time (s)`"
-                raise table.sheet.input_error("bad-value", message, fix, row.line)
-    return ""
+def _no_timetable(path: str | os.PathLike[str]) -> InputError:
+    fix = (
+        "head its columns `flow` and `time`, with a row for each train; or `train`, `station`, "
+        "`arrival` and `departure`, with a row for each call"
+    )
+    return input_error("no-timetable", "the file holds no timetable", fix, file=str(path))
 
 
-def _doubts(table: HeadedTable, unit: str, departures: Sequence[Departure]) -> Iterator[Assumption]:
-    if not unit and all(_MAYBE_A_CLOCK.fullmatch(table.cell(row, "time")) for row in table.rows):
-        message = (
-            f"The timetable's {table.cell(table.rows[0], 'time')} is in seconds, like all its "
-            "times; if not, head the column `time (hhmm)`, `time (h.mm)` or `time (min)`"
-        )
-        yield Assumption("timetable-unit", message)
+def _first_of(tables: Sequence[HeadedTable]) -> tuple[HeadedTable, list[Assumption]]:
+    """Return the first table without any remarks below it, and all that is then left unread."""
+    table, *others = tables
+    rows, footer = split_footer(table.rows, needs_cells=True)
+    headings = enumerate(table.header.cells)
+    unread = {
+        "These columns of the timetable are not read": [
+            text for n, text in headings if text and n not in table.columns.values()
+        ],
+        "These lines under the timetable are taken for remarks": [str(row.line) for row in footer],
+        f"The timetable is sheet {table.sheet.name}, and not": [each.sheet.name for each in others],
+    }
+    said = [
+        Assumption("not-read", message, tuple(what)) for message, what in unread.items() if what
+    ]
+    return structs.replace(table, rows=tuple(rows)), said
+
+
+def _long_pause(departures: Sequence[Departure]) -> Iterator[Assumption]:
     pauses_s = (after.time_s - before.time_s for before, after in pairwise(departures))
     if (pause_s := max(pauses_s, default=0.0)) > LONGEST_PAUSE_S:
         message = (
@@ -110,14 +130,6 @@ def _doubts(table: HeadedTable, unit: str, departures: Sequence[Departure]) -> I
             "write 00:10 of the next day as 24:10"
         )
         yield Assumption("timetable-midnight", message)
-
-
-def _unread(table: HeadedTable, others: Sequence[HeadedTable]) -> Iterator[Assumption]:
-    headings = enumerate(table.header.cells)
-    if columns := tuple(text for n, text in headings if text and n not in table.columns.values()):
-        yield Assumption("not-read", "These columns of the timetable are not read", columns)
-    if sheets := tuple(other.sheet.name for other in others):
-        yield Assumption("not-read", f"The timetable is sheet {table.sheet.name}, and not", sheets)
 
 
 def _named(departures: list[Departure]) -> list[Departure]:

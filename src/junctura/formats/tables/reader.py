@@ -1,5 +1,6 @@
 """Reads a workbook, a folder of CSV files or a single table into a format 1 document."""
 
+import stat
 from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
 from pathlib import Path
@@ -8,10 +9,9 @@ from msgspec import structs
 
 from junctura.common.errors import Finding, InputError, Level, input_error, listing, suggestion
 from junctura.formats.csv_text import read_csv
-from junctura.formats.limits import MAX_BYTES, MIB
 from junctura.formats.native import check_format
 from junctura.formats.rows import Sheet
-from junctura.formats.source import Source, read_source
+from junctura.formats.source import Source, read_sources
 from junctura.formats.tables.catalog import TableKind, table_kinds
 from junctura.formats.tables.columns import REMARKS
 from junctura.formats.tables.counts import fit_to_period
@@ -31,16 +31,18 @@ def is_table_file(name: str) -> bool:
     return name.lower().endswith(TABLE_SUFFIXES) and not name.startswith((".", "~$"))
 
 
+def _is_stored(path: Path) -> bool:
+    """Tell a file from a folder or a pipe. Unlike `Path.is_file`, this raises for a broken link."""
+    return stat.S_ISREG(path.stat().st_mode)
+
+
 def read_folder(path: Path, encoding: str | None) -> Document:
     try:
-        files = sorted(file for file in path.iterdir() if is_table_file(file.name))
-        size = sum(file.stat().st_size for file in files)
+        files = sorted(f for f in path.iterdir() if is_table_file(f.name) and _is_stored(f))
     except OSError as error:
         message = f"the folder cannot be read: {error.strerror}"
         raise input_error("unreadable", message, file=str(error.filename or path)) from None
-    if size > MAX_BYTES:
-        raise Source(str(path), b"").too_large(f"{MAX_BYTES // MIB} MiB")
-    return read_csv_files(str(path), [read_source(f, encoding) for f in files if f.is_file()])
+    return read_csv_files(str(path), read_sources(str(path), files, encoding))
 
 
 def read_csv_files(name: str, sources: Sequence[Source]) -> Document:

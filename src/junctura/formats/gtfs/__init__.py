@@ -1,0 +1,1 @@
+"""GTFS feeds: the trains that run on one day."""
