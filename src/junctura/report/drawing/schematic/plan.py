@@ -8,25 +8,24 @@ from typing import NamedTuple
 
 from junctura.layout.geometry import XY
 from junctura.layout.model import Layout
-from junctura.report.drawing.fixtures import Fixture, fixtures_of, labels_of
+from junctura.report.drawing.fixtures import Fixture, fixtures_of, is_code, labels_of
 from junctura.report.drawing.schematic import spacing
-from junctura.report.drawing.schematic.network import Edge, networks_of
-from junctura.report.drawing.schematic.spacing import STEP_PX, TRACK_STEPS, leaves_towards
-from junctura.report.drawing.schematic.sweep import Joint, Piece, stack_tracks
+from junctura.report.drawing.schematic.network import Edge
+from junctura.report.drawing.schematic.spacing import TRACK_STEPS, Grid, leaves_towards
+from junctura.report.drawing.schematic.stacking import stacked_parts
+from junctura.report.drawing.schematic.sweep import Joint, Piece
 from junctura.report.drawing.shapes import text_width
 from junctura.report.drawing.symbols import room_for
 from junctura.report.drawing.traces import Trace, TrackPlan, measured
 
-SHORTEST_PX = 34
-PX_PER_ROOT_M = 3.2
-"""A long track is drawn longer than a short one, but only by the root of its length."""
-LONGEST_PX = 260
+ROOMY = Grid(step_px=15, climb_px=18, shortest_px=34, px_per_root_m=3.2, longest_px=260)
+COMPACT = Grid(step_px=10, climb_px=8, shortest_px=16, px_per_root_m=1.2, longest_px=120)
+MAX_SEGMENTS_ROOMY = 50
 END_MARGIN_PX = 20
 FIXTURE_GAP_PX = 8
 BRIDGE_GAP_PX = 9
 NARROWEST_PX = 860
 """A small layout is drawn out to about this width, which gives its labels room."""
-FEW_BRIDGES = 4
 _BEND_POINTS = 12
 
 _Point = tuple[float, XY]
@@ -41,50 +40,24 @@ class _Row(NamedTuple):
 
 
 def schematic_plan(layout: Layout) -> TrackPlan:
-    on_run: defaultdict[int, list[Fixture]] = defaultdict(list)
+    on_segment: defaultdict[int, list[Fixture]] = defaultdict(list)
     for fixture in fixtures_of(layout):
-        on_run[fixture.undirected].append(fixture)
-    labels = labels_of(layout.description.nodes)
+        on_segment[fixture.undirected].append(fixture)
+    names = labels_of(layout.description.nodes)
+    labels = {node: "" if is_code(label) else label for node, label in names.items()}
     points: defaultdict[int, list[list[_Point]]] = defaultdict(list)
     bridges: defaultdict[int, set[XY]] = defaultdict(set)
     top_px = 0.0
-    stacked, note = _stacked(layout)
+    stacked, note = stacked_parts(layout)
+    grid = ROOMY if len(layout.segments) <= 2 * MAX_SEGMENTS_ROOMY else COMPACT
     for joints in stacked:
-        sheet = _Canvas(joints, on_run, labels, top_px)
+        sheet = _Canvas(joints, on_segment, labels, grid, top_px)
         for edge in sheet.pieces:
             points[edge.undirected].append(sheet.points_of(edge))
             bridges[edge.undirected] |= sheet.bridges_of(edge)
-        top_px += STEP_PX * (max(sheet.levels.pieces.values()) + 2 * TRACK_STEPS)
+        top_px += grid.step_px * (sheet.levels.lowest + 2 * TRACK_STEPS)
     traces = [_trace(points[segment], bridges[segment]) for segment in range(len(points))]
     return TrackPlan(traces, automatic=True, note=note)
-
-
-def _stacked(layout: Layout) -> tuple[list[list[Joint]], str]:
-    """Return the joints of each network, and a note if the sides of legs are not the layout's."""
-    networks = networks_of(layout)
-    stacked = [stack_tracks(network) for network in networks]
-    junctions = [v for network in networks for v in network if len(v.west) + len(v.east) > 2]
-    bridges = _bridges(stacked)
-    stated = any(node.hand for node in layout.description.nodes.values())
-    # Programs disagree on which way a hand is seen. The wrong way tangles every crossover.
-    if stated and bridges > max(FEW_BRIDGES, len(junctions) / FEW_BRIDGES):
-        for vertex in junctions:
-            vertex.handed = False
-        free = [stack_tracks(network) for network in networks]
-        if _bridges(free) < bridges / 2:
-            return (
-                free,
-                "The stated hands of the switches would tangle the track, and are not kept.",
-            )
-    guessed = not all(v.handed for v in junctions if len(v.west) != len(v.east))
-    return (
-        stacked,
-        "Where the layout does not say on which side a leg leaves, one is chosen." * guessed,
-    )
-
-
-def _bridges(stacked: Sequence[Sequence[Joint]]) -> int:
-    return sum(joint.kind == "bridge" for joints in stacked for joint in joints)
 
 
 def _trace(edges: list[list[_Point]], bridges: set[XY]) -> Trace:
@@ -106,20 +79,21 @@ class _Canvas:
     def __init__(
         self,
         joints: Sequence[Joint],
-        on_run: Mapping[int, Sequence[Fixture]],
+        on_segment: Mapping[int, Sequence[Fixture]],
         labels: Mapping[str, str],
+        grid: Grid,
         top_px: float,
     ) -> None:
-        self._joints, self._top_px = joints, top_px
+        self._joints, self._grid, self._top_px = joints, grid, top_px
         self.pieces: defaultdict[Edge, list[Piece]] = defaultdict(list)
         for piece in (piece for joint in joints for piece in joint.east):
             self.pieces[piece.edge].append(piece)
-        fixtures = {edge: _on_edge(edge, on_run.get(edge.undirected, ())) for edge in self.pieces}
+        fixtures = {edge: _on_edge(edge, on_segment.get(edge.undirected, ())) for edge in self.pieces}
         self._rows = {edge: _row(edge, each) for edge, each in fixtures.items()}
         self._homes = {edge: self._home(edge, each) for edge, each in fixtures.items()}
         pieces = [piece for each in self.pieces.values() for piece in each]
         slanted = dict.fromkeys(p for p in pieces if self._slants(p) and not self._is_home(p))
-        self.levels = spacing.find_levels(joints, slanted)
+        self.levels = spacing.find_levels(joints, slanted, grid)
         labels_px = {
             n: text_width(labels[joint.node]) + END_MARGIN_PX
             for n, joint in enumerate(joints)
@@ -162,15 +136,16 @@ class _Canvas:
         return {self._at(p.west) for p in later if p not in self._joints[p.west].level}
 
     def _at(self, joint: int) -> XY:
-        return self._columns[joint], self._top_px + STEP_PX * self.levels.joints[joint]
+        return self._columns[joint], self._top_px + self._grid.step_px * self.levels.joints[joint]
 
     def _leg(self, piece: Piece, joint: int, sign: int) -> list[XY]:
         """Return the line from a joint to the level of its piece: straight, or round at a bend."""
         x, y = self._at(joint)
-        rise = STEP_PX * (self.levels.pieces[piece] - self.levels.joints[joint])
+        rise = self._grid.step_px * (self.levels.pieces[piece] - self.levels.joints[joint])
         reach = sign * self.levels.climb_px(piece, joint)
         if self._joints[joint].kind != "bend":
-            return [(x, y), (x + reach, y + rise)]
+            stub = sign * self.levels.stub_px(piece, joint)
+            return [(x, y), (x + stub, y), (x + reach, y + rise)]
         angles = (math.pi / 2 * n / _BEND_POINTS for n in range(_BEND_POINTS))
         arc = [(x + reach * (1 - math.cos(a)), y + rise * math.sin(a)) for a in angles]
         return [*arc, (x + reach, y + rise)]
@@ -194,18 +169,19 @@ class _Canvas:
         self, piece: Piece, slanted: bool, labels: Mapping[str, str], zoom: float
     ) -> tuple[float, float]:
         """Return the least width of a piece, and the one that suits its length."""
+        grid = self._grid
         climbs_px = sum(self.levels.climb_px(piece, n) for n in (piece.west, piece.east))
         if slanted:
             return climbs_px, 0
         if not self._is_home(piece):
-            return climbs_px + SHORTEST_PX, 0
+            return climbs_px + grid.shortest_px, 0
         ends = (self._joints[n] for n in (piece.west, piece.east))
         names_px = sum(text_width(labels[j.node]) / 2 for j in ends if j.kind == "junction")
         row_px = self._rows[piece.edge].width_px
-        level_px = max(SHORTEST_PX, names_px + FIXTURE_GAP_PX, row_px)
-        natural_px = min(PX_PER_ROOT_M * math.sqrt(piece.edge.length_m), LONGEST_PX)
+        level_px = max(grid.shortest_px, names_px + FIXTURE_GAP_PX, row_px)
+        natural_px = min(grid.px_per_root_m * math.sqrt(piece.edge.length_m), grid.longest_px)
         suited_px = max(
-            SHORTEST_PX + natural_px, climbs_px + level_px + natural_px / 2 * bool(row_px)
+            grid.shortest_px + natural_px, climbs_px + level_px + natural_px / 2 * bool(row_px)
         )
         return math.ceil(climbs_px + level_px), round(zoom * suited_px)
 

@@ -6,13 +6,26 @@ problems on level graphs"), so a union-find with parities solves them. An equati
 contradicts the earlier ones is dropped, and there one track will cross another.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import combinations
 
 from junctura.report.drawing.schematic.network import Edge, Vertex
 
 _Pair = tuple[int, int]
 _TRUE: _Pair = (-1, -1)
+
+
+class RankedSides:
+    """The sides in a plane embedding, where all are known."""
+
+    def __init__(self, ranks: Mapping[Edge, int]) -> None:
+        self._ranks = ranks
+
+    def above(self, edge: Edge, other: Edge) -> bool:
+        return self._ranks[edge] < self._ranks[other]
+
+    def settle(self, upper: Edge, lower: Edge) -> None:
+        """Do nothing, as no side is open."""
 
 
 class Sides:
@@ -34,7 +47,7 @@ class Sides:
                 else:
                     turnouts += [(first, edge, other) for other in passing]
             passing |= dict.fromkeys(vertex.east)
-        # What is left to the last is what crosses: long tracks, which have room for a bridge.
+        # Later equations are the ones dropped, so long tracks, with room for a bridge, come last.
         turnouts.sort(key=lambda each: min(each[1].length_m, each[2].length_m))
         for first, edge, other in turnouts:
             self._tie(self._find(first, other), self._find(edge, other))
@@ -53,7 +66,7 @@ class Sides:
             self._tie(self._find(*pair), (_TRUE, False) if vertex.handed else self._find(*pairs[0]))
 
     def _find(self, upper: Edge, lower: Edge) -> tuple[_Pair, bool]:
-        """Return the unknown on which "upper is above lower" rests, and if it is its opposite."""
+        """Return the unknown that decides "upper is above lower", and whether it is negated."""
         a, b = self._number[upper], self._number[lower]
         pair = root = (a, b) if a < b else (b, a)
         flipped = False

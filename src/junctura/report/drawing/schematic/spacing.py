@@ -1,4 +1,4 @@
-"""The levels and columns of a schematic: two linear programs, which make it as tight as may be."""
+"""The levels and columns of a schematic: two linear programs, which make it as compact as possible."""
 
 import math
 from collections import defaultdict
@@ -14,16 +14,35 @@ from junctura.report.drawing.schematic.sweep import Joint, Piece
 
 TRACK_STEPS = 4
 """Levels from one track to the next. Crossovers and the middle of a scissors lie between."""
-STEP_PX, CLIMB_PX = 15, 18
-"""The height of a level, and the width that a leg takes to climb it."""
+STUB_PX = 22
+"""A track that changes its level runs on straight for this far beside a switch."""
 ALIGNED_PX = 170
 """Buffer stops that lie this near to each other are drawn in line."""
-CLEAR_PX = 26
+MAX_EXTENSION_PX = 700
+"""A boundary that lies further than this from the margin is not carried out to it."""
+CLEAR_PX = 22
 """The least room between two things on one level."""
+_JOG_WEIGHT = 2.6
+"""The cost of each level by which a straight track steps aside. A leg costs 1 for each level."""
+_TALL_STEPS, _TALL_FINE = 2 * TRACK_STEPS, 1.5
+"""A leg that climbs further than this costs so much more for each level beyond."""
 _SLANT_WEIGHT = 20
 """How much worse it is to stretch a crossover, which then shows a step, than a level track."""
 _SHORT_FINE = 4
 """The cost of drawing a track shorter than suits its length: less than that of such a step."""
+
+
+class Grid(NamedTuple):
+    """The dimensions of a schematic."""
+
+    step_px: int
+    """The height of a level."""
+    climb_px: int
+    """The width that a leg takes to climb one level."""
+    shortest_px: int
+    px_per_root_m: float
+    """A long track is drawn longer than a short one, but only by the root of its length."""
+    longest_px: int
 
 
 class Apart(NamedTuple):
@@ -44,9 +63,21 @@ class Levels(NamedTuple):
 
     joints: Sequence[int]
     pieces: Mapping[Piece, int]
+    jogs: Collection[tuple[Piece, int]]
+    """The pieces that leave a joint level, but then change to another level."""
+    grid: Grid
+
+    @property
+    def lowest(self) -> int:
+        return max(*self.joints, *self.pieces.values())
+
+    def stub_px(self, piece: Piece, joint: int) -> int:
+        return STUB_PX if (piece, joint) in self.jogs else 0
 
     def climb_px(self, piece: Piece, joint: int) -> int:
-        return CLIMB_PX * abs(self.pieces[piece] - self.joints[joint])
+        """Return the width from a joint to where a piece has reached its own level."""
+        steps = abs(self.pieces[piece] - self.joints[joint])
+        return self.stub_px(piece, joint) + self.grid.climb_px * steps
 
 
 def leaves_towards(joint: Joint, piece: Piece) -> int:
@@ -57,7 +88,7 @@ def leaves_towards(joint: Joint, piece: Piece) -> int:
     return -1 if piece is side[0] else 1
 
 
-def find_levels(joints: Sequence[Joint], slanted: Collection[Piece]) -> Levels:
+def find_levels(joints: Sequence[Joint], slanted: Collection[Piece], grid: Grid) -> Levels:
     """Return the levels. The `slanted` pieces only lead from one track to another."""
     pieces = [piece for joint in joints for piece in joint.east]
     number = {piece: n for n, piece in enumerate(pieces, len(joints))}
@@ -67,10 +98,16 @@ def find_levels(joints: Sequence[Joint], slanted: Collection[Piece]) -> Levels:
             towards = leaves_towards(joint, piece)
             low, high = (number[piece], n) if towards < 0 else (n, number[piece])
             if not towards:
-                rules += [Apart(low, high, 0), Apart(high, low, 0)]
+                fine = _JOG_WEIGHT if joint.kind == "junction" else 0
+                rules += [Apart(low, high, 0, fine=fine), Apart(high, low, 0, fine=fine)]
             else:
                 halfway = TRACK_STEPS // 2 if joint.level == [] else TRACK_STEPS
                 rules.append(Apart(low, high, 1 if piece in slanted else halfway, 1))
+                rules.append(Apart(high, low, -_TALL_STEPS, fine=_TALL_FINE))
+        if joint.kind == "junction":
+            gaps = {piece: 1 if piece in slanted else TRACK_STEPS for piece in joint.stack}
+            rules += [Apart(number[piece], n, gaps[piece]) for piece in joint.above]
+            rules += [Apart(n, number[piece], gaps[piece]) for piece in joint.below]
         rules += [Apart(number[a], number[b], 1, 0.01) for a, b in pairwise(joint.stack)]
         tracks = [piece for piece in joint.stack if piece not in slanted]
         rules += [Apart(number[a], number[b], TRACK_STEPS) for a, b in pairwise(tracks)]
@@ -78,6 +115,7 @@ def find_levels(joints: Sequence[Joint], slanted: Collection[Piece]) -> Levels:
         ends = (piece.west, piece.east)[:: leaves_towards(joints[piece.west], piece)]
         scissors = not all(joints[n].level for n in ends)
         rules.append(Apart(ends[0], ends[1], TRACK_STEPS // 2 if scissors else TRACK_STEPS))
+        rules.append(Apart(ends[1], ends[0], -_TALL_STEPS, fine=_TALL_FINE))
         if scissors:
             # Between tracks that lie far apart, this draws the crossing towards the middle.
             rules += [Apart(ends[0], ends[1], n * TRACK_STEPS // 2, fine=0.05) for n in range(2, 7)]
@@ -85,7 +123,13 @@ def find_levels(joints: Sequence[Joint], slanted: Collection[Piece]) -> Levels:
     for n, joint in enumerate(joints):
         if joint.kind == "bend":
             levels[n] = sum(levels[number[piece]] for piece in (*joint.west, *joint.east)) // 2
-    return Levels(levels[: len(joints)], {piece: levels[n] for piece, n in number.items()})
+    jogs = {
+        (piece, n)
+        for n, joint in enumerate(joints)
+        for piece in joint.level
+        if levels[number[piece]] != levels[n]
+    }
+    return Levels(levels[: len(joints)], {p: levels[n] for p, n in number.items()}, jogs, grid)
 
 
 class _Taken(NamedTuple):
@@ -133,7 +177,8 @@ def find_columns(
             if line - sign * columns[n] > ALIGNED_PX:
                 line = sign * columns[n]
             if (n, sign) not in hemmed_in:
-                columns[n] = sign * (margin if joints[n].kind == "boundary" else line)
+                near = margin - sign * columns[n] <= MAX_EXTENSION_PX
+                columns[n] = sign * (margin if joints[n].kind == "boundary" and near else line)
     return columns
 
 
@@ -145,12 +190,12 @@ def _taken_by_level(
         west_px, east_px = (levels.climb_px(piece, n) for n in (piece.west, piece.east))
         taken[level].append(_Taken(piece.west, west_px, piece.east, -east_px))
         for n, sign in ((piece.west, 1), (piece.east, -1)):
-            start = levels.joints[n]
+            start, stub_px = levels.joints[n], levels.stub_px(piece, n)
             for passed in range(start, level, 1 if level > start else -1):
                 share = (passed - start) / (level - start)
                 if joints[n].kind == "bend":
                     share = 1 - math.sqrt(1 - share**2)
-                offset_px = sign * round(share * levels.climb_px(piece, n))
+                offset_px = sign * round(stub_px + share * (levels.climb_px(piece, n) - stub_px))
                 taken[passed].append(_Taken(n, offset_px, n, offset_px))
     for n, width_px in labels_px.items():
         reach = (0.0, width_px) if joints[n].west else (-width_px, 0.0)

@@ -1,17 +1,23 @@
 """Sweeping a network from west to east, to stack its tracks with few crossings."""
 
 import math
-from collections.abc import Callable, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 
 import networkx as nx
 
 from junctura.report.drawing.schematic.network import Edge, Vertex, VertexKind
-from junctura.report.drawing.schematic.sides import Sides
+from junctura.report.drawing.schematic.sides import RankedSides, Sides
+from junctura.report.drawing.schematic.upward import Saturated
 
-LARGEST_RETRIED = 600
+MAX_VERTICES_RETRIED = 600
 """A network with more vertices is swept once only."""
+MAX_JUNCTIONS_PASSED = 10
+"""A line is drawn out to the margin only if it passes no more switches and crossings than this."""
+NEIGHBOURS = 3
+"""How many passing pieces a joint records on each side: enough to see past crossovers."""
 
 
 @dataclass(eq=False)
@@ -32,54 +38,78 @@ class Joint:
     west: Sequence[Piece]
     east: Sequence[Piece]
     level: Sequence[Piece]
-    stack: Sequence[Piece]
-    """The pieces just east of the joint, from the top down: its own and those near them."""
+    above: Sequence[Piece]
+    below: Sequence[Piece]
+    """The nearest pieces that pass the joint on either side."""
+
+    @property
+    def stack(self) -> list[Piece]:
+        """The pieces just east of the joint, from the top down."""
+        return [*self.above, *self.east, *self.below]
 
 
 def stack_tracks(network: Sequence[Vertex]) -> list[Joint]:
     """Return the joints from west to east, by the first order of vertices that crosses least."""
-    places = (_lines_to_the_margin, _true_mileage, _short_ends)
+    edges = [edge for vertex in network for edge in vertex.east]
+    places = (_natural_places, _true_places, _short_ends)
     best: list[Joint] = []
-    for place in places if len(network) <= LARGEST_RETRIED else places[-1:]:
-        joints = _Sweep(_in_order(network, place)).joints
+    for place in places if len(network) <= MAX_VERTICES_RETRIED else places[-1:]:
+        order = _in_order(edges, place(network))
+        joints = _Sweep(order, Sides(order)).joints
         best = min(best or joints, joints, key=len)
         if len(best) == len(network):
             break
     return best
 
 
-def _true_mileage(vertex: Vertex) -> float:
-    return vertex.mileage_m
+def stack_embedded(network: Sequence[Vertex]) -> list[Joint]:
+    """Return the joints of a network whose hands and bends are those of a plane embedding."""
+    saturated = Saturated(network)
+    order = _in_order(saturated.edges, _natural_places(network))
+    return _Sweep(order, RankedSides(saturated.ranks(order))).joints
 
 
-def _lines_to_the_margin(vertex: Vertex) -> float:
-    if vertex.kind == "boundary":
-        return math.inf if vertex.west else -math.inf
-    return _short_ends(vertex)
+def _true_places(network: Sequence[Vertex]) -> dict[Vertex, float]:
+    return {vertex: vertex.mileage_m for vertex in network}
 
 
-def _short_ends(vertex: Vertex) -> float:
-    if vertex.kind not in ("boundary", "buffer"):
-        return vertex.mileage_m
-    return -math.inf if vertex.west else vertex.east[0].east.mileage_m
+def _short_ends(network: Sequence[Vertex]) -> dict[Vertex, float]:
+    """Return places at which every end lies right beside the vertex that it hangs on."""
+    ends = (vertex for vertex in network if vertex.kind in ("boundary", "buffer"))
+    return _true_places(network) | {
+        end: -math.inf if end.west else end.east[0].east.mileage_m for end in ends
+    }
 
 
-def _in_order(network: Sequence[Vertex], place: Callable[[Vertex], float]) -> list[Vertex]:
-    graph: nx.DiGraph[Vertex] = nx.DiGraph()
-    graph.add_edges_from((vertex, edge.east) for vertex in network for edge in vertex.east)
-    return list(nx.lexicographical_topological_sort(graph, key=place))
+def _natural_places(network: Sequence[Vertex]) -> dict[Vertex, float]:
+    """Return places that take a line out to the margin, unless it would pass a whole station."""
+    places = _short_ends(network)
+    junctions = sorted(vertex.mileage_m for vertex in network if vertex.kind == "junction")
+    for end in (vertex for vertex in network if vertex.kind == "boundary"):
+        if end.west:
+            passed = len(junctions) - bisect_right(junctions, end.west[0].west.mileage_m)
+        else:
+            passed = bisect_left(junctions, end.east[0].east.mileage_m)
+        if passed <= MAX_JUNCTIONS_PASSED:
+            places[end] = math.inf if end.west else -math.inf
+    return places
+
+
+def _in_order(edges: Sequence[Edge], places: Mapping[Vertex, float]) -> list[Vertex]:
+    graph = nx.DiGraph((edge.west, edge.east) for edge in edges)
+    return list(nx.lexicographical_topological_sort(graph, key=places.__getitem__))
 
 
 @dataclass
 class _Sweep:
     order: Sequence[Vertex]
+    _sides: Sides | RankedSides
     joints: list[Joint] = field(default_factory=list)
     _edges: list[Edge] = field(default_factory=list)
     """The edges that the sweep cuts, from the top down."""
     _pieces: dict[Edge, Piece] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        self._sides = Sides(self.order)
         for vertex in self.order:
             self._pass(vertex)
 
@@ -154,5 +184,7 @@ class _Sweep:
         self._pieces |= {piece.edge: piece for piece in starting}
         self._edges[at : at + len(west)] = east
         flat = [piece for piece in (*ending, *starting) if piece.edge in level]
-        stack = [self._pieces[edge] for edge in self._edges[max(at - 3, 0) : at + len(east) + 3]]
-        self.joints.append(Joint(kind, node, ending, starting, flat, stack))
+        end = at + len(east)
+        above = [self._pieces[edge] for edge in self._edges[max(at - NEIGHBOURS, 0) : at]]
+        below = [self._pieces[edge] for edge in self._edges[end : end + NEIGHBOURS]]
+        self.joints.append(Joint(kind, node, ending, starting, flat, above, below))
