@@ -3,64 +3,134 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
 import shapely
-from shapely.geometry.base import BaseGeometry
 
 from junctura.layout.geometry import XY
 from junctura.layout.model import Layout
+from junctura.layout.schema.node_kinds import NODE_KINDS
+from junctura.report.drawing.fixtures import SIGNAL_KINDS, fixtures_of
+from junctura.report.drawing.standing import stand_of
 from junctura.report.drawing.paints import Subject
-from junctura.report.drawing.scaled import SHEET_PX, fitted, levelled, surroundings
-from junctura.report.drawing.scene import MAX_SYMBOLS, Picture, picture_of
+from junctura.report.drawing.scaled import SHEET_PX, fitted, levelled, scale_to_fit, surroundings
+from junctura.report.drawing.scene import Picture, picture_of
 from junctura.report.drawing.shapes import Box, box_around
+from junctura.report.drawing.stations import station_stops
 from junctura.report.drawing.traces import Scale, TrackPlan
 
-MAX_DETAILS = 5
+MAX_DETAILS = 8
+MAX_SYMBOLS_DETAILED = 2_000
+"""A few details would show too little of a map with more symbols than this, so it gets none."""
 DETAIL_PX = (SHEET_PX[0], 300.0)
 TALL_DETAIL_PX = (SHEET_PX[0], 640.0)
 REACH_PX, REACH_M = 48.0, 300.0
-"""Symbols that are within twice both of these of each other share a detail."""
+"""Symbols share a detail if they are no further apart than twice the smaller of these."""
 MARGIN_M = 10.0
-LEAST_ENLARGEMENT = 2.0
+MIN_ENLARGEMENT = 2.0
+READABLE_SPACING_PX = 16.0
+"""A detail is split in two if it would draw neighbouring tracks closer together than this."""
+MIN_ALIGNMENT = 0.7
+"""A detail is turned if its tracks are this parallel: 1 if all are, 0 if they run every way."""
 
 
 class Detail(NamedTuple):
     window: Box
     """Its place on the whole plan."""
+    stations: list[str]
     plan: TrackPlan
     picture: Picture
 
 
+class _Place(NamedTuple):
+    """A group of symbols on the whole plan, and the turned plan and window that would show it."""
+
+    points: Sequence[XY]
+    outline: Box
+    plan: TrackPlan
+    window: Box
+    scale: Scale
+
+
 def details_of(layout: Layout, plan: TrackPlan, subject: Subject, picture: Picture) -> list[Detail]:
-    """Return an enlargement of each of the most crowded places, from the left."""
+    """Return an enlargement of each of the largest crowded junctions, from the left."""
     scale = plan.scale
-    if not (scale and picture.crowded) or len(picture.symbols) > MAX_SYMBOLS:
+    if not (scale and picture.crowded) or len(picture.symbols) > MAX_SYMBOLS_DETAILED:
         return []
-    points = [*picture.symbols, *picture.crowded]
-    reach_px = min(REACH_PX, REACH_M * scale.along)
-    groups = _groups(scale, shapely.MultiPoint(points), picture.crowded, reach_px)
-    windows = sorted(groups, key=lambda window: -sum(map(window.holds, picture.crowded)))
-    details = []
-    for box in sorted(windows[:MAX_DETAILS]):
-        inside = [*filter(box.holds, points), *_track_between(plan, box)]
-        window = box_around([box[:2], box[2:], *inside])
-        level, held = levelled(layout, plan, inside)
-        shown = surroundings(scale, held, MARGIN_M)
-        details.append(Detail(window, *_enlarged(layout, level, subject, shown)))
-    return details
+    crowded, subjects = set(picture.crowded), _subjects(layout, plan)
+
+    def is_worthwhile(points: Sequence[XY]) -> bool:
+        return not (crowded.isdisjoint(points) or subjects.isdisjoint(points))
+
+    groups = _groups([*picture.symbols, *crowded], min(REACH_PX, REACH_M * scale.along))
+    largest = sorted(filter(is_worthwhile, groups), key=len, reverse=True)[:MAX_DETAILS]
+    waiting, places = [_place(layout, plan, scale, group) for group in largest], list[_Place]()
+    while waiting:
+        waiting.sort(key=lambda place: len(place.points) / place.scale.track_spacing_px)
+        place = waiting.pop()
+        enlarges = place.scale.along >= MIN_ENLARGEMENT * scale.along
+        readable = enlarges and place.scale.track_spacing_px >= READABLE_SPACING_PX
+        has_room = len(places) + len(waiting) + 1 < MAX_DETAILS
+        halves = [] if readable or not has_room else [*filter(is_worthwhile, _halves(place))]
+        waiting += [_place(layout, plan, scale, half) for half in halves]
+        if not halves and place.scale.along > scale.along:
+            places.append(place)
+    stations = station_stops(layout, plan)
+    return [
+        Detail(
+            place.outline,
+            [name for name, stops in stations if any(map(place.outline.holds, stops))],
+            *_enlarged(layout, place.plan, subject, place.window),
+        )
+        for place in sorted(places, key=lambda place: place.outline)
+    ]
 
 
-def _groups(
-    scale: Scale, points: BaseGeometry, crowded: Sequence[XY], reach_px: float
-) -> Iterator[Box]:
-    """Yield a box around each crowded group. One too large to gain by a detail is split."""
-    groups = shapely.get_parts(points.buffer(reach_px, cap_style="square"))
-    for group in groups[shapely.intersects(groups, shapely.MultiPoint(crowded))]:
-        window = surroundings(scale, shapely.get_coordinates(group & points).tolist(), MARGIN_M)
-        most = min(DETAIL_PX[0] / window.width, DETAIL_PX[1] * scale.stretch / window.height)
-        if most >= LEAST_ENLARGEMENT:
-            yield window
-        elif reach_px > 1:
-            yield from _groups(scale, group & points, crowded, reach_px / 2)
+def _subjects(layout: Layout, plan: TrackPlan) -> set[XY]:
+    """Return the switches, crossings and signals. Without one, a detail would be bare lines."""
+    nodes = layout.description.nodes
+    points = {stand_of(plan, each)[0] for each in fixtures_of(layout) if each.kind in SIGNAL_KINDS}
+    for segment, trace in zip(layout.segments[::2], plan.traces, strict=True):
+        ends = (segment.start[0], trace.points[0]), (segment.end[0], trace.points[-1])
+        points |= {at for node, at in ends if NODE_KINDS[nodes[node].kind].is_junction}
+    return points
+
+
+def _groups(points: Sequence[XY], reach_px: float) -> Iterator[list[XY]]:
+    cloud = shapely.points(sorted(set(points)))
+    for group in shapely.get_parts(shapely.union_all(shapely.buffer(cloud, reach_px, quad_segs=2))):
+        yield [(x, y) for x, y in shapely.get_coordinates(cloud[group.intersects(cloud)]).tolist()]
+
+
+def _halves(place: _Place) -> list[Sequence[XY]]:
+    """Split a group across its longer side, at a wide gap near the middle."""
+    axis = int(place.outline.height > place.outline.width)
+    points = sorted(place.points, key=lambda point: point[axis])
+    along = np.array(points)[:, axis]
+    if along[0] == along[-1]:
+        return []
+    merit = np.sqrt(np.diff(along)) * (along[1:] - along[0]) * (along[-1] - along[:-1])
+    cut = int(merit.argmax()) + 1
+    return [points[:cut], points[cut:]]
+
+
+def _place(layout: Layout, plan: TrackPlan, scale: Scale, points: Sequence[XY]) -> _Place:
+    box = surroundings(scale, points, MARGIN_M)
+    inside = [*points, *_track_between(plan, box_around(points))]
+    level, held = levelled(layout, plan, inside, _track_direction(plan, box))
+    window = surroundings(scale, held, MARGIN_M)
+    enlarged = scale_to_fit(level, window, TALL_DETAIL_PX)
+    return _Place(points, box_around(inside), level, window, enlarged)
+
+
+def _track_direction(plan: TrackPlan, box: Box) -> float:
+    """Return the direction of the tracks in a box, or 0 if they share none."""
+    frame = shapely.box(*box)
+    pieces = plan.segments.geometries[plan.segments.query(frame, "intersects")] & frame
+    ends = shapely.get_coordinates(pieces[shapely.length(pieces) > 0]) @ (1, 1j)
+    steps = ends[1::2] - ends[::2]
+    # Squaring doubles each angle, so that opposite directions count as the same.
+    total = (steps**2 / abs(steps)).sum()
+    return float(np.angle(total) / 2) if abs(total) > MIN_ALIGNMENT * abs(steps).sum() else 0.0
 
 
 def _track_between(plan: TrackPlan, box: Box) -> Iterator[XY]:

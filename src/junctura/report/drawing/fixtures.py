@@ -1,4 +1,4 @@
-"""What stands beside the track: each thing with its segment, its place and its label."""
+"""Signals, platforms and other lineside equipment, each with its place and its label."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -9,14 +9,15 @@ from msgspec import Struct
 from junctura.layout.model import Layout
 from junctura.layout.schema.fields import OnTrack
 from junctura.layout.schema.track import Node, Track
-from junctura.report.drawing.traces import place_on_run
+from junctura.report.drawing.traces import place_on_segment
 from junctura.report.text import printable
 
 LONGEST_LABEL = 24
+LONGEST_PLATFORM_LABEL = 8
 MAX_DIGITS = 7
 
 FixtureKind = Literal[
-    "main", "block", "shunt", "detector", "safety", "substation", "road", "retarder"
+    "main", "block", "shunt", "detector", "safety", "substation", "road", "retarder", "platform"
 ]
 SIGNAL_KINDS = ("main", "block", "shunt")
 
@@ -38,7 +39,7 @@ def fixtures_of(layout: Layout) -> list[Fixture]:
     description, found = layout.description, []
     labels, masts = labels_of(description.signals), Counter[tuple[int, float, bool]]()
     for name, signal in description.signals.items():
-        segment, at_m, forward = place_on_run(layout, signal.track, signal.offset_m)
+        segment, at_m, forward = place_on_segment(layout, signal.track, signal.offset_m)
         along = forward == (signal.facing == "forward")
         mast = segment, at_m, along
         found.append(Fixture(signal.kind, name, labels[name], *mast, masts[mast]))
@@ -53,9 +54,14 @@ def fixtures_of(layout: Layout) -> list[Fixture]:
     for kind, elements in others.items():
         labels = labels_of(elements)
         for name, element in elements.items():
-            segment, at_m, _ = place_on_run(layout, element.track, element.offset_m)
+            segment, at_m, _ = place_on_segment(layout, element.track, element.offset_m)
             label = "" if kind == "detector" else labels[name]
             found.append(Fixture(kind, name, label, segment, at_m, along=False))
+    for name, station in description.stations.items():
+        for platform, stop in station.stops.items():
+            segment, at_m, _ = place_on_segment(layout, stop.track, stop.offset_m)
+            label = "" if is_code(platform) else shortened(platform, LONGEST_PLATFORM_LABEL)
+            found.append(Fixture("platform", name, label, segment, at_m, along=False))
     return found
 
 

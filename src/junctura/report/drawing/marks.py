@@ -13,21 +13,22 @@ from junctura.layout.schema.node_kinds import NODE_KINDS, KindName
 from junctura.report.drawing.extents import Extent, extent_on, is_forward
 from junctura.report.drawing.fixtures import SIGNAL_KINDS, Fixture, fixtures_of, is_code, labels_of
 from junctura.report.drawing.placing import Spot, Wish
-from junctura.report.drawing.shapes import MUTED, Anchor, Shape, Text, text_width, turned
+from junctura.report.drawing.shapes import MUTED, SMALL_TEXT_PX, Anchor, Box, Shape, Text, text_width, turned
 from junctura.report.drawing.standing import Side, signal_sides, stand_of
 from junctura.report.drawing.symbols import (
     BLADE_PX,
     NEXT_HEAD_PX,
+    PLATFORM_SIDE_PX,
     SIGNAL_LENGTH_PX,
     SIGNAL_SIDE_PX,
     blade,
+    platform,
     slip,
     symbol,
 )
 from junctura.report.drawing.traces import TrackPlan
 
-TRACK_LABEL_PX = 10.0
-MINOR_KINDS = ("detector", "road")
+MINOR_KINDS = ("detector", "road", "platform")
 """A plan is not enlarged only to find room for these."""
 AT_NODE_M = 0.5
 APART_PX = 8.0
@@ -38,16 +39,17 @@ _SHARES = (0.5, 0.35, 0.65, 0.2, 0.8)
 
 
 class Marks:
-    """`symbols` go first. `labels` name them, and `extras` take what room is left."""
+    """Symbols are placed first, then their `labels`, then `extras`: arrows and track names."""
 
-    def __init__(self, layout: Layout, plan: TrackPlan) -> None:
+    def __init__(self, layout: Layout, plan: TrackPlan, window: Box | None = None) -> None:
         self._layout, self._plan = layout, plan
+        self._in_view = plan.segments_in(window)
         self.symbols: list[Wish] = []
         self.labels: list[Wish] = []
         self.extras: list[Wish] = []
         self.kinds: list[str] = []
         """The kind of each symbol."""
-        fixtures = fixtures_of(layout)
+        fixtures = [each for each in fixtures_of(layout) if each.undirected in self._in_view]
         self._add_nodes()
         for fixture, side in zip(fixtures, signal_sides(plan, fixtures), strict=True):
             self._add_fixture(fixture, side)
@@ -70,10 +72,11 @@ class Marks:
             places[node] = line[0]
             ahead = next((point for point in line if point != line[0]), line[0])
             headings[node][port] = bearing(line[0], ahead)
+        in_view = {s.start[0] for s in self._layout.segments if s.undirected in self._in_view}
         nodes, apart_px = self._layout.description.nodes, _distances_apart(places)
         for name, label in labels_of(nodes).items():
             kind, role = nodes[name].kind, NODE_KINDS[nodes[name].kind].role
-            if role == "link":
+            if role == "link" or name not in in_view:
                 continue
             at, leaving = places[name], headings[name]
             if role == "end":
@@ -97,6 +100,9 @@ class Marks:
 
     def _add_fixture(self, fixture: Fixture, side: Side) -> None:
         at, heading = stand_of(self._plan, fixture)
+        if fixture.kind == "platform":
+            self._add_platform(fixture, at, heading)
+            return
         dx, dy = self._shift(fixture, heading)
         left, up = turned([(0, -2 * SIGNAL_SIDE_PX if side.left else 0)], heading)[0]
         shapes = symbol(fixture.kind, heading)
@@ -107,13 +113,19 @@ class Marks:
             text = Text((0, 0), fixture.label, style="bold")
             spots = _beside_signal(at, heading, -1 if side.left else 1)
         else:
-            text = Text((0, 0), fixture.label, size=TRACK_LABEL_PX)
+            text = Text((0, 0), fixture.label, size=SMALL_TEXT_PX)
             spots = _around(at, _BESIDE_PX / 2) + _further(at)
         spots = [spot._replace(offset=(spot.offset[0] + dx, spot.offset[1] + dy)) for spot in spots]
         self.labels.append(Wish([text], spots, needs=number, optional=fixture.kind in MINOR_KINDS))
 
+    def _add_platform(self, fixture: Fixture, at: XY, heading: float) -> None:
+        sides = turned([(0, -PLATFORM_SIDE_PX), (0, PLATFORM_SIDE_PX)], heading)
+        spots = [Spot(at, side, on_track=self._plan.automatic) for side in sides]
+        self.kinds.append(fixture.kind)
+        self.symbols.append(Wish(platform(fixture.label, heading), spots, optional=True))
+
     def _shift(self, fixture: Fixture, heading: float) -> XY:
-        """Move a symbol off what stands at the same point, as no scale would part the two."""
+        """Move a symbol aside from another at the same point, as no scale would separate them."""
         if fixture.kind in SIGNAL_KINDS:
             return turned([(fixture.rank * NEXT_HEAD_PX, 0)], heading)[0]
         trace = self._plan.traces[fixture.undirected]
@@ -126,6 +138,8 @@ class Marks:
         labels, arrows = labels_of(tracks), []
         for name, track in tracks.items():
             segment, span = self._layout.spans[name][0]
+            if segment.undirected not in self._in_view:
+                continue
             line = self._plan.line_of(extent_on(segment, span.from_m, span.to_m))
             if track.one_way:
                 level = _longest_level(line) if self._plan.automatic else ()
@@ -138,12 +152,12 @@ class Marks:
         self.extras[:0] = arrows
 
     def _track_label(self, label: str, line: Sequence[XY]) -> Wish:
-        text = Text((0, 0), label, size=TRACK_LABEL_PX, colour=MUTED, style="italic")
+        text = Text((0, 0), label, size=SMALL_TEXT_PX, colour=MUTED, style="italic")
         if self._plan.automatic:
             line = _longest_level(line)
         spots = [Spot(at, (0, dy)) for at in _along(line, _SHARES[:3]) for dy in (-11, 11)]
         # A name that is longer than its track would seem to be the neighbour's.
-        zoom = (text_width(label, TRACK_LABEL_PX) + BLADE_PX) / (drawn_length(line) or 1)
+        zoom = (text_width(label, SMALL_TEXT_PX) + BLADE_PX) / (drawn_length(line) or 1)
         return Wish([text], spots, least_zoom=zoom, optional=True)
 
 

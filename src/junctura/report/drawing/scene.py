@@ -14,14 +14,19 @@ from junctura.report.drawing.marks import Marks, area_spots
 from junctura.report.drawing.paints import Badge, Paint
 from junctura.report.drawing.placing import Spot, Wish, place
 from junctura.report.drawing.shapes import MUTED, TEXT_PX, Anchor, Box, Mark, Stroke, Text
+from junctura.report.drawing.stations import station_names
 from junctura.report.drawing.traces import TrackPlan
 
 MAX_SYMBOLS = 500
 """A map with more symbols than this in view shows only its track."""
 FIRST_BADGES = 12
-"""So many of the most loaded areas show their figure, however crowded the map."""
+"""This many of the most loaded areas show their figure, however crowded the map."""
 BADGE_PX = (15.0, 6.5)
 FRAME_PX = 6.0
+MAX_SEGMENTS_BOLD = 50
+BOLD_SPACING_PX = 20.0
+"""A plan with more segments gets thinner lines where its tracks are closer together than this."""
+MIN_THINNING = 0.35
 
 
 class Picture(NamedTuple):
@@ -34,7 +39,7 @@ class Picture(NamedTuple):
     crowded: list[XY]
     """Where a signal, switch, end, name or loop found no room at the first magnification."""
     complete: bool
-    """Whether all symbols and names did, even detectors and level crossings."""
+    """Whether every symbol and name found room, even detectors and level crossings."""
 
 
 def picture_of(
@@ -51,31 +56,37 @@ def picture_of(
 
     The `details` get a frame and no marks, as they are shown larger elsewhere.
     """
-    marks = Marks(layout, plan)
-    figures = [_badge(plan, badge) for badge in badges]
+    marks = Marks(layout, plan, window)
     symbols = marks.symbols
     if not plan.automatic and len(zooms) == 1:
         symbols = [structs.replace(wish, insists=False) for wish in symbols]
-    frames = [wish for n, box in enumerate(details, 1) for wish in _frame(box.grown(FRAME_PX), n)]
-    wishes = [_within(wish, window, details) for wish in (*symbols, *marks.labels, *figures)]
-    wishes += [*frames, *(_within(wish, window, details) for wish in marks.extras)]
-    places = [spot.at for wish in wishes[: len(symbols)] for spot in wish.spots]
+    symbols, labels, figures, extras = (
+        [_within(wish, window, details) for wish in wishes]
+        for wishes in (symbols, marks.labels, [_badge(plan, b) for b in badges], marks.extras)
+    )
+    places = [wish.spots[0].at for wish in symbols if wish.spots]
     if len(places) > MAX_SYMBOLS and not plan.automatic:
-        first = len(symbols) + len(marks.labels)
-        wishes = _put_off(wishes, len(places) / MAX_SYMBOLS, range(first, first + FIRST_BADGES))
+        zoom = len(places) / MAX_SYMBOLS
+        symbols, labels, extras = (_put_off(each, zoom) for each in (symbols, labels, extras))
+        figures[FIRST_BADGES:] = _put_off(figures[FIRST_BADGES:], zoom)
+    stations = [_within(wish, window, ()) for wish in station_names(layout, plan)]
+    frames = [wish for n, box in enumerate(details, 1) for wish in _frame(box.grown(FRAME_PX), n)]
+    wishes = [*symbols, *labels, *stations, *figures, *frames, *extras]
     placed = place(wishes, plan.segments, zooms)
     missing = [
         wish
-        for n, wish in enumerate(wishes[: len(symbols) + len(marks.labels)])
+        for n, wish in enumerate([*symbols, *labels])
         if wish.spots and (n not in placed or placed[n].zoom > 1)
     ]
     crowded = [wish.spots[0].at for wish in missing if not wish.optional]
     if plan.scale and len(marks.symbols) <= MAX_SYMBOLS:
-        crowded += [at for at in hidden_track(layout, plan) if not window or window.holds(at)]
+        crowded += hidden_track(layout, plan, window)
     kinds = {kind for n, kind in enumerate(marks.kinds) if n in placed}
     if any(track.one_way for track in layout.description.tracks.values()):
         kinds.add("one_way")
-    strokes = [stroke for paint in paints if (stroke := _stroke(plan, paint, window)).lines]
+    # The page keeps the widths of its pens as it zooms in, so only a still picture is thinned.
+    thinning = _thinning(plan) if len(zooms) == 1 else 1
+    strokes = [each for paint in paints if (each := _stroke(plan, paint, window, thinning)).lines]
     gaps = [
         gap
         for gap in (bridge_marks(plan) if paints else ())
@@ -123,21 +134,23 @@ def _within(wish: Wish, window: Box | None, bare: Sequence[Box]) -> Wish:
     return structs.replace(wish, spots=spots)
 
 
-def _put_off(wishes: Sequence[Wish], zoom: float, kept: range) -> list[Wish]:
-    return [
-        wish
-        if n in kept and wish.area is not None
-        else structs.replace(wish, least_zoom=max(wish.least_zoom, zoom))
-        for n, wish in enumerate(wishes)
-    ]
+def _put_off(wishes: Sequence[Wish], zoom: float) -> list[Wish]:
+    return [structs.replace(wish, least_zoom=max(wish.least_zoom, zoom)) for wish in wishes]
 
 
-def _stroke(plan: TrackPlan, paint: Paint, window: Box | None) -> Stroke:
+def _thinning(plan: TrackPlan) -> float:
+    """Return a factor on the width of every pen, so that the tracks of a station do not merge."""
+    if not plan.scale or len(plan.traces) <= MAX_SEGMENTS_BOLD:
+        return 1
+    return min(max(plan.scale.track_spacing_px / BOLD_SPACING_PX, MIN_THINNING), 1)
+
+
+def _stroke(plan: TrackPlan, paint: Paint, window: Box | None, thinning: float) -> Stroke:
     lines = [line for extent in paint.extents for line in plan.visible_lines(extent)]
     pen = paint.pen
     return Stroke(
         _clipped(lines, window) if window else lines,
-        pen.colour, pen.width, dashes=pen.dashes, area=paint.area,
+        pen.colour, pen.width * thinning, dashes=pen.dashes, area=paint.area,
     )  # fmt: skip
 
 

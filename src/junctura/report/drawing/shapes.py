@@ -1,4 +1,4 @@
-"""The few shapes that every drawing is made of, whatever kind of file it ends in."""
+"""The shapes that every drawing is made of, independent of the file format."""
 
 import math
 import unicodedata
@@ -11,7 +11,7 @@ from junctura.layout.geometry import XY, Line
 
 INK, MUTED, PAPER = "#1c2530", "#5b6775", "#ffffff"
 FONTS = ("Helvetica", "Arial", "Liberation Sans", "DejaVu Sans")
-TEXT_PX = 11.0
+TEXT_PX, SMALL_TEXT_PX = 11.0, 10.0
 BASELINE_EMS = 0.35
 """How far the baseline lies under the middle of a line of text."""
 DISC_RIM_PX = 1.4

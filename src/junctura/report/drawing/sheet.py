@@ -38,7 +38,7 @@ def sheet_of(layout: Layout, plan: TrackPlan, subject: Subject, window: Box | No
     key = furniture.scale_entries(plan)
     for number, detail in enumerate(details, 1):
         sheet.add_key(key)
-        sheet.write(f"Detail {number}", bold=True, gap=MARGIN_PX)
+        sheet.write(f"Detail {number}: {', '.join(detail.stations)}".removesuffix(": "), bold=True, gap=MARGIN_PX)
         sheet.write(furniture.scale_note(detail.plan))
         sheet.add(detail.picture.strokes, detail.picture.marks, gap=MARGIN_PX / 2, centred=True)
         key = furniture.scale_entries(detail.plan)

@@ -13,9 +13,11 @@ from junctura.report.drawing.shapes import (
     INK,
     MUTED,
     PAPER,
+    SMALL_TEXT_PX,
     Disc,
     Shape,
     Stroke,
+    Text,
     text_width,
     turned,
 )
@@ -26,7 +28,10 @@ NEXT_HEAD_PX = 22.0
 """Signals that share a mast are drawn in a row, this far apart."""
 BLADE_PX = 15.0
 """The length of the filled wedge between the legs of a switch."""
-SAFETY = "#7a4fb5"
+PLATFORM_PX = (44.0, 11.0)
+PLATFORM_SIDE_PX = 10.0
+"""The middle of a platform lies this far from its track."""
+SAFETY, PLATFORM, STATION = "#7a4fb5", "#d3e3d6", "#1d6b3c"
 
 _Y = SIGNAL_SIDE_PX
 _MAST = Stroke([((0, _Y - 4), (0, _Y + 4)), ((0, _Y), (11, _Y))])
@@ -41,6 +46,7 @@ SYMBOLS: dict[str, Sequence[Shape]] = {
     "substation": [Stroke([((0, 0), (0, -7))]), Disc((0, -11), 4), Disc((0, -16), 4)],
     "road": [Stroke([((-4, -10), (-4, 10)), ((4, -10), (4, 10))], MUTED)],
     "retarder": [Stroke([((-9, -5), (9, -5)), ((-9, 5), (9, 5))], width=2.6)],
+    "platform": [Stroke([((-14, -4), (14, -4), (14, 4), (-14, 4))], STATION, 0.8, PLATFORM)],
     "buffer": [Stroke([((5, -7), (0, -7), (0, 7), (5, 7))], width=2.2)],
     "boundary": [Stroke([((5, 0), (7, 0)), ((12, 0), (14, 0))], MUTED, 2.4)],
     "one_way": [Stroke([((-3, -5), (3, 0), (-3, 5))], width=1.5)],
@@ -55,6 +61,7 @@ MEANINGS = {
     "substation": "substation",
     "road": "level crossing",
     "retarder": "retarder",
+    "platform": "platform",
     "buffer": "buffer stop",
     "one_way": "one way",
 }
@@ -70,6 +77,18 @@ class Room(NamedTuple):
 
 def symbol(kind: str, heading: float) -> list[Shape]:
     return [_turned(shape, heading) for shape in SYMBOLS[kind]]
+
+
+def platform(label: str, heading: float) -> list[Shape]:
+    """Return a platform about its own middle, with its number on it."""
+    x, y = _platform_length_px(label) / 2, PLATFORM_PX[1] / 2
+    outline = turned([(-x, -y), (x, -y), (x, y), (-x, y)], heading)
+    number = Text((0, 0), label, size=SMALL_TEXT_PX, colour=STATION, style="bold")
+    return [Stroke([outline], STATION, 0.8, PLATFORM), *([number] if label else [])]
+
+
+def _platform_length_px(label: str) -> float:
+    return max(PLATFORM_PX[0], text_width(label))
 
 
 def blade(one: float, other: float) -> Stroke:
@@ -90,6 +109,8 @@ def room_for(fixture: Fixture, eastbound: bool) -> Room:
     label_px = text_width(fixture.label)
     if fixture.kind == "detector":
         return Room(0, 0, 0)
+    if fixture.kind == "platform":
+        label_px = _platform_length_px(fixture.label)
     if fixture.kind not in SIGNAL_KINDS:
         half_px = max(label_px, SIGNAL_LENGTH_PX) / 2
         return Room(-1, half_px, half_px)

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
@@ -13,9 +13,11 @@ from msgspec import Struct
 from junctura.layout.geometry import XY, Line, bearing, linestrings
 from junctura.layout.model import Layout
 from junctura.report.drawing.extents import Extent, is_forward
+from junctura.report.drawing.shapes import Box
 
+TRACK_SPACING_M = 4.5
 INSET_M = 0.01
-"""What stands at a node is taken to be this far from it, so that a schematic can part the two."""
+"""Equipment at a node is moved this far into its segment, so that a schematic separates them."""
 
 
 class Trace(Struct, frozen=True):
@@ -27,14 +29,14 @@ class Trace(Struct, frozen=True):
     """Where the line is broken, as it passes another track without meeting it."""
 
     def point_at(self, at_m: float) -> XY:
-        n = self._segment(at_m)
+        n = self._step(at_m)
         (x0, y0), (x1, y1) = self.points[n : n + 2]
         step_m = self.at_m[n + 1] - self.at_m[n]
         share = min(max((at_m - self.at_m[n]) / step_m, 0), 1) if step_m else float(at_m > 0)
         return x0 + share * (x1 - x0), y0 + share * (y1 - y0)
 
     def heading_at(self, at_m: float) -> float:
-        n = self._segment(at_m)
+        n = self._step(at_m)
         return bearing(self.points[n], self.points[n + 1])
 
     def between(self, from_m: float, to_m: float) -> Line:
@@ -42,16 +44,21 @@ class Trace(Struct, frozen=True):
         inner = self.points[bisect_right(self.at_m, from_m) : bisect_left(self.at_m, to_m)]
         return (self.point_at(from_m), *inner, self.point_at(to_m))
 
-    def _segment(self, at_m: float) -> int:
+    def _step(self, at_m: float) -> int:
         return min(max(bisect_right(self.at_m, at_m) - 1, 0), len(self.points) - 2)
 
 
 class Scale(Struct, frozen=True):
-    """Pixels to a metre along the sheet, and how many times more there are across it."""
+    """Pixels per metre along the sheet, the factor on that across it, and the plan's rotation."""
 
     along: float
     stretch: float
     turned_rad: float
+
+    @property
+    def track_spacing_px(self) -> float:
+        """How far apart neighbouring tracks are drawn where they run along the sheet."""
+        return TRACK_SPACING_M * self.along * self.stretch
 
 
 @dataclass(frozen=True)
@@ -69,6 +76,13 @@ class TrackPlan:
         return shapely.STRtree(
             linestrings([ends for t in self.traces for ends in pairwise(t.points)])
         )
+
+    def segments_in(self, window: Box | None) -> Collection[int]:
+        """Return the segments that reach into a window; without one, all of them."""
+        if window is None:
+            return range(len(self.traces))
+        lines = linestrings([trace.points for trace in self.traces])
+        return set(shapely.intersects(shapely.box(*window), lines).nonzero()[0].tolist())
 
     def line_of(self, extent: Extent) -> Line:
         line = self.traces[extent.undirected].between(*sorted(extent[1:]))
@@ -90,7 +104,7 @@ def measured(points: Sequence[XY], from_m: float, to_m: float) -> list[float]:
     return [*inner, to_m]
 
 
-def place_on_run(layout: Layout, track: str, offset_m: float) -> tuple[int, float, bool]:
+def place_on_segment(layout: Layout, track: str, offset_m: float) -> tuple[int, float, bool]:
     """Return a point's segment, its distance along that, and whether its track runs with it."""
     segment, span = next(each for each in layout.spans[track] if is_forward(each[0]))
     inset_m = min(INSET_M, segment.length_m / 4)

@@ -14,12 +14,18 @@ from junctura.report.drawing.schematic.network import Edge
 from junctura.report.drawing.schematic.spacing import TRACK_STEPS, Grid, leaves_towards
 from junctura.report.drawing.schematic.stacking import stacked_parts
 from junctura.report.drawing.schematic.sweep import Joint, Piece
-from junctura.report.drawing.shapes import text_width
+from junctura.report.drawing.shapes import SMALL_TEXT_PX, text_width
 from junctura.report.drawing.symbols import room_for
 from junctura.report.drawing.traces import Trace, TrackPlan, measured
 
-ROOMY = Grid(step_px=15, climb_px=18, shortest_px=34, px_per_root_m=3.2, longest_px=260)
-COMPACT = Grid(step_px=10, climb_px=8, shortest_px=16, px_per_root_m=1.2, longest_px=120)
+ROOMY = Grid(
+    step_px=15, climb_px=18, shortest_px=34, px_per_root_m=3.2, longest_px=260,
+    jog_cost=16, names_tracks=True,
+)  # fmt: skip
+COMPACT = Grid(
+    step_px=11, climb_px=9, shortest_px=16, px_per_root_m=2.0, longest_px=260,
+    jog_cost=4.4, names_tracks=False,
+)  # fmt: skip
 MAX_SEGMENTS_ROOMY = 50
 END_MARGIN_PX = 20
 FIXTURE_GAP_PX = 8
@@ -39,25 +45,45 @@ class _Row(NamedTuple):
     width_px: float
 
 
+class _LabelWidths(NamedTuple):
+    nodes: Mapping[str, float]
+    segments: Sequence[float]
+
+
 def schematic_plan(layout: Layout) -> TrackPlan:
     on_segment: defaultdict[int, list[Fixture]] = defaultdict(list)
     for fixture in fixtures_of(layout):
         on_segment[fixture.undirected].append(fixture)
-    names = labels_of(layout.description.nodes)
-    labels = {node: "" if is_code(label) else label for node, label in names.items()}
     points: defaultdict[int, list[list[_Point]]] = defaultdict(list)
     bridges: defaultdict[int, set[XY]] = defaultdict(set)
     top_px = 0.0
     stacked, note = stacked_parts(layout)
     grid = ROOMY if len(layout.segments) <= 2 * MAX_SEGMENTS_ROOMY else COMPACT
+    labels = _label_widths(layout, grid)
     for joints in stacked:
-        sheet = _Canvas(joints, on_segment, labels, grid, top_px)
-        for edge in sheet.pieces:
-            points[edge.undirected].append(sheet.points_of(edge))
-            bridges[edge.undirected] |= sheet.bridges_of(edge)
-        top_px += grid.step_px * (sheet.levels.lowest + 2 * TRACK_STEPS)
+        canvas = _Canvas(joints, on_segment, labels, grid, top_px)
+        for edge in canvas.pieces:
+            points[edge.undirected].append(canvas.points_of(edge))
+            bridges[edge.undirected] |= canvas.bridges_of(edge)
+        top_px += grid.step_px * (canvas.levels.lowest + 2 * TRACK_STEPS)
     traces = [_trace(points[segment], bridges[segment]) for segment in range(len(points))]
     return TrackPlan(traces, automatic=True, note=note)
+
+
+def _label_widths(layout: Layout, grid: Grid) -> _LabelWidths:
+    nodes, tracks = labels_of(layout.description.nodes), labels_of(layout.description.tracks)
+    named = {
+        track: text_width(label, SMALL_TEXT_PX) + END_MARGIN_PX
+        for track, label in tracks.items()
+        if grid.names_tracks and not is_code(label)
+    }
+    return _LabelWidths(
+        {node: 0 if is_code(label) else text_width(label) for node, label in nodes.items()},
+        [
+            min(sum(named.get(span.track, 0) for span in segment.spans), grid.longest_px)
+            for segment in layout.segments[::2]
+        ],
+    )
 
 
 def _trace(edges: list[list[_Point]], bridges: set[XY]) -> Trace:
@@ -80,7 +106,7 @@ class _Canvas:
         self,
         joints: Sequence[Joint],
         on_segment: Mapping[int, Sequence[Fixture]],
-        labels: Mapping[str, str],
+        labels: _LabelWidths,
         grid: Grid,
         top_px: float,
     ) -> None:
@@ -95,7 +121,7 @@ class _Canvas:
         slanted = dict.fromkeys(p for p in pieces if self._slants(p) and not self._is_home(p))
         self.levels = spacing.find_levels(joints, slanted, grid)
         labels_px = {
-            n: text_width(labels[joint.node]) + END_MARGIN_PX
+            n: labels.nodes[joint.node] + END_MARGIN_PX
             for n, joint in enumerate(joints)
             if joint.kind in ("boundary", "buffer")
         }
@@ -156,17 +182,17 @@ class _Canvas:
         return through and "bend" not in (west.kind, east.kind)
 
     def _home(self, edge: Edge, fixtures: Sequence[Fixture]) -> Piece | None:
-        """Return the piece that carries an edge's fixtures. A bare crossover needs none."""
+        """Return the piece that carries an edge's fixtures. A crossover without any has none."""
         level = [piece for piece in self.pieces[edge] if not self._slants(piece)]
         if level:
             return max(level, key=lambda piece: piece.east - piece.west)
-        return self.pieces[edge][0] if any(fixture.label for fixture in fixtures) else None
+        return self.pieces[edge][0] if any(each.kind != "detector" for each in fixtures) else None
 
     def _is_home(self, piece: Piece) -> bool:
         return self._homes[piece.edge] is piece
 
     def _width_px(
-        self, piece: Piece, slanted: bool, labels: Mapping[str, str], zoom: float
+        self, piece: Piece, slanted: bool, labels: _LabelWidths, zoom: float
     ) -> tuple[float, float]:
         """Return the least width of a piece, and the one that suits its length."""
         grid = self._grid
@@ -176,9 +202,10 @@ class _Canvas:
         if not self._is_home(piece):
             return climbs_px + grid.shortest_px, 0
         ends = (self._joints[n] for n in (piece.west, piece.east))
-        names_px = sum(text_width(labels[j.node]) / 2 for j in ends if j.kind == "junction")
+        names_px = sum(labels.nodes[j.node] / 2 for j in ends if j.kind == "junction")
         row_px = self._rows[piece.edge].width_px
-        level_px = max(grid.shortest_px, names_px + FIXTURE_GAP_PX, row_px)
+        track_px = labels.segments[piece.edge.undirected]
+        level_px = max(grid.shortest_px, names_px + FIXTURE_GAP_PX, row_px, track_px)
         natural_px = min(grid.px_per_root_m * math.sqrt(piece.edge.length_m), grid.longest_px)
         suited_px = max(
             grid.shortest_px + natural_px, climbs_px + level_px + natural_px / 2 * bool(row_px)

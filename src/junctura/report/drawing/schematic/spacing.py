@@ -22,8 +22,6 @@ MAX_EXTENSION_PX = 700
 """A boundary that lies further than this from the margin is not carried out to it."""
 CLEAR_PX = 22
 """The least room between two things on one level."""
-_JOG_WEIGHT = 2.6
-"""The cost of each level by which a straight track steps aside. A leg costs 1 for each level."""
 _TALL_STEPS, _TALL_FINE = 2 * TRACK_STEPS, 1.5
 """A leg that climbs further than this costs so much more for each level beyond."""
 _SLANT_WEIGHT = 20
@@ -43,6 +41,10 @@ class Grid(NamedTuple):
     px_per_root_m: float
     """A long track is drawn longer than a short one, but only by the root of its length."""
     longest_px: int
+    jog_cost: float
+    """The cost of each level by which a straight track steps aside. A leg costs 1 for each."""
+    names_tracks: bool
+    """Whether tracks are made long enough for their names."""
 
 
 class Apart(NamedTuple):
@@ -98,7 +100,7 @@ def find_levels(joints: Sequence[Joint], slanted: Collection[Piece], grid: Grid)
             towards = leaves_towards(joint, piece)
             low, high = (number[piece], n) if towards < 0 else (n, number[piece])
             if not towards:
-                fine = _JOG_WEIGHT if joint.kind == "junction" else 0
+                fine = grid.jog_cost if joint.kind == "junction" else 0
                 rules += [Apart(low, high, 0, fine=fine), Apart(high, low, 0, fine=fine)]
             else:
                 halfway = TRACK_STEPS // 2 if joint.level == [] else TRACK_STEPS
