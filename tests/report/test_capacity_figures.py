@@ -137,6 +137,14 @@ def test_a_sweep_is_drawn_against_what_it_varies(asked, title, xs, ys):
     assert (list(line.get_xdata()), list(line.get_ydata())) == (approx(xs), approx(ys))
 
 
+def test_gain_grows_with_speed_as_running_time_shrinks_beside_the_fixed_times():
+    figure = named_figure(LINE, "gain-speed")
+    speeds = [5, 10, 15, 20, 25]
+    expected = [(3.6 * v, (100 + 500 / v) / (25 + 500 / v)) for v in speeds]
+    assert points_of(axes_of(figure).lines[0]) == [approx(point) for point in expected]
+    assert "gains more with faster trains: a factor of 1.60 at 18 km/h, and 2.67" in figure.caption
+
+
 def test_a_second_sweep_makes_further_curves_and_a_cut_is_told():
     axes = axes_of(figure_of(sweep(LINE, variants=["slow"], speed="18,36", demand="1,2,3")))
     assert legend_of(axes) == ["slow, 18 km/h", "slow, 36 km/h", "limit 0.75"]

@@ -95,5 +95,5 @@ def test_the_shipped_layouts_show_every_figure_that_the_docs_list():
 
 def test_each_figure_of_a_station_without_traffic_says_that_it_is_assumed(data):
     figures = figures_of(run_all_studies(load(data / "railml2" / "eidsvoll.railml")))
-    assert len(figures) == 6
+    assert len(figures) == 7
     assert all("the trains are assumed" in figure.caption for figure in figures)

@@ -1,4 +1,4 @@
-"""Where a plan from coordinates has one track pass another without meeting it."""
+"""Bridges on a plan from coordinates: gaps where two tracks cross without a node."""
 
 import cmath
 import math
@@ -15,7 +15,7 @@ GAP_PX = (3.0, 8.0)
 """The gap begins and ends this far from the track that stays whole."""
 WIDEST_TRACK_PX = 8.0
 FLATTEST_RAD = math.radians(15)
-LEAST_PX_PER_M = 2.0
+MIN_PX_PER_M = 2.0
 """On a smaller scale, a gap would also wipe out the neighbouring track."""
 
 
@@ -23,9 +23,9 @@ def bridge_marks(plan: TrackPlan) -> Iterator[Mark]:
     """Yield a gap in the straighter of two tracks. It keeps its size as the page zooms in."""
     if plan.automatic:
         return
-    zoom = max(LEAST_PX_PER_M / (plan.scale.along * plan.scale.stretch), 1) if plan.scale else 1
+    zoom = max(MIN_PX_PER_M / (plan.scale.along * plan.scale.stretch), 1) if plan.scale else 1
     lines = np.array(linestrings([trace.points for trace in plan.traces]))
-    # Testing is dear, so each pair is tested once: with the line of more points first.
+    # The test is slow, so each pair is tested once: with the line of more points first.
     near = shapely.STRtree(lines).query(lines)
     ranks = np.arange(len(lines)) - shapely.get_num_points(lines).astype(int) * len(lines)
     near = near[:, ranks[near[0]] < ranks[near[1]]]

@@ -10,11 +10,11 @@ from junctura.layout.geometry import XY
 from junctura.layout.model import Layout
 from junctura.layout.schema.node_kinds import NODE_KINDS
 from junctura.report.drawing.fixtures import SIGNAL_KINDS, fixtures_of
-from junctura.report.drawing.standing import stand_of
 from junctura.report.drawing.paints import Subject
 from junctura.report.drawing.scaled import SHEET_PX, fitted, levelled, scale_to_fit, surroundings
 from junctura.report.drawing.scene import Picture, picture_of
 from junctura.report.drawing.shapes import Box, box_around
+from junctura.report.drawing.standing import stand_of
 from junctura.report.drawing.stations import station_stops
 from junctura.report.drawing.traces import Scale, TrackPlan
 
@@ -26,6 +26,10 @@ TALL_DETAIL_PX = (SHEET_PX[0], 640.0)
 REACH_PX, REACH_M = 48.0, 300.0
 """Symbols share a detail if they are no further apart than twice the smaller of these."""
 MARGIN_M = 10.0
+SHORTEST_M, SHORTEST_ON_MAP_M = 60.0, 200.0
+"""A detail shows at least this much line, so that the legs of a switch are seen to part."""
+MIN_SIGNALS_ON_MAP = 6
+"""On a map, a place without a junction needs this many signals for a detail, as platforms have."""
 MIN_ENLARGEMENT = 2.0
 READABLE_SPACING_PX = 16.0
 """A detail is split in two if it would draw neighbouring tracks closer together than this."""
@@ -56,23 +60,28 @@ def details_of(layout: Layout, plan: TrackPlan, subject: Subject, picture: Pictu
     scale = plan.scale
     if not (scale and picture.crowded) or len(picture.symbols) > MAX_SYMBOLS_DETAILED:
         return []
-    crowded, subjects = set(picture.crowded), _subjects(layout, plan)
+    crowded, (junctions, signals) = set(picture.crowded), _junctions_and_signals(layout, plan)
+    min_signals = MIN_SIGNALS_ON_MAP if layout.description.crs else 1
 
-    def is_worthwhile(points: Sequence[XY]) -> bool:
-        return not (crowded.isdisjoint(points) or subjects.isdisjoint(points))
+    def interest(points: Sequence[XY]) -> int:
+        """Count the junctions and signals; 0 if a detail would be needless, or only bare lines."""
+        switches, masts = len(junctions.intersection(points)), len(signals.intersection(points))
+        shows_something = switches > 0 or masts >= min_signals
+        return switches + masts if shows_something and not crowded.isdisjoint(points) else 0
 
     groups = _groups([*picture.symbols, *crowded], min(REACH_PX, REACH_M * scale.along))
-    largest = sorted(filter(is_worthwhile, groups), key=len, reverse=True)[:MAX_DETAILS]
+    largest = sorted(filter(interest, groups), key=interest, reverse=True)[:MAX_DETAILS]
     waiting, places = [_place(layout, plan, scale, group) for group in largest], list[_Place]()
     while waiting:
-        waiting.sort(key=lambda place: len(place.points) / place.scale.track_spacing_px)
+        waiting.sort(key=lambda place: interest(place.points) / place.scale.track_spacing_px)
         place = waiting.pop()
         enlarges = place.scale.along >= MIN_ENLARGEMENT * scale.along
         readable = enlarges and place.scale.track_spacing_px >= READABLE_SPACING_PX
         has_room = len(places) + len(waiting) + 1 < MAX_DETAILS
-        halves = [] if readable or not has_room else [*filter(is_worthwhile, _halves(place))]
-        waiting += [_place(layout, plan, scale, half) for half in halves]
-        if not halves and place.scale.along > scale.along:
+        halves = _halves(place, junctions | signals) if has_room and not readable else []
+        if halves := list(filter(interest, halves)):
+            waiting += [_place(layout, plan, scale, half) for half in halves]
+        elif place.scale.along > scale.along:
             places.append(place)
     stations = station_stops(layout, plan)
     return [
@@ -85,14 +94,13 @@ def details_of(layout: Layout, plan: TrackPlan, subject: Subject, picture: Pictu
     ]
 
 
-def _subjects(layout: Layout, plan: TrackPlan) -> set[XY]:
-    """Return the switches, crossings and signals. Without one, a detail would be bare lines."""
-    nodes = layout.description.nodes
-    points = {stand_of(plan, each)[0] for each in fixtures_of(layout) if each.kind in SIGNAL_KINDS}
+def _junctions_and_signals(layout: Layout, plan: TrackPlan) -> tuple[set[XY], set[XY]]:
+    nodes, junctions = layout.description.nodes, set[XY]()
     for segment, trace in zip(layout.segments[::2], plan.traces, strict=True):
         ends = (segment.start[0], trace.points[0]), (segment.end[0], trace.points[-1])
-        points |= {at for node, at in ends if NODE_KINDS[nodes[node].kind].is_junction}
-    return points
+        junctions |= {at for node, at in ends if NODE_KINDS[nodes[node].kind].is_junction}
+    signals = (fixture for fixture in fixtures_of(layout) if fixture.kind in SIGNAL_KINDS)
+    return junctions, {stand_of(plan, signal)[0] for signal in signals}
 
 
 def _groups(points: Sequence[XY], reach_px: float) -> Iterator[list[XY]]:
@@ -101,23 +109,26 @@ def _groups(points: Sequence[XY], reach_px: float) -> Iterator[list[XY]]:
         yield [(x, y) for x, y in shapely.get_coordinates(cloud[group.intersects(cloud)]).tolist()]
 
 
-def _halves(place: _Place) -> list[Sequence[XY]]:
-    """Split a group across its longer side, at a wide gap near the middle."""
-    axis = int(place.outline.height > place.outline.width)
-    points = sorted(place.points, key=lambda point: point[axis])
-    along = np.array(points)[:, axis]
-    if along[0] == along[-1]:
+def _halves(place: _Place, subjects: set[XY]) -> list[Sequence[XY]]:
+    """Split a group across its longer side, at a wide gap in the middle of its `subjects`."""
+    if len(inside := sorted(subjects.intersection(place.points))) < 2:
         return []
-    merit = np.sqrt(np.diff(along)) * (along[1:] - along[0]) * (along[-1] - along[:-1])
-    cut = int(merit.argmax()) + 1
-    return [points[:cut], points[cut:]]
+    axis = int(np.ptp(inside, axis=0).argmax())
+    along = np.sort(np.array(inside)[:, axis])
+    before = np.arange(1, len(along))
+    n = (np.sqrt(np.diff(along)) * before * before[::-1]).argmax()
+    cut = (along[n] + along[n + 1]) / 2
+    return [[at for at in place.points if (at[axis] < cut) == side] for side in (True, False)]
 
 
 def _place(layout: Layout, plan: TrackPlan, scale: Scale, points: Sequence[XY]) -> _Place:
     box = surroundings(scale, points, MARGIN_M)
     inside = [*points, *_track_between(plan, box_around(points))]
     level, held = levelled(layout, plan, inside, _track_direction(plan, box))
-    window = surroundings(scale, held, MARGIN_M)
+    left, top, right, bottom = window = surroundings(scale, held, MARGIN_M)
+    shortest_m = SHORTEST_ON_MAP_M if layout.description.crs else SHORTEST_M
+    more = max(shortest_m * scale.along - window.width, 0) / 2
+    window = Box(left - more, top, right + more, bottom)
     enlarged = scale_to_fit(level, window, TALL_DETAIL_PX)
     return _Place(points, box_around(inside), level, window, enlarged)
 

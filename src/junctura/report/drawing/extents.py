@@ -19,7 +19,7 @@ class Extent(NamedTuple):
 
 
 def is_forward(segment: DirectedSegment) -> bool:
-    """Tell whether a segment has the direction of its segment."""
+    """Tell whether a directed segment runs in the forward direction of its segment."""
     return segment.index < segment.opposite
 
 

@@ -1,4 +1,4 @@
-"""What stands around a plan: its scale bar, its key and its notes."""
+"""The scale bar, the key and the notes of a plan."""
 
 import math
 from collections.abc import Collection, Sequence

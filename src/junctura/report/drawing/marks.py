@@ -12,8 +12,17 @@ from junctura.layout.model import Layout
 from junctura.layout.schema.node_kinds import NODE_KINDS, KindName
 from junctura.report.drawing.extents import Extent, extent_on, is_forward
 from junctura.report.drawing.fixtures import SIGNAL_KINDS, Fixture, fixtures_of, is_code, labels_of
-from junctura.report.drawing.placing import Spot, Wish
-from junctura.report.drawing.shapes import MUTED, SMALL_TEXT_PX, Anchor, Box, Shape, Text, text_width, turned
+from junctura.report.drawing.placing import Spot, Candidate
+from junctura.report.drawing.shapes import (
+    MUTED,
+    SMALL_TEXT_PX,
+    Anchor,
+    Box,
+    Shape,
+    Text,
+    text_width,
+    turned,
+)
 from junctura.report.drawing.standing import Side, signal_sides, stand_of
 from junctura.report.drawing.symbols import (
     BLADE_PX,
@@ -44,9 +53,9 @@ class Marks:
     def __init__(self, layout: Layout, plan: TrackPlan, window: Box | None = None) -> None:
         self._layout, self._plan = layout, plan
         self._in_view = plan.segments_in(window)
-        self.symbols: list[Wish] = []
-        self.labels: list[Wish] = []
-        self.extras: list[Wish] = []
+        self.symbols: list[Candidate] = []
+        self.labels: list[Candidate] = []
+        self.extras: list[Candidate] = []
         self.kinds: list[str] = []
         """The kind of each symbol."""
         fixtures = [each for each in fixtures_of(layout) if each.undirected in self._in_view]
@@ -60,7 +69,9 @@ class Marks:
     ) -> int:
         self.kinds.append(kind)
         spots = [Spot(at, shift, on_track=True)]
-        self.symbols.append(Wish(shapes, spots, zoom, insists=True, optional=kind in MINOR_KINDS))
+        self.symbols.append(
+            Candidate(shapes, spots, zoom, forced=True, optional=kind in MINOR_KINDS)
+        )
         return len(self.symbols) - 1
 
     def _add_nodes(self) -> None:
@@ -96,7 +107,7 @@ class Marks:
                 spots += _further(at)
             if not is_code(label):
                 zoom = APART_PX / apart_px.get(name, APART_PX) if role != "end" else 1
-                self.labels.append(Wish([text], spots, zoom))
+                self.labels.append(Candidate([text], spots, zoom))
 
     def _add_fixture(self, fixture: Fixture, side: Side) -> None:
         at, heading = stand_of(self._plan, fixture)
@@ -116,13 +127,15 @@ class Marks:
             text = Text((0, 0), fixture.label, size=SMALL_TEXT_PX)
             spots = _around(at, _BESIDE_PX / 2) + _further(at)
         spots = [spot._replace(offset=(spot.offset[0] + dx, spot.offset[1] + dy)) for spot in spots]
-        self.labels.append(Wish([text], spots, needs=number, optional=fixture.kind in MINOR_KINDS))
+        self.labels.append(
+            Candidate([text], spots, needs=number, optional=fixture.kind in MINOR_KINDS)
+        )
 
     def _add_platform(self, fixture: Fixture, at: XY, heading: float) -> None:
         sides = turned([(0, -PLATFORM_SIDE_PX), (0, PLATFORM_SIDE_PX)], heading)
         spots = [Spot(at, side, on_track=self._plan.automatic) for side in sides]
         self.kinds.append(fixture.kind)
-        self.symbols.append(Wish(platform(fixture.label, heading), spots, optional=True))
+        self.symbols.append(Candidate(platform(fixture.label, heading), spots, optional=True))
 
     def _shift(self, fixture: Fixture, heading: float) -> XY:
         """Move a symbol aside from another at the same point, as no scale would separate them."""
@@ -146,19 +159,21 @@ class Marks:
                 straight = level if drawn_length(level) else max(pairwise(line), key=drawn_length)
                 start, end = straight[0], straight[-1]
                 spots = [Spot(at, on_track=True) for at in _along((start, end), _SHARES)]
-                arrows.append(Wish(symbol("one_way", bearing(start, end)), spots, optional=True))
+                arrows.append(
+                    Candidate(symbol("one_way", bearing(start, end)), spots, optional=True)
+                )
             if not is_code(labels[name]):
                 self.extras.append(self._track_label(labels[name], line))
         self.extras[:0] = arrows
 
-    def _track_label(self, label: str, line: Sequence[XY]) -> Wish:
+    def _track_label(self, label: str, line: Sequence[XY]) -> Candidate:
         text = Text((0, 0), label, size=SMALL_TEXT_PX, colour=MUTED, style="italic")
         if self._plan.automatic:
             line = _longest_level(line)
         spots = [Spot(at, (0, dy)) for at in _along(line, _SHARES[:3]) for dy in (-11, 11)]
         # A name that is longer than its track would seem to be the neighbour's.
         zoom = (text_width(label, SMALL_TEXT_PX) + BLADE_PX) / (drawn_length(line) or 1)
-        return Wish([text], spots, least_zoom=zoom, optional=True)
+        return Candidate([text], spots, least_zoom=zoom, optional=True)
 
 
 def area_spots(plan: TrackPlan, extents: Sequence[Extent], is_line: bool) -> list[Spot]:

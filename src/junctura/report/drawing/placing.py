@@ -28,15 +28,15 @@ class Spot(NamedTuple):
     """Whether the mark may cover track here."""
 
 
-class Wish(Struct, frozen=True):
+class Candidate(Struct, frozen=True):
     """A mark that takes the first of its spots that is free."""
 
     shapes: Sequence[Shape]
     spots: Sequence[Spot]
     least_zoom: float = 1
     needs: int | None = None
-    """The index of a wish without which this one would make no sense."""
-    insists: bool = False
+    """The index of a mark that must be placed first, such as the signal that a label names."""
+    forced: bool = False
     """At the last magnification it takes its first spot, free or not."""
     optional: bool = False
     """Nothing important is lost if it finds no room."""
@@ -44,10 +44,10 @@ class Wish(Struct, frozen=True):
 
 
 def place(
-    wishes: Sequence[Wish], track: shapely.STRtree, zooms: Sequence[float]
+    candidates: Sequence[Candidate], track: shapely.STRtree, zooms: Sequence[float]
 ) -> dict[int, Mark]:
-    """Return the marks that fit, by the index of their wish, each at the first zoom with room."""
-    sizes = [box_of(wish.shapes) for wish in wishes]
+    """Return the marks that fit, by the index of their candidate, each at the first zoom with room."""
+    sizes = [box_of(candidate.shapes) for candidate in candidates]
     marks: dict[int, Mark] = {}
     boxes: dict[int, Box] = {}
     for zoom in zooms:
@@ -55,24 +55,32 @@ def place(
         for n, mark in marks.items():
             taken.add(boxes[n].moved(mark.at[0] * zoom, mark.at[1] * zoom))
         waiting = [
-            n for n, wish in enumerate(wishes) if n not in marks and _is_due(wish, zoom, zooms)
+            n
+            for n, candidate in enumerate(candidates)
+            if n not in marks and _is_due(candidate, zoom, zooms)
         ]
-        options = [(n, spot, _box_at(sizes[n], spot)) for n in waiting for spot in wishes[n].spots]
+        options = [
+            (n, spot, _box_at(sizes[n], spot)) for n in waiting for spot in candidates[n].spots
+        ]
         clear = _clear_of_track(track, options, zoom)
         for (n, spot, box), is_clear in zip(options, clear, strict=True):
-            wish = wishes[n]
-            if n in marks or not is_clear or not (wish.needs is None or wish.needs in marks):
+            candidate = candidates[n]
+            if (
+                n in marks
+                or not is_clear
+                or not (candidate.needs is None or candidate.needs in marks)
+            ):
                 continue
             here = box.moved(spot.at[0] * zoom, spot.at[1] * zoom)
-            if (wish.insists and zoom == zooms[-1]) or taken.is_free(here):
+            if (candidate.forced and zoom == zooms[-1]) or taken.is_free(here):
                 taken.add(here)
-                shapes = [_shifted(shape, spot) for shape in wish.shapes]
-                marks[n], boxes[n] = Mark(spot.at, shapes, zoom, wish.area), box
+                shapes = [_shifted(shape, spot) for shape in candidate.shapes]
+                marks[n], boxes[n] = Mark(spot.at, shapes, zoom, candidate.area), box
     return marks
 
 
-def _is_due(wish: Wish, zoom: float, zooms: Sequence[float]) -> bool:
-    return wish.least_zoom <= zoom or (wish.insists and zoom == zooms[-1])
+def _is_due(candidate: Candidate, zoom: float, zooms: Sequence[float]) -> bool:
+    return candidate.least_zoom <= zoom or (candidate.forced and zoom == zooms[-1])
 
 
 def _box_at(size: Box, spot: Spot) -> Box:
@@ -98,7 +106,7 @@ def _crossed(boxes: NDArray[np.float64], segments: shapely.STRtree) -> NDArray[n
     box, segment = segments.query(shapely.box(*boxes.T))
     start, end = (shapely.get_coordinates(segments.geometries)[n::2][segment] for n in (0, 1))
     middle, half = (boxes[box, :2] + boxes[box, 2:]) / 2, (boxes[box, 2:] - boxes[box, :2]) / 2
-    # Their bounds overlap, so only the segment's own line can still part the two.
+    # Their bounds overlap, so only the segment's own line can still separate the two.
     normal = (end - start)[:, ::-1] * (1, -1)
     off_line = np.abs((normal * (middle - start)).sum(axis=1))
     return np.asarray(box[off_line <= (np.abs(normal) * half).sum(axis=1)])
@@ -114,7 +122,7 @@ def _shifted(shape: Shape, spot: Spot) -> Shape:
 
 
 class _Grid:
-    """The boxes placed so far. They come one at a time, which shapely's tree does not allow."""
+    """An index of the boxes placed so far. Unlike shapely's tree, it can grow."""
 
     def __init__(self) -> None:
         self._cells: defaultdict[tuple[int, int], list[Box]] = defaultdict(list)

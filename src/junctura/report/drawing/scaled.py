@@ -22,7 +22,7 @@ STRETCHES = (1, 1.5, 2, 3, 4, 5, 8, 10, 15, 20, 30, 50, 80, 100, 150, 200, 300, 
 TALLEST_STRETCHED_PX = 520.0
 TRACK_SPACING_PX = 56.0
 """Widths are stretched no further than to set neighbouring tracks this far apart."""
-LEAST_SPACING_PX = 7.0
+MIN_SPACING_PX = 7.0
 """Widths are not stretched at all if that would still leave them closer than this."""
 _UNSCALED = Scale(1.0, 1.0, 0.0)
 
@@ -99,7 +99,7 @@ def _stretch(height_m: float, along: float, sheet_height_px: float) -> float:
     tallest_px = min(TALLEST_STRETCHED_PX, sheet_height_px)
     most = min(tallest_px / height_m, TRACK_SPACING_PX / TRACK_SPACING_M) / along
     stretch = max(each for each in STRETCHES if each <= max(most, 1))
-    return stretch if stretch * along * TRACK_SPACING_M >= LEAST_SPACING_PX else 1
+    return stretch if stretch * along * TRACK_SPACING_M >= MIN_SPACING_PX else 1
 
 
 def _moved(traces: Sequence[Trace], move: Callable[[float, float], XY]) -> list[Trace]:

@@ -12,7 +12,7 @@ from junctura.report.drawing.bridges import bridge_marks
 from junctura.report.drawing.hidden import hidden_track
 from junctura.report.drawing.marks import Marks, area_spots
 from junctura.report.drawing.paints import Badge, Paint
-from junctura.report.drawing.placing import Spot, Wish, place
+from junctura.report.drawing.placing import Spot, Candidate, place
 from junctura.report.drawing.shapes import MUTED, TEXT_PX, Anchor, Box, Mark, Stroke, Text
 from junctura.report.drawing.stations import station_names
 from junctura.report.drawing.traces import TrackPlan
@@ -59,26 +59,30 @@ def picture_of(
     marks = Marks(layout, plan, window)
     symbols = marks.symbols
     if not plan.automatic and len(zooms) == 1:
-        symbols = [structs.replace(wish, insists=False) for wish in symbols]
+        symbols = [structs.replace(candidate, forced=False) for candidate in symbols]
     symbols, labels, figures, extras = (
-        [_within(wish, window, details) for wish in wishes]
-        for wishes in (symbols, marks.labels, [_badge(plan, b) for b in badges], marks.extras)
+        [_within(candidate, window, details) for candidate in candidates]
+        for candidates in (symbols, marks.labels, [_badge(plan, b) for b in badges], marks.extras)
     )
-    places = [wish.spots[0].at for wish in symbols if wish.spots]
+    places = [candidate.spots[0].at for candidate in symbols if candidate.spots]
     if len(places) > MAX_SYMBOLS and not plan.automatic:
         zoom = len(places) / MAX_SYMBOLS
         symbols, labels, extras = (_put_off(each, zoom) for each in (symbols, labels, extras))
         figures[FIRST_BADGES:] = _put_off(figures[FIRST_BADGES:], zoom)
-    stations = [_within(wish, window, ()) for wish in station_names(layout, plan)]
-    frames = [wish for n, box in enumerate(details, 1) for wish in _frame(box.grown(FRAME_PX), n)]
-    wishes = [*symbols, *labels, *stations, *figures, *frames, *extras]
-    placed = place(wishes, plan.segments, zooms)
-    missing = [
-        wish
-        for n, wish in enumerate([*symbols, *labels])
-        if wish.spots and (n not in placed or placed[n].zoom > 1)
+    stations = [_within(candidate, window, ()) for candidate in station_names(layout, plan)]
+    frames = [
+        candidate
+        for n, box in enumerate(details, 1)
+        for candidate in _frame(box.grown(FRAME_PX), n)
     ]
-    crowded = [wish.spots[0].at for wish in missing if not wish.optional]
+    candidates = [*symbols, *labels, *stations, *figures, *frames, *extras]
+    placed = place(candidates, plan.segments, zooms)
+    missing = [
+        candidate
+        for n, candidate in enumerate([*symbols, *labels])
+        if candidate.spots and (n not in placed or placed[n].zoom > 1)
+    ]
+    crowded = [candidate.spots[0].at for candidate in missing if not candidate.optional]
     if plan.scale and len(marks.symbols) <= MAX_SYMBOLS:
         crowded += hidden_track(layout, plan, window)
     kinds = {kind for n, kind in enumerate(marks.kinds) if n in placed}
@@ -96,7 +100,7 @@ def picture_of(
     return Picture(strokes, shown, kinds, places, crowded, complete=not missing)
 
 
-def _frame(box: Box, number: int) -> tuple[Wish, Wish]:
+def _frame(box: Box, number: int) -> tuple[Candidate, Candidate]:
     """Return the frame around a detail, and its name."""
     left, top, right, bottom = box
     corners = ((left, top), (right, top), (right, bottom), (left, bottom), (left, top))
@@ -112,30 +116,35 @@ def _frame(box: Box, number: int) -> tuple[Wish, Wish]:
         for x, anchor in across
         for y, side in ((bottom, 1), (top, -1))
     ]
-    return Wish([outline], [Spot((0, 0), on_track=True)], insists=True), Wish([name], spots)
+    return Candidate([outline], [Spot((0, 0), on_track=True)], forced=True), Candidate(
+        [name], spots
+    )
 
 
-def _badge(plan: TrackPlan, badge: Badge) -> Wish:
+def _badge(plan: TrackPlan, badge: Badge) -> Candidate:
     x, y = BADGE_PX
     plate = Stroke([((-x, -y), (x, -y), (x, y), (-x, y))], badge.pen.colour, 3, badge.pen.colour)
     text = Text((0, 0), badge.text, colour=badge.pen.lettering, style="bold")
     spots = area_spots(plan, badge.extents, badge.is_line)
-    return Wish([plate, text], spots, optional=True, area=badge.area)
+    return Candidate([plate, text], spots, optional=True, area=badge.area)
 
 
-def _within(wish: Wish, window: Box | None, bare: Sequence[Box]) -> Wish:
+def _within(candidate: Candidate, window: Box | None, bare: Sequence[Box]) -> Candidate:
     if not (window or bare):
-        return wish
+        return candidate
     spots = [
         spot
-        for spot in wish.spots
+        for spot in candidate.spots
         if (not window or window.holds(spot.at)) and not any(box.holds(spot.at) for box in bare)
     ]
-    return structs.replace(wish, spots=spots)
+    return structs.replace(candidate, spots=spots)
 
 
-def _put_off(wishes: Sequence[Wish], zoom: float) -> list[Wish]:
-    return [structs.replace(wish, least_zoom=max(wish.least_zoom, zoom)) for wish in wishes]
+def _put_off(candidates: Sequence[Candidate], zoom: float) -> list[Candidate]:
+    return [
+        structs.replace(candidate, least_zoom=max(candidate.least_zoom, zoom))
+        for candidate in candidates
+    ]
 
 
 def _thinning(plan: TrackPlan) -> float:
@@ -149,12 +158,12 @@ def _stroke(plan: TrackPlan, paint: Paint, window: Box | None, thinning: float) 
     lines = [line for extent in paint.extents for line in plan.visible_lines(extent)]
     pen = paint.pen
     return Stroke(
-        _clipped(lines, window) if window else lines,
+        clipped(lines, window) if window else lines,
         pen.colour, pen.width * thinning, dashes=pen.dashes, area=paint.area,
     )  # fmt: skip
 
 
-def _clipped(lines: Sequence[Line], window: Box) -> list[Line]:
+def clipped(lines: Sequence[Line], window: Box) -> list[Line]:
     if not lines:
         return []
     parts = shapely.get_parts(shapely.clip_by_rect(linestrings(lines), *window.grown(1)))

@@ -11,12 +11,14 @@ from junctura.report.drawing import furniture
 from junctura.report.drawing.details import details_of
 from junctura.report.drawing.fixtures import shortened
 from junctura.report.drawing.paints import Subject
+from junctura.report.drawing.rows import Row, rows_of
 from junctura.report.drawing.scene import picture_of
 from junctura.report.drawing.shapes import INK, MUTED, Box, Mark, Scene, Stroke, Text, extent
 from junctura.report.drawing.traces import TrackPlan
 from junctura.report.text import printable
 
 MARGIN_PX = 24.0
+ROW_GAP_PX = 70.0
 NARROWEST_PX = 640.0
 TITLE_PX, CREDIT_PX = 17.0, 10.0
 LONGEST_TITLE, LONGEST_LINE, LONGEST_CREDIT = 100, 130, 500
@@ -34,11 +36,16 @@ def sheet_of(layout: Layout, plan: TrackPlan, subject: Subject, window: Box | No
     sheet.write(shortened(subject.title, LONGEST_TITLE), TITLE_PX, bold=True)
     for note in (furniture.scale_note(plan), *subject.notes):
         sheet.write(note)
-    sheet.add(picture.strokes, picture.marks, gap=MARGIN_PX)
+    rows = [Row(picture.strokes, picture.marks)] if plan.scale else rows_of(picture)
+    if len(rows) > 1:
+        sheet.write("Each track continues in the next row, at the same number in brackets.")
+    for n, row in enumerate(rows):
+        sheet.add(*row, gap=ROW_GAP_PX if n else MARGIN_PX)
     key = furniture.scale_entries(plan)
     for number, detail in enumerate(details, 1):
         sheet.add_key(key)
-        sheet.write(f"Detail {number}: {', '.join(detail.stations)}".removesuffix(": "), bold=True, gap=MARGIN_PX)
+        stations = f": {', '.join(detail.stations)}" if detail.stations else ""
+        sheet.write(f"Detail {number}{stations}", bold=True, gap=MARGIN_PX)
         sheet.write(furniture.scale_note(detail.plan))
         sheet.add(detail.picture.strokes, detail.picture.marks, gap=MARGIN_PX / 2, centred=True)
         key = furniture.scale_entries(detail.plan)
@@ -53,7 +60,7 @@ def sheet_of(layout: Layout, plan: TrackPlan, subject: Subject, window: Box | No
 
 
 class _Sheet:
-    """Blocks, one under the other."""
+    """Text and pictures, each placed under the last."""
 
     def __init__(self) -> None:
         self.strokes: list[Stroke] = []

@@ -1,4 +1,4 @@
-"""Where a signal stands: on the right of its track, unless it would seem to be a neighbour's."""
+"""The side of each signal: right of its track, unless it would seem to belong to the next one."""
 
 import math
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from junctura.report.drawing.traces import TrackPlan
 
 ROOM_PX = 2 * SIGNAL_SIDE_PX
 """With less room than this beside its track, a signal stands nearer to the next one."""
-_PLOT = np.array([5j, SIGNAL_LENGTH_PX + 7j, SIGNAL_LENGTH_PX + ROOM_PX * 1j, ROOM_PX * 1j])
+_CLEAR_AREA = np.array([5j, SIGNAL_LENGTH_PX + 7j, SIGNAL_LENGTH_PX + ROOM_PX * 1j, ROOM_PX * 1j])
 """The corners of that room, on the right of a train that runs towards +x."""
 _ZOOMS = 2.0 ** np.arange(10)
 
@@ -41,14 +41,14 @@ def signal_sides(plan: TrackPlan, fixtures: Sequence[Fixture]) -> list[Side]:
         return sides
     points, headings = zip(*(stand_of(plan, fixtures[n]) for n in signals), strict=True)
     places, turns = np.array(points) @ (1, 1j), np.exp(1j * np.array(headings))
-    # From the greatest magnification down, a signal is followed for as long as it has room.
+    # Work down from the greatest magnification, and drop each signal once it has no room.
     roomy = np.arange(len(signals))
     for zoom in _ZOOMS[::-1]:
         free = []
-        for left, plot in ((True, _PLOT.conj()), (False, _PLOT)):
-            corners = places[roomy, None] + turns[roomy, None] * plot / zoom
-            plots = shapely.polygons(np.stack([corners.real, corners.imag], axis=-1))
-            free.append(np.delete(roomy, plan.segments.query(plots, "intersects")[0]))
+        for left, area in ((True, _CLEAR_AREA.conj()), (False, _CLEAR_AREA)):
+            corners = places[roomy, None] + turns[roomy, None] * area / zoom
+            areas = shapely.polygons(np.stack([corners.real, corners.imag], axis=-1))
+            free.append(np.delete(roomy, plan.segments.query(areas, "intersects")[0]))
             for n in free[-1]:
                 sides[signals[n]] = Side(left, float(zoom))
         roomy = np.union1d(*free)

@@ -7,7 +7,7 @@ import shapely
 from junctura.layout.geometry import XY
 from junctura.layout.model import Layout
 from junctura.report.drawing.fixtures import is_code, shortened
-from junctura.report.drawing.placing import Spot, Wish
+from junctura.report.drawing.placing import Spot, Candidate
 from junctura.report.drawing.shapes import Anchor, Text, text_width
 from junctura.report.drawing.symbols import STATION
 from junctura.report.drawing.traces import TrackPlan, place_on_segment
@@ -31,7 +31,7 @@ def station_stops(layout: Layout, plan: TrackPlan) -> list[tuple[str, list[XY]]]
     return sorted(found, key=lambda station: -len(station[1]))
 
 
-def station_names(layout: Layout, plan: TrackPlan) -> list[Wish]:
+def station_names(layout: Layout, plan: TrackPlan) -> list[Candidate]:
     """Return the names, those of the stations with the most platforms first."""
     names = []
     for name, stops in station_stops(layout, plan):
@@ -41,7 +41,7 @@ def station_names(layout: Layout, plan: TrackPlan) -> list[Wish]:
         spots = [Spot((x, at), (0, sign * dy)) for dy in _OFFSETS_PX for sign, at in edges]
         spots += [Spot((x, y), (dx, dy), side) for dy in (0, -16, 16) for side, dx in _SIDEWAYS]
         text = Text((0, 0), name, size=NAME_PX, colour=STATION, style="bold")
-        names.append(Wish([text], spots, optional=True))
+        names.append(Candidate([text], spots, optional=True))
     return names
 
 

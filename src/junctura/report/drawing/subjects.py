@@ -1,4 +1,4 @@
-"""What a plan can be about: the track alone, the load on it, or one route."""
+"""What a plan shows: the track alone, the load on it, or one route."""
 
 from collections.abc import Sequence
 

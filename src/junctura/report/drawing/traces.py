@@ -33,7 +33,7 @@ class Trace(Struct, frozen=True):
         (x0, y0), (x1, y1) = self.points[n : n + 2]
         step_m = self.at_m[n + 1] - self.at_m[n]
         share = min(max((at_m - self.at_m[n]) / step_m, 0), 1) if step_m else float(at_m > 0)
-        return x0 + share * (x1 - x0), y0 + share * (y1 - y0)
+        return (x1, y1) if share == 1 else (x0 + share * (x1 - x0), y0 + share * (y1 - y0))
 
     def heading_at(self, at_m: float) -> float:
         n = self._step(at_m)

@@ -43,6 +43,7 @@ FIGURES: Mapping[str, tuple[str, _Maker]] = {
     "gain": ("comparison", growth.gain_figure),
     "traffic": ("comparison", growth.traffic_figure),
     "speed": ("sweep", sweeps.sweep_figure),
+    "gain-speed": ("sweep", sweeps.gain_speed_figure),
     "occupancy": ("comparison", loads.occupancy_figure),
     "ladder": ("plan", ladder.ladder_figure),
     "stairways": ("succession", stairways.stairways_figure),
@@ -52,14 +53,14 @@ FIGURES: Mapping[str, tuple[str, _Maker]] = {
     "moving-block": ("moving_block", chains.service_figure),
     "workload": ("workload", workload.workload_figure),
 }
-"""In the order of the report, each with the study of the dossier that it shows."""
+"""In the order of the report, each with the field of `AllStudies` that it shows."""
 
 
-def figures_of(dossier: AllStudies) -> list[NamedFigure]:
-    """Return the figures for which the dossier has something to show."""
+def figures_of(studies: AllStudies) -> list[NamedFigure]:
+    """Return the figures for which the studies have something to show."""
     figures = []
     for study, make in FIGURES.values():
-        if result := getattr(dossier, study):
+        if result := getattr(studies, study):
             with suppress(InputError):
                 figures.append(_made(make, result))
     return figures

@@ -1,4 +1,4 @@
-"""A sweep as curves: against what was varied most, and one for each value of the rest."""
+"""Figures of a sweep. The input with the most values is the x axis; the others make curves."""
 
 import math
 from collections import defaultdict
@@ -20,6 +20,9 @@ from junctura.studies.sweep.study import Sweep
 
 MAX_CURVES = 10
 MAX_MARKERS = 25
+HEADROOM = 1.12
+SAME_GAIN = 0.02
+"""Gains that differ by less than this share are called about the same."""
 SHORT_WAIT_S = 10
 """Above this, waits are on a logarithmic scale: those of an overloaded layout hide all others."""
 
@@ -41,7 +44,7 @@ _SWEPT = {
 
 
 class _Shown(NamedTuple):
-    """What is plotted upwards: where a point has it and its margin, and how to read it."""
+    """The quantity on the y axis. `key` and `margin` are attributes of a point."""
 
     name: str
     axis: str
@@ -117,8 +120,49 @@ def sweep_figure(result: Sweep) -> NamedFigure:
         caption += " Speed limits on the track still hold." + _knees(result) * (not others)
     if step > 1:
         caption += f" Of {len(curves):,} curves, one in {step} is drawn."
-    caption += ASSUMED_TRAFFIC * any(a.code == "assumed-traffic" for a in result.assumptions)
+    caption += _assumed_note(result)
     return NamedFigure("speed", f"{shown.name} against {_SWEPT[across].name}", caption, paint)
+
+
+def gain_speed_figure(result: Sweep) -> NamedFigure:
+    """Return Seweryn's curve: the first variant's utilisation over each other's, against speed."""
+    loads = defaultdict[str, dict[float, float]](dict)
+    for point in sorted(result.points, key=attrgetter("speed_km_h")):
+        if point.utilisation:
+            loads[point.variant][point.speed_km_h] = point.utilisation
+    if len(loads) < 2:
+        raise nothing_to_draw("a gain needs trains in two variants")
+    (first, base), *others = loads.items()
+    gains = {name: {v: base[v] / load[v] for v in base} for name, load in others[-MAX_CURVES:]}
+    last, (slowest, *_, fastest) = others[-1][0], base
+
+    def paint(figure: Figure) -> None:
+        axes, entries = figure.add_subplot(), list[marks.Entry]()
+        for n, (name, curve) in enumerate(gains.items(), 1):
+            (line,) = axes.plot(list(curve), list(curve.values()), **marks.line_style(n))
+            entries.append((line, label(name)))
+        for speed, gain in gains[last].items():
+            marks.mark_point(axes, speed, gain, f"{gain:.2f}", above=True)
+        marks.legend(figure, [*entries, marks.mark_level(axes, 1, f"{label(first)}: no gain")])
+        axes.set(xlabel=_SWEPT["speed_km_h"].axis, ylabel=f"gain over {label(first)}")
+        axes.set_xlim(left=0)
+        axes.set_ylim(0, HEADROOM * axes.get_ylim()[1])
+
+    low, high = gains[last][slowest], gains[last][fastest]
+    trend = "more" if high > low else "less"
+    if math.isclose(low, high, rel_tol=SAME_GAIN):
+        trend = "about the same"
+    caption = (
+        f"Variant {label(last)} gains {trend} with faster trains: a factor of "
+        f"{low:.2f} at {slowest:g} km/h, and {high:.2f} at {fastest:g} km/h. The gain is the "
+        f"bottleneck's utilisation in variant {label(first)} divided by that in the other. "
+        f"Speed limits on the track still hold.{_assumed_note(result)}"
+    )
+    return NamedFigure("gain-speed", "Gain against speed", caption, paint)
+
+
+def _assumed_note(result: Sweep) -> str:
+    return ASSUMED_TRAFFIC * any(each.code == "assumed-traffic" for each in result.assumptions)
 
 
 def _varied(points: Sequence[Point]) -> list[str]:

@@ -171,7 +171,7 @@ def _missing_turn(face: _Face, outer: _Face) -> int:
 
 
 def _fewest_bends(faces: Sequence[_Face]) -> dict[int, int]:
-    """Return the bends. One to the left adds to the face on the left what it takes from the other."""
+    """Return the bends. Each passes half a turn from the face outside it to the one inside."""
     outer = _outer(faces)
     face_of = {segment.index: n for n, face in enumerate(faces) for segment in face.segments}
     segments = [segment for face in faces for segment in face.segments]

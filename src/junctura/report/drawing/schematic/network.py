@@ -136,13 +136,14 @@ def _eastwards(layout: Layout, segment: DirectedSegment) -> float:
 
 def _bends_needed(segments: Sequence[DirectedSegment], heading: dict[str, int]) -> dict[int, int]:
     """Return one bend for each segment that turns back, and two for the longest of each ring."""
-    bends, arcs = {}, {}
+    bends, arcs = {}, dict[int, tuple[str, str]]()
     for segment in sorted(segments, key=lambda segment: segment.length_m):
         side = _side(segment.start, heading)
         if side == _side(segment.end, heading):
             bends[segment.undirected] = 1
         else:
-            arcs[segment.undirected] = (segment.start[0], segment.end[0])[::side]
+            start, end = segment.start[0], segment.end[0]
+            arcs[segment.undirected] = (start, end) if side > 0 else (end, start)
     rings = nx.strongly_connected_components(nx.DiGraph(list(arcs.values())))
     ring_of = {node: n for n, nodes in enumerate(rings) for node in nodes}
     acyclic: nx.DiGraph[str] = nx.DiGraph()

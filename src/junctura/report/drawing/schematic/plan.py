@@ -38,8 +38,8 @@ _Point = tuple[float, XY]
 """A distance along a segment, and where it is drawn."""
 
 
-class _Row(NamedTuple):
-    """The places on an edge at which something stands, each with its least x, and their width."""
+class _Packing(NamedTuple):
+    """The distance and the least x of each group of fixtures on an edge, and their total width."""
 
     places: Sequence[tuple[float, float]]
     width_px: float
@@ -114,8 +114,10 @@ class _Canvas:
         self.pieces: defaultdict[Edge, list[Piece]] = defaultdict(list)
         for piece in (piece for joint in joints for piece in joint.east):
             self.pieces[piece.edge].append(piece)
-        fixtures = {edge: _on_edge(edge, on_segment.get(edge.undirected, ())) for edge in self.pieces}
-        self._rows = {edge: _row(edge, each) for edge, each in fixtures.items()}
+        fixtures = {
+            edge: _on_edge(edge, on_segment.get(edge.undirected, ())) for edge in self.pieces
+        }
+        self._packings = {edge: _packed(edge, each) for edge, each in fixtures.items()}
         self._homes = {edge: self._home(edge, each) for edge, each in fixtures.items()}
         pieces = [piece for each in self.pieces.values() for piece in each]
         slanted = dict.fromkeys(p for p in pieces if self._slants(p) and not self._is_home(p))
@@ -142,7 +144,7 @@ class _Canvas:
             west, east = self._leg(piece, piece.west, 1), self._leg(piece, piece.east, -1)
             line += west
             if self._is_home(piece):
-                (start_px, y), row = west[-1], self._rows[edge]
+                (start_px, y), row = west[-1], self._packings[edge]
                 slack_px = east[-1][0] - start_px - row.width_px
                 for at_m, least_px in row.places:
                     known[len(line)] = at_m
@@ -203,7 +205,7 @@ class _Canvas:
             return climbs_px + grid.shortest_px, 0
         ends = (self._joints[n] for n in (piece.west, piece.east))
         names_px = sum(labels.nodes[j.node] / 2 for j in ends if j.kind == "junction")
-        row_px = self._rows[piece.edge].width_px
+        row_px = self._packings[piece.edge].width_px
         track_px = labels.segments[piece.edge.undirected]
         level_px = max(grid.shortest_px, names_px + FIXTURE_GAP_PX, row_px, track_px)
         natural_px = min(grid.px_per_root_m * math.sqrt(piece.edge.length_m), grid.longest_px)
@@ -219,7 +221,7 @@ def _on_edge(edge: Edge, fixtures: Sequence[Fixture]) -> list[Fixture]:
     return sorted(within, key=lambda fixture: abs(fixture.at_m - edge.west_m))
 
 
-def _row(edge: Edge, fixtures: Sequence[Fixture]) -> _Row:
+def _packed(edge: Edge, fixtures: Sequence[Fixture]) -> _Packing:
     """Pack fixtures from the west. Those on different sides of the track may overlap."""
     places = []
     free_px = {-1: END_MARGIN_PX, 0: END_MARGIN_PX / 2, 1: END_MARGIN_PX}
@@ -230,4 +232,4 @@ def _row(edge: Edge, fixtures: Sequence[Fixture]) -> _Row:
         for room in rooms:
             free_px[room.side] = max(free_px[room.side], x + room.east_px + FIXTURE_GAP_PX)
         places.append((at_m, x))
-    return _Row(places, max(free_px.values()) + END_MARGIN_PX / 2 if places else 0.0)
+    return _Packing(places, max(free_px.values()) + END_MARGIN_PX / 2 if places else 0.0)

@@ -1,4 +1,4 @@
-"""The levels and columns of a schematic: two linear programs, which make it as compact as possible."""
+"""The levels and columns of a schematic: each made compact by a linear program."""
 
 import math
 from collections import defaultdict
@@ -22,11 +22,11 @@ MAX_EXTENSION_PX = 700
 """A boundary that lies further than this from the margin is not carried out to it."""
 CLEAR_PX = 22
 """The least room between two things on one level."""
-_TALL_STEPS, _TALL_FINE = 2 * TRACK_STEPS, 1.5
+_TALL_STEPS, _TALL_PENALTY = 2 * TRACK_STEPS, 1.5
 """A leg that climbs further than this costs so much more for each level beyond."""
 _SLANT_WEIGHT = 20
 """How much worse it is to stretch a crossover, which then shows a step, than a level track."""
-_SHORT_FINE = 4
+_SHORT_PENALTY = 4
 """The cost of drawing a track shorter than suits its length: less than that of such a step."""
 
 
@@ -50,14 +50,14 @@ class Grid(NamedTuple):
 class Apart(NamedTuple):
     """`high` is at least `least` beyond `low`, and each unit between them costs `weight`.
 
-    With a `fine`, the rule may be broken at that cost for each unit.
+    With a `penalty`, the rule may be broken at that cost for each unit.
     """
 
     low: int
     high: int
     least: float
     weight: float = 0.0
-    fine: float = 0.0
+    penalty: float = 0.0
 
 
 class Levels(NamedTuple):
@@ -100,12 +100,15 @@ def find_levels(joints: Sequence[Joint], slanted: Collection[Piece], grid: Grid)
             towards = leaves_towards(joint, piece)
             low, high = (number[piece], n) if towards < 0 else (n, number[piece])
             if not towards:
-                fine = grid.jog_cost if joint.kind == "junction" else 0
-                rules += [Apart(low, high, 0, fine=fine), Apart(high, low, 0, fine=fine)]
+                penalty = grid.jog_cost if joint.kind == "junction" else 0
+                rules += [
+                    Apart(low, high, 0, penalty=penalty),
+                    Apart(high, low, 0, penalty=penalty),
+                ]
             else:
                 halfway = TRACK_STEPS // 2 if joint.level == [] else TRACK_STEPS
                 rules.append(Apart(low, high, 1 if piece in slanted else halfway, 1))
-                rules.append(Apart(high, low, -_TALL_STEPS, fine=_TALL_FINE))
+                rules.append(Apart(high, low, -_TALL_STEPS, penalty=_TALL_PENALTY))
         if joint.kind == "junction":
             gaps = {piece: 1 if piece in slanted else TRACK_STEPS for piece in joint.stack}
             rules += [Apart(number[piece], n, gaps[piece]) for piece in joint.above]
@@ -117,10 +120,12 @@ def find_levels(joints: Sequence[Joint], slanted: Collection[Piece], grid: Grid)
         ends = (piece.west, piece.east)[:: leaves_towards(joints[piece.west], piece)]
         scissors = not all(joints[n].level for n in ends)
         rules.append(Apart(ends[0], ends[1], TRACK_STEPS // 2 if scissors else TRACK_STEPS))
-        rules.append(Apart(ends[1], ends[0], -_TALL_STEPS, fine=_TALL_FINE))
+        rules.append(Apart(ends[1], ends[0], -_TALL_STEPS, penalty=_TALL_PENALTY))
         if scissors:
             # Between tracks that lie far apart, this draws the crossing towards the middle.
-            rules += [Apart(ends[0], ends[1], n * TRACK_STEPS // 2, fine=0.05) for n in range(2, 7)]
+            rules += [
+                Apart(ends[0], ends[1], n * TRACK_STEPS // 2, penalty=0.05) for n in range(2, 7)
+            ]
     levels = [round(level) for level in _tightest(len(joints) + len(pieces), rules)]
     for n, joint in enumerate(joints):
         if joint.kind == "bend":
@@ -134,7 +139,7 @@ def find_levels(joints: Sequence[Joint], slanted: Collection[Piece], grid: Grid)
     return Levels(levels[: len(joints)], {p: levels[n] for p, n in number.items()}, jogs, grid)
 
 
-class _Taken(NamedTuple):
+class _Occupied(NamedTuple):
     """A part of one level, from an offset beside one joint to an offset beside another."""
 
     west: int
@@ -163,14 +168,14 @@ def find_columns(
         weight = _SLANT_WEIGHT if piece in slanted else 1
         rules.append(Apart(piece.west, piece.east, least_px, weight))
         if suited_px > least_px:
-            rules.append(Apart(piece.west, piece.east, suited_px, fine=_SHORT_FINE))
-    hemmed_in = set()
-    for taken in _taken_by_level(joints, levels, labels_px):
+            rules.append(Apart(piece.west, piece.east, suited_px, penalty=_SHORT_PENALTY))
+    blocked = set()
+    for taken in _occupied_by_level(joints, levels, labels_px):
         for one, other in pairwise(taken):
             if one.east != other.west:
                 least = one.east_px - other.west_px + CLEAR_PX
                 rules.append(Apart(one.east, other.west, least, 0.01))
-                hemmed_in |= {(one.east, 1), (other.west, -1)}
+                blocked |= {(one.east, 1), (other.west, -1)}
     columns = _tightest(len(joints), rules)
     for sign in (-1, 1):
         ends = [n for n in labels_px if bool(joints[n].west) == (sign > 0)]
@@ -178,19 +183,19 @@ def find_columns(
         for n in sorted(ends, key=lambda n: -sign * columns[n]):
             if line - sign * columns[n] > ALIGNED_PX:
                 line = sign * columns[n]
-            if (n, sign) not in hemmed_in:
+            if (n, sign) not in blocked:
                 near = margin - sign * columns[n] <= MAX_EXTENSION_PX
                 columns[n] = sign * (margin if joints[n].kind == "boundary" and near else line)
     return columns
 
 
-def _taken_by_level(
+def _occupied_by_level(
     joints: Sequence[Joint], levels: Levels, labels_px: Mapping[int, float]
-) -> list[list[_Taken]]:
-    taken: defaultdict[int, list[_Taken]] = defaultdict(list)
+) -> list[list[_Occupied]]:
+    taken: defaultdict[int, list[_Occupied]] = defaultdict(list)
     for piece, level in levels.pieces.items():
         west_px, east_px = (levels.climb_px(piece, n) for n in (piece.west, piece.east))
-        taken[level].append(_Taken(piece.west, west_px, piece.east, -east_px))
+        taken[level].append(_Occupied(piece.west, west_px, piece.east, -east_px))
         for n, sign in ((piece.west, 1), (piece.east, -1)):
             start, stub_px = levels.joints[n], levels.stub_px(piece, n)
             for passed in range(start, level, 1 if level > start else -1):
@@ -198,22 +203,22 @@ def _taken_by_level(
                 if joints[n].kind == "bend":
                     share = 1 - math.sqrt(1 - share**2)
                 offset_px = sign * round(stub_px + share * (levels.climb_px(piece, n) - stub_px))
-                taken[passed].append(_Taken(n, offset_px, n, offset_px))
+                taken[passed].append(_Occupied(n, offset_px, n, offset_px))
     for n, width_px in labels_px.items():
         reach = (0.0, width_px) if joints[n].west else (-width_px, 0.0)
-        taken[levels.joints[n]].append(_Taken(n, reach[0], n, reach[1]))
+        taken[levels.joints[n]].append(_Occupied(n, reach[0], n, reach[1]))
     return [sorted(each) for each in taken.values()]
 
 
 def _tightest(count: int, rules: Sequence[Apart]) -> list[float]:
     """Return values from 0 up that keep all the rules at the least cost."""
-    low, high, least, weight, fine = (np.array(column) for column in zip(*rules, strict=True))
+    low, high, least, weight, penalty = (np.array(column) for column in zip(*rules, strict=True))
     rows = np.tile(np.arange(len(rules)), 2)
     signs = np.repeat([1.0, -1.0], len(rules))
     matrix = sparse.csr_array((signs, (rows, np.append(low, high))), shape=(len(rules), count))
-    (soft,) = np.nonzero(fine)
+    (soft,) = np.nonzero(penalty)
     shortfalls = -sparse.eye_array(len(rules), format="csc")[:, soft]
-    costs = np.append(-(weight @ matrix), fine[soft])
+    costs = np.append(-(weight @ matrix), penalty[soft])
     values = linprog(costs, sparse.hstack([matrix, shortfalls]), -least, method="highs-ds").x[
         :count
     ]

@@ -2,7 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
+import shapely
+
 from junctura.layout.directed import DirectedSegment
+from junctura.layout.geometry import linestrings
 from junctura.layout.model import Layout
 from junctura.report.drawing.schematic.embedding import embed
 from junctura.report.drawing.schematic.network import connected_parts, network_of
@@ -38,13 +41,24 @@ def _stacked(
 ) -> list[Joint]:
     """Sweep a part. If that takes a bridge or a bend, see whether an embedding does better."""
     swept = stack_tracks(network_of(layout, part, ports))
-    if not any(_detours(swept)):
+    bridges, bends = _detours(swept)
+    if not (bridges or bends) or _has_real_bridge(layout, part):
         return swept
     both_ways = [each for segment in part for each in (segment, layout.segments[segment.opposite])]
     boundaries = {joint.node for joint in swept if joint.kind == "boundary"}
-    if not (plane := embed(both_ways, ports, boundaries)):
+    plane = embed(both_ways, ports, boundaries)
+    # Without a ring or a place to turn, a bend would only wrap a flyover round the line's end.
+    if not plane or (any(plane.bends.values()) and not bends):
         return swept
     return min(stack_embedded(network_of(layout, part, *plane)), swept, key=_detours)
+
+
+def _has_real_bridge(layout: Layout, part: Sequence[DirectedSegment]) -> bool:
+    lines = [layout.tracks[span.track].line or () for segment in part for span in segment.spans]
+    if layout.description.schematic or not all(lines):
+        return False
+    tracks = linestrings(lines)
+    return bool(shapely.STRtree(tracks).query(tracks, "crosses").size)
 
 
 def _detours(joints: Sequence[Joint]) -> tuple[int, int]:
