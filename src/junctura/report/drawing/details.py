@@ -11,6 +11,7 @@ from junctura.layout.model import Layout
 from junctura.layout.schema.node_kinds import NODE_KINDS
 from junctura.report.drawing.fixtures import SIGNAL_KINDS, fixtures_of
 from junctura.report.drawing.paints import Subject
+from junctura.report.drawing.placing import groups_of
 from junctura.report.drawing.scaled import SHEET_PX, fitted, levelled, scale_to_fit, surroundings
 from junctura.report.drawing.scene import Picture, picture_of
 from junctura.report.drawing.shapes import Box, box_around
@@ -28,11 +29,11 @@ REACH_PX, REACH_M = 48.0, 300.0
 MARGIN_M = 10.0
 SHORTEST_M, SHORTEST_ON_MAP_M = 60.0, 200.0
 """A detail shows at least this much line, so that the legs of a switch are seen to part."""
-MIN_SIGNALS_ON_MAP = 6
+MANY_SIGNALS = 6
 """On a map, a place without a junction needs this many signals for a detail, as platforms have."""
 MIN_ENLARGEMENT = 2.0
-READABLE_SPACING_PX = 16.0
-"""A detail is split in two if it would draw neighbouring tracks closer together than this."""
+READABLE_SPACING_PX, SIGNALLED_SPACING_PX = 7.0, 16.0
+"""A detail is halved if its tracks would be closer than this, without and with many signals."""
 MIN_ALIGNMENT = 0.7
 """A detail is turned if its tracks are this parallel: 1 if all are, 0 if they run every way."""
 
@@ -45,7 +46,7 @@ class Detail(NamedTuple):
     picture: Picture
 
 
-class _Place(NamedTuple):
+class _Cluster(NamedTuple):
     """A group of symbols on the whole plan, and the turned plan and window that would show it."""
 
     points: Sequence[XY]
@@ -57,11 +58,23 @@ class _Place(NamedTuple):
 
 def details_of(layout: Layout, plan: TrackPlan, subject: Subject, picture: Picture) -> list[Detail]:
     """Return an enlargement of each of the largest crowded junctions, from the left."""
-    scale = plan.scale
-    if not (scale and picture.crowded) or len(picture.symbols) > MAX_SYMBOLS_DETAILED:
+    if not (plan.scale and picture.crowded) or len(picture.symbols) > MAX_SYMBOLS_DETAILED:
         return []
+    clusters, stations = _clusters(layout, plan, plan.scale, picture), station_stops(layout, plan)
+    return [
+        Detail(
+            cluster.outline,
+            [name for name, stops in stations if any(map(cluster.outline.holds, stops))],
+            *_enlarged(layout, cluster.plan, subject, cluster.window),
+        )
+        for cluster in sorted(clusters, key=lambda cluster: cluster.outline)
+    ]
+
+
+def _clusters(layout: Layout, plan: TrackPlan, scale: Scale, picture: Picture) -> list[_Cluster]:
+    """Group the symbols, halve each group until it can be read, and return the largest."""
     crowded, (junctions, signals) = set(picture.crowded), _junctions_and_signals(layout, plan)
-    min_signals = MIN_SIGNALS_ON_MAP if layout.description.crs else 1
+    min_signals = MANY_SIGNALS if layout.description.crs else 1
 
     def interest(points: Sequence[XY]) -> int:
         """Count the junctions and signals; 0 if a detail would be needless, or only bare lines."""
@@ -69,29 +82,23 @@ def details_of(layout: Layout, plan: TrackPlan, subject: Subject, picture: Pictu
         shows_something = switches > 0 or masts >= min_signals
         return switches + masts if shows_something and not crowded.isdisjoint(points) else 0
 
-    groups = _groups([*picture.symbols, *crowded], min(REACH_PX, REACH_M * scale.along))
-    largest = sorted(filter(interest, groups), key=interest, reverse=True)[:MAX_DETAILS]
-    waiting, places = [_place(layout, plan, scale, group) for group in largest], list[_Place]()
-    while waiting:
-        waiting.sort(key=lambda place: interest(place.points) / place.scale.track_spacing_px)
-        place = waiting.pop()
-        enlarges = place.scale.along >= MIN_ENLARGEMENT * scale.along
-        readable = enlarges and place.scale.track_spacing_px >= READABLE_SPACING_PX
-        has_room = len(places) + len(waiting) + 1 < MAX_DETAILS
-        halves = _halves(place, junctions | signals) if has_room and not readable else []
-        if halves := list(filter(interest, halves)):
-            waiting += [_place(layout, plan, scale, half) for half in halves]
-        elif place.scale.along > scale.along:
-            places.append(place)
-    stations = station_stops(layout, plan)
-    return [
-        Detail(
-            place.outline,
-            [name for name, stops in stations if any(map(place.outline.holds, stops))],
-            *_enlarged(layout, place.plan, subject, place.window),
-        )
-        for place in sorted(places, key=lambda place: place.outline)
-    ]
+    def is_readable(cluster: _Cluster) -> bool:
+        signalled = len(signals.intersection(cluster.points)) >= MANY_SIGNALS
+        spacing_px = SIGNALLED_SPACING_PX if signalled else READABLE_SPACING_PX
+        enlarges = cluster.scale.along >= MIN_ENLARGEMENT * scale.along
+        return enlarges and cluster.scale.track_spacing_px >= spacing_px
+
+    reach_px = min(REACH_PX, REACH_M * scale.along)
+    points = crowded | (junctions | signals).intersection(picture.symbols)
+    waiting = list(groups_of(list(points), (reach_px, reach_px * scale.stretch)))
+    done: list[_Cluster] = []
+    while len(done) < MAX_DETAILS and (waiting := sorted(filter(interest, waiting), key=interest)):
+        cluster = _cluster(layout, plan, scale, waiting.pop())
+        if not is_readable(cluster) and (halves := _halves(cluster.points, junctions | signals)):
+            waiting += halves
+        elif cluster.scale.along > scale.along:
+            done.append(cluster)
+    return done
 
 
 def _junctions_and_signals(layout: Layout, plan: TrackPlan) -> tuple[set[XY], set[XY]]:
@@ -103,34 +110,29 @@ def _junctions_and_signals(layout: Layout, plan: TrackPlan) -> tuple[set[XY], se
     return junctions, {stand_of(plan, signal)[0] for signal in signals}
 
 
-def _groups(points: Sequence[XY], reach_px: float) -> Iterator[list[XY]]:
-    cloud = shapely.points(sorted(set(points)))
-    for group in shapely.get_parts(shapely.union_all(shapely.buffer(cloud, reach_px, quad_segs=2))):
-        yield [(x, y) for x, y in shapely.get_coordinates(cloud[group.intersects(cloud)]).tolist()]
-
-
-def _halves(place: _Place, subjects: set[XY]) -> list[Sequence[XY]]:
+def _halves(points: Sequence[XY], subjects: set[XY]) -> list[list[XY]]:
     """Split a group across its longer side, at a wide gap in the middle of its `subjects`."""
-    if len(inside := sorted(subjects.intersection(place.points))) < 2:
+    if len(inside := sorted(subjects.intersection(points))) < 2:
         return []
     axis = int(np.ptp(inside, axis=0).argmax())
     along = np.sort(np.array(inside)[:, axis])
     before = np.arange(1, len(along))
     n = (np.sqrt(np.diff(along)) * before * before[::-1]).argmax()
     cut = (along[n] + along[n + 1]) / 2
-    return [[at for at in place.points if (at[axis] < cut) == side] for side in (True, False)]
+    return [[at for at in points if (at[axis] < cut) == side] for side in (True, False)]
 
 
-def _place(layout: Layout, plan: TrackPlan, scale: Scale, points: Sequence[XY]) -> _Place:
+def _cluster(layout: Layout, plan: TrackPlan, scale: Scale, points: Sequence[XY]) -> _Cluster:
     box = surroundings(scale, points, MARGIN_M)
-    inside = [*points, *_track_between(plan, box_around(points))]
+    inside = [*points, *_track_between(plan, box)]
     level, held = levelled(layout, plan, inside, _track_direction(plan, box))
     left, top, right, bottom = window = surroundings(scale, held, MARGIN_M)
     shortest_m = SHORTEST_ON_MAP_M if layout.description.crs else SHORTEST_M
-    more = max(shortest_m * scale.along - window.width, 0) / 2
+    filling_px = window.height / scale.stretch * TALL_DETAIL_PX[0] / TALL_DETAIL_PX[1]
+    more = (max(shortest_m * scale.along, filling_px, window.width) - window.width) / 2
     window = Box(left - more, top, right + more, bottom)
     enlarged = scale_to_fit(level, window, TALL_DETAIL_PX)
-    return _Place(points, box_around(inside), level, window, enlarged)
+    return _Cluster(points, box_around(inside), level, window, enlarged)
 
 
 def _track_direction(plan: TrackPlan, box: Box) -> float:

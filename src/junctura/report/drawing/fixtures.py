@@ -8,12 +8,12 @@ from msgspec import Struct
 
 from junctura.layout.model import Layout
 from junctura.layout.schema.fields import OnTrack
-from junctura.layout.schema.track import Node, Track
+from junctura.layout.schema.track import Node, Station, Track
 from junctura.report.drawing.traces import place_on_segment
 from junctura.report.text import printable
 
 LONGEST_LABEL = 24
-LONGEST_PLATFORM_LABEL = 8
+LONGEST_PLATFORM_LABEL, LONGEST_STATION_LABEL = 8, 36
 MAX_DIGITS = 7
 
 FixtureKind = Literal[
@@ -32,6 +32,8 @@ class Fixture(Struct, frozen=True):
     """Whether a signal applies to trains in the direction of its segment."""
     rank: int = 0
     """How many other signals on its mast are drawn before it."""
+    station: str = ""
+    """The label of a platform's station."""
 
 
 def fixtures_of(layout: Layout) -> list[Fixture]:
@@ -60,8 +62,10 @@ def fixtures_of(layout: Layout) -> list[Fixture]:
     for name, station in description.stations.items():
         for platform, stop in station.stops.items():
             segment, at_m, _ = place_on_segment(layout, stop.track, stop.offset_m)
-            label = "" if is_code(platform) else shortened(platform, LONGEST_PLATFORM_LABEL)
-            found.append(Fixture("platform", name, label, segment, at_m, along=False))
+            unnumbered = is_code(platform) or platform == stop.track
+            label = "" if unnumbered else shortened(platform, LONGEST_PLATFORM_LABEL)
+            title = station_label(name, station)
+            found.append(Fixture("platform", name, label, segment, at_m, False, station=title))
     return found
 
 
@@ -72,6 +76,10 @@ def labels_of(elements: Mapping[str, Node | Track | OnTrack]) -> dict[str, str]:
         key: shortened(each.name if is_code(key) and each.name and names[each.name] == 1 else key)
         for key, each in elements.items()
     }
+
+
+def station_label(key: str, station: Station) -> str:
+    return shortened(station.name or ("" if is_code(key) else key), LONGEST_STATION_LABEL)
 
 
 def shortened(text: str, most: int = LONGEST_LABEL) -> str:

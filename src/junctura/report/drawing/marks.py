@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import groupby, pairwise
 
+import numpy as np
 import shapely
 
 from junctura.layout.geometry import XY, bearing, drawn_length, point_along
@@ -12,7 +13,7 @@ from junctura.layout.model import Layout
 from junctura.layout.schema.node_kinds import NODE_KINDS, KindName
 from junctura.report.drawing.extents import Extent, extent_on, is_forward
 from junctura.report.drawing.fixtures import SIGNAL_KINDS, Fixture, fixtures_of, is_code, labels_of
-from junctura.report.drawing.placing import Spot, Candidate
+from junctura.report.drawing.placing import Candidate, Spot
 from junctura.report.drawing.shapes import (
     MUTED,
     SMALL_TEXT_PX,
@@ -24,6 +25,7 @@ from junctura.report.drawing.shapes import (
     turned,
 )
 from junctura.report.drawing.standing import Side, signal_sides, stand_of
+from junctura.report.drawing.stations import platform_zoom
 from junctura.report.drawing.symbols import (
     BLADE_PX,
     NEXT_HEAD_PX,
@@ -32,6 +34,7 @@ from junctura.report.drawing.symbols import (
     SIGNAL_SIDE_PX,
     blade,
     platform,
+    platform_outline,
     slip,
     symbol,
 )
@@ -133,9 +136,13 @@ class Marks:
 
     def _add_platform(self, fixture: Fixture, at: XY, heading: float) -> None:
         sides = turned([(0, -PLATFORM_SIDE_PX), (0, PLATFORM_SIDE_PX)], heading)
-        spots = [Spot(at, side, on_track=self._plan.automatic) for side in sides]
+        shapes, zoom = platform(fixture.label, heading), platform_zoom(self._plan)
+        # A slanting platform's bounding box meets its own track, so its outline is tested instead.
+        outline = np.array(platform_outline(fixture.label, heading)) + at
+        clear = [s for s in sides if not self._plan.meets(shapely.Polygon(outline + s))]
+        spots = [*(Spot(at, s, on_track=True) for s in clear), *(Spot(at, s) for s in sides)]
         self.kinds.append(fixture.kind)
-        self.symbols.append(Candidate(platform(fixture.label, heading), spots, optional=True))
+        self.symbols.append(Candidate(shapes, spots, zoom, optional=True))
 
     def _shift(self, fixture: Fixture, heading: float) -> XY:
         """Move a symbol aside from another at the same point, as no scale would separate them."""

@@ -46,12 +46,12 @@ class Candidate(Struct, frozen=True):
 def place(
     candidates: Sequence[Candidate], track: shapely.STRtree, zooms: Sequence[float]
 ) -> dict[int, Mark]:
-    """Return the marks that fit, by the index of their candidate, each at the first zoom with room."""
+    """Return the marks that fit, by candidate index, each at the first zoom that has room."""
     sizes = [box_of(candidate.shapes) for candidate in candidates]
     marks: dict[int, Mark] = {}
     boxes: dict[int, Box] = {}
     for zoom in zooms:
-        taken = _Grid()
+        taken = _BoxIndex()
         for n, mark in marks.items():
             taken.add(boxes[n].moved(mark.at[0] * zoom, mark.at[1] * zoom))
         waiting = [
@@ -77,6 +77,14 @@ def place(
                 shapes = [_shifted(shape, spot) for shape in candidate.shapes]
                 marks[n], boxes[n] = Mark(spot.at, shapes, zoom, candidate.area), box
     return marks
+
+
+def groups_of(points: Sequence[XY], reach_px: XY) -> Iterator[list[XY]]:
+    """Yield the groups of points that touch if each reaches this far along and across the sheet."""
+    distinct = np.array(sorted(set(points)))
+    cloud = shapely.points(distinct / reach_px)
+    for group in shapely.get_parts(shapely.union_all(shapely.buffer(cloud, 1, cap_style="square"))):
+        yield [(x, y) for x, y in distinct[shapely.intersects(group, cloud)].tolist()]
 
 
 def _is_due(candidate: Candidate, zoom: float, zooms: Sequence[float]) -> bool:
@@ -121,7 +129,7 @@ def _shifted(shape: Shape, spot: Spot) -> Shape:
     return structs.replace(moved, anchor=spot.anchor) if isinstance(moved, Text) else moved
 
 
-class _Grid:
+class _BoxIndex:
     """An index of the boxes placed so far. Unlike shapely's tree, it can grow."""
 
     def __init__(self) -> None:

@@ -1,8 +1,8 @@
 """A long schematic cut into rows, so that it can be read at the width of a screen or a sheet."""
 
 import math
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, count, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,17 @@ from msgspec import structs
 from shapely.geometry.base import BaseGeometry
 
 from junctura.report.drawing.scene import Picture, clipped
-from junctura.report.drawing.shapes import MUTED, Anchor, Box, Mark, Stroke, Text, box_of, extent
+from junctura.report.drawing.shapes import (
+    MUTED,
+    Anchor,
+    Box,
+    Mark,
+    Stroke,
+    Text,
+    box_around,
+    box_of,
+    extent,
+)
 
 WIDEST_PX = 2600.0
 """A schematic up to this width stays in one piece."""
@@ -23,40 +33,66 @@ MAX_ROWS = 12
 _MARK_COST = 3
 """Cutting through a symbol or a label is as bad as cutting this many tracks."""
 _PLACES_TRIED = 121
+_PART_GAP_PX = 40.0
+_NUMBER_GAP_PX = 8.0
 
 
-class Row(NamedTuple):
+class SheetRow(NamedTuple):
     strokes: Sequence[Stroke]
     marks: Sequence[Mark]
 
 
-def rows_of(picture: Picture) -> list[Row]:
-    """Return the rows from the west. Tracks that are cut have the same number on both sides."""
-    box = extent(picture.strokes, picture.marks).grown(1)
-    count = math.ceil(box.width / ROW_PX)
-    if box.width <= WIDEST_PX or count > MAX_ROWS:
-        return [Row(picture.strokes, picture.marks)]
-    track = shapely.MultiLineString([line for stroke in picture.strokes for line in stroke.lines])
-    leeway = np.linspace(-LEEWAY, LEEWAY, _PLACES_TRIED)
-    leeway = leeway[np.argsort(abs(leeway))]
-    cuts = [
-        _best_cut(picture.marks, track, box.left + (n + leeway) * box.width / count)
-        for n in range(1, count)
+def rows_of(picture: Picture) -> list[SheetRow]:
+    """Return the rows, part by part. A track that is cut has the same number on both sides."""
+    whole = SheetRow(picture.strokes, picture.marks)
+    box = extent(*whole).grown(1)
+    if not WIDEST_PX < box.width <= MAX_ROWS * ROW_PX:
+        return [whole]
+    numbers = count(1)
+    return [row for part in _parts(whole, box) for row in _cut(part, numbers)]
+
+
+def _parts(whole: SheetRow, box: Box) -> Iterator[SheetRow]:
+    """Yield the unconnected parts, which lie one under the other."""
+    lines = sorted(
+        (box_around(line) for s in whole.strokes for line in s.lines), key=lambda b: b.top
+    )
+    lowest = accumulate((line.bottom for line in lines), max)
+    gaps = [
+        (a + b.top) / 2 for a, b in zip(lowest, lines[1:], strict=False) if b.top - a > _PART_GAP_PX
     ]
-    rows, first, numbers = [], 1, list[Mark]()
+    for top, bottom in pairwise([box.top, *gaps, box.bottom]):
+        yield _inside(whole, box._replace(top=top, bottom=bottom))
+
+
+def _cut(part: SheetRow, numbers: Iterator[int]) -> Iterator[SheetRow]:
+    box = extent(*part).grown(1)
+    pieces = math.ceil(box.width / ROW_PX)
+    track = shapely.MultiLineString([line for stroke in part.strokes for line in stroke.lines])
+    leeway = np.array(sorted(np.linspace(-LEEWAY, LEEWAY, _PLACES_TRIED), key=abs))
+    cuts = [
+        _best_cut(part.marks, track, box.left + (n + leeway) * box.width / pieces)
+        for n in range(1, pieces)
+    ]
+    starts: list[tuple[float, int]] = []
     for left, right in pairwise([box.left, *cuts, box.right]):
-        window = Box(left, box.top, right, box.bottom)
-        strokes = [structs.replace(s, lines=clipped(s.lines, window)) for s in picture.strokes]
-        marks = [*numbers, *(mark for mark in picture.marks if left <= mark.at[0] < right)]
-        ends = list(enumerate(_tracks_at(track, right), first))
-        marks += [_number(n, right + 8, y, "start") for n, y in ends]
-        numbers, first = [_number(n, right - 8, y, "end") for n, y in ends], first + len(ends)
-        rows.append(Row([stroke for stroke in strokes if stroke.lines], marks))
-    return rows
+        strokes, marks = _inside(part, box._replace(left=left, right=right))
+        ends = list(zip(_tracks_at(track, right), numbers, strict=False))
+        marks = [*marks, *(_number(n, left - _NUMBER_GAP_PX, y, "end") for y, n in starts)]
+        marks += [_number(n, right + _NUMBER_GAP_PX, y, "start") for y, n in ends]
+        starts = ends
+        yield SheetRow(strokes, marks)
+
+
+def _inside(row: SheetRow, window: Box) -> SheetRow:
+    strokes = [structs.replace(each, lines=clipped(each.lines, window)) for each in row.strokes]
+    marks = [mark for mark in row.marks if window.holds(mark.at)]
+    return SheetRow([stroke for stroke in strokes if stroke.lines], marks)
 
 
 def _best_cut(marks: Sequence[Mark], track: BaseGeometry, places: np.ndarray) -> float:
-    left, _, right, _ = np.array([box_of(mark.shapes).moved(*mark.at) for mark in marks]).T
+    boxes = [box_of(mark.shapes).moved(*mark.at) for mark in marks]
+    left, _, right, _ = np.reshape(boxes, (-1, 4)).T
 
     def cost(x: float) -> int:
         return len(_tracks_at(track, x)) + _MARK_COST * int(((left < x) & (x < right)).sum())

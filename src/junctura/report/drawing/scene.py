@@ -12,9 +12,9 @@ from junctura.report.drawing.bridges import bridge_marks
 from junctura.report.drawing.hidden import hidden_track
 from junctura.report.drawing.marks import Marks, area_spots
 from junctura.report.drawing.paints import Badge, Paint
-from junctura.report.drawing.placing import Spot, Candidate, place
+from junctura.report.drawing.placing import Candidate, Spot, place
 from junctura.report.drawing.shapes import MUTED, TEXT_PX, Anchor, Box, Mark, Stroke, Text
-from junctura.report.drawing.stations import station_names
+from junctura.report.drawing.stations import station_marks
 from junctura.report.drawing.traces import TrackPlan
 
 MAX_SYMBOLS = 500
@@ -69,7 +69,7 @@ def picture_of(
         zoom = len(places) / MAX_SYMBOLS
         symbols, labels, extras = (_put_off(each, zoom) for each in (symbols, labels, extras))
         figures[FIRST_BADGES:] = _put_off(figures[FIRST_BADGES:], zoom)
-    stations = [_within(candidate, window, ()) for candidate in station_names(layout, plan)]
+    stations = [_within(candidate, window, ()) for candidate in station_marks(layout, plan)]
     frames = [
         candidate
         for n, box in enumerate(details, 1)

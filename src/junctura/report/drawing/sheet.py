@@ -11,7 +11,7 @@ from junctura.report.drawing import furniture
 from junctura.report.drawing.details import details_of
 from junctura.report.drawing.fixtures import shortened
 from junctura.report.drawing.paints import Subject
-from junctura.report.drawing.rows import Row, rows_of
+from junctura.report.drawing.rows import SheetRow, rows_of
 from junctura.report.drawing.scene import picture_of
 from junctura.report.drawing.shapes import INK, MUTED, Box, Mark, Scene, Stroke, Text, extent
 from junctura.report.drawing.traces import TrackPlan
@@ -36,9 +36,9 @@ def sheet_of(layout: Layout, plan: TrackPlan, subject: Subject, window: Box | No
     sheet.write(shortened(subject.title, LONGEST_TITLE), TITLE_PX, bold=True)
     for note in (furniture.scale_note(plan), *subject.notes):
         sheet.write(note)
-    rows = [Row(picture.strokes, picture.marks)] if plan.scale else rows_of(picture)
+    rows = [SheetRow(picture.strokes, picture.marks)] if plan.scale else rows_of(picture)
     if len(rows) > 1:
-        sheet.write("Each track continues in the next row, at the same number in brackets.")
+        sheet.write("A track that ends at a number in brackets continues there in the next row.")
     for n, row in enumerate(rows):
         sheet.add(*row, gap=ROW_GAP_PX if n else MARGIN_PX)
     key = furniture.scale_entries(plan)

@@ -7,7 +7,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from junctura.layout.geometry import XY, angle_between
+from junctura.layout.geometry import XY, Line, angle_between
 from junctura.report.drawing.fixtures import SIGNAL_KINDS, Fixture
 from junctura.report.drawing.shapes import (
     INK,
@@ -31,6 +31,7 @@ BLADE_PX = 15.0
 PLATFORM_PX = (44.0, 11.0)
 PLATFORM_SIDE_PX = 10.0
 """The middle of a platform lies this far from its track."""
+STATION_TEXT_PX = 14.0
 SAFETY, PLATFORM, STATION = "#7a4fb5", "#d3e3d6", "#1d6b3c"
 
 _Y = SIGNAL_SIDE_PX
@@ -81,10 +82,14 @@ def symbol(kind: str, heading: float) -> list[Shape]:
 
 def platform(label: str, heading: float) -> list[Shape]:
     """Return a platform about its own middle, with its number on it."""
-    x, y = _platform_length_px(label) / 2, PLATFORM_PX[1] / 2
-    outline = turned([(-x, -y), (x, -y), (x, y), (-x, y)], heading)
+    bar = Stroke([platform_outline(label, heading)], STATION, 0.8, PLATFORM)
     number = Text((0, 0), label, size=SMALL_TEXT_PX, colour=STATION, style="bold")
-    return [Stroke([outline], STATION, 0.8, PLATFORM), *([number] if label else [])]
+    return [bar, number] if label else [bar]
+
+
+def platform_outline(label: str, heading: float) -> Line:
+    x, y = _platform_length_px(label) / 2, PLATFORM_PX[1] / 2
+    return turned([(-x, -y), (x, -y), (x, y), (-x, y)], heading)
 
 
 def _platform_length_px(label: str) -> float:
@@ -110,7 +115,8 @@ def room_for(fixture: Fixture, eastbound: bool) -> Room:
     if fixture.kind == "detector":
         return Room(0, 0, 0)
     if fixture.kind == "platform":
-        label_px = _platform_length_px(fixture.label)
+        name_px = text_width(fixture.station, STATION_TEXT_PX)
+        label_px = max(_platform_length_px(fixture.label), name_px)
     if fixture.kind not in SIGNAL_KINDS:
         half_px = max(label_px, SIGNAL_LENGTH_PX) / 2
         return Room(-1, half_px, half_px)

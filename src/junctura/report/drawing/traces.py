@@ -77,6 +77,9 @@ class TrackPlan:
             linestrings([ends for t in self.traces for ends in pairwise(t.points)])
         )
 
+    def meets(self, area: shapely.Polygon) -> bool:
+        return bool(self.segments.query(area, "intersects").size)
+
     def segments_in(self, window: Box | None) -> Collection[int]:
         """Return the segments that reach into a window; without one, all of them."""
         if window is None:

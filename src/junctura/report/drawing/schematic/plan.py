@@ -11,18 +11,18 @@ from junctura.layout.model import Layout
 from junctura.report.drawing.fixtures import Fixture, fixtures_of, is_code, labels_of
 from junctura.report.drawing.schematic import spacing
 from junctura.report.drawing.schematic.network import Edge
-from junctura.report.drawing.schematic.spacing import TRACK_STEPS, Grid, leaves_towards
+from junctura.report.drawing.schematic.spacing import TRACK_STEPS, Dimensions, leaves_towards
 from junctura.report.drawing.schematic.stacking import stacked_parts
 from junctura.report.drawing.schematic.sweep import Joint, Piece
 from junctura.report.drawing.shapes import SMALL_TEXT_PX, text_width
 from junctura.report.drawing.symbols import room_for
 from junctura.report.drawing.traces import Trace, TrackPlan, measured
 
-ROOMY = Grid(
+ROOMY = Dimensions(
     step_px=15, climb_px=18, shortest_px=34, px_per_root_m=3.2, longest_px=260,
     jog_cost=16, names_tracks=True,
 )  # fmt: skip
-COMPACT = Grid(
+COMPACT = Dimensions(
     step_px=11, climb_px=9, shortest_px=16, px_per_root_m=2.0, longest_px=260,
     jog_cost=4.4, names_tracks=False,
 )  # fmt: skip
@@ -58,29 +58,29 @@ def schematic_plan(layout: Layout) -> TrackPlan:
     bridges: defaultdict[int, set[XY]] = defaultdict(set)
     top_px = 0.0
     stacked, note = stacked_parts(layout)
-    grid = ROOMY if len(layout.segments) <= 2 * MAX_SEGMENTS_ROOMY else COMPACT
-    labels = _label_widths(layout, grid)
+    sizes = ROOMY if len(layout.segments) <= 2 * MAX_SEGMENTS_ROOMY else COMPACT
+    labels = _label_widths(layout, sizes)
     for joints in stacked:
-        canvas = _Canvas(joints, on_segment, labels, grid, top_px)
+        canvas = _Canvas(joints, on_segment, labels, sizes, top_px)
         for edge in canvas.pieces:
             points[edge.undirected].append(canvas.points_of(edge))
             bridges[edge.undirected] |= canvas.bridges_of(edge)
-        top_px += grid.step_px * (canvas.levels.lowest + 2 * TRACK_STEPS)
+        top_px += sizes.step_px * (canvas.levels.lowest + 2 * TRACK_STEPS)
     traces = [_trace(points[segment], bridges[segment]) for segment in range(len(points))]
     return TrackPlan(traces, automatic=True, note=note)
 
 
-def _label_widths(layout: Layout, grid: Grid) -> _LabelWidths:
+def _label_widths(layout: Layout, sizes: Dimensions) -> _LabelWidths:
     nodes, tracks = labels_of(layout.description.nodes), labels_of(layout.description.tracks)
     named = {
         track: text_width(label, SMALL_TEXT_PX) + END_MARGIN_PX
         for track, label in tracks.items()
-        if grid.names_tracks and not is_code(label)
+        if sizes.names_tracks and not is_code(label)
     }
     return _LabelWidths(
         {node: 0 if is_code(label) else text_width(label) for node, label in nodes.items()},
         [
-            min(sum(named.get(span.track, 0) for span in segment.spans), grid.longest_px)
+            min(sum(named.get(span.track, 0) for span in segment.spans), sizes.longest_px)
             for segment in layout.segments[::2]
         ],
     )
@@ -107,10 +107,10 @@ class _Canvas:
         joints: Sequence[Joint],
         on_segment: Mapping[int, Sequence[Fixture]],
         labels: _LabelWidths,
-        grid: Grid,
+        sizes: Dimensions,
         top_px: float,
     ) -> None:
-        self._joints, self._grid, self._top_px = joints, grid, top_px
+        self._joints, self._grid, self._top_px = joints, sizes, top_px
         self.pieces: defaultdict[Edge, list[Piece]] = defaultdict(list)
         for piece in (piece for joint in joints for piece in joint.east):
             self.pieces[piece.edge].append(piece)
@@ -121,7 +121,7 @@ class _Canvas:
         self._homes = {edge: self._home(edge, each) for edge, each in fixtures.items()}
         pieces = [piece for each in self.pieces.values() for piece in each]
         slanted = dict.fromkeys(p for p in pieces if self._slants(p) and not self._is_home(p))
-        self.levels = spacing.find_levels(joints, slanted, grid)
+        self.levels = spacing.find_levels(joints, slanted, sizes)
         labels_px = {
             n: labels.nodes[joint.node] + END_MARGIN_PX
             for n, joint in enumerate(joints)
@@ -197,20 +197,20 @@ class _Canvas:
         self, piece: Piece, slanted: bool, labels: _LabelWidths, zoom: float
     ) -> tuple[float, float]:
         """Return the least width of a piece, and the one that suits its length."""
-        grid = self._grid
+        sizes = self._grid
         climbs_px = sum(self.levels.climb_px(piece, n) for n in (piece.west, piece.east))
         if slanted:
             return climbs_px, 0
         if not self._is_home(piece):
-            return climbs_px + grid.shortest_px, 0
+            return climbs_px + sizes.shortest_px, 0
         ends = (self._joints[n] for n in (piece.west, piece.east))
         names_px = sum(labels.nodes[j.node] / 2 for j in ends if j.kind == "junction")
         row_px = self._packings[piece.edge].width_px
         track_px = labels.segments[piece.edge.undirected]
-        level_px = max(grid.shortest_px, names_px + FIXTURE_GAP_PX, row_px, track_px)
-        natural_px = min(grid.px_per_root_m * math.sqrt(piece.edge.length_m), grid.longest_px)
+        level_px = max(sizes.shortest_px, names_px + FIXTURE_GAP_PX, row_px, track_px)
+        natural_px = min(sizes.px_per_root_m * math.sqrt(piece.edge.length_m), sizes.longest_px)
         suited_px = max(
-            grid.shortest_px + natural_px, climbs_px + level_px + natural_px / 2 * bool(row_px)
+            sizes.shortest_px + natural_px, climbs_px + level_px + natural_px / 2 * bool(row_px)
         )
         return math.ceil(climbs_px + level_px), round(zoom * suited_px)
 

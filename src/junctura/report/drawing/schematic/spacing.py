@@ -30,9 +30,7 @@ _SHORT_PENALTY = 4
 """The cost of drawing a track shorter than suits its length: less than that of such a step."""
 
 
-class Grid(NamedTuple):
-    """The dimensions of a schematic."""
-
+class Dimensions(NamedTuple):
     step_px: int
     """The height of a level."""
     climb_px: int
@@ -67,7 +65,7 @@ class Levels(NamedTuple):
     pieces: Mapping[Piece, int]
     jogs: Collection[tuple[Piece, int]]
     """The pieces that leave a joint level, but then change to another level."""
-    grid: Grid
+    sizes: Dimensions
 
     @property
     def lowest(self) -> int:
@@ -79,7 +77,7 @@ class Levels(NamedTuple):
     def climb_px(self, piece: Piece, joint: int) -> int:
         """Return the width from a joint to where a piece has reached its own level."""
         steps = abs(self.pieces[piece] - self.joints[joint])
-        return self.stub_px(piece, joint) + self.grid.climb_px * steps
+        return self.stub_px(piece, joint) + self.sizes.climb_px * steps
 
 
 def leaves_towards(joint: Joint, piece: Piece) -> int:
@@ -90,7 +88,7 @@ def leaves_towards(joint: Joint, piece: Piece) -> int:
     return -1 if piece is side[0] else 1
 
 
-def find_levels(joints: Sequence[Joint], slanted: Collection[Piece], grid: Grid) -> Levels:
+def find_levels(joints: Sequence[Joint], slanted: Collection[Piece], sizes: Dimensions) -> Levels:
     """Return the levels. The `slanted` pieces only lead from one track to another."""
     pieces = [piece for joint in joints for piece in joint.east]
     number = {piece: n for n, piece in enumerate(pieces, len(joints))}
@@ -100,7 +98,7 @@ def find_levels(joints: Sequence[Joint], slanted: Collection[Piece], grid: Grid)
             towards = leaves_towards(joint, piece)
             low, high = (number[piece], n) if towards < 0 else (n, number[piece])
             if not towards:
-                penalty = grid.jog_cost if joint.kind == "junction" else 0
+                penalty = sizes.jog_cost if joint.kind == "junction" else 0
                 rules += [
                     Apart(low, high, 0, penalty=penalty),
                     Apart(high, low, 0, penalty=penalty),
@@ -136,7 +134,7 @@ def find_levels(joints: Sequence[Joint], slanted: Collection[Piece], grid: Grid)
         for piece in joint.level
         if levels[number[piece]] != levels[n]
     }
-    return Levels(levels[: len(joints)], {p: levels[n] for p, n in number.items()}, jogs, grid)
+    return Levels(levels[: len(joints)], {p: levels[n] for p, n in number.items()}, jogs, sizes)
 
 
 class _Occupied(NamedTuple):
