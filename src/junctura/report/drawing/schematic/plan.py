@@ -133,7 +133,7 @@ class _Canvas:
             return spacing.find_columns(joints, self.levels, widths, slanted, labels_px)
 
         self._columns = columns(1)
-        if max(self._columns) < NARROWEST_PX:
+        if sizes is ROOMY and max(self._columns) < NARROWEST_PX:
             self._columns = columns(NARROWEST_PX / max(self._columns))
 
     def points_of(self, edge: Edge) -> list[_Point]:
