@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint benchmark dist try-wheel try-installs
+.PHONY: demo test lint benchmark dist try-wheel try-lowest try-installs
 
 demo: .venv/.has-product
 	$(BIN)/junctura compare layouts/cross-cut-junction.yaml
@@ -25,6 +25,9 @@ dist: .venv/.has-dev
 
 try-wheel: dist
 	bash .ci/try-install dist/*.whl
+
+try-lowest: .venv/.has-dev
+	UV=$(BIN)/uv PYTHON=$(BIN)/python bash .ci/try-lowest
 
 try-installs: try-wheel
 	bash .ci/try-install dist/*.tar.gz

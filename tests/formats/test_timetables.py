@@ -46,7 +46,7 @@ def test_a_table_of_calls_as_a_planner_types_it(calls):
         IC 5;IC;Alba;2;;23:50;Kim
         ;;Borgo;;pass;23:56
         R 7;Regional;Cervo;1;-;6:00
-        IC 5;;Cervo;1;0:04;0:06
+        IC\N{NO-BREAK SPACE}5;;Cervo;1;0:04;0:06
         ;;Diano;;;
         ;;Erli;;0:16;
         R 7;Regional;Alba;;6:20

@@ -126,7 +126,8 @@ class Quantity(Struct, frozen=True):
         if list(units) == [""]:
             raise ValueError("is not a number; write it with no unit")
         choices = listing([each or "a bare number" for each in units], "or")
-        raise ValueError(f"is not a {self.dimension.name}; give it in {choices}")
+        article = "an" if self.dimension.name[0] in "aeiou" else "a"
+        raise ValueError(f"is not {article} {self.dimension.name}; give it in {choices}")
 
 
 def _colon_fix(first: int, second: int, dimension: Dimension) -> str:

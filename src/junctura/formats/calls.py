@@ -1,6 +1,9 @@
 """A timetable with a row for each call: train, type, station, platform, arrival and departure."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from unicodedata import normalize
+
+from msgspec import structs
 
 from junctura.common.errors import Finding, InputError
 from junctura.formats.rows import HeadedTable, Row
@@ -26,6 +29,7 @@ _PASSES = frozenset(("pass", "passes", "|"))
 
 def read_calls(table: HeadedTable) -> Schedule:
     """Return the trains of a table, or raise InputError with every faulty row."""
+    table = structs.replace(table, rows=tuple(map(_normalised, table.rows)))
     times = TimeColumns(table, dict(_time_cells(table)))
     errors = list(times.errors)
     timing, trains = Timing(table.sheet.place, dated=times.day is not None), []
@@ -49,6 +53,11 @@ def refuse(errors: Sequence[Finding]) -> None:
     """Raise the first errors in the order of their lines, if there are any."""
     if errors:
         raise InputError(sorted(errors, key=lambda each: each.line or 0)[:MAX_ERRORS])
+
+
+def _normalised(row: Row) -> Row:
+    """Names that look alike must be alike, whatever their spaces and however accents are coded."""
+    return Row(row.line, tuple(" ".join(normalize("NFKC", cell).split()) for cell in row.cells))
 
 
 def _time_cells(table: HeadedTable) -> Iterator[tuple[CellKey, str]]:

@@ -33,7 +33,7 @@ def convert(
 ) -> None:
     """Write a layout in another format.
 
-    Junctura reads YAML, JSON, .xlsx workbooks, CSV files, railML 2 and 3, RailJSON, OpenStreetMap,
+    Junctura reads YAML, JSON, workbooks, CSV files, railML 2 and 3, RailJSON, OpenStreetMap,
     GeoJSON and DXF. It writes YAML, JSON, a workbook and CSV files without loss.
     """
     from junctura.cli.console import open_layout, write
