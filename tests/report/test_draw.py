@@ -103,13 +103,14 @@ def test_things_at_one_point_are_all_drawn_side_by_side(schematic):
     layout = wye(
         signals={"S": signal("in", 200), "Sh": signal("in", 200, kind="shunt")},
         safety_sections={"K": {"track": "in", "offset": 0, "length": 20}},
+        derailers={"Gs": {"track": "spur", "offset": 250}},
     )
     scene = scene_of(layout, schematic=schematic)
     boxes = [box_of(mark.shapes).moved(*mark.at) for mark in scene.marks]
 
     assert not any(one.meets(other) for one, other in combinations(boxes, 2))
     words = set(texts(svg_of(scene)))
-    assert {"S", "Sh", "K", "west"} <= words
+    assert {"S", "Sh", "K", "Gs", "derailer", "west"} <= words
     assert "Detail 1" not in words
 
 

@@ -11,7 +11,7 @@ from junctura.report.drawing.details import details_of
 from junctura.report.drawing.draw import scene_of
 from junctura.report.drawing.plans import plan_of
 from junctura.report.drawing.scene import picture_of
-from junctura.report.drawing.subjects import track_subject
+from junctura.report.drawing.subjects import load_subject, track_subject
 from support.drawings import assert_labels_are_clear, assert_true_to_topology, labels, node_points
 from support.generated import line_of_loops
 from support.layouts import layout_of
@@ -72,6 +72,13 @@ def test_a_main_station_has_details_that_separate_its_tracks(koeln):
 
     assert len(scales) >= 3
     assert min(each.along * each.stretch for each in scales) * track_spacing_m > 5 * line_px
+
+
+def test_the_bottleneck_of_a_crowded_station_shows_its_figure_without_zooming(koeln):
+    subject = load_subject(koeln, None)
+    picture = picture_of(koeln, plan_of(koeln), subject.paints, subject.badges, zooms=(1, 2, 4))
+
+    assert [mark.zoom for mark in picture.marks if mark.area == subject.badges[0].area] == [1]
 
 
 def test_every_detail_of_a_city_shows_a_switch_whose_legs_have_parted(data):

@@ -17,8 +17,9 @@ LONGEST_PLATFORM_LABEL, LONGEST_STATION_LABEL = 8, 36
 MAX_DIGITS = 7
 
 FixtureKind = Literal[
-    "main", "block", "shunt", "detector", "safety", "substation", "road", "retarder", "platform"
-]
+    "main", "block", "shunt", "detector", "safety", "substation", "road", "retarder", "derailer",
+    "platform",
+]  # fmt: skip
 SIGNAL_KINDS = ("main", "block", "shunt")
 
 
@@ -51,6 +52,7 @@ def fixtures_of(layout: Layout) -> list[Fixture]:
         "substation": description.substations,
         "road": description.level_crossings,
         "retarder": description.retarders,
+        "derailer": description.derailers,
         "detector": description.detectors,
     }
     for kind, elements in others.items():

@@ -40,7 +40,7 @@ from junctura.report.drawing.symbols import (
 )
 from junctura.report.drawing.traces import TrackPlan
 
-MINOR_KINDS = ("detector", "road", "platform")
+MINOR_KINDS = ("detector", "road", "derailer")
 """A plan is not enlarged only to find room for these."""
 AT_NODE_M = 0.5
 APART_PX = 8.0

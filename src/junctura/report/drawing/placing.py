@@ -41,6 +41,7 @@ class Candidate(Struct, frozen=True):
     optional: bool = False
     """Nothing important is lost if it finds no room."""
     area: int | None = None
+    goes_first: bool = False
 
 
 def place(
@@ -59,17 +60,15 @@ def place(
             for n, candidate in enumerate(candidates)
             if n not in marks and _is_due(candidate, zoom, zooms)
         ]
+        waiting.sort(key=lambda n: not candidates[n].goes_first)
         options = [
             (n, spot, _box_at(sizes[n], spot)) for n in waiting for spot in candidates[n].spots
         ]
         clear = _clear_of_track(track, options, zoom)
         for (n, spot, box), is_clear in zip(options, clear, strict=True):
             candidate = candidates[n]
-            if (
-                n in marks
-                or not is_clear
-                or not (candidate.needs is None or candidate.needs in marks)
-            ):
+            is_orphan = candidate.needs is not None and candidate.needs not in marks
+            if n in marks or is_orphan or not is_clear:
                 continue
             here = box.moved(spot.at[0] * zoom, spot.at[1] * zoom)
             if (candidate.forced and zoom == zooms[-1]) or taken.is_free(here):

@@ -31,7 +31,7 @@ LEEWAY = 0.3
 MAX_ROWS = 12
 """A longer schematic stays in one piece, as it can only be read by zooming in."""
 _MARK_COST = 3
-"""Cutting through a symbol or a label is as bad as cutting this many tracks."""
+"""Cutting a symbol, a label or a slanting track is as bad as cutting this many tracks."""
 _PLACES_TRIED = 121
 _PART_GAP_PX = 40.0
 _NUMBER_GAP_PX = 8.0
@@ -95,7 +95,9 @@ def _best_cut(marks: Sequence[Mark], track: BaseGeometry, places: np.ndarray) ->
     left, _, right, _ = np.reshape(boxes, (-1, 4)).T
 
     def cost(x: float) -> int:
-        return len(_tracks_at(track, x)) + _MARK_COST * int(((left < x) & (x < right)).sum())
+        tracks = _tracks_at(track, x)
+        slanting = set(tracks).difference(_tracks_at(track, x + 1))
+        return len(tracks) + _MARK_COST * (len(slanting) + int(((left < x) & (x < right)).sum()))
 
     return float(min(places, key=cost))
 

@@ -64,6 +64,8 @@ def picture_of(
         [_within(candidate, window, details) for candidate in candidates]
         for candidates in (symbols, marks.labels, [_badge(plan, b) for b in badges], marks.extras)
     )
+    if figures and plan.scale and len(plan.traces) > MAX_SEGMENTS_BOLD:
+        figures[0] = structs.replace(figures[0], goes_first=True)  # the bottleneck
     places = [candidate.spots[0].at for candidate in symbols if candidate.spots]
     if len(places) > MAX_SYMBOLS and not plan.automatic:
         zoom = len(places) / MAX_SYMBOLS

@@ -6,7 +6,7 @@ from junctura.layout.geometry import XY
 from junctura.layout.model import Layout
 from junctura.report.drawing.fixtures import station_label
 from junctura.report.drawing.placing import Candidate, Spot, groups_of
-from junctura.report.drawing.shapes import PAPER, Anchor, Disc, Text
+from junctura.report.drawing.shapes import PAPER, TEXT_PX, Anchor, Disc, Text
 from junctura.report.drawing.symbols import PLATFORM_PX, STATION, STATION_TEXT_PX
 from junctura.report.drawing.traces import TrackPlan, place_on_segment
 
@@ -15,8 +15,8 @@ LONGEST_PLATFORM_M = 400.0
 REACH_PX = (130.0, 70.0)
 """Platforms that are drawn more than twice this far apart each get the station's name."""
 _DOT = Disc((0, 0), 4, STATION, PAPER)
-_OFFSETS_PX = (18, 30, 44, 62, 80)
-_SIDEWAYS: tuple[tuple[Anchor, float], ...] = (("start", 14), ("end", -14))
+_OFFSETS_PX = (15, 30, 44, 62, 80)
+_SIDEWAYS: tuple[tuple[Anchor, float], ...] = (("start", 9), ("end", -9))
 
 
 def platform_zoom(plan: TrackPlan) -> float:
@@ -43,9 +43,12 @@ def station_marks(layout: Layout, plan: TrackPlan) -> list[Candidate]:
             by_height = sorted(stops, key=lambda at: at[1])
             above = [Spot(by_height[0], (0, -dy)) for dy in _OFFSETS_PX]
             below = [Spot(by_height[-1], (0, dy)) for dy in _OFFSETS_PX]
-            beside = [Spot((x, y), (dx, dy), side) for dy in (0, -16, 16) for side, dx in _SIDEWAYS]
-            spots = [*above[:2], *below[:2], *beside * dotted, *above[2:], *below[2:]]
-            text = Text((0, 0), name, size=STATION_TEXT_PX, colour=STATION, style="bold")
+            beside = [Spot((x, y), (dx, dy), side) for dy in (0, -11, 11) for side, dx in _SIDEWAYS]
+            near, far = [*above[:2], *below[:2]], [*above[2:], *below[2:]]
+            # Among the dots of a map, a name further off would be taken for the next station's.
+            spots = [above[0], below[0], *beside] if dotted else [*near, *far]
+            size = TEXT_PX if dotted else STATION_TEXT_PX
+            text = Text((0, 0), name, size=size, colour=STATION, style="bold")
             names.append(Candidate([text], spots, optional=True))
             dots += [Candidate([_DOT], [Spot((x, y), on_track=True)], optional=True)] * dotted
     return [*dots, *names]

@@ -29,7 +29,7 @@ NEXT_HEAD_PX = 22.0
 BLADE_PX = 15.0
 """The length of the filled wedge between the legs of a switch."""
 PLATFORM_PX = (44.0, 11.0)
-PLATFORM_SIDE_PX = 10.0
+PLATFORM_SIDE_PX = 11.0
 """The middle of a platform lies this far from its track."""
 STATION_TEXT_PX = 14.0
 SAFETY, PLATFORM, STATION = "#7a4fb5", "#d3e3d6", "#1d6b3c"
@@ -47,6 +47,7 @@ SYMBOLS: dict[str, Sequence[Shape]] = {
     "substation": [Stroke([((0, 0), (0, -7))]), Disc((0, -11), 4), Disc((0, -16), 4)],
     "road": [Stroke([((-4, -10), (-4, 10)), ((4, -10), (4, 10))], MUTED)],
     "retarder": [Stroke([((-9, -5), (9, -5)), ((-9, 5), (9, 5))], width=2.6)],
+    "derailer": [Stroke([((-6, 0), (6, 0), (0, -9))], fill=INK)],
     "platform": [Stroke([((-14, -4), (14, -4), (14, 4), (-14, 4))], STATION, 0.8, PLATFORM)],
     "buffer": [Stroke([((5, -7), (0, -7), (0, 7), (5, 7))], width=2.2)],
     "boundary": [Stroke([((5, 0), (7, 0)), ((12, 0), (14, 0))], MUTED, 2.4)],
@@ -62,6 +63,7 @@ MEANINGS = {
     "substation": "substation",
     "road": "level crossing",
     "retarder": "retarder",
+    "derailer": "derailer",
     "platform": "platform",
     "buffer": "buffer stop",
     "one_way": "one way",
