@@ -178,6 +178,8 @@ class Marks:
         if self._plan.automatic:
             line = _longest_level(line)
         spots = [Spot(at, (0, dy)) for at in _along(line, _SHARES[:3]) for dy in (-11, 11)]
+        if self._plan.automatic:  # beyond a utilisation figure on the track
+            spots += [Spot(spots[0].at, (0, dy)) for dy in (-16, 16)]
         # A name that is longer than its track would seem to be the neighbour's.
         zoom = (text_width(label, SMALL_TEXT_PX) + BLADE_PX) / (drawn_length(line) or 1)
         return Candidate([text], spots, least_zoom=zoom, optional=True)
