@@ -103,7 +103,7 @@ def _read_content(source: Source, choices: Choices) -> Reading:
     if is_xls(source):
         return WORKBOOK, tables.read_tables(source.name, read_xls(source))
     if _PBF.match(source.data):
-        from junctura.formats.osm.reader import read_pbf
+        from junctura.formats.osm.pbf import read_pbf
 
         return PBF, read_pbf(source, choices)
     # Without its zeros, the ASCII at the start of any text looks the same in every encoding.

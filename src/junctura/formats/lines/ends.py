@@ -26,8 +26,7 @@ def is_loose(mesh: Mesh, vertex: int) -> bool:
 
 def _is_cusp(mesh: Mesh, vertex: int) -> bool:
     """Whether all arms leave on one side, both at once and further out."""
-    arms = mesh.arms[vertex]
-    if len(arms) < 2 or (len(arms) == 2 and not _doubles_back(mesh, vertex)):
+    if mesh.degree(vertex) < 2 or not _doubles_back(mesh, vertex):
         return False
     lines = mesh.leaving(vertex)
     kink = len(lines) == 2 and min(map(drawn_length, lines)) <= LONGEST_KINK_M
@@ -35,11 +34,14 @@ def _is_cusp(mesh: Mesh, vertex: int) -> bool:
 
 
 def _doubles_back(mesh: Mesh, vertex: int) -> bool:
-    (x, y), (one, other) = mesh.points[vertex], mesh.arms[vertex]
-    (x1, y1), (x2, y2) = mesh.points[one.other(vertex)], mesh.points[other.other(vertex)]
-    # Nearly every vertex of a map is dismissed by this product, with no angle worked out.
-    obtuse = (x1 - x) * (x2 - x) + (y1 - y) * (y2 - y) < 0
-    return not obtuse and _on_one_side([bearing((x, y), (x1, y1)), bearing((x, y), (x2, y2))])
+    (x, y), arms = mesh.points[vertex], mesh.arms[vertex]
+    x1, y1 = mesh.points[arms[0].other(vertex)]
+    for arm in arms[1:]:
+        x2, y2 = mesh.points[arm.other(vertex)]
+        # Nearly every vertex of a map is dismissed by this product, with no angle worked out.
+        if (x1 - x) * (x2 - x) + (y1 - y) * (y2 - y) < 0:
+            return False
+    return _on_one_side([bearing((x, y), mesh.points[arm.other(vertex)]) for arm in arms])
 
 
 def _on_one_side(bearings: Sequence[float]) -> bool:

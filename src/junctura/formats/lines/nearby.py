@@ -50,6 +50,13 @@ class Nearby:
         self._pieces[edge] = mesh.split(edge, [vertex])
         return vertex
 
+    def crowded(self, vertices: Sequence[int], reach_m: float) -> list[int]:
+        """Return those vertices that may have more than their own edges within reach."""
+        points = shapely.points(np.reshape([self.mesh.points[v] for v in vertices], (-1, 2)))
+        found = self.tree.query(points, "dwithin", 2 * reach_m)[0]
+        counts = np.bincount(found, minlength=len(vertices))
+        return [v for v, count in zip(vertices, counts, strict=True) if count > self.mesh.degree(v)]
+
     def touching(self, vertices: Sequence[int]) -> Iterator[tuple[int, MeshEdge]]:
         """Yield each vertex with every edge that it lies on without being one of its ends."""
         points = shapely.points(np.array(self.mesh.points)[list(vertices)])

@@ -17,6 +17,7 @@ def snap_ends(nearby: Nearby, draft: Draft, snap_m: float, *, is_joined: bool) -
     mesh, snap_m = nearby.mesh, max(snap_m, TOUCH_M)
     loose = [v for v in range(len(mesh.arms)) if is_loose(mesh, v)]
     loose = [vertex for vertex in loose if not mesh.is_marked(vertex, "buffer")]
+    loose = nearby.crowded(loose, max(snap_m, SUSPECT_M))
     for vertex in loose:
         if mesh.arms[vertex] and (edges := _within(nearby, vertex, snap_m, is_joined)):
             _snap(nearby, draft, vertex, edges, snap_m)

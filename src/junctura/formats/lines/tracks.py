@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import accumulate
 from typing import Any
 
+import numpy as np
 from msgspec import Struct
 
 from junctura.common.naming import unique
@@ -64,6 +65,7 @@ def add_tracks(
 ) -> tuple[dict[int, list[Approach]], dict[MeshEdge, EdgePlace]]:
     """Add a track for each chain. Returns the ways to each marked vertex, and each edge's place."""
     approaches, places = defaultdict(list), {}
+    rounded = np.round(mesh.points, DIGITS).tolist()
     led = [_led(chain, lengths_m) for chain in chains]
     names = unique((stroke.id for stroke, _ in led), taken=draft.data["nodes"])
     for name, (stroke, chain) in zip(names, led, strict=True):
@@ -78,7 +80,7 @@ def add_tracks(
             "one_way": True if stroke.one_way else None,
             **_operation(chain, lengths_m),
             **_profiles(draft, chain, offsets, lengths_m),
-            "via": [[round(x, DIGITS), round(y, DIGITS)] for x, y in mesh.line(chain)[1:-1]],
+            "via": [rounded[vertex] for vertex in chain.vertices[1:-1]],
         }
         draft.add("tracks", name, stroke.line, **keys)
         for index, edge in enumerate(chain.edges):
@@ -122,14 +124,18 @@ def _led(chain: EdgeChain, lengths_m: Mapping[MeshEdge, float]) -> tuple[SketchL
 def _profiles(
     draft: Draft, chain: EdgeChain, offsets: Sequence[float], lengths_m: Mapping[MeshEdge, float]
 ) -> dict[str, object]:
-    against = [
-        edge.start != start for edge, start in zip(chain.edges, chain.vertices, strict=False)
-    ]
+    # Along one stroke nothing changes, unless it has heights.
+    starts: dict[float, tuple[MeshEdge, bool]] = {}
+    before = None
+    for edge, vertex, offset in zip(chain.edges, chain.vertices, offsets, strict=False):
+        turned = edge.start != vertex
+        if (id(edge.stroke), turned) != before or edge.heights_m:
+            before, starts[offset] = (id(edge.stroke), turned), (edge, turned)
 
     def profile(value: Callable[[MeshEdge, bool], object]) -> object:
         rows: list[list[object]] = []
-        steps = dict(zip(offsets, map(value, chain.edges, against), strict=False))
-        for offset, level in steps.items():
+        for offset, start in starts.items():
+            level = value(*start)
             if not rows or rows[-1][1] != level:
                 rows.append([offset, level])
         return rows if len(rows) > 1 else rows[0][1]

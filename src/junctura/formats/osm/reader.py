@@ -1,62 +1,16 @@
-"""Reads OpenStreetMap data into a format 1 document."""
+"""Reads OpenStreetMap XML and Overpass JSON into a format 1 document."""
 
 from collections.abc import Mapping
-from itertools import count, islice, takewhile, zip_longest
+from itertools import zip_longest
 from typing import Any
 
 from junctura.formats.choices import Choices
 from junctura.formats.draft import Draft
-from junctura.formats.osm.extract import RAILWAY_KEYS, Extract, OsmWay
+from junctura.formats.osm.extract import Extract, OsmWay
 from junctura.formats.osm.tags import Tags, tags_of
 from junctura.formats.source import Source
 from junctura.formats.xml_text import Element, attribute, children
 from junctura.layout.document import Document
-
-
-def read_pbf(source: Source, choices: Choices) -> Document:
-    import osmium
-
-    extract = Extract(Draft(source.name, choices.include))
-    file = osmium.io.FileBuffer(source.data, "pbf")
-    places = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
-    places.ignore_errors()
-    railways = osmium.filter.KeyFilter(*RAILWAY_KEYS)
-    try:
-        # Two passes, as nothing obliges a file to hold its nodes before its ways.
-        nodes: Any = osmium.FileProcessor(file, osmium.osm.NODE)
-        for node in nodes.with_filter(places).with_filter(railways):
-            _add_pbf_place(extract, node.id, node.location)
-            extract.add_tags(str(node.id), _pbf_tags(node.tags))
-        ways: Any = osmium.FileProcessor(file, osmium.osm.WAY | osmium.osm.RELATION)
-        ways.with_filter(railways)
-        for way in ways if _has_locations(ways.header) else ways.with_filter(places):
-            if way.is_relation():
-                extract.add_relation(_pbf_tags(way.tags))
-                continue
-            members = [_add_pbf_place(extract, each.ref, each.location) for each in way.nodes]
-            extract.add_way(str(way.id), OsmWay(list(members), _pbf_tags(way.tags)))
-    except (RuntimeError, ValueError, IndexError) as error:
-        message = f"this is not a valid .pbf file: {error}"
-        raise source.input_error("bad-syntax", message, "check that the file is whole") from None
-    return extract.document(choices)
-
-
-def _has_locations(header: Any) -> bool:
-    """Such a file holds coordinates in its ways, and only the nodes that have tags."""
-    features = (header.get(f"pbf_optional_feature_{number}") for number in count())
-    return "LocationsOnWays" in takewhile(bool, features)
-
-
-def _pbf_tags(tags: Any) -> Tags:
-    # Left to run out, osmium's iterator throws in C++, which takes as long as all the tags.
-    return tags_of(islice(tags, len(tags)))
-
-
-def _add_pbf_place(extract: Extract, node: int, location: Any) -> str:
-    name = str(node)
-    if location.valid():
-        extract.places[name] = (location.lon, location.lat)
-    return name
 
 
 def read_osm_xml(source: Source, root: Element, choices: Choices) -> Document:
