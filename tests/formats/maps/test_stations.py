@@ -81,6 +81,15 @@ def test_a_stop_position_for_each_direction_is_one_platform(read):
     assert stops(layout, "Adorf Hbf") == {"w1": ("w1", 400)}
 
 
+def test_a_halt_close_to_the_stop_of_another_stays_apart(read):
+    nodes, _ = parallel((0, {}))
+    nodes |= {1: (300, 0, STOP), 2: (500, 0, {"railway": "halt", "name": "Bdorf"})}
+
+    layout = read(osm_xml(nodes, {1: ([10, 1, 2, 11], {"service": "siding"})}))
+
+    assert (stops(layout), stops(layout, "Bdorf")) == ({"w1": ("w1", 300)}, {"w1": ("w1", 500)})
+
+
 def test_a_terminus_that_is_mapped_behind_its_buffers(read):
     nodes, ways = parallel((0, {}), (8, {}))
 

@@ -114,11 +114,16 @@ def _sites(marks: Sequence[StationMark]) -> list[_Site]:
         lone = all(mark.role == "station" for mark in site.marks)
         if site.marks and (lone or not site.name):
             near = (each for each in index.around(site.marks[0]) if each is not site)
-            fits = (each for each in near if not site.name or each.marks[0].role == "stop")
+            fits = (each for each in near if not site.name or _is_spelt_otherwise(site, each))
             if other := next(fits, None):
                 other.marks[:] = site.marks + other.marks if lone else other.marks + site.marks
                 site.marks.clear()
     return [site for site in sites if site.marks]
+
+
+def _is_spelt_otherwise(station: _Site, stops: _Site) -> bool:
+    words, other_words = (set(words_of(each.name).split()) for each in (station, stops))
+    return stops.marks[0].role == "stop" and bool(words & other_words or not other_words)
 
 
 class _SiteIndex:

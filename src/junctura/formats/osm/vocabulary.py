@@ -19,7 +19,7 @@ TAGS = Vocabulary(
     railway:switch railway:turnout_side railway:switch:resetting sprung railway:derail:direction
     railway:signal:main railway:signal:combined railway:signal:minor railway:signal:shunting
     railway:signal:direction direction facing bearing azimuth road supervised
-    crossing:supervision crossing:barrier crossing:activation
+    crossing:supervision crossing:barrier crossing:activation railway:signal:train_protection
     public_transport station train subway light_rail tram monorail funicular
     @id id osm_id fid part kind type class fclass other_tags
     """,
