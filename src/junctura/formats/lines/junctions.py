@@ -104,20 +104,24 @@ def junction_at(mesh: Mesh, vertex: int) -> Junction:
         return Junction("link", dict(zip(arms, NODE_KINDS["link"].ports, strict=True)))
     bearings = _bearings(mesh, vertex)
     kind = _kind(bearings, marks)
-    fit = fit_ports(NODE_KINDS[kind], bearings, [None] * len(arms))
+    toe = _clear_toe(bearings) if kind == "switch" else None
+    stated = ["toe" if arm == toe else None for arm in range(len(arms))]
+    fit = fit_ports(NODE_KINDS[kind], bearings, stated)
     ports = list(fit.ports)
     side = next((mark.diverging_side for mark in marks if mark.diverging_side), None)
     if kind == "switch" and side:
         straight, diverging = ports.index("straight"), ports.index("diverging")
         if (angle_between(bearings[straight], bearings[diverging]) > 0) != (side == "left"):
             ports[straight], ports[diverging] = "diverging", "straight"
-    doubtful = fit.doubtful or (kind == "switch" and not _has_clear_legs(bearings))
+    doubtful = fit.doubtful or (kind == "switch" and toe is None)
     return Junction(kind, dict(zip(arms, ports, strict=True)), doubtful)
 
 
-def _has_clear_legs(bearings: Sequence[float]) -> bool:
-    narrowest, second, _ = sorted(abs(angle_between(*pair)) for pair in combinations(bearings, 2))
-    return narrowest < CLEAR_LEGS_RATIO * second
+def _clear_toe(bearings: Sequence[float]) -> int | None:
+    """Return which of three arms lies opposite the two others, if one clearly does."""
+    apart = [(abs(angle_between(bearings[n - 1], bearings[n - 2])), n) for n in range(3)]
+    (narrowest, toe), (second, _), _ = sorted(apart)
+    return toe if narrowest < CLEAR_LEGS_RATIO * second else None
 
 
 def _kind(bearings: Sequence[float], marks: Sequence[NodeMark]) -> KindName:

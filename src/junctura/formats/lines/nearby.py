@@ -21,16 +21,17 @@ class Nearby:
     def __init__(self, mesh: Mesh) -> None:
         self.mesh = mesh
         self.edges = list(mesh.edges)
-        ends = np.array([(edge.start, edge.end) for edge in self.edges], dtype=int).reshape(-1, 2)
+        ends = np.array([end for e in self.edges for end in (e.start, e.end)], int).reshape(-1, 2)
         self.segments = np.asarray(shapely.linestrings(np.array(mesh.points)[ends]))
         self.tree = shapely.STRtree(self.segments)
+        self.moved_m = TOUCH_M
+        """How far an edge may have moved since the index was built."""
         self._ends = ends
         self._pieces: dict[MeshEdge, list[MeshEdge]] = {}
 
     def around(self, point: XY, reach_m: float) -> list[MeshEdge]:
         """Return the edges within reach of a point, the nearest first."""
-        # Snapping may have moved an edge by as much again since the tree was built.
-        found = self.tree.query(shapely.Point(point), "dwithin", 2 * reach_m)
+        found = self.tree.query(shapely.Point(point), "dwithin", reach_m + self.moved_m)
         edges = [self.edges[index] for index in sorted(found)]
         gaps = {}
         while edges:
@@ -53,7 +54,7 @@ class Nearby:
     def crowded(self, vertices: Sequence[int], reach_m: float) -> list[int]:
         """Return those vertices that may have more than their own edges within reach."""
         points = shapely.points(np.reshape([self.mesh.points[v] for v in vertices], (-1, 2)))
-        found = self.tree.query(points, "dwithin", 2 * reach_m)[0]
+        found = self.tree.query(points, "dwithin", reach_m + self.moved_m)[0]
         counts = np.bincount(found, minlength=len(vertices))
         return [v for v, count in zip(vertices, counts, strict=True) if count > self.mesh.degree(v)]
 

@@ -15,6 +15,7 @@ SUSPECT_M = 1.6
 
 def snap_ends(nearby: Nearby, draft: Draft, snap_m: float, *, is_joined: bool) -> None:
     mesh, snap_m = nearby.mesh, max(snap_m, TOUCH_M)
+    nearby.moved_m += snap_m
     loose = [v for v in range(len(mesh.arms)) if is_loose(mesh, v)]
     loose = [vertex for vertex in loose if not mesh.is_marked(vertex, "buffer")]
     loose = nearby.crowded(loose, max(snap_m, SUSPECT_M))
