@@ -72,8 +72,8 @@ class Mesh:
                 self._by_key[key] = vertex = self.add_vertex(point)
                 if isinstance(key, str):
                     self.ids[vertex] = key
-        for (first, second), rise in zip(pairwise(keys), pairwise(heights), strict=True):
-            start, end = self._by_key[first], self._by_key[second]
+        vertices = map(self._by_key.__getitem__, keys)
+        for (start, end), rise in zip(pairwise(vertices), pairwise(heights), strict=True):
             self.add(MeshEdge(start, end, stroke, rise if stroke.heights_m else None))
 
     def vertex_at(self, key: Hashable) -> int | None:
@@ -88,7 +88,7 @@ class Mesh:
         if edge.start == edge.end:
             return
         for arm in self.arms[edge.start]:
-            if arm.other(edge.start) == edge.end:
+            if edge.end in (arm.start, arm.end):
                 self.doubled[edge.stroke.id] = None
                 return
         self.edges[edge] = None
@@ -208,14 +208,15 @@ class Mesh:
 
     def leaving(self, vertex: int) -> list[Sequence[XY]]:
         """Return the line along each arm, as far out as a bearing is ever taken."""
-        origin = self.points[vertex]
-
-        def far(here: int) -> bool:
-            return math.dist(origin, self.points[here]) > LOOKOUTS_M[-1]
-
-        chains = [self.walk(vertex, edge, far) for edge in self.arms[vertex]]
-        # A small loop comes back to where it began, which is in no direction.
-        return [self.line(c)[: -1 if c.vertices[-1] == vertex else None] for c in chains]
+        lines: list[Sequence[XY]] = []
+        for edge in self.arms[vertex]:
+            lines.append(line := [self.points[vertex]])
+            for _, here in self.steps(vertex, edge):
+                # A small loop comes back to where it began, which is in no direction.
+                if here == vertex or math.dist(line[0], line[-1]) > LOOKOUTS_M[-1]:
+                    break
+                line.append(self.points[here])
+        return lines
 
     def chains(self, joints: frozenset[int] = frozenset()) -> list[EdgeChain]:
         """Return all plain track between junctions, ends and `joints`, and every ring."""

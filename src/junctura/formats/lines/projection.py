@@ -46,18 +46,20 @@ class Projection:
         return self._crs.to_string()
 
     def from_degrees(self, points: Sequence[XY]) -> list[XY]:
-        return self._transformed(points, "FORWARD")
+        return list(zip(*self._columns(points, "FORWARD"), strict=True))
 
     def to_degrees(self, points: Sequence[XY]) -> list[XY]:
-        return self._transformed(points, "INVERSE")
+        return list(zip(*self._columns(points, "INVERSE"), strict=True))
 
-    def _transformed(self, points: Sequence[XY], direction: str) -> list[XY]:
+    def _columns(self, points: Sequence[XY], direction: str) -> tuple[list[float], list[float]]:
         columns = [point[0] for point in points], [point[1] for point in points]
-        return list(zip(*self._from_degrees.transform(*columns, direction=direction), strict=True))
+        xs, ys = self._from_degrees.transform(*columns, direction=direction)
+        return xs, ys
 
     def distances_m(self, points: Sequence[XY], pairs: Sequence[tuple[int, int]]) -> list[float]:
         """Return the distance on the ellipsoid between each pair of points, given by index."""
-        first, last = np.array(self.to_degrees(points))[np.array(pairs)].transpose(1, 2, 0).tolist()
+        degrees = np.array(self._columns(points, "INVERSE"))
+        first, last = (degrees[:, list(ends)].tolist() for ends in zip(*pairs, strict=True))
         return list(pyproj.Geod(ellps="WGS84").inv(*first, *last)[2])
 
     def is_true_at(self, point: XY) -> bool:

@@ -65,10 +65,17 @@ def add_stations(
     nearby: Nearby, draft: Draft, marks: Sequence[StationMark], places: Mapping[MeshEdge, EdgePlace]
 ) -> None:
     """Add a station for each group of marks that lies on or beside the track that was read."""
-    points = {mark: _on_track(nearby, mark) for mark in marks if mark.role != "platform"}
+    # One stroke of each type of railway rules out most of a city's tram stops at once.
+    types = {edge.stroke.railway: edge.stroke for edge in places}.values()
+    served = [
+        mark
+        for mark in marks
+        if nearby.mesh.vertex_at(mark.key) is not None or any(serves(mark, each) for each in types)
+    ]
+    points = {mark: _on_track(nearby, mark) for mark in served if mark.role != "platform"}
     placed = {mark: point for mark, point in points.items() if point}
     sites = _sites(list(placed))
-    _add_platforms(nearby, sites, [mark for mark in marks if mark.role == "platform"])
+    _add_platforms(nearby, sites, [mark for mark in served if mark.role == "platform"])
     guessed = [site for site in sites if _add_calls(nearby, site, placed)]
     for name, site in zip(_ids(sites), sites, strict=True):
         stops = _stops(nearby.mesh, site.calls, places)
@@ -77,9 +84,9 @@ def add_stations(
         message = f"took trains to stop on each running track beside {listing(names)}"
         fix = "if they do not, map a stop position on each platform track"
         draft.report("note", "guessed", names[0], message, fix=fix)
-    kept = {site.name for site in sites}
-    unplaced = dict.fromkeys(mark.name for mark in points if mark not in placed and mark.name)
-    if off := [name for name in unplaced if name not in kept]:
+    kept = {mark.name for site in sites for mark in site.marks}
+    named = dict.fromkeys(mark.name for mark in marks if mark.name and mark.role != "platform")
+    if off := [name for name in named if name not in kept]:
         message = f"left out stations that are not at the track that was read: {listing(off)}"
         draft.report("note", "off-track", off[0], message)
 

@@ -1,5 +1,6 @@
 """From a sketch to a format 1 document, step by step."""
 
+import math
 from collections.abc import Iterable
 from itertools import chain
 
@@ -59,7 +60,8 @@ def _sound(sketch: Sketch, draft: Draft) -> Sketch:
     """Leave out what has coordinates that are no numbers, or that no plan can have."""
 
     def fit(values: Iterable[float]) -> bool:
-        return all(abs(value) <= LONGEST_M for value in values)
+        sizes = list(map(abs, values))
+        return max(sizes, default=0) <= LONGEST_M and not math.isnan(sum(sizes))
 
     strokes, faulty = [], []
     for stroke in sketch.strokes:

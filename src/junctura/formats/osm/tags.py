@@ -45,7 +45,7 @@ def word(tags: Tags, key: str) -> str:
 
 
 def is_yes(tags: Tags, key: str) -> bool:
-    return word(tags, key) in ("yes", "true", "1")
+    return key in tags and word(tags, key) in ("yes", "true", "1")
 
 
 def railway_of(tags: Tags) -> str:
