@@ -107,6 +107,8 @@ json:
      {conflicts: [a, b, kind, shared]}, assumptions]
   capacity cross-cut-junction.yaml --explain:
     [name, variant, period_s, limit, assumed_traffic, bottleneck, layout_trains, layout_tonnes,
+     layout_capacity_method, layout_capacity_checked, pairwise_capacity_trains,
+     pairwise_capacity_tonnes, limiting_area,
      layout_capacity_trains, layout_capacity_tonnes, {areas: [id, kind, equipment, trains, tonnes,
      critical_trains, occupied_s, mean_interval_s, reserve_s, occupancy, utilisation,
      capacity_trains, capacity_tonnes, busiest_section_occupancy, random_order_occupancy,
@@ -118,12 +120,14 @@ json:
   compare cross-cut-junction.yaml:
     [name, limit, {variants: [name, utilisation, trains, tonnes, capacity_trains, capacity_tonnes,
      bottleneck, random_order_utilisation, layout_trains, layout_tonnes, layout_capacity_trains,
+     layout_capacity_method, layout_capacity_checked, pairwise_capacity_trains,
+     pairwise_capacity_tonnes, limiting_area,
      layout_capacity_tonnes, period_s, assumed_traffic, {areas: [id, kind, equipment, trains,
      tonnes, critical_trains, occupied_s, mean_interval_s, reserve_s, occupancy, utilisation,
      capacity_trains, capacity_tonnes, busiest_section_occupancy, random_order_occupancy,
      random_order_occupancy_margin, random_order_utilisation, random_order_utilisation_margin,
      best_order_occupancy, best_order_bound, {best_order: [movements, trains, duration_s, in_turn]},
-     nodes, tracks]}, working]}, gain, assumptions]
+     nodes, tracks]}, working]}, gain, layout_gain, assumptions]
   verify flat-junction.yaml --table routes.csv:
     [name, variant, passed, stated, matched, {missing: [id, reason, entry, exit, name]},
      {extra: [id, reason, entry, exit, name]}, remarks, {sections: [stated, matched, missing,
@@ -139,7 +143,8 @@ json:
      mean_wait_s, mean_wait_margin_s, p95_wait_s, p95_wait_margin_s, waiting_trains,
      {flows: [completed_trains, completed_tonnes, planned_trains, trains_per_period,
      trains_per_period_margin, tonnes_per_period, tonnes_per_period_margin, mean_wait_s,
-     mean_wait_margin_s, p95_wait_s, p95_wait_margin_s, id]}, {signals: [id, trains, held_trains,
+     mean_wait_margin_s, p95_wait_s, p95_wait_margin_s, id, mean_journey_s,
+     mean_journey_margin_s]}, {signals: [id, trains, held_trains,
      mean_wait_s, mean_wait_margin_s, p95_wait_s, p95_wait_margin_s, mean_queue, mean_queue_margin,
      max_queue]}, {sections: [id, area, occupancy, occupancy_margin]}, events, time_distance,
      assumptions]

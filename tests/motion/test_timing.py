@@ -5,8 +5,8 @@ import math
 import pytest
 
 import junctura
+from junctura.motion.blocking_times import BlockingTimes
 from junctura.motion.scenario import prepare
-from junctura.motion.trajectory import run
 from support.layouts import layout_of, refused
 
 # Round times, so that each can be seen in a sum.
@@ -34,8 +34,7 @@ def line(
 
 
 def running(layout):
-    first = prepare(layout).paths[0]
-    return run(first.path, first.train, layout.description.tracks)
+    return BlockingTimes(prepare(layout)).timings[0].trajectory
 
 
 def pairs(layout, area, variant, **options):

@@ -7,10 +7,10 @@ import pytest
 from msgspec.structs import replace
 
 from junctura.layout.schema.trains import K10
+from junctura.motion.supply import ideal_supply
 from junctura.motion.traction import Consist, drive_of
 from junctura.safety.curves import driven_curve
 from junctura.safety.plan import plan_safety
-from junctura.safety.supply import ideal_supply
 from support.haulage import level_of, merge, plain
 from support.layouts import layout_of, refused
 

@@ -4,10 +4,10 @@ import csv
 import io
 
 import pytest
+from junctura.simulation.rounds import with_rounds
 
 import junctura
 from junctura.motion import scenario
-from junctura.simulation.rounds import with_rounds
 from junctura.simulation.simulate import simulate
 from junctura.studies.sweep.study import sweep
 from support.generated import line_of_loops

@@ -1,6 +1,7 @@
-"""The order of trains that occupies an area least in the long run, and a bound on any order."""
+"""The order of trains that occupies an area least, and a bound on any order."""
 
 import math
+from itertools import groupby
 
 import numpy as np
 from msgspec import Struct
@@ -10,13 +11,17 @@ from junctura.capacity.batches import TrainBatch, fewest_batches, greedy_batches
 from junctura.capacity.compression import Indices, cycle_time_s, max_plus, stack
 from junctura.capacity.headways import Floats
 
-ROUND_TRAINS = 100
-"""About how many trains are arranged in turn, as one round that is repeated."""
+MAX_TRAINS = 5_000
+MAX_TRAINS_IN_TURN = 400
+"""An order of more trains than this, in batches or in turn, is made for a part of the period."""
+MAX_PERIODS = 12
+"""Where a period has fractions of trains, an order spans up to so many to make them whole."""
 TRIALS = 32
-"""How many such rounds are tried."""
+"""How many orders in turn are tried."""
 LEAST_FAVOUR = 0.01
+"""In headways: how much the first trial prefers movements with many trains left. Later ones more."""
 JITTER = 0.1
-"""The first trial's favour, in intervals, and the share by which chance varies each."""
+"""The share by which each trial varies that preference at random."""
 MAX_MOVEMENTS = 150
 """More than these are only put in batches, and bounded by one set of rivals, to save time."""
 CLIQUES = 8
@@ -37,23 +42,51 @@ class BestOrder(Struct, frozen=True):
 def best_order(trains: Floats, intervals_s: Floats, bound_s: float = 0.0) -> BestOrder:
     """Return the best order found. `bound_s` is a lower bound that the caller already knows.
 
-    The change from one batch to the next is not counted: it vanishes as batches grow long.
+    Its time is that of compressing the order and repeating it each period, as for a timetable.
     """
     if not trains @ intervals_s.diagonal():
         return BestOrder((), 0.0, 0.0)
     bound_s = max(bound_s, _rivals_bound_s(trains, intervals_s))
-    batches = greedy_batches(trains, intervals_s)
-    if _duration_s(batches) > bound_s * _CLOSE:
+    counts, periods = _whole_trains(trains, MAX_TRAINS)
+    best = _in_batches(greedy_batches(counts, intervals_s), intervals_s, periods)
+    if _duration_s(best) > bound_s * _CLOSE:
         equal = np.nanmax(intervals_s) <= np.nanmin(intervals_s) * _CLOSE
-        if equal and (exact := fewest_batches(trains, intervals_s)):
-            batches, bound_s = exact, _duration_s(exact)
-        elif len(trains) <= MAX_MOVEMENTS:
-            batches = min(batches, _in_turn(trains, intervals_s), key=_duration_s)
-    return BestOrder(tuple(batches), max(_duration_s(batches), bound_s), bound_s)
+        if equal and (exact := fewest_batches(counts, intervals_s)):
+            bound_s = max(bound_s, _duration_s(exact) * float((trains / counts).min()))
+            best = min(best, _in_batches(exact, intervals_s, periods), key=_duration_s)
+    if _duration_s(best) > bound_s * _CLOSE and len(trains) <= MAX_MOVEMENTS:
+        best = min(best, _in_turn(trains, intervals_s), key=_duration_s)
+    return BestOrder(tuple(best), max(_duration_s(best), bound_s), bound_s)
 
 
 def _duration_s(batches: list[TrainBatch]) -> float:
     return math.fsum(batch.duration_s for batch in batches)
+
+
+def _whole_trains(trains: Floats, most: int) -> tuple[Floats, float]:
+    """Return whole numbers of trains, and the periods of traffic that they carry at least."""
+    spans = [n for n in range(1, MAX_PERIODS + 1) if n * trains.sum() <= most]
+    whole = (n for n in spans if np.allclose(n * trains, np.round(n * trains)))
+    periods = next(whole, spans[-1] if spans else most / trains.sum())
+    counts = np.ceil(periods * trains / _CLOSE)
+    return counts, float((counts / trains).min())
+
+
+def _in_batches(batches: list[TrainBatch], intervals_s: Floats, periods: float) -> list[TrainBatch]:
+    """Round batches to whole trains, and time them with the changes from each to the next."""
+    run, own_s, rounded, order = np.zeros(len(intervals_s)), intervals_s.diagonal(), [], []
+    for batch in batches:
+        before = np.round(run)
+        run[list(batch.movements)] += batch.trains
+        if counts := {m: int(n) for m in batch.movements if (n := round(run[m]) - before[m])}:
+            rounded.append((counts, max(n * own_s[m] for m, n in counts.items())))
+            turns = sorted((k * own_s[m], m) for m, n in counts.items() for k in range(n))
+            order += [movement for _, movement in turns]
+    scale = cycle_time_s(intervals_s, np.array(order)) / sum(s for _, s in rounded) / periods
+    return [
+        TrainBatch(tuple(counts), tuple(n / periods for n in counts.values()), float(s * scale))
+        for counts, s in rounded
+    ]
 
 
 def _rivals_bound_s(trains: Floats, intervals_s: Floats) -> float:
@@ -88,17 +121,15 @@ def _grow_rivals(
 
 def _in_turn(trains: Floats, intervals_s: Floats) -> list[TrainBatch]:
     """Interleave the trains, which pays where a rival can follow sooner than one's own kind."""
-    periods = max(ROUND_TRAINS, 2 * len(trains)) / trains.sum()
-    periods = math.floor(periods) if periods >= 1 else 1 / math.ceil(1 / periods)
-    counts = np.floor(trains * periods * _CLOSE)
+    counts, periods = _whole_trains(trains, MAX_TRAINS_IN_TURN)
     gaps_s = max_plus(intervals_s)
     orders, earliest_s = _dispatched(counts, gaps_s)
     again_s = (stack(gaps_s, orders, earliest_s) - earliest_s).max(axis=1)
     order = orders[:, again_s.argmin()]
     duration_s = cycle_time_s(intervals_s, order) / periods
-    turns = TrainBatch(tuple(order.tolist()), (1 / periods,) * len(order), duration_s, in_turn=True)
-    rest = np.where(trains > counts / periods * _CLOSE, trains - counts / periods, 0.0)
-    return [turns, *greedy_batches(rest, intervals_s)]
+    turns = [(movement, len(list(same)) / periods) for movement, same in groupby(order.tolist())]
+    movements, each = zip(*turns, strict=True)
+    return [TrainBatch(movements, each, duration_s, in_turn=True)]
 
 
 def _dispatched(counts: Floats, gaps_s: Floats) -> tuple[Indices, Floats]:

@@ -2,8 +2,7 @@
 
 from msgspec import Struct
 
-from junctura.capacity.occupancy import AreaLoad, Loads
-from junctura.capacity.pairwise import pairwise_model
+from junctura.capacity.occupancy import Loads
 from junctura.common.errors import Assumption
 from junctura.common.ranges import tidy
 from junctura.interlocking.areas import AreaKind
@@ -24,13 +23,6 @@ class Bottleneck(Struct, frozen=True):
     trains: float
 
 
-def utilisation_of(scenario: Scenario, load: AreaLoad) -> float:
-    if not load.paths:
-        return 0.0
-    model = pairwise_model(load.trains, load.intervals_s())
-    return model.utilisation(scenario.flows.period_s, scenario.equipment[load.area].reserve_s)
-
-
 def rank(utilisation: float, kind: AreaKind, area: str) -> tuple[float, AreaKind, str]:
     """Sort the most loaded area first; of those equal but for rounding, junctions by their id."""
     return -tidy(utilisation), kind, area
@@ -38,7 +30,7 @@ def rank(utilisation: float, kind: AreaKind, area: str) -> tuple[float, AreaKind
 
 def bottleneck(scenario: Scenario) -> Bottleneck:
     loads, areas = Loads(scenario), scenario.areas.areas
-    figures = [loads.utilisation(n) for n in range(len(areas))]
+    figures = loads.utilisations()
     worst = min(range(len(areas)), key=lambda n: rank(figures[n], areas[n].kind, areas[n].id))
     area = areas[worst].id if figures[worst] else None
-    return Bottleneck(area, figures[worst], loads.trains_in(worst))
+    return Bottleneck(area, figures[worst], loads.of(worst).passing_trains)

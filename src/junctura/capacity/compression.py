@@ -14,6 +14,10 @@ from junctura.capacity.headways import Floats
 
 Indices = NDArray[np.intp]
 
+MAX_EXACT_MOVEMENTS = 150
+SETTLING_CYCLES = 3
+"""With more movements, a cycle time is measured after so many cycles, which can only overstate it."""
+
 
 def max_plus(intervals_s: Floats) -> Floats:
     """Return the intervals with minus infinity, which delays nothing, in place of NaN."""
@@ -44,6 +48,11 @@ def cycle_time_s(intervals_s: Floats, order: Indices) -> float:
     120.0
     """
     count = len(intervals_s)
+    if count > MAX_EXACT_MOVEMENTS:
+        gaps_s, earliest_s = max_plus(intervals_s), np.zeros((1, count))
+        for _ in range(SETTLING_CYCLES):
+            before_s, earliest_s = earliest_s, stack(gaps_s, order[:, None], earliest_s)
+        return float((earliest_s - before_s).max())
     # The cycle time is the eigenvalue of the order's matrix, which is Karp's greatest cycle mean.
     whole_s = _as_matrix(intervals_s, order)
     walks_s = np.zeros((count + 1, count))

@@ -1,11 +1,10 @@
-"""The working behind an area's utilisation, so that an engineer can check it by hand."""
+"""The calculation behind an area's utilisation, so that an engineer can check it by hand."""
 
 import numpy as np
 from msgspec import Struct
 
 from junctura.capacity.occupancy import AreaLoad
 from junctura.capacity.pairwise import successions
-from junctura.layout.model import Layout
 
 MAX_PAIRS = 10_000
 """A city's junction has a million pairs. Beyond this many, the cheapest are only counted."""
@@ -41,24 +40,26 @@ class Explanation(Struct, frozen=True):
     pairs_left_out: int = 0
 
 
-def explain_area(layout: Layout, area: str, load: AreaLoad) -> Explanation:
-    labels, sections = load.labels, [zone.name(layout) for zone in load.zones]
+def explain_area(area: str, load: AreaLoad, only: tuple[int, int] | None = None) -> Explanation:
+    """Return the calculation for an area, or for `only` one ordered pair of its movements."""
+    labels, rows = load.labels, sorted(set(only)) if only else range(len(load.movements))
     times = [
         BlockingTime(
-            labels[row],
-            float(load.trains[row]),
-            sections[column],
-            float(load.start_s[row, column]),
-            float(load.finish_s[row, column]),
+            labels[row], each.trains, load.block_name(block), start_s - enter_s, finish_s - enter_s
         )
-        for row, column in np.argwhere(~np.isnan(load.start_s)).tolist()
+        for row in rows
+        for each, enter_s in [(load.movements[row], load.movements[row].visit.enter_s)]
+        for block, start_s, finish_s in each.visit.times
     ]
-    counts, intervals = successions(load.trains), load.intervals_s()
-    conflicting = ~np.isnan(intervals)
-    costliest = np.argsort(-(counts * intervals)[conflicting], kind="stable")
+    counts, headways_s = successions(load.trains), load.headways_s
+    conflicting = ~np.isnan(headways_s)
+    costliest = np.argsort(-(counts * headways_s)[conflicting], kind="stable")
     pairs = []
-    for i, j in np.argwhere(conflicting)[costliest[:MAX_PAIRS]].tolist():
-        section = load.deciding_zone(i, j).name(layout)
-        count, interval_s = float(counts[i, j]), float(intervals[i, j])
-        pairs.append(Pair(labels[i], labels[j], count, interval_s, section, count * interval_s))
-    return Explanation(area, tuple(times), tuple(pairs), len(costliest) - len(pairs))
+    for i, j in [only] if only else np.argwhere(conflicting)[costliest[:MAX_PAIRS]].tolist():
+        count, headway_s, block = (
+            float(counts[i, j]),
+            float(headways_s[i, j]),
+            load.deciding_block(i, j),
+        )
+        pairs.append(Pair(labels[i], labels[j], count, headway_s, block, count * headway_s))
+    return Explanation(area, tuple(times), tuple(pairs), 0 if only else len(costliest) - len(pairs))

@@ -17,7 +17,7 @@ def minimum_headways(start_s: Floats, finish_s: Floats) -> Floats:
 
     >>> start = np.array([[0, np.nan, 25, 40], [80, 25, np.nan, 0]])
     >>> finish = np.array([[40, np.nan, 60, 75], [140, 100, np.nan, 35]])
-    >>> least_intervals(start, finish).tolist()
+    >>> minimum_headways(start, finish).tolist()
     [[40.0, 75.0], [140.0, 75.0]]
     """
     count, sections = start_s.shape

@@ -1,140 +1,202 @@
-"""The load on each area: its movements and their blocking times, as arrays."""
+"""The load on each area: its movements, their blocking times and their minimum headways."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from junctura.capacity.headways import Floats, minimum_headways
+from junctura.capacity.line_sections import Headway, LineSections
 from junctura.capacity.pairwise import Pairwise, pairwise_model
+from junctura.capacity.visits import LAP, Visit, joined, visits_of
 from junctura.common.errors import Assumption
 from junctura.common.naming import unique
 from junctura.interlocking.paths import FlowPath
-from junctura.motion.area_times import PathTimes
-from junctura.motion.blocks import Zone
-from junctura.motion.bulk.blocking import BulkTimes, suit_bulk
-from junctura.motion.opposing import Exclusion
+from junctura.interlocking.rounds import successions
+from junctura.motion.blocking_times import BlockingTimes
+from junctura.motion.blocks import BlockTable
 from junctura.motion.scenario import Scenario
 
-FEW_MOVEMENTS = 4
-"""So few are summed pair by pair in less time than it takes to make their arrays."""
-MANY_MOVEMENTS = 100
-"""More assumed movements than this are timed sooner all at once than one by one."""
+_NO_TRAINS = 1e-9
+
+
+class Movement(Struct, frozen=True, kw_only=True):
+    """The trains of one path in one of its visits to an area."""
+
+    path: FlowPath
+    label: str
+    trains: float
+    visits: Sequence[Visit]
+    index: int
+    passages: int = 1
+    """2 for a run in and out again as two flows; 0 where the train only holds a block."""
+    payload_kg: float = 0.0
+    """It counts in a train's first visit to an area only."""
+
+    @property
+    def visit(self) -> Visit:
+        return self.visits[self.index]
 
 
 class AreaLoad(Struct, frozen=True):
     """A row for each movement through one area, whose clock starts as its head enters."""
 
     area: int
-    paths: Sequence[FlowPath]
+    movements: Sequence[Movement]
     trains: Floats
-    zones: Sequence[Zone]
+    blocks: Sequence[int]
     start_s: Floats
     finish_s: Floats
-    """Both have a column for each zone, with NaN where the movement does not use it."""
-    opposing: Mapping[tuple[int, int], Exclusion]
-    """The intervals of movements that meet head-on, which reach beyond the area."""
-    enter_s: Sequence[float]
-    """How long after the start of its path each movement enters."""
+    """Both have a column for each block, with NaN where the movement does not use it."""
+    headways_s: Floats
+    """From each movement to each; NaN where they do not conflict."""
+    beyond: Mapping[tuple[int, int], Headway]
+    """On a line: what sets each headway, which may lie in another area."""
+    table: BlockTable
 
     @property
     def labels(self) -> list[str]:
-        return unique(path.label for path in self.paths)
+        return unique(movement.label for movement in self.movements)
 
-    def intervals_s(self) -> Floats:
-        """Return the least interval from each movement to each; NaN where they do not conflict."""
-        intervals = minimum_headways(self.start_s, self.finish_s)
-        for pair, exclusion in self.opposing.items():
-            intervals[pair] = exclusion.interval_s
-        return intervals
+    @property
+    def passing_trains(self) -> float:
+        return float(sum(each.trains * each.passages for each in self.movements))
 
-    def deciding_zone(self, first: int, second: int) -> Zone:
-        """Return the zone that sets the interval between two movements that conflict."""
-        if (first, second) in self.opposing:
-            return self.opposing[first, second].zone
-        return self.zones[int(np.nanargmax(self.finish_s[first] - self.start_s[second]))]
+    @property
+    def model(self) -> Pairwise:
+        return pairwise_model(self.trains, self.headways_s)
+
+    def block_name(self, block: int) -> str:
+        return self.table.name(block % LAP)
+
+    def deciding_block(self, first: int, second: int) -> str:
+        """Name the block that sets the headway between two movements that conflict."""
+        if (first, second) in self.beyond:
+            return self.block_name(self.beyond[first, second].block)
+        column = int(np.nanargmax(self.finish_s[first] - self.start_s[second]))
+        return self.block_name(self.blocks[column])
 
 
 class Loads:
     """Times every path of a scenario once, and gives the load of any area.
 
-    With `interval_s`, every blocking time is that long and starts at the same instant.
+    With `interval_s`, every blocking time is that long and starts at the same instant. Unless
+    `rounds` is false, a train that ends one flow of a round on a line stays there for the next.
     """
 
-    def __init__(self, scenario: Scenario, interval_s: float | None = None) -> None:
-        self._scenario, self._interval_s = scenario, interval_s
-        self._paths = scenario.paths
-        in_bulk = len(self._paths) > MANY_MOVEMENTS and suit_bulk(self._paths)
-        self._times = (BulkTimes if in_bulk else PathTimes)(self._paths, scenario.zoning)
+    def __init__(
+        self, scenario: Scenario, interval_s: float | None = None, *, rounds: bool = True
+    ) -> None:
+        self.scenario, self._interval_s = scenario, interval_s
+        self.times, self._sections = BlockingTimes(scenario), LineSections()
+        self._movements = defaultdict[int, list[Movement]](list)
+        self._visits: list[list[Visit]] = []
+        for timing in self.times.timings:
+            visits, remote = visits_of(timing)
+            self._visits.append(visits)
+            self._add(timing.flow, visits, remote)
+        if rounds and interval_s is None:
+            self._join_rounds()
 
     def __iter__(self) -> Iterator[AreaLoad]:
-        return map(self.of, range(len(self._scenario.areas.areas)))
+        return map(self.of, range(len(self.scenario.areas.areas)))
 
     def of(self, area: int) -> AreaLoad:
-        times = self._times.of(area)
-        start_s, finish_s, opposing = times.start_s, times.finish_s, times.opposing
+        movements = self._movements.get(area, [])
+        visits = [movement.visit for movement in movements]
+        columns = {b: n for n, b in enumerate(dict.fromkeys(b for v in visits for b in v.blocked))}
+        start_s, finish_s = times_s = np.full((2, len(visits), len(columns)), np.nan)
+        for row, visit in enumerate(visits):
+            own = [columns[block] for block in visit.blocked]
+            times_s[:, row, own] = np.array(list(visit.blocked.values())).T - visit.enter_s
         if self._interval_s is not None:
             start_s = np.where(np.isnan(start_s), np.nan, 0.0)
-            finish_s, opposing = start_s + self._interval_s, {}
-        paths = [self._paths[path] for path in times.paths]
-        trains = np.array([path.trains for path in paths], dtype=float)
+            finish_s = start_s + self._interval_s
+        headways_s, beyond = minimum_headways(start_s, finish_s), {}
+        if self.scenario.areas.areas[area].kind == "line" and self._interval_s is None:
+            passages = [(movement.visits, movement.index) for movement in movements]
+            for i, j in np.argwhere(~np.isnan(headways_s)).tolist():
+                beyond[i, j] = self._sections.headway(passages[i], passages[j])
+                headways_s[i, j] = beyond[i, j].gap_s - visits[i].enter_s + visits[j].enter_s
+        trains = np.array([movement.trains for movement in movements], dtype=float)
         return AreaLoad(
-            area, paths, trains, times.zones, start_s, finish_s, opposing, times.enter_s
-        )
+            area, movements, trains, list(columns), start_s, finish_s, headways_s, beyond,
+            self.scenario.blocks,
+        )  # fmt: skip
 
-    def trains_in(self, area: int) -> float:
-        return float(sum(self._trains(area)))
+    def utilisation(self, load: AreaLoad) -> float:
+        """Return an area's pairwise utilisation."""
+        reserve_s = self.scenario.equipment[load.area].reserve_s
+        return load.model.utilisation(self.scenario.flows.period_s, reserve_s)
 
-    def utilisation(self, area: int) -> float:
-        """Return an area's pairwise utilisation alone, for studies that need it many times over."""
-        trains, times, scenario = self._trains(area), self._times, self._scenario
-        few = len(trains) <= FEW_MOVEMENTS and self._interval_s is None
-        if few and isinstance(times, PathTimes):
-            model = _by_hand(trains, times.conflicts(area))
-        else:
-            load = self.of(area)
-            model = pairwise_model(load.trains, load.intervals_s())
-        return model.utilisation(scenario.flows.period_s, scenario.equipment[area].reserve_s)
-
-    def _trains(self, area: int) -> list[float]:
-        return [self._paths[path].trains for path in self._times.paths_in(area)]
+    def utilisations(self) -> list[float]:
+        areas = range(len(self.scenario.areas.areas))
+        return [self.utilisation(self.of(n)) if n in self._movements else 0.0 for n in areas]
 
     @property
     def assumptions(self) -> list[Assumption]:
         if self._interval_s is not None:
             return [Assumption("interval", f"Every blocking time is set to {self._interval_s:g} s")]
-        areas, equipment, assumptions = self._scenario.areas.areas, self._scenario.equipment, []
-        if unguarded := [
-            areas[area].id
-            for area in self._times.with_edge_steps
-            if areas[area].kind == "junction" and equipment[area].signals
-        ]:
-            message = "A signal is assumed at each edge of a junction that no main signal guards"
-            assumptions.append(Assumption("unguarded-junction", message, tuple(sorted(unguarded))))
-        if reversing := dict.fromkeys(self._reversing_in_junctions()):
+        assumptions = list(self.times.assumptions)
+        if any(each.passages > 1 for own in self._movements.values() for each in own):
             message = (
-                "A train that reverses inside a junction holds its way out for all of its stop. If "
-                "it stands clear, set `standing_length` to its length"
+                "A train that ends one flow on a line and begins the next of its round there is "
+                "one movement, which holds the track until it has left again"
             )
-            assumptions.append(Assumption("reversal-in-junction", message, tuple(reversing)))
-        by_spacing = defaultdict(list)
-        for area in sorted(self._times.with_assumed_blocks):
-            by_spacing[equipment[area].assumed_spacing()].append(areas[area].id)
-        for message, lines in by_spacing.items():
-            assumptions.append(Assumption("assumed-blocks", message, tuple(sorted(lines))))
+            assumptions.append(Assumption("rounds", message))
         return assumptions
 
-    def _reversing_in_junctions(self) -> Iterator[str]:
-        for number, index in self._times.stands:
-            path, area = self._paths[number], self._scenario.areas.areas[index]
-            if len(path.path.moves) > 1 and area.kind == "junction":
-                yield f"{path.flow} in {area.id}"
+    def _add(self, path: FlowPath, visits: Sequence[Visit], remote: Sequence[Visit]) -> None:
+        own = Movement(path=path, label=path.label, trains=path.trains, visits=visits, index=0)
+        passed = set()
+        for index, visit in enumerate(visits):
+            payload_kg = path.payload_kg * (visit.area not in passed)
+            passed.add(visit.area)
+            self._movements[visit.area].append(
+                structs.replace(own, index=index, payload_kg=payload_kg)
+            )
+        for visit in remote:
+            self._movements[visit.area].append(structs.replace(own, visits=[visit], passages=0))
 
+    def _join_rounds(self) -> None:
+        """Make one movement of each arrival on a line and the departure that follows it."""
+        paths = defaultdict[str, list[int]](list)
+        for number, flow in enumerate(self.times.flows):
+            paths[flow.flow] += [number] * bool(self._visits[number])
+        for fleet in self.scenario.flows.rounds.values():
+            for arriving, departing in successions(fleet):
+                for a in paths[arriving]:
+                    area = self._visits[a][-1].area
+                    is_line = self.scenario.areas.areas[area].kind == "line"
+                    if is_line and self.times.flows[a].path.ends_standing:
+                        for d in (d for d in paths[departing] if self._visits[d][0].area == area):
+                            self._join(area, a, d)
 
-def _by_hand(trains: Sequence[float], conflicts: Iterable[tuple[int, int, float]]) -> Pairwise:
-    total, critical, occupied_s = sum(trains) or 1.0, 0.0, 0.0
-    for i, j, interval_s in conflicts:
-        critical += trains[i] * trains[j]
-        occupied_s += trains[i] * trains[j] * interval_s
-    return Pairwise(critical / total, occupied_s / total)
+    def _join(self, area: int, arriving: int, departing: int) -> None:
+        ins, outs, movements = (
+            self._visits[arriving],
+            self._visits[departing],
+            self._movements[area],
+        )
+        ends = [
+            next((n for n, each in enumerate(movements) if each.visit is visit), None)
+            for visit in (ins[-1], outs[0])
+        ]
+        if ends[0] is None or ends[1] is None or ends[0] == ends[1]:
+            return
+        one, other = movements[ends[0]], movements[ends[1]]
+        if not (trains := min(one.trains, other.trains)):
+            return
+        ins[-1].is_terminal = outs[0].is_terminal = True
+        after_s = self.times.timings[arriving].arrival_s()
+        after_s += self.scenario.flows.turnaround_s(one.path.path, other.path.path)
+        both = structs.replace(
+            one, label=f"{one.label} + {other.label}", trains=trains, passages=2,
+            visits=joined(ins, outs, after_s), payload_kg=one.payload_kg + other.payload_kg,
+        )  # fmt: skip
+        for each in (one, other):
+            left = structs.replace(each, trains=each.trains - trains)
+            at = next(n for n, movement in enumerate(movements) if movement is each)
+            movements[at : at + 1] = [left] * (left.trains > _NO_TRAINS * trains)
+        movements.append(both)

@@ -33,7 +33,7 @@ def affordable(loads: Loads, areas: Sequence[int]) -> Iterator[tuple[AreaLoad, F
     """Yield each area's load and intervals in turn, while the effort lasts: at least one."""
     left = EFFORT
     for load in map(loads.of, areas):
-        plain = only_neighbours_matter(intervals_s := load.intervals_s())
+        plain = only_neighbours_matter(intervals_s := load.headways_s)
         cost = PLAIN_EFFORT if plain else SAMPLED_EFFORT + MOVEMENT_EFFORT * len(load.trains)
         if cost > left and left < EFFORT:
             return

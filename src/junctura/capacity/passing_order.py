@@ -19,10 +19,13 @@ def passing_order(movements: Indices, times_s: Floats, intervals_s: Floats) -> I
 
     That need not be the order in which they enter: a slow train can be cut off by a later one.
     """
-    queues = [np.sort(times_s[movements == m])[::-1].tolist() for m in range(len(intervals_s))]
-    next_s = np.array([queue.pop() if queue else np.nan for queue in queues])
     # i goes before j where that needs the smaller shift: if j comes more than this after i.
     even_s = (intervals_s - intervals_s.T) / 2
+    shifts_s = np.nanmean(even_s, axis=1)
+    if np.allclose(np.nan_to_num(shifts_s[:, None] - shifts_s - even_s), 0.0):
+        return movements[np.argsort(times_s + shifts_s[movements], kind="stable")]
+    queues = [np.sort(times_s[movements == m])[::-1].tolist() for m in range(len(intervals_s))]
+    next_s = np.array([queue.pop() if queue else np.nan for queue in queues])
     order = np.empty(len(movements), dtype=np.intp)
     for n in range(len(order)):
         preceded = (next_s - next_s[:, None] > even_s).any(axis=0)
@@ -43,13 +46,15 @@ def overlaps(
     """
     by_time = np.argsort(times_s, kind="stable")
     ends = np.searchsorted(times_s[by_time], times_s[by_time] + np.nanmax(intervals_s))
-    for n, one in enumerate(by_time.tolist()):
-        others = by_time[n + 1 : ends[n]]
-        apart_s = times_s[others] - times_s[one]
-        behind_s = intervals_s[movements[one], movements[others]] - apart_s
-        ahead_s = intervals_s[movements[others], movements[one]] + apart_s
-        for k in np.flatnonzero((behind_s > SLACK_S) & (ahead_s > SLACK_S)):
-            if behind_s[k] <= ahead_s[k]:
-                yield one, int(others[k]), float(behind_s[k])
-            else:
-                yield int(others[k]), one, float(ahead_s[k])
+    (earlier,) = np.nonzero(ends > np.arange(len(ends)) + 1)
+    lag = 1
+    while len(earlier):
+        one, other = by_time[earlier], by_time[earlier + lag]
+        apart_s = times_s[other] - times_s[one]
+        behind_s = intervals_s[movements[one], movements[other]] - apart_s
+        ahead_s = intervals_s[movements[other], movements[one]] + apart_s
+        clash, stays = (behind_s > SLACK_S) & (ahead_s > SLACK_S), behind_s <= ahead_s
+        found = np.where(stays, one, other), np.where(stays, other, one), np.fmin(behind_s, ahead_s)
+        yield from zip(*(column[clash].tolist() for column in found), strict=True)
+        lag += 1
+        earlier = earlier[ends[earlier] > earlier + lag]

@@ -18,6 +18,9 @@ MAX_TRAINS = 16_384
 MAX_IN_FULL_PRECISION = 100
 """More movements are stacked in single precision: twice as fast, and far inside the margin."""
 
+MAX_CHECKED_MOVEMENTS = 200
+"""Checking every three of more movements than this takes longer than sampling does."""
+
 _SEED = 406
 _SLACK_S = 1e-9
 
@@ -44,6 +47,8 @@ def random_order(trains: Floats, intervals_s: Floats) -> Expectation:
 
 def only_neighbours_matter(intervals_s: Floats) -> bool:
     """Tell whether no train can wait for any but the one before: then pairwise sums are exact."""
+    if len(intervals_s) > MAX_CHECKED_MOVEMENTS:
+        return bool(np.ptp(intervals_s) <= _SLACK_S)
     return not np.isnan(intervals_s).any() and all(
         (intervals_s <= intervals_s[:, j, None] + intervals_s[j] + _SLACK_S).all()
         for j in range(len(intervals_s))

@@ -1,7 +1,8 @@
 """Areas: junctions, where trains cannot wait between the switches, and the lines between them."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from itertools import compress
 from typing import Literal
 
@@ -9,12 +10,17 @@ from msgspec import Struct
 
 from junctura.common.errors import Assumption
 from junctura.common.naming import unique
+from junctura.interlocking.places import segments_of, stands_at
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
+from junctura.layout.ports import Port
 from junctura.layout.schema.node_kinds import NODE_KINDS
-from junctura.layout.schema.trains import DEFAULT_TRAIN
+from junctura.layout.schema.trains import DEFAULT_TRAIN, Train
 from junctura.layout.sections import joined_groups
-from junctura.layout.segments import round_distance
+
+LOOP_REACH = 6
+UNSIGNALLED_LOOP_REACH = 2
+"""A path beside a loop track is sought over so many segments: two allow for a siding off it."""
 
 AreaKind = Literal["junction", "line"]
 
@@ -73,21 +79,77 @@ class Areas(Struct, frozen=True):
         }
 
 
+def trains_in_use(layout: Layout) -> dict[str, Train]:
+    """Return the types of train that flows use; all of them where there are no flows."""
+    trains, flows = layout.description.trains, layout.description.traffic.flows
+    used = {flow.train for flow in flows.values()}
+    return {name: train for name, train in trains.items() if name in used} or dict(trains)
+
+
 def standing_length_m(layout: Layout) -> float:
-    """Return the room that a waiting train needs: the longest train, unless the file says."""
-    description = layout.description
-    if description.standing_length_m is not None:
-        return description.standing_length_m
-    return max(train.length_m for train in description.trains.values() or [DEFAULT_TRAIN])
+    """Return the room that a waiting train needs: the longest in use, unless the file says."""
+    if (stated_m := layout.description.standing_length_m) is not None:
+        return stated_m
+    return max(train.length_m for train in trains_in_use(layout).values() or [DEFAULT_TRAIN])
+
+
+def is_leg(layout: Layout, port: Port) -> bool:
+    kind = NODE_KINDS[layout.description.nodes[port[0]].kind]
+    return kind.is_junction and port[1] != "toe"
+
+
+def is_loop_track(layout: Layout, segment: DirectedSegment) -> bool:
+    """Tell whether a train can get round a segment, from one end to the other, close beside it."""
+    segments, own = layout.segments, segment.undirected
+    if not (is_leg(layout, segment.start) and is_leg(layout, segment.end)):
+        return False
+    signals = segment.signals + segments[segment.opposite].signals
+    # In a throat every track has some path beside it, but only signals make trains wait there.
+    reach = LOOP_REACH if any(s.kind == "main" for s in signals) else UNSIGNALLED_LOOP_REACH
+    after = {turn.segment for turn in segment.turns}
+    front = {turn.segment ^ 1 for turn in segments[segment.opposite].turns}
+    for _ in range(reach):
+        front = {t.segment for n in front for t in segments[n].turns if t.segment // 2 != own}
+        if any(turn.segment in after for n in front for turn in segments[n].turns):
+            return True
+    return False
+
+
+def _room_needed(layout: Layout) -> Callable[[DirectedSegment], float]:
+    """Return the least clear length at which some train of the traffic can wait on a segment."""
+    longest_m, described = standing_length_m(layout), layout.description
+    if described.standing_length_m is not None or not described.traffic.flows:
+        return lambda segment: longest_m
+    stopping_m = defaultdict[int, float](lambda: longest_m)
+    for flow in described.traffic.flows.values():
+        train_m = described.trains[flow.train].length_m if flow.train else longest_m
+        turning = flow.via if flow.reverse else ()
+        for place in (flow.origin, flow.destination, *flow.stops, *flow.any_of, *turning):
+            for index in segments_of(layout, place) if stands_at(layout, place) else ():
+                stopping_m[index] = min(stopping_m[index], train_m)
+    shortest_m = min((t.length_m for t in trains_in_use(layout).values()), default=longest_m)
+
+    def needed_m(segment: DirectedSegment) -> float:
+        between = shortest_m <= segment.clear_length_m < longest_m
+        return (
+            shortest_m
+            if between and is_loop_track(layout, segment)
+            else stopping_m[segment.undirected]
+        )
+
+    return needed_m
 
 
 def find_areas(layout: Layout, standing_m: float | None = None) -> Areas:
-    standing_m = standing_length_m(layout) if standing_m is None else standing_m
+    """Return the areas for the layout's traffic, or for trains that need `standing_m` to wait."""
+    needed_m = _room_needed(layout) if standing_m is None else lambda _: standing_m
     nodes, segments = layout.description.nodes, layout.segments[::2]
     switches = {name: {name} for name, node in nodes.items() if NODE_KINDS[node.kind].is_junction}
     ends = [(segment.start[0], segment.end[0]) for segment in segments]
     inner = [
-        first in switches and last in switches and _too_short(segment, standing_m)
+        first in switches
+        and last in switches
+        and not 0 < segment.clear_length_m >= needed_m(segment)
         for segment, (first, last) in zip(segments, ends, strict=True)
     ]
     for group in joined_groups(list(compress(ends, inner))):
@@ -112,14 +174,10 @@ def find_areas(layout: Layout, standing_m: float | None = None) -> Areas:
         for n, (name, (group, tracks)) in enumerate(zip(ids, members, strict=True))
     ]
     message = (
-        f"Switches and crossings form one junction where less than {standing_m:g} m of clear "
-        f"track lies between them"
+        f"Switches and crossings form one junction where less than "
+        f"{standing_length_m(layout) if standing_m is None else standing_m:g} m of clear track lies "
+        f"between them, unless a shorter train stops or crosses there"
     )
     return Areas(
         areas, of_node, of_segment, (Assumption("standing-length", message),) * bool(junctions)
     )
-
-
-def _too_short(segment: DirectedSegment, standing_m: float) -> bool:
-    clear_m = round_distance(segment.clear_to_m - segment.clear_from_m)
-    return clear_m < standing_m or clear_m == 0

@@ -1,62 +1,44 @@
 """Assumed traffic, so that a bare track plan still gets an answer."""
 
-from collections.abc import Iterator
-
 from junctura.common.errors import Assumption
-from junctura.interlocking.areas import Areas
-from junctura.interlocking.paths import FlowPath, Move, Path
-from junctura.interlocking.ranges import SegmentRange, ranges_along
 from junctura.interlocking.search import search_ways
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
-from junctura.layout.schema.trains import DEFAULT_TRAIN
+from junctura.layout.schema.traffic import Flow
 
 TRAINS_AN_HOUR = 4.0
-"""Assumed to arrive at each entry of each area."""
+"""Assumed to enter at each end."""
+MAX_ENTRIES = 12
+MAX_EXITS = 2
 
 
-def assumed_flows(layout: Layout, areas: Areas) -> tuple[list[FlowPath], Assumption]:
-    """Return a flow from each entry of each area to each exit, run by the longest train."""
-    trains = layout.description.trains
-    name = max(trains, key=lambda each: trains[each].length_m, default=None)
-    train = trains[name] if name else DEFAULT_TRAIN
-    paths = [
-        FlowPath(label, label, count, train, train.payload_kg, Path((Move(ranges),)), area)
-        for segment in layout.segments
-        if areas.is_line(segment) and not segment.barred
-        for label, count, ranges, area in _movements(layout, areas, segment)
-    ]
+def assumed_flows(layout: Layout) -> tuple[dict[str, Flow], Assumption]:
+    """Return flows from the main entries to the farthest ends that they reach."""
+    trains, segments = layout.description.trains, layout.segments
+    train = max(trains, key=lambda name: trains[name].length_m, default=None)
+    entries = [each for each in segments if not (segments[each.opposite].turns or each.barred)]
+    entries.sort(key=lambda entry: -entry.length_m)
+    entries = [entry for entry in entries if layout.is_boundary(entry.start[0])] or entries
+    flows = {
+        f"{entry.start[0]} to {end}": Flow(entry.start[0], end, TRAINS_AN_HOUR / len(ends), train)
+        for entry in entries[:MAX_ENTRIES]
+        for ends in [_exits(layout, entry)]
+        for end in ends
+    }
     message = (
-        f"The file gives no traffic: {TRAINS_AN_HOUR:g} trains an hour are assumed to arrive at "
-        f"each entry of each area, and to share its reachable exits equally"
+        f"The file gives no traffic: {TRAINS_AN_HOUR:g} trains an hour are assumed at each end (at "
+        f"most {MAX_ENTRIES}, boundaries if it has any), shared between the {MAX_EXITS} farthest "
+        f"ends that they reach. For your own, write a file with `base:` and `traffic:`"
     )
-    return paths, Assumption("assumed-traffic", message + (f", all of type {name}" if name else ""))
+    return flows, Assumption("assumed-traffic", message)
 
 
-def _movements(
-    layout: Layout, areas: Areas, line: DirectedSegment
-) -> Iterator[tuple[str, float, tuple[SegmentRange, ...], int]]:
-    """Yield the movement along a line, and those from it through the junction at its end."""
-    segments = layout.segments
-    along = (SegmentRange(line, 0.0, line.length_m),)
-    yield (
-        f"{line.start[0]} to {line.end[0]}",
-        TRAINS_AN_HOUR,
-        along,
-        areas.of_segment[line.undirected],
-    )
-    if (junction := areas.junction_at(line.end[0])) is None:
-        return
-    from_m = max(areas.edges(line)[0], 0.0)
-    ways = search_ways(segments, line, areas.lets_through, most=1).ways
-    exits = [
-        segments[index]
-        for index in ways
-        if areas.is_line(segments[index]) and not segments[index].barred
-    ]
-    for exit in exits:
-        # A line may lead out of this very junction, or back into it: that is another movement.
-        turns, (_, to_m) = ways[exit.index][0].turns(), areas.edges(exit)
-        ranges = ranges_along(segments, line, from_m, turns, min(to_m, exit.length_m))
-        label = f"{line.spans[-1].track} to {exit.spans[0].track}"
-        yield label, TRAINS_AN_HOUR / len(exits), ranges, junction
+def _exits(layout: Layout, entry: DirectedSegment) -> list[str]:
+    ways = search_ways(layout.segments, entry, lambda segment: not segment.barred, most=1).ways
+    far_m = {
+        segment.end[0]: length_m + segment.length_m
+        for index, length_m in ((entry.index, 0.0), *((n, w[0].length_m) for n, w in ways.items()))
+        if not (segment := layout.segments[index]).turns and not segment.barred
+    }
+    ends = [end for end in far_m if layout.is_boundary(end)] or list(far_m)
+    return sorted(ends, key=lambda end: -far_m[end])[:MAX_EXITS]

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from junctura.common.errors import input_error
+from junctura.interlocking.incidence import Incidence
 from junctura.interlocking.ranges import SegmentRange
 from junctura.interlocking.sparse import Places, above_diagonal, row_blocks, true_at
 from junctura.layout.model import Layout
@@ -37,22 +38,21 @@ class ConflictMatrix(Struct, frozen=True):
 
 def conflict_matrix(
     layout: Layout,
-    ways: Iterable[Sequence[SegmentRange]],
+    paths: Iterable[Sequence[SegmentRange]],
+    reserved: Incidence,
     further: Mapping[str, Factors] | None = None,
 ) -> ConflictMatrix:
-    """Return the conflicts between ways, each given as the ranges that it holds.
+    """Return the conflicts between paths. Their incidence decides who conflicts; their track, how.
 
     Two that share a section are `opposing` if they run on any track against each other, and
     `crossing` if they share no track. Else they are `following` while they never part or join,
     `diverging` if they part, `merging` if they join, and `crossing` if they join and then part.
     `further` gives the pairs for each of `overlap` and `flank`, if wanted.
     """
-    use = _Use(layout, ways)
-    sections = use.incidence(use.part_rows, use.section_of[use.parts])
-    sections.resize(use.count, len(layout.section_ids))
+    use, sections = _Use(layout, paths), reserved.own
     along = use.incidence(use.part_rows, use.parts)
     turns = use.incidence(use.turn_rows, use.turns)
-    # Each fact is a product of what the one way uses with what the other does.
+    # Each fact is a product of what the one path uses with what the other does.
     causes = {_SHARE: (sections, sections.T.tocsr())}
     causes |= {_FURTHER_FACTS[kind]: factors for kind, factors in (further or {}).items()}
     details = {
@@ -97,7 +97,7 @@ def _kind(facts: int) -> int:
 
 
 class _Use:
-    """What each way uses, as arrays. A part is a segment between two neighbouring cuts."""
+    """What each path uses, as arrays. A part is a segment between two neighbouring borders."""
 
     def __init__(self, layout: Layout, ways: Iterable[Sequence[SegmentRange]]) -> None:
         segments = layout.segments
@@ -118,9 +118,6 @@ class _Use:
         self.parts = np.array(parts, dtype=np.int64)
         self.part_rows = np.repeat(np.arange(self.count), np.diff(ends))
         self.starts = np.append(self.parts, -1)[ends[:-1]]
-        self.section_of = np.array(
-            [section for segment in segments for section in segment.sections]
-        )
         # A segment's two segments follow each other, and list the same parts in opposite order.
         run_bounds = np.array(first[::2])
         mirror = np.repeat(run_bounds[:-1] + run_bounds[1:] - 1, np.diff(run_bounds))

@@ -1,15 +1,17 @@
-"""The shortest way that a train can drive from one place, through others, to a last."""
+"""The shortest path that a train can drive from one place, through others, to a last."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from heapq import heappop, heappush
 from itertools import count
+from typing import NamedTuple
 
 from msgspec import Struct
 
 from junctura.interlocking import places
-from junctura.interlocking.paths import Move, Path, Stop
-from junctura.interlocking.places import Spots
+from junctura.interlocking.paths import Path, Stop
+from junctura.interlocking.places import Spots, Start
 from junctura.interlocking.ranges import SegmentRange
 from junctura.interlocking.search import RANKS
 from junctura.layout.directed import DirectedSegment, Turn
@@ -18,178 +20,209 @@ from junctura.layout.schema.node_kinds import NODE_KINDS
 from junctura.layout.schema.traffic import Flow
 from junctura.layout.segments import round_distance
 
+MAX_STOPS_IN_ANY_ORDER = 6
+"""Every order of so many stops is tried. A train with more goes on to the nearest each time."""
+
 _REVERSAL_RANK = RANKS[-1]
 
 
 class _Waypoint(Struct, frozen=True):
+    place: str
     spots: Spots
+    reversal_spots: Spots
+    """How far a train must draw on before it may reverse there."""
     dwell_s: float | None
 
 
+class _Progress(NamedTuple):
+    """How many places of `via` a train has passed, and which other stops it has made, as bits."""
+
+    passed: int = 0
+    stopped: int = 0
+
+
 class SearchStep(Struct, frozen=True):
-    """The train on one segment, from `head_m` on, having passed `stage` waypoints before it."""
+    """The train on one segment, with its head from `head_m` on."""
 
     segment: DirectedSegment
     from_m: float
     head_m: float
-    stage: int
-    before: "SearchStep | None" = None
+    progress: _Progress
+    before: "SearchStep | Start"
     left_m: float = 0.0
     """Where the train left the segment before: at its end by `turn`, or else by reversing."""
     turn: Turn | None = None
 
+    @property
+    def has_reversed(self) -> bool:
+        return self.turn is None and isinstance(self.before, SearchStep)
+
+
+_Call = tuple[float, _Waypoint, _Progress]
+"""Where on a segment a train reaches a waypoint, and its progress after that."""
+
 
 @dataclass(frozen=True)
-class Driver:
-    """Finds a flow's path. It keeps off the `shunned` runs wherever it has the choice."""
+class PathFinder:
+    """Finds a flow's path. It keeps off the `shunned` segments wherever it has the choice."""
 
     layout: Layout
     flow: Flow
     train_m: float
     reversal_s: float
     shunned: Collection[int] = ()
+    starts: Sequence[Start] = ()
+    """Where the train stands, if the flow before it decides that."""
 
-    def drive(self) -> Path | None:
-        flow, layout = self.flow, self.layout
-        waypoints, goal = self._waypoints(), places.end_at(layout, flow.destination)
-        # Entries hold breaches, length and choices, as in `search_ways`; an arrival has its point.
-        waiting: list[tuple[int, float, bytes, int, SearchStep, float | None]] = []
-        order = count()
-        for start in places.starts_at(layout, flow.origin, self.train_m):
-            leg = SearchStep(start.segment, start.from_m, start.head_m, 0)
-            heappush(waiting, (0, 0.0, b"", next(order), leg, None))
+    def find(self) -> Path | None:
+        # Entries are ordered by stops left, breaches, length and choices, as in `search_ways`.
+        waiting: list[tuple[int, int, float, bytes, int, SearchStep, float | None]] = []
+        order, greedy = count(), len(self._stops) > MAX_STOPS_IN_ANY_ORDER
+        for start in self.starts or places.starts_at(self.layout, self.flow.origin, self.train_m):
+            step = SearchStep(start.segment, start.from_m, start.head_m, _Progress(), start)
+            heappush(waiting, (0, 0, 0.0, b"", next(order), step, None))
         seen = set()
         while waiting:
-            breaches, length_m, ranks, _, leg, arrival_m = heappop(waiting)
+            made, breaches, length_m, ranks, _, step, arrival_m = heappop(waiting)
             if arrival_m is not None:
-                return self._path(leg, arrival_m, waypoints)
-            if (state := (leg.segment.index, leg.head_m, leg.stage)) in seen:
+                return self._path(step, arrival_m)
+            passed, stopped = step.progress
+            if (state := (step.segment.index, step.head_m, passed, made or stopped)) in seen:
                 continue
             seen.add(state)
-            for to_m, rank, onward, breach in self._choices(leg, waypoints, goal):
-                cost = self.breaches(leg.segment, leg.head_m, to_m)
-                if cost is not None:
-                    total_m = round_distance(length_m + to_m - leg.head_m)
-                    key = (breaches + breach + cost, total_m, ranks + rank, next(order))
-                    heappush(waiting, (*key, onward or leg, None if onward else to_m))
+            for to_m, rank, onward, breach in self._choices(step):
+                if (cost := self.breaches(step.segment, step.head_m, to_m)) is not None:
+                    stops = onward.progress.stopped.bit_count() if onward else len(self._stops)
+                    total_m = round_distance(length_m + to_m - step.head_m)
+                    key = (-stops * greedy, breaches + breach + cost, total_m, ranks + rank)
+                    heappush(waiting, (*key, next(order), onward or step, None if onward else to_m))
         return None
 
     def breaches(self, segment: DirectedSegment, from_m: float, to_m: float) -> int | None:
         """Return what counts against running here; None where it is forbidden."""
-        return (
-            None
-            if segment.barred_between(from_m, to_m)
-            else int(segment.undirected in self.shunned)
-        )
+        if segment.barred_between(from_m, to_m):
+            return None
+        return int(segment.undirected in self.shunned)
 
-    def turns(self, segment: DirectedSegment) -> Sequence[Turn]:
-        return segment.turns
+    def turns(self, segment: DirectedSegment) -> Sequence[tuple[Turn, int]]:
+        """Return the moves at the end of a segment, and what counts against each."""
+        return [(turn, 0) for turn in segment.turns]
 
-    def _waypoints(self) -> list[_Waypoint]:
-        flow, layout = self.flow, self.layout
-        return [
-            _Waypoint(places.stop_on(layout, place), flow.stops[place])
-            if place in flow.stops
-            else _Waypoint(places.passing(layout, place), None)
-            for place in waypoints_of(flow)
-        ]
+    @cached_property
+    def _via(self) -> list[_Waypoint]:
+        return list(map(self._waypoint, self.flow.via))
 
-    def _choices(
-        self, leg: SearchStep, waypoints: Sequence[_Waypoint], goal: Spots
-    ) -> Iterator[tuple[float, bytes, SearchStep | None, int]]:
+    @cached_property
+    def _stops(self) -> list[_Waypoint]:
+        return list(map(self._waypoint, sorted(unordered_stops(self.flow))))
+
+    @cached_property
+    def _goal(self) -> Spots:
+        return places.end_at(self.layout, self.flow.destination)
+
+    def _waypoint(self, place: str) -> _Waypoint:
+        if place in self.flow.stops:
+            spots = places.stop_on(self.layout, place)
+            return _Waypoint(place, spots, spots, self.flow.stops[place])
+        wholly_on = places.passing(self.layout, place, self.train_m)
+        return _Waypoint(place, places.passing(self.layout, place), wholly_on, None)
+
+    def _calls(self, step: SearchStep) -> list[_Call]:
+        """Return the waypoints that a train would reach if it ran to the end of its segment."""
+        index, (passed, stopped) = step.segment.index, step.progress
+        found: list[tuple[float, int, _Waypoint]] = []
+
+        def is_ahead(waypoint: _Waypoint, from_m: float) -> bool:
+            at_m = waypoint.spots.get(index, -1.0)
+            # A stop on the track where a train reverses is made before it does.
+            return at_m >= from_m and not (step.has_reversed and at_m == step.head_m)
+
+        for waypoint in self._via[passed:]:
+            if not is_ahead(waypoint, found[-1][0] if found else step.head_m):
+                break
+            found.append((waypoint.spots[index], 0, waypoint))
+        for n, waypoint in enumerate(self._stops):
+            if not stopped >> n & 1 and is_ahead(waypoint, step.head_m):
+                found.append((waypoint.spots[index], 1 << n, waypoint))
+        calls = []
+        for at_m, bit, waypoint in sorted(found, key=lambda each: each[0]):
+            passed, stopped = passed + (not bit), stopped | bit
+            calls.append((at_m, waypoint, _Progress(passed, stopped)))
+        return calls
+
+    def _choices(self, step: SearchStep) -> Iterator[tuple[float, bytes, SearchStep | None, int]]:
         """Yield each choice: how far the train goes here, its rank, the next step, a breach."""
-        segment = leg.segment
-        passed = _passed(leg, waypoints, segment.length_m)
-        stage, last_m = leg.stage + len(passed), passed[-1] if passed else leg.head_m
-        goal_m = goal.get(segment.index, -1.0)
-        if stage == len(waypoints) and goal_m >= last_m and (leg.before or goal_m > leg.head_m):
+        segment, calls = step.segment, self._calls(step)
+        last_m, _, progress = calls[-1] if calls else (step.head_m, None, step.progress)
+        goal_m = self._goal.get(segment.index, -1.0)
+        has_moved = isinstance(step.before, SearchStep) or goal_m > step.head_m
+        done = progress == (len(self._via), (1 << len(self._stops)) - 1)
+        if done and goal_m >= last_m and has_moved:
             yield goal_m, b"", None, 0
-        turns = self.turns(segment)
-        for rank, turn in enumerate(turns):
+        turns, end_m = self.turns(segment), segment.length_m
+        for rank, (turn, breach) in enumerate(turns):
             onward = SearchStep(
-                self.layout.segments[turn.segment], 0.0, 0.0, stage, leg, segment.length_m, turn
+                self.layout.segments[turn.segment], 0, 0, progress, step, end_m, turn
             )
-            yield (
-                segment.length_m,
-                RANKS[rank] * (len(turns) > 1),
-                onward,
-                int(turn not in segment.turns),
-            )
-        if self.flow.reverse:
-            for reached, at_m in enumerate((leg.head_m, *passed)):
-                turning_m = self._turning_point(leg, at_m)
-                if turning_m is not None and (leg.turn or reached):
-                    back_m = segment.mirrored(turning_m)
-                    head_m = round_distance(back_m + self.train_m)
-                    done = leg.stage + len(_passed(leg, waypoints, turning_m))
-                    opposite = self.layout.segments[segment.opposite]
-                    yield (
-                        turning_m,
-                        _REVERSAL_RANK,
-                        SearchStep(opposite, back_m, head_m, done, leg, turning_m),
-                        0,
-                    )
+            yield end_m, RANKS[rank] * (len(turns) > 1), onward, breach
+        for onward in self._reversals(step, calls) if self.flow.reverse else ():
+            yield onward.left_m, _REVERSAL_RANK, onward, 0
 
-    def _turning_point(self, leg: SearchStep, earliest_m: float) -> float | None:
-        """Return where the head stands when the train can reverse; None if there is no room."""
-        segment = leg.segment
+    def _reversals(self, step: SearchStep, calls: Sequence[_Call]) -> Iterator[SearchStep]:
+        """Yield the train as it reverses: once it is clear of the switch, or at a waypoint."""
+        segment = step.segment
         node, port = segment.start
         fouls = NODE_KINDS[self.layout.description.nodes[node].kind].beside(port)
         clear_m = segment.clear_from_m + self.train_m
         if (clear_m if fouls else self.train_m) > segment.length_m:
-            return None
-        return max(min(clear_m, segment.length_m), earliest_m)
+            return
+        for earliest_m in [step.head_m] * bool(step.turn) + [at_m for at_m, _, _ in calls]:
+            turning_m, progress = max(min(clear_m, segment.length_m), earliest_m), step.progress
+            for at_m, waypoint, after in calls:
+                if at_m <= turning_m:
+                    turning_m = max(turning_m, waypoint.reversal_spots[segment.index])
+                    progress = after
+            tail_m, opposite = segment.mirrored(turning_m), self.layout.segments[segment.opposite]
+            head_m = round_distance(tail_m + self.train_m)
+            yield SearchStep(opposite, tail_m, head_m, progress, step, turning_m)
 
-    def _path(self, last: SearchStep, to_m: float, waypoints: Sequence[_Waypoint]) -> Path:
+    def _path(self, last: SearchStep, to_m: float) -> Path:
         chain: list[tuple[SearchStep, float, Turn | None]] = [(last, to_m, None)]
-        while (leg := chain[-1][0]).before:
-            chain.append((leg.before, leg.left_m, leg.turn))
-        first, flow = chain[-1][0], self.flow
-        halts = (
-            {first.head_m - first.from_m: flow.stops[flow.origin]} if self._waits_first() else {}
-        )
-        moves: list[Move] = []
-        ranges: list[SegmentRange] = []
-        head_m = along_m = 0.0
-        for leg, left_m, turn in reversed(chain):
-            if not ranges:
-                head_m = leg.head_m - leg.from_m
-            ranges.append(SegmentRange(leg.segment, leg.from_m, left_m, leg.turn is not None, turn))
-            for stage, at_m in enumerate(_passed(leg, waypoints, left_m), leg.stage):
-                if (dwell_s := waypoints[stage].dwell_s) is not None:
-                    halts[along_m + at_m - leg.from_m] = dwell_s
-            along_m = along_m + left_m - leg.from_m
-            if turn is None:
-                moves.append(Move(tuple(ranges), head_m))
-                ranges = []
-                if leg is not last:
-                    # The crew changes ends during a stop that is made there anyway.
-                    halts[along_m] = max(halts.get(along_m, 0.0), self.reversal_s)
+        while isinstance(start := (step := chain[-1][0]).before, SearchStep):
+            chain.append((start, step.left_m, step.turn))
+        flow, ranges = self.flow, list(start.behind)
+        along_m = sum(part.length_m for part in ranges)
+        head_m = round_distance(along_m + start.head_m - start.from_m)
+        stops = []
+        if flow.origin in flow.stops and flow.origin not in (flow.destination, *flow.via):
+            stops.append(Stop(head_m, flow.stops[flow.origin], flow.origin))
+        for step, left_m, turn in reversed(chain):
+            entered = bool(ranges and ranges[-1].turn)
+            ranges.append(SegmentRange(step.segment, step.from_m, left_m, entered, turn))
+            stops += [
+                Stop(round_distance(along_m + at_m - step.from_m), waypoint.dwell_s, waypoint.place)
+                for at_m, waypoint, _ in self._calls(step)
+                if at_m <= left_m and waypoint.dwell_s is not None
+            ]
+            along_m += left_m - step.from_m
+            if turn is None and step is not last:
+                stops += self._reversal(round_distance(along_m), stops, ranges[-1])
         if flow.destination in flow.stops and flow.destination not in flow.via:
-            halts[along_m] = flow.stops[flow.destination]
-        return Path(
-            tuple(moves),
-            tuple(Stop(*each) for each in sorted(halts.items())),
-            places.stands_at(self.layout, flow.origin),
-            places.stands_at(self.layout, flow.destination),
-        )
+            stops.append(
+                Stop(round_distance(along_m), flow.stops[flow.destination], flow.destination)
+            )
+        standing = (places.stands_at(self.layout, end) for end in (flow.origin, flow.destination))
+        return Path(tuple(ranges), head_m, self.train_m, tuple(stops), *standing)
 
-    def _waits_first(self) -> bool:
-        flow = self.flow
-        return flow.origin in flow.stops and flow.origin not in (flow.destination, *flow.via)
-
-
-def waypoints_of(flow: Flow) -> tuple[str, ...]:
-    """Return the places between a flow's ends: those in `via`, or else its stops."""
-    return flow.via or tuple(t for t in flow.stops if t not in (flow.origin, flow.destination))
+    def _reversal(self, at_m: float, stops: Sequence[Stop], part: SegmentRange) -> list[Stop]:
+        """The crew changes ends during any stop that is made there anyway."""
+        dwells_s = [stop.dwell_s for stop in stops if stop.at_m == at_m]
+        if dwells_s and sum(dwells_s) >= self.reversal_s:
+            return []
+        track = next(span.track for span in part.segment.spans if span.to_m >= part.to_m)
+        return [Stop(at_m, self.reversal_s - sum(dwells_s), track, "reversal")]
 
 
-def _passed(leg: SearchStep, waypoints: Sequence[_Waypoint], to_m: float) -> list[float]:
-    """Return where on this segment the train passes its next waypoints, up to `to_m`."""
-    passed: list[float] = []
-    for stage in range(leg.stage, len(waypoints)):
-        at_m = waypoints[stage].spots.get(leg.segment.index)
-        if at_m is None or not (passed[-1] if passed else leg.head_m) <= at_m <= to_m:
-            break
-        passed.append(at_m)
-    return passed
+def unordered_stops(flow: Flow) -> list[str]:
+    """Return the stops that are neither at a flow's ends nor in its `via`."""
+    return [each for each in flow.stops if each not in (flow.origin, flow.destination, *flow.via)]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from junctura.common.errors import listing
-from junctura.interlocking.flow_paths import Driver, waypoints_of
+from junctura.interlocking.flow_paths import PathFinder, unordered_stops
 from junctura.interlocking.paths import Path
 from junctura.layout.directed import DirectedSegment, Turn
 from junctura.layout.model import Layout
@@ -13,43 +13,46 @@ Obstacle = tuple[str, str]
 """What is in the way, and the fix."""
 
 
-class _RecklessDriver(Driver):
+class _RecklessFinder(PathFinder):
     """Runs against one-way tracks and turns anywhere, but as seldom as it can."""
 
     def breaches(self, segment: DirectedSegment, from_m: float, to_m: float) -> int | None:
         return int(segment.barred_between(from_m, to_m) is not None)
 
-    def turns(self, segment: DirectedSegment) -> Sequence[Turn]:
+    def turns(self, segment: DirectedSegment) -> Sequence[tuple[Turn, int]]:
         node, layout = segment.end[0], self.layout
         segments = {each for track in layout.tracks_at[node] for each, _ in layout.spans[track]}
         leaving = {each.index for each in segments if each.start[0] == node}
         others = sorted(leaving - {turn.segment for turn in segment.turns})
-        return [*segment.turns, *(Turn(node, None, index) for index in others)]
+        # Where a train may reverse, a one-way track is the likelier cause than a lack of room.
+        breach = 2 if self.flow.reverse else 1
+        return [*super().turns(segment), *((Turn(node, None, index), breach) for index in others)]
 
 
-def find_obstacle(driver: Driver) -> Obstacle:
+def find_obstacle(finder: PathFinder) -> Obstacle:
     """Return the first thing in the way of a flow that has no path."""
-    layout, flow = driver.layout, driver.flow
-    path = _RecklessDriver(layout, flow, driver.train_m, driver.reversal_s).drive()
-    for part in path.ranges if path else ():
+    layout, flow = finder.layout, finder.flow
+    path = _RecklessFinder(layout, flow, finder.train_m, finder.reversal_s).find()
+    for shift_m, part in path.measured() if path else ():
         segment, turn = part.segment, part.turn
-        if span := segment.barred_between(part.from_m, part.to_m):
+        from_m = max(part.from_m, path.head_m - shift_m) if path else 0.0
+        if from_m < part.to_m and (span := segment.barred_between(from_m, part.to_m)):
             return f"track {span.track} is one-way against it", "reroute it, or remove `one_way`"
         if turn and turn not in segment.turns:
-            return _bad_turn(driver, segment, turn)
-    places = listing([flow.origin, *waypoints_of(flow), flow.destination])
+            return _bad_turn(finder, segment, turn)
+    places = listing([flow.origin, *flow.via, *unordered_stops(flow), flow.destination])
     return f"no track joins {places}", "check its ends, and which way any signal among them faces"
 
 
-def _bad_turn(driver: Driver, segment: DirectedSegment, turn: Turn) -> Obstacle:
-    node = f"{driver.layout.description.nodes[turn.node].kind} {turn.node}"
-    entry, exit = segment.end[1], driver.layout.segments[turn.segment].start[1]
+def _bad_turn(finder: PathFinder, segment: DirectedSegment, turn: Turn) -> Obstacle:
+    node = f"{finder.layout.description.nodes[turn.node].kind} {turn.node}"
+    entry, exit = segment.end[1], finder.layout.segments[turn.segment].start[1]
     move = "turn back" if entry == exit else f"turn from {entry} to {exit}"
     problem = f"it would have to {move} at {node}"
-    if driver.flow.reverse:
-        room = f"its {driver.train_m:g} m train has no room to reverse there"
+    if finder.flow.reverse:
+        room = f"its {finder.train_m:g} m train has no room to reverse there"
         return f"{problem}, and {room}", "lengthen the track to reverse on, or shorten the train"
-    order = " (which is in the order of travel)" if len(driver.flow.via) > 1 else ""
+    order = " (which is in the order of travel)" if len(finder.flow.via) > 1 else ""
     return (
         problem,
         f"choose other ends or `via`{order}, or let it reverse with `reverse: true`",
@@ -58,7 +61,7 @@ def _bad_turn(driver: Driver, segment: DirectedSegment, turn: Turn) -> Obstacle:
 
 def find_own_tail(layout: Layout, path: Path, train_m: float) -> Obstacle | None:
     """Return the loop in which a train would run into itself, if its path has one."""
-    for move in path.moves:
+    for _, move in path.moves():
         cleared_at: dict[str, float] = {}
         along_m = 0.0
         for part, onward in pairwise(move.ranges):

@@ -27,12 +27,10 @@ def find_overlaps(
     layout: Layout, routes: Sequence[RoutePath]
 ) -> tuple[list[Overlap], list[Assumption]]:
     """Return the overlap of each route. A shunting route has none."""
-    signals = layout.description.signals
-    stated = {name: signal.overlap_m for name, signal in signals.items() if signal.overlap_m}
     beyond: dict[str, Overlap] = {}
-    for route in routes if stated else ():
-        if (name := route.exit.id) in stated and name not in beyond and not route.is_shunting:
-            beyond[name] = _overlap(layout, route.ranges[-1].segment, route.exit, stated[name])
+    for route in routes:
+        if route.exit.overlap_m and route.exit.id not in beyond and not route.is_shunting:
+            beyond[route.exit.id] = _overlap(layout, route.ranges[-1].segment, route.exit)
     if not beyond:
         return [NO_OVERLAP] * len(routes), []
     message = "An overlap goes straight at a facing switch, and yields to its own onward routes"
@@ -40,33 +38,34 @@ def find_overlaps(
     return overlaps, [Assumption("overlap", message)]
 
 
-def _overlap(
-    layout: Layout, segment: DirectedSegment, signal: SignalPoint, length_m: float
-) -> Overlap:
+def overlap_ranges(
+    layout: Layout, segment: DirectedSegment, signal: SignalPoint
+) -> list[SegmentRange]:
+    """Return the track of a signal's overlap, from the border that the signal works from."""
     ranges: list[SegmentRange] = []
-    onward: set[str] = set()
     entered: set[int] = set()
-    from_m, signals_from_m, to_m = (
-        signal.border_m,
-        signal.at_m,
-        round_distance(signal.at_m + length_m),
-    )
+    from_m, to_m = signal.border_m, round_distance(signal.at_m + signal.overlap_m)
     while True:
-        onward.update(post.id for post in segment.signals if signals_from_m <= post.at_m <= to_m)
-        turns = (
-            turn
-            for turn in segment.turns
-            if to_m > segment.length_m and turn.segment not in entered
-        )
+        turns = (t for t in segment.turns if to_m > segment.length_m and t.segment not in entered)
         turn = min(turns, key=lambda each: bool(layout.segments[each.segment].barred), default=None)
         ranges.append(
             SegmentRange(segment, from_m, min(to_m, segment.length_m), bool(ranges), turn)
         )
         if not turn:
-            break
+            return ranges
         entered.add(turn.segment)
         to_m = round_distance(to_m - segment.length_m)
-        segment, from_m, signals_from_m = layout.segments[turn.segment], 0.0, 0.0
-    passed = (part.turn for part in ranges if part.turn)
-    switches = tuple((turn.node, turn.position) for turn in passed if turn.position)
-    return Overlap(tuple(sections_of(ranges)), switches, frozenset(onward))
+        segment, from_m = layout.segments[turn.segment], 0.0
+
+
+def _overlap(layout: Layout, segment: DirectedSegment, signal: SignalPoint) -> Overlap:
+    ranges = overlap_ranges(layout, segment, signal)
+    onward = frozenset(
+        each.id
+        for part in ranges
+        for each in part.segment.signals
+        if (0.0 if part.entered else signal.at_m) <= each.at_m <= part.to_m
+    )
+    turns = (part.turn for part in ranges if part.turn)
+    switches = tuple((turn.node, turn.position) for turn in turns if turn.position)
+    return Overlap(tuple(sections_of(ranges)), switches, onward)

@@ -8,32 +8,34 @@ from scipy import sparse
 
 from junctura.interlocking.conflicts import Factors
 from junctura.interlocking.flanks import Flanks, Positions
+from junctura.interlocking.incidence import Incidence
 from junctura.interlocking.overlaps import Overlap
 from junctura.interlocking.pairs import Stakes
-from junctura.interlocking.ranges import SegmentRange, sections_of
+from junctura.interlocking.ranges import SegmentRange
 from junctura.interlocking.routes import RoutePath
 from junctura.interlocking.sparse import incidence
 from junctura.layout.model import Layout
 
 
 class OverlapConflicts:
-    """The overlap of one route holds a section that another route, or its overlap, holds too."""
+    """The overlap of one path holds a section that another path, or its overlap, holds too."""
 
-    def __init__(
-        self, layout: Layout, routes: Sequence[RoutePath], overlaps: Sequence[Overlap]
-    ) -> None:
-        width = len(layout.section_ids)
-        beyond = incidence([overlap.sections for overlap in overlaps], width)
-        own = incidence([sections_of(route.held) for route in routes], width)
-        entries = {name: n for n, name in enumerate({route.entry.id: None for route in routes})}
-        signals = [[entries[name] for name in o.onward if name in entries] for o in overlaps]
-        starts = incidence([[entries[route.entry.id]] for route in routes], len(entries))
-        onward = incidence(signals, len(entries)) @ starts.T
+    def __init__(self, reserved: Incidence, onward: Any = None) -> None:
+        """`onward` is true for each route and those to which its overlap yields."""
+        own, beyond = reserved.own, reserved.overlap
+        onward = sparse.csr_array((own.shape[0],) * 2, dtype=bool) if onward is None else onward
         pairs = ((beyond @ own.T) > onward) + ((beyond @ beyond.T) > onward + onward.T)
-        itself = sparse.eye_array(len(routes), dtype=bool, format="csr")
+        itself = sparse.eye_array(own.shape[0], dtype=bool, format="csr")
         self.factors: Factors = itself, (pairs + pairs.T).tocsr()
-        held = own + beyond
-        self.stakes = Stakes(held, held, layout.section_ids)
+        self.stakes = Stakes(reserved.reserved, reserved.reserved, reserved.sections)
+
+
+def onward_routes(routes: Sequence[RoutePath], overlaps: Sequence[Overlap]) -> Any:
+    """Return the matrix of each route against those that start within its overlap."""
+    entries = {name: n for n, name in enumerate({route.entry.id: None for route in routes})}
+    signals = [[entries[name] for name in o.onward if name in entries] for o in overlaps]
+    starts = incidence([[entries[route.entry.id]] for route in routes], len(entries))
+    return incidence(signals, len(entries)) @ starts.T
 
 
 _Claim = tuple[str, Positions]

@@ -1,4 +1,4 @@
-"""Stretches: the parts of segments that a route or a path is made of."""
+"""Segment ranges: the parts of segments that a route or a path is made of."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
@@ -26,7 +26,7 @@ class SegmentRange(Struct, frozen=True, gc=False):
     def parts(self, borders: Sequence[float]) -> range:
         """Return which parts of the segment it covers, when that is cut at these rising distances.
 
-        A node that the train passes counts, even if a cut beside it leaves it a part of no length.
+        A node that the train passes counts, even if a border leaves its part no length.
         """
         if self.to_m <= self.from_m and not (self.entered or self.turn):
             return range(0)

@@ -4,11 +4,12 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from msgspec import Struct, structs
+from msgspec import structs
 
 from junctura.common.errors import Assumption
 from junctura.common.naming import unique
 from junctura.common.options import whole_number
+from junctura.interlocking.paths import Path
 from junctura.interlocking.ranges import SegmentRange, ranges_along
 from junctura.interlocking.search import Search, TurnChain, search_ways, ways_on
 from junctura.layout.directed import DirectedSegment, Turn
@@ -35,21 +36,16 @@ _FEWEST = Assumption(
 )
 
 
-class RoutePath(Struct, frozen=True, gc=False):
-    """A route on the segments. Its entry and exit are signals, or ends taken as signals."""
+class RoutePath(Path, frozen=True, kw_only=True):
+    """The path of a route. Its entry and exit are signals, or ends taken as signals."""
 
     id: str
     entry: SignalPoint
     exit: SignalPoint
-    ranges: tuple[SegmentRange, ...]
 
     @property
     def is_shunting(self) -> bool:
         return "shunt" in (self.entry.kind, self.exit.kind)
-
-    @property
-    def length_m(self) -> float:
-        return round_distance(sum([part.to_m - part.from_m for part in self.ranges]))
 
     @property
     def switches(self) -> dict[str, str]:
@@ -60,6 +56,8 @@ class RoutePath(Struct, frozen=True, gc=False):
     def held(self) -> list[SegmentRange]:
         """The track that the route reserves: from its entry's detector to its exit's."""
         held = list(self.ranges)
+        if not held[1:] and self.exit.border_m <= self.entry.border_m:
+            return held  # Both signals work from one detector, so the route lies across it.
         if self.entry.border_m != self.entry.at_m:
             held[0] = structs.replace(held[0], from_m=self.entry.border_m)
         if self.exit.border_m != self.exit.at_m:
@@ -83,7 +81,10 @@ def derive_routes(
         assumptions += [each for each in assumed if each not in assumptions]
     found.sort(key=lambda each: (each[0].id, each[1].id))
     ids = unique(f"{entry.id}-{exit.id}" for entry, exit, _ in found)
-    return [RoutePath(name, *each) for name, each in zip(ids, found, strict=True)], assumptions
+    return [
+        RoutePath(ranges, id=name, entry=entry, exit=exit)
+        for name, (entry, exit, ranges) in zip(ids, found, strict=True)
+    ], assumptions
 
 
 def _between(

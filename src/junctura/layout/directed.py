@@ -58,6 +58,11 @@ class DirectedSegment(Struct, frozen=True, eq=False):
         """The index of the same segment in the other direction."""
         return self.index ^ 1
 
+    @property
+    def clear_length_m(self) -> float:
+        """The room for a standing train."""
+        return round_distance(self.clear_to_m - self.clear_from_m)
+
     def mirrored(self, at_m: float) -> float:
         """Return where a point of this segment lies on the opposite one."""
         return round_distance(self.length_m - at_m)

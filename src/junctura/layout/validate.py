@@ -1,6 +1,7 @@
 """Checks that what one part of a file says of another holds: names exist, offsets fit."""
 
 from collections.abc import Collection, Iterator, Mapping
+from itertools import pairwise
 
 from junctura.common.errors import listing, suggestion
 from junctura.layout.document import Keys
@@ -11,8 +12,8 @@ from junctura.layout.schema.fields import OnTrack
 from junctura.layout.schema.layout_file import Description
 from junctura.layout.schema.node_kinds import NODE_KINDS
 from junctura.layout.schema.shapes import element_shape, is_part, keys_of
-from junctura.layout.schema.traffic import Flow
-from junctura.layout.schema.trains import BUILT_IN_LOCOMOTIVES
+from junctura.layout.schema.traffic import Flow, split_place
+from junctura.layout.schema.trains import BUILT_IN_LOCOMOTIVES, Train
 
 OFFSET_SLACK_M = 0.01
 """An offset may pass the end of its track by this much, as a rounded drawn length does."""
@@ -54,7 +55,7 @@ def check_references(
         ):
             if profile and profile[-1][0] > track.length_m + OFFSET_SLACK_M:
                 _report_offset(("tracks", name, key), profile[-1][0], name, track, faults)
-    _check_flows(description, faults)
+    _check_flows(description, tracks, faults)
     _check_period(description, faults)
     _check_fleets(description, faults)
     _check_locomotives(description, faults)
@@ -92,24 +93,33 @@ def _check_name(keys: Keys, name: str, known: Collection[str], faults: Faults) -
         faults.error("unknown-name", keys, message, fix)
 
 
-def _check_flows(description: Description, faults: Faults) -> None:
+def _check_flows(
+    description: Description, tracks: Mapping[str, JoinedTrack], faults: Faults
+) -> None:
     if not description.traffic.flows:
         return
     places = {**description.nodes, **description.signals, **description.tracks}
+
+    def check_place(keys: Keys, place: str, known: Collection[str]) -> None:
+        track, offset_m = (place, None) if place in known else split_place(place, tracks)
+        _check_name(keys, track, known if offset_m is None else description.tracks, faults)
+        if offset_m and track in tracks and offset_m > tracks[track].length_m + OFFSET_SLACK_M:
+            _report_offset(keys, offset_m, track, tracks[track], faults)
+
     for name, flow in description.traffic.flows.items():
         keys = ("traffic", "flows", name)
         for key, place in (("from", flow.origin), ("to", flow.destination)):
-            _check_name((*keys, key), place, places, faults)
+            check_place((*keys, key), place, places)
             node = description.nodes.get(place)
             if node and places[place] is node and NODE_KINDS[node.kind].role != "end":
                 message = f"flow {name}: {key} names {place}, which is a {node.kind}"
                 fix = "a flow runs between boundaries, buffers, signals or tracks"
                 faults.error("bad-flow-end", (*keys, key), message, fix)
         for place in flow.via:
-            _check_name((*keys, "via"), place, places, faults)
-        for key, tracks in (("stops", flow.stops), ("any_of", flow.any_of)):
-            for track in tracks:
-                _check_name((*keys, key), track, description.tracks, faults)
+            check_place((*keys, "via"), place, places)
+        for key, named in (("stops", flow.stops), ("any_of", flow.any_of)):
+            for place in named:
+                check_place((*keys, key), place, description.tracks)
         _check_train(keys, flow, description, faults)
 
 
@@ -140,3 +150,18 @@ def _check_locomotives(description: Description, faults: Faults) -> None:
     for name, train in description.trains.items():
         if train.locomotive is not None:
             _check_name(("trains", name, "locomotive"), train.locomotive, known, faults)
+        _check_forces(("trains", name), train, faults)
+
+
+def _check_forces(keys: Keys, train: Train, faults: Faults) -> None:
+    speeds = [speed for speed, _ in train.tractive_effort]
+    if any(slower >= faster for slower, faster in pairwise(speeds)):
+        message = f"{subject(keys)}: the points of `tractive_effort` are not in order of speed"
+        fix = "write [[km/h, kN], ...] with rising speeds"
+        faults.error("bad-value", (*keys, "tractive_effort"), message, fix)
+    if speeds and not (train.mass_kg or train.locomotive or faults.reported(*keys, "mass")):
+        message = f"{subject(keys)} has a `tractive_effort` but no `mass`"
+        faults.error("missing-key", keys, message, "add `mass`: the whole loaded train, in t")
+    if train.mass_kg and train.mass_kg <= train.payload_kg + train.tare_kg:
+        message = f"{subject(keys)}: `mass` is no more than its payload and tare"
+        faults.error("bad-value", (*keys, "mass"), message, "give that of the whole loaded train")

@@ -1,160 +1,131 @@
-"""Blocking times: from when until when a train keeps others out of each zone."""
+"""Blocking times: from when until when a train keeps others out of each block."""
 
-from bisect import bisect_right
-from collections.abc import Mapping, Sequence
-from itertools import takewhile
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 
-from msgspec import Struct, structs
-
-from junctura.interlocking.paths import Path
-from junctura.layout.schema.trains import Train
-from junctura.motion.blocks import Zone, Zoning
-from junctura.motion.equipment import Equipment
-from junctura.motion.reservations import Cover, Step, covers_by_visit, find_steps, step_at
-from junctura.motion.trajectory import Running, run
-
-_ARRIVING_M = 1e-5
-"""So far before a stop, whatever the rounding, a train has arrived and not yet stood its time."""
-
-
-class Visit(Struct, frozen=True):
-    """One passage through an area. `segment` is the one segment that it keeps to, if it does."""
-
-    area: int
-    segment: int | None
-    enter_s: float
-    blocked: Mapping[Zone, tuple[float, float]]
-    """Start and finish for each zone, on the train's own clock."""
-    standing: tuple[Zone, ...] = ()
-    """The zones under the train while it makes a stop here."""
-
-    def interval_s(self, follower: "Visit") -> float | None:
-        """Return the least time from this train's entry to another's; None if they never meet."""
-        theirs = follower.blocked
-        gaps_s = [end_s - theirs[z][0] for z, (_, end_s) in self.blocked.items() if z in theirs]
-        return max(gaps_s) - self.enter_s + follower.enter_s if gaps_s else None
+from junctura.common.errors import Assumption, InputError
+from junctura.interlocking.paths import FlowPath
+from junctura.motion.blocks import BlockPlan
+from junctura.motion.braking import braking_distance_m, braking_rate_m_s2
+from junctura.motion.driver import Driver, performance_of
+from junctura.motion.exclusion import Reservations
+from junctura.motion.forces import StalledError
+from junctura.motion.reservations import Occupation, ReservedPath, reserve
+from junctura.motion.scenario import Scenario
+from junctura.motion.train_faults import cannot_climb, train_warnings
+from junctura.motion.trajectory import Trajectory
 
 
-class Hold(Struct, frozen=True, gc=False):
-    """A zone under the path, granted with a step, and given up when the tail passes `until_m`."""
+class Timing:
+    """A train on its path. The times are those of a train alone, unless a trajectory is given."""
 
-    cover: Cover
-    step: int
-    until_m: float
+    def __init__(self, flow: FlowPath, reserved: ReservedPath, plan: BlockPlan) -> None:
+        self.flow, self.path, self.plan = flow, reserved.path, plan
+        self.covers, self.reservations = reserved.covers, reserved.reservations
+        self.occupations = reserved.occupations
+        try:
+            self.driver = Driver(self.path, performance_of(plan.layout, flow))
+        except StalledError as stall:
+            raise InputError([cannot_climb(plan.layout, flow, self.path, stall)]) from None
+        self.trajectory = self.driver.trajectory
 
+    @cached_property
+    def requests_s(self) -> list[float]:
+        """When each reservation is asked for. They are granted in the order of travel."""
+        times_s = [self.request_s(n, self.trajectory) for n in range(len(self.reservations))]
+        for n in reversed(range(len(times_s) - 1)):
+            times_s[n] = min(times_s[n], times_s[n + 1])
+        return times_s
 
-class Timing(Struct, frozen=True):
-    """A train alone on its path. `holds` has one list for each of `visits`."""
+    @cached_property
+    def blocking_times(self) -> list[tuple[float, float]]:
+        """The start and finish of each occupation."""
+        requests_s, trajectory = self.requests_s, self.trajectory
+        return [
+            (requests_s[o.reservation], self.release_s(o, trajectory)) for o in self.occupations
+        ]
 
-    running: Running
-    steps: Sequence[Step]
-    set_s: Sequence[float]
-    """When each step must be asked for, if the train is not to be slowed."""
-    holds: Sequence[Sequence[Hold]]
-    visits: Sequence[Visit]
+    def arrival_s(self, trajectory: Trajectory | None = None) -> float:
+        """Return when the head is at the end of the path, and any stop there is over."""
+        return (trajectory or self.trajectory).leaves(self.path.length_m)
 
+    def lead_s(self, number: int) -> float:
+        reservation = self.reservations[number]
+        return self.plan.equipment[reservation.area].lead_s(reservation.switches)
 
-def time_path(path: Path, train: Train, zoning: Zoning, only_area: int | None = None) -> Timing:
-    """Time a train on its path. With `only_area`, its holds and visits elsewhere are left out."""
-    running = run(path, train, zoning.layout.description.tracks)
-    covers = covers_by_visit(path, zoning)
-    steps = find_steps(path, covers, zoning)
-    set_s = [_set_time(step, zoning.equipment[step.area], train, running) for step in steps]
-    holds = _holds(covers, steps, zoning, only_area)
-    visits = []
-    for each in holds:
-        stops_m = _stops_among(each, path) if path.halts else ()
-        for stop_m in stops_m:
-            _release_behind(each, stop_m - train.length_m)
-        visit = _visit(each, set_s, running, train, zoning)
-        visits.append(_with_standing(visit, each, stops_m, train) if stops_m else visit)
-    return Timing(running, steps, set_s, holds, visits)
+    def request_s(self, number: int, trajectory: Trajectory) -> float:
+        """Return when a reservation must be asked for, if the train is not to be slowed."""
+        if not number and self.path.head_m:
+            return 0.0  # The track that the train stands on.
+        wait_m, kind = (
+            self.reservations[number].wait_m,
+            self.plan.equipment[self.reservations[number].area],
+        )
+        approach_m = kind.approach_m
+        if kind.signals and self._meets_signals:
+            rate_m_s2 = braking_rate_m_s2(self.flow.train)
+            approach_m = max(approach_m, braking_distance_m(trajectory.speed_at(wait_m), rate_m_s2))
+        # A train that stops on the approach needs the track ahead only as it moves off again.
+        asks_m = max(wait_m - approach_m, trajectory.last_departure_m(wait_m))
+        return trajectory.leaves(asks_m) - self.lead_s(number)
 
+    def release_s(self, occupation: Occupation, trajectory: Trajectory) -> float:
+        """Return when a block is free again."""
+        if occupation.covers:
+            kind = self.plan.equipment[occupation.covers[-1].area]
+            return trajectory.reaches(occupation.clear_m) + kind.release_s
+        kind = self.plan.equipment[self.reservations[occupation.reservation].area]
+        passed_s = trajectory.leaves(occupation.clear_m) + kind.release_s
+        return min(passed_s, self.overlap_timeout_s(occupation, trajectory))
 
-def _stops_among(holds: Sequence[Hold], path: Path) -> list[float]:
-    from_m, to_m = holds[0].cover.from_m, holds[-1].cover.to_m
-    return [halt.at_m for halt in path.halts if from_m < halt.at_m <= to_m and halt.dwell_s]
+    def overlap_timeout_s(
+        self, overlap: Occupation, trajectory: Trajectory, held_s: float = math.inf
+    ) -> float:
+        """Return when an overlap is released for a train that stops, or is held from `held_s`."""
+        kind = self.plan.equipment[self.reservations[overlap.reservation].area]
+        return min(self._stands_s(overlap.clear_m, trajectory), held_s) + kind.overlap_release_s
 
+    def _stands_s(self, signal_m: float, trajectory: Trajectory) -> float:
+        """Return when the train stops at a signal, or within its length of it; infinity if never."""
+        stops_m = self._stops_m
+        first, last = (
+            bisect_left(stops_m, signal_m - self.path.train_m),
+            bisect_right(stops_m, signal_m),
+        )
+        return trajectory.reaches(stops_m[last - 1]) if first < last else math.inf
 
-def _release_behind(holds: list[Hold], tail_m: float) -> None:
-    """A train that has come to a stand gives up the sections that it has left, in any equipment."""
-    left_m = tail_m - _ARRIVING_M
-    under = next(hold.cover.zone.section for hold in holds if hold.cover.to_m > left_m)
-    for n, hold in enumerate(holds):
-        if hold.cover.to_m <= left_m < hold.until_m and hold.cover.zone.section != under:
-            holds[n] = structs.replace(hold, until_m=left_m)
+    @cached_property
+    def _meets_signals(self) -> bool:
+        """On a path with no signal at all, real or assumed, a train has nothing to brake for."""
+        return len(self.reservations) > 1 or any(cover.signal for cover in self.covers)
 
-
-def _with_standing(
-    visit: Visit, holds: Sequence[Hold], stops_m: Sequence[float], train: Train
-) -> Visit:
-    under = [
-        hold.cover.zone
-        for stop_m in stops_m
-        for hold in holds
-        if hold.cover.from_m < stop_m and hold.cover.to_m > stop_m - train.length_m
-    ]
-    return structs.replace(visit, standing=tuple(under))
-
-
-def _visit(
-    holds: Sequence[Hold], set_s: Sequence[float], running: Running, train: Train, zoning: Zoning
-) -> Visit:
-    first = holds[0].cover
-    release_s = zoning.equipment[first.zone.area].release_s
-    blocked: dict[Zone, tuple[float, float]] = {}
-    last, times = None, (0.0, 0.0)
-    for hold in holds:
-        # Zones that are granted and given up together have the same times.
-        if not (last and hold.step == last.step and hold.until_m == last.until_m):
-            start_s = min(set_s[hold.step], running.reaches(hold.cover.from_m))
-            last, times = (
-                hold,
-                (start_s, running.reaches(hold.until_m + train.length_m) + release_s),
-            )
-        before = blocked.setdefault(hold.cover.zone, times)
-        if before is not times:
-            blocked[hold.cover.zone] = (min(before[0], times[0]), max(before[1], times[1]))
-    segment = first.segment if first.part == holds[-1].cover.part else None
-    return Visit(first.zone.area, segment, running.reaches(first.from_m), blocked)
-
-
-def _set_time(step: Step, kind: Equipment, train: Train, running: Running) -> float:
-    approach_m = kind.approach_m
-    if kind.signals and train.braking_m_s2:
-        approach_m = max(approach_m, running.speed_at(step.stop_m) ** 2 / (2 * train.braking_m_s2))
-    # A train that stops on the approach needs the step only as it moves off again.
-    stands = bisect_right(running.departures_m, step.stop_m)
-    asks_m = max((step.stop_m - approach_m, *running.departures_m[stands - 1 : stands]))
-    return running.leaves(asks_m) - kind.lead_s(step.switches)
+    @cached_property
+    def _stops_m(self) -> list[float]:
+        stops_m = [stop.at_m for stop in self.path.stops]
+        return stops_m + [self.path.length_m] * self.path.ends_standing
 
 
-def _holds(
-    visits: Sequence[Sequence[Cover]], steps: Sequence[Step], zoning: Zoning, only_area: int | None
-) -> list[list[Hold]]:
-    starts = [step.from_m for step in steps]
-    holds: list[list[Hold]] = []
-    # Backwards, as a zone's release depends on what lies ahead of it.
-    section_ahead, step_ahead, section_end_m = -1, -1, 0.0
-    for visit in reversed(visits):
-        kind = zoning.equipment[visit[0].zone.area]
-        wanted = only_area in (None, visit[0].zone.area)
-        released: list[Hold] = []
-        step = step_at(starts, visit[-1 if kind.signals else 0].from_m)
-        # Of any other area, only a section that runs on from the one before matters.
-        for cover in reversed(visit if wanted else _first_section(visit)):
-            while kind.signals and step and starts[step] > cover.from_m:
-                step -= 1
-            # Detection frees a section only when it is clear, even where it outlasts the area.
-            if not (kind.signals and step == step_ahead and cover.zone.section == section_ahead):
-                section_end_m = cover.to_m
-            together = released and step == step_ahead and not kind.sectional_release
-            released.append(Hold(cover, step, released[-1].until_m if together else section_end_m))
-            section_ahead, step_ahead = cover.zone.section, step
-        if wanted:
-            holds.append(released[::-1])
-    return holds[::-1]
+class BlockingTimes(Reservations):
+    """The timing of each path of a scenario: times on the entries of its incidence matrix."""
 
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(scenario)
+        pairs = zip(self.flows, self.paths, strict=True)
+        self.timings: Sequence[Timing] = [Timing(*each, self.plan) for each in pairs]
 
-def _first_section(visit: Sequence[Cover]) -> list[Cover]:
-    return list(takewhile(lambda cover: cover.zone.section == visit[0].zone.section, visit))
+    def time(self, flow: FlowPath) -> Timing:
+        """Return the timing of a further path, such as one over a spare track."""
+        return Timing(self.scenario.at_speed(flow), reserve(flow.path, self.plan), self.plan)
+
+    @property
+    def assumptions(self) -> Iterator[Assumption]:
+        yield from super().assumptions
+        stopping = {s.place for t in self.timings for s in t.path.stops if s.reason == "switches"}
+        if stopping:
+            message = "Trains stand while the crew throws the switches, once before each of"
+            yield Assumption("hand-thrown", message, tuple(sorted(stopping)))
+        warnings = (w for each in self.timings for w in train_warnings(self.plan.layout, each))
+        for warning in {(w.code, w.element): w for w in warnings}.values():
+            yield Assumption(warning.code, f"Warning: {warning.message}; {warning.fix}")

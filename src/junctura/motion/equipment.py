@@ -18,17 +18,23 @@ class Equipment(Struct, frozen=True, kw_only=True):
     signals: bool
     """Trains are spaced by the layout's signals, not just from junction to junction."""
     sectional_release: bool = False
+    hand_thrown: bool = False
+    """The train stands before each junction while its crew throws the switches."""
     approach_m: float
-    """How far before a step the train is when it asks for it; at least its braking distance."""
+    """How far before its signal a train asks for a route; with signals, its braking distance."""
     sighting_s: float
     setting_s: float
     switching_s: float
-    """Added to the setting of a step that leads over switches."""
+    """Added to the setting of a route that leads over switches."""
     release_s: float
     reserve_s: float
     """Z0: the reserve for braking and starting again."""
+    overlap_release_s: float = 60.0
+    """How long a train stands at its exit signal before the overlap is released. Assumed."""
     block_length_m: float | None = None
     """The longest block assumed on a line that has no block signals."""
+    blocks_stated: bool = False
+    """The layout gives that length itself, so it holds even where all signals are known."""
     margin_m: float | None = None
     """Moving block: the gap that is left when a train has braked to a stand behind another."""
     cost: float
@@ -46,8 +52,13 @@ class Equipment(Struct, frozen=True, kw_only=True):
         return self.sighting_s + self.setting_s + self.release_s
 
     def lead_s(self, switches: bool) -> float:
-        """Return how long before the train's approach a step must be asked for."""
+        """Return how long before the train's approach a route must be asked for."""
         return self.sighting_s + self.setting_s + (self.switching_s if switches else 0.0)
+
+    @property
+    def throwing_s(self) -> float:
+        """How long a train stands before a junction whose switches are thrown by hand."""
+        return self.switching_s + (0.0 if self.signals else self.setting_s)
 
     def assumed_spacing(self) -> str:
         """Say how trains are kept apart where the layout's own signals do not do it."""
@@ -67,14 +78,14 @@ class Equipment(Struct, frozen=True, kw_only=True):
 # and the approach, for these two kinds. How each sum is split, and every cost, is assumed.
 _NONE = Equipment(
     name="none", signals=False, approach_m=0, sighting_s=0, setting_s=60, switching_s=210,
-    release_s=14, reserve_s=30, cost=0,
+    release_s=14, reserve_s=30, cost=0, hand_thrown=True,
 )  # fmt: skip
 _INTERLOCKING = Equipment(
     name="auto_interlocking", signals=True, approach_m=68, sighting_s=12, setting_s=6,
     switching_s=8, release_s=6, reserve_s=30, cost=3,
 )  # fmt: skip
 _SIGNALS = structs.replace(
-    _INTERLOCKING, name="auto_signals", switching_s=_NONE.switching_s, cost=1.5
+    _INTERLOCKING, name="auto_signals", switching_s=_NONE.switching_s, cost=1.5, hand_thrown=True
 )
 _CENTRAL = structs.replace(
     _INTERLOCKING, name="central", sectional_release=True, cost=4, shared_cost=10
@@ -90,7 +101,13 @@ BUILT_IN: Mapping[str, Equipment] = {
     kind.name: kind
     for kind in (
         _NONE,
-        structs.replace(_NONE, name="cab_switches", switching_s=_INTERLOCKING.switching_s, cost=1),
+        structs.replace(
+            _NONE,
+            name="cab_switches",
+            switching_s=_INTERLOCKING.switching_s,
+            cost=1,
+            hand_thrown=False,
+        ),
         _SIGNALS,
         _INTERLOCKING,
         _CENTRAL,
@@ -111,12 +128,19 @@ def catalogue(layout: Layout) -> dict[str, Equipment]:
         if like not in kinds:
             raise InputError([_unknown_model(layout, written, changes, kinds)])
         given = {k: v for k, v in structs.asdict(changes).items() if v is not None and k != "like"}
+        if changes.block_length_m:
+            given["blocks_stated"] = True
         kinds[name] = structs.replace(kinds[like], name=name, **given)
     return kinds
 
 
-def equip(layout: Layout, variant_name: str, areas: Areas) -> list[Equipment]:
-    """Return the equipment of each area. A variant that names none is like `equipped`."""
+def equip(
+    layout: Layout, variant_name: str, areas: Areas, *, lenient: bool = False
+) -> list[Equipment]:
+    """Return the equipment of each area. A variant that names none is like `equipped`.
+
+    If `lenient`, the track is not the variant's own, and areas that it lacks are passed over.
+    """
     name, variant = layout.variant(variant_name)
     kinds, errors = catalogue(layout), list[Finding]()
 
@@ -157,7 +181,7 @@ def equip(layout: Layout, variant_name: str, areas: Areas) -> list[Equipment]:
             fault("area-named-twice", keys, problem, "keep one of them")
         else:
             equipment[index] = wanted
-    if errors:
+    if errors and not lenient:
         raise InputError(errors)
     return equipment
 

@@ -1,17 +1,16 @@
-"""Speed limits along a move. A train runs at the lowest limit under its whole length."""
+"""The speed limit and the gradient along a path without reversals, as a train's head meets them."""
 
 import math
-from collections.abc import Iterator, Mapping
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import pairwise
 
 from msgspec import Struct
 
-from junctura.interlocking.paths import Move
-from junctura.layout.schema.fields import Profile
-from junctura.layout.schema.track import Track
-from junctura.layout.schema.trains import Train
-from junctura.layout.segments import Span
+from junctura.interlocking.paths import Path
+from junctura.layout.directed import DirectedSegment
+from junctura.layout.segments import Steps, round_distance
 
 
 class Limit(Struct, frozen=True, gc=False):
@@ -24,51 +23,79 @@ class Limit(Struct, frozen=True, gc=False):
         return self.to_m - self.from_m
 
 
-def head_limits(
-    move: Move, base_m: float, train: Train, tracks: Mapping[str, Track]
-) -> list[Limit]:
-    """Return the highest speed for each position of the head, on a move that begins at `base_m`."""
-    posted = list(_posted(move, base_m, train, tracks))
-    if not posted:
-        return [Limit(-math.inf, math.inf, train.speed_m_s)]
-    posted.sort(key=lambda limit: limit.from_m, reverse=True)
-    changes = sorted(
-        {-math.inf, math.inf, *(m for each in posted for m in (each.from_m, each.to_m))}
-    )
-    in_force = [(train.speed_m_s, math.inf)]
-    limits = []
+class Polyline(Struct, frozen=True):
+    """A value that is linear between rising points, and constant beyond the first and the last."""
+
+    xs: Sequence[float]
+    ys: Sequence[float]
+
+    def at(self, x: float) -> float:
+        """Return the value at a point.
+
+        >>> Polyline([0, 10], [4, 2]).at(5), Polyline([0, 10], [4, 2]).at(99)
+        (3.0, 2)
+        """
+        xs, ys, n = self.xs, self.ys, bisect_right(self.xs, x)
+        if not 0 < n < len(xs):
+            return ys[-1 if n else 0]
+        return ys[n - 1] + (ys[n] - ys[n - 1]) * (x - xs[n - 1]) / (xs[n] - xs[n - 1])
+
+    def next_x(self, x: float) -> float:
+        """Return the first point beyond `x`; infinity if there is none."""
+        n = bisect_right(self.xs, x)
+        return self.xs[n] if n < len(self.xs) else math.inf
+
+
+def head_limits(move: Path, base_m: float, train_m: float, top_m_s: float) -> list[Limit]:
+    """Return the highest speed at each chainage: the lowest limit under the whole train."""
+    posted = [
+        Limit(from_m, round_distance(to_m + train_m), speed_m_s)
+        for from_m, to_m, speed_m_s in along(move, base_m, lambda segment: segment.limits)
+        if speed_m_s < top_m_s
+    ][::-1]
+    changes = sorted({-math.inf, math.inf, *(m for p in posted for m in (p.from_m, p.to_m))})
+    in_force = [(top_m_s, math.inf)]
+    limits: list[Limit] = []
     for from_m, to_m in pairwise(changes):
         while posted and posted[-1].from_m <= from_m:
             heappush(in_force, (posted[-1].speed_m_s, posted.pop().to_m))
         while in_force[0][1] <= from_m:
             heappop(in_force)
+        if limits and limits[-1].speed_m_s == in_force[0][0]:
+            from_m = limits.pop().from_m
         limits.append(Limit(from_m, to_m, in_force[0][0]))
     return limits
 
 
-def profile_on(span: Span, profile: Profile) -> Iterator[tuple[float, float, float]]:
-    """Yield from, to and value of each part of a track's profile, along its segment."""
-    if len(profile) == 1 and not profile[0][0]:
-        yield span.from_m, span.to_m, profile[0][1]
-        return
-    ends = [*(offset_m for offset_m, _ in profile[1:]), math.inf]
-    for (offset_m, value), end_m in zip(profile, ends, strict=False):
-        from_m, to_m = sorted((span.place_of(offset_m), span.place_of(min(end_m, span.to_m))))
-        yield from_m, to_m, value
+def heights(move: Path, base_m: float, beyond_m: float = 0.0) -> Polyline:
+    """Return the height at each chainage. The gradient at each end carries on for `beyond_m`."""
+    end_m = round_distance(base_m + move.length_m)
+    points = {base_m - beyond_m: 0.0}
+    height_m = 0.0
+    for from_m, to_m, rise in along(move, base_m, lambda segment: segment.gradients):
+        from_m -= beyond_m * (from_m == base_m)
+        to_m += beyond_m * (to_m == end_m)
+        points[from_m] = height_m
+        points[to_m] = height_m = height_m + rise * (to_m - from_m)
+    points[end_m + beyond_m] = height_m
+    return Polyline(list(points), list(points.values()))
 
 
-def _posted(
-    move: Move, base_m: float, train: Train, tracks: Mapping[str, Track]
-) -> Iterator[Limit]:
-    """Yield each limit below the train's own speed, for as far as its head must keep to it."""
-    for part in move.ranges:
-        shift_m = base_m - part.from_m
-        base_m += part.to_m - part.from_m
-        for span in part.segment.spans:
-            profile = tracks[span.track].speeds(span.forward)
-            if not profile or (len(profile) == 1 and profile[0][1] >= train.speed_m_s):
-                continue
-            for from_m, to_m, speed_m_s in profile_on(span, profile):
-                from_m, to_m = max(from_m, part.from_m), min(to_m, part.to_m)
-                if from_m < to_m and speed_m_s < train.speed_m_s:
-                    yield Limit(from_m + shift_m, to_m + shift_m + train.length_m, speed_m_s)
+def mean_gradient(move: Path, base_m: float, train_m: float) -> Polyline:
+    """Return the mean gradient under the train, at each chainage of its head."""
+    height = heights(move, base_m, train_m)
+    heads_m = sorted({round_distance(m + shift_m) for m in height.xs for shift_m in (0, train_m)})
+    heads_m = [m for m in heads_m if base_m <= m <= round_distance(height.xs[-1])]
+    return Polyline(heads_m, [(height.at(m) - height.at(m - train_m)) / train_m for m in heads_m])
+
+
+def along(
+    move: Path, base_m: float, steps_of: Callable[[DirectedSegment], Steps]
+) -> Iterator[tuple[float, float, float]]:
+    """Yield the chainages between which each value of its segments holds, and the value."""
+    for shift_m, part in move.measured():
+        for from_m, to_m, value in steps_of(part.segment):
+            from_m, to_m = max(from_m, part.from_m), min(to_m, part.to_m)
+            if from_m < to_m:
+                at_m = base_m + shift_m
+                yield round_distance(at_m + from_m), round_distance(at_m + to_m), value

@@ -1,136 +1,301 @@
-"""A path as its driver sees it: the zones under it, and the steps in which they are granted."""
+"""Reservations: which blocks a train is granted together, and where it gives up each of them.
 
-from bisect import bisect_right
-from collections.abc import Sequence
+This is the exclusion rule for flows, before any time is put on it.
+"""
 
-from msgspec import Struct, structs
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from itertools import groupby, pairwise
 
-from junctura.interlocking.paths import Path
+from msgspec import Struct
+
+from junctura.interlocking.overlaps import overlap_ranges
+from junctura.interlocking.paths import Path, Stop
+from junctura.layout.directed import DirectedSegment
 from junctura.layout.segments import SignalPoint, round_distance
-from junctura.motion.blocks import Zone, Zoning
+from junctura.motion.blocks import BlockPlan
 
 
-class Cover(Struct, frozen=True, gc=False):
-    """A zone under the path, from and to distances along it. `range` counts its ranges."""
+class Cover(Struct, gc=False):
+    """A block under a path, between two chainages. `part` counts the path's ranges."""
 
-    zone: Zone
+    block: int
+    area: int
     from_m: float
     to_m: float
     part: int
-    segment: int
+    segment: DirectedSegment
+    signal: SignalPoint | None
+    """The signal that works from its start."""
+    head_m: float
+    """Where the head starts after the last reversal, or at the start of the path."""
+    has_switch: bool = False
+    """A switch in it has to be set."""
+    reservation: int = 0
+
+    @property
+    def is_under_train(self) -> bool:
+        return self.from_m < self.head_m
 
 
-class Step(Struct, frozen=True, gc=False):
-    """Track that is granted at once, from `from_m` to the next step, to a train before `stop_m`."""
+class Reservation(Struct, gc=False):
+    """Blocks that are granted at once, to a train that would otherwise stand at `wait_m`."""
 
-    from_m: float
-    stop_m: float
-    signal: str | None
-    """None at the edge of a junction or the start of a move; empty for an assumed block."""
+    wait_m: float
     area: int
-    """The area whose equipment works the step."""
+    """The area whose equipment works it."""
+    signal: str | None = None
+    """None where there is no signal; empty for one that is assumed."""
     switches: bool = False
+    overlap: Sequence[int] = ()
 
 
-def covers_by_visit(path: Path, zoning: Zoning) -> list[list[Cover]]:
-    """Return the zones under a path in order, in one list for each time that it is in an area."""
-    visits: list[list[Cover]] = []
-    area, to_m = -1, 0.0
-    for number, (shift_m, covered) in enumerate(path.measured()):
-        zoned = zoning.of(covered.segment)
-        parts, segment = covered.parts(zoned.borders), covered.segment.index
-        from_m = to_m if visits and covered.entered else round_distance(covered.from_m + shift_m)
-        last = parts.stop - 1
-        for part in parts:
-            zone = zoned.zones[part]
-            if zone.area != area:
-                area = zone.area
-                visits.append([])
-            to_m = round_distance((zoned.borders[part] if part < last else covered.to_m) + shift_m)
-            visits[-1].append(Cover(zone, from_m, to_m, number, segment))
+class Occupation(Struct, gc=False):
+    """An entry of the incidence matrix: a block, held until the head is at `clear_m`."""
+
+    block: int
+    reservation: int
+    clear_m: float
+    covers: list[Cover]
+    """Empty for an overlap, which is held until the train passes its exit signal."""
+
+
+class ReservedPath(Struct, frozen=True):
+    """A path as its driver sees it. `path` includes the stops to throw switches by hand."""
+
+    path: Path
+    covers: Sequence[Cover]
+    reservations: Sequence[Reservation]
+    occupations: Sequence[Occupation]
+
+
+def reserve(path: Path, plan: BlockPlan) -> ReservedPath:
+    covers = list(_covers(path, plan))
+    visits = [list(each) for _, each in groupby(range(len(covers)), lambda n: covers[n].area)]
+    starts = _starts(path, covers, visits, plan)
+    stops = list(_hand_throwing(covers, visits, starts, plan))
+    path = path.with_stops(*stops) if stops else path
+    reservations = [starts[n] for n in sorted(starts)]
+    number = -1
+    for n, cover in enumerate(covers):
+        cover.reservation = number = number + (n in starts)
+    for before, reservation in pairwise(reservations):
+        reservation.wait_m = max(reservation.wait_m, before.wait_m)
+    occupations = _occupations(path, covers, visits, reservations, plan)
+    occupations += _overlaps(path, covers, sorted(starts), reservations, plan)
+    return ReservedPath(path, covers, reservations, occupations)
+
+
+def _covers(path: Path, plan: BlockPlan) -> Iterator[Cover]:
+    head_m, to_m = path.head_m, 0.0
+    for number, (shift_m, part) in enumerate(path.measured()):
+        divided, from_m = plan.of(part.segment), to_m
+        if number and not part.entered:
+            head_m = round_distance(from_m + path.train_m)
+        signals = {signal.border_m: signal for signal in reversed(divided.signals)}
+        pieces, borders = part.parts(divided.borders), divided.borders
+        for n in pieces:
+            is_first, is_last = n == pieces.start, n == pieces.stop - 1
+            low_m = (None if part.entered else part.from_m) if is_first else borders[n - 1]
+            to_m = round_distance((part.to_m if is_last else borders[n]) + shift_m)
+            turn = part.turn if is_last and to_m >= head_m else None
+            yield Cover(
+                divided.blocks[n], divided.areas[n], from_m, to_m, number, part.segment,
+                None if low_m is None else signals.get(low_m), head_m,
+                bool(turn and turn.position and not turn.sprung),
+            )  # fmt: skip
             from_m = to_m
-    return visits
 
 
-def find_steps(path: Path, visits: Sequence[Sequence[Cover]], zoning: Zoning) -> list[Step]:
-    """Cut a path at the signals that its equipment sees, and at the edges that none guards."""
-    posts = _posts_by_part(path, zoning)
-    steps: dict[float, Step] = {}
-    by_signal = False
+def _at_signal(cover: Cover, signal: SignalPoint, area: int) -> Reservation:
+    before_m = max(signal.border_m - signal.at_m, 0.0)
+    return Reservation(round_distance(cover.from_m - before_m), area, signal.id)
+
+
+def _starts(
+    path: Path, covers: Sequence[Cover], visits: Sequence[Sequence[int]], plan: BlockPlan
+) -> dict[int, Reservation]:
+    """Return the reservations by their first cover: at signals, and at edges that none guards."""
+    starts: dict[int, Reservation] = {}
+    by_signal = after_signals = False
     for visit in visits:
-        area, first = visit[0].zone.area, visit[0]
-        sees_signals = zoning.equipment[area].signals
-        passed = posts[first.part : visit[-1].part + 1] if sees_signals else ()
-        own = [p for each in passed for p in each if first.from_m <= p.border_m < visit[-1].to_m]
-        if zoning.areas.areas[area].kind == "junction":
-            # The last signal before the first switch guards the junction, if it is a main one.
-            guard = [p for p in posts[first.part][-1:] if sees_signals and p.kind == "main"]
-            own, opens, by_signal = guard + own, not guard, bool(guard or own)
+        first = covers[visit[0]]
+        area, sees = first.area, plan.equipment[first.area].signals
+        own = [n for n in visit if covers[n].signal] if sees else []
+        if plan.areas.areas[area].kind == "junction":
+            guard = _guard(covers, visit[0]) if sees else []
+            # Where all signals are known, the route from the last one runs on over the junction.
+            runs_on = sees and plan.signals_complete and after_signals
+            own, opens = guard + own, not (guard or runs_on)
+            by_signal, edge = (
+                bool(own) or runs_on,
+                "" if sees and not plan.signals_complete else None,
+            )
         else:
-            # A route that is set by a signal runs on beyond the junction, to the next signal.
-            opens = not (by_signal and sees_signals)
-        if opens:
-            steps[first.from_m] = Step(first.from_m, first.from_m, None, area)
-        for post in own:
-            steps[post.border_m] = Step(post.border_m, post.at_m, post.id, area)
-    _start_moves(path, visits, steps)
-    return _with_switches([steps[from_m] for from_m in sorted(steps)], _switches(path, visits))
+            opens, edge = not (by_signal and sees), None
+        if opens or not visit[0]:
+            starts[visit[0]] = Reservation(first.from_m, area, edge)
+        for n in own:
+            if signal := covers[n].signal:
+                starts[n] = _at_signal(covers[n], signal, area)
+        if plan.areas.areas[area].kind == "junction":
+            _work_junction(path, covers, visit, starts, plan)
+        after_signals = sees
+    return _from_stands(path, covers, starts)
 
 
-def _posts_by_part(path: Path, zoning: Zoning) -> list[Sequence[SignalPoint]]:
-    """Return the signals on each range, at their distances along the path."""
-    signals: list[Sequence[SignalPoint]] = []
-    for shift_m, part in path.measured():
-        posts = zoning.of(part.segment).posts
-        signals.append(
-            posts
-            and [
-                SignalPoint(
-                    round_distance(p.at_m + shift_m),
-                    p.id,
-                    p.kind,
-                    round_distance(p.border_m + shift_m),
-                )
-                for p in posts
-                if part.from_m <= p.border_m <= part.to_m
-            ]
-        )
-    return signals
+def _guard(covers: Sequence[Cover], first: int) -> list[int]:
+    """Return the cover of the last signal before a junction's first switch, if it is a main one."""
+    n, part = first, covers[first].part
+    while n + 1 < len(covers) and covers[n + 1].part == part:
+        n += 1
+    while n >= 0 and covers[n].part == part:
+        if signal := covers[n].signal:
+            return [n] * (signal.kind == "main")
+        n -= 1
+    return []
 
 
-def _switches(path: Path, visits: Sequence[Sequence[Cover]]) -> list[float]:
-    """Return where the zone of each switch begins: the next step may start on the switch."""
-    last_from_m = {cover.part: cover.from_m for visit in visits for cover in visit}
-    return [
-        last_from_m[number]
-        for number, (_, part) in enumerate(path.measured())
-        if part.turn and part.turn.position
-    ]
+def _work_junction(
+    path: Path,
+    covers: Sequence[Cover],
+    visit: Sequence[int],
+    starts: dict[int, Reservation],
+    plan: BlockPlan,
+) -> None:
+    """Give a junction the route that leads into it, and part that where a train stops inside."""
+    area = covers[visit[0]].area
+    entry = starts[next(n for n in range(visit[0], -1, -1) if n in starts)]
+    if plan.areas.areas[entry.area].kind == "line":
+        entry.area = area
+    if not (plan.signals_complete and plan.equipment[area].signals):
+        for stop in path.stops:
+            beyond = next((n for n in visit[1:] if covers[n].from_m >= stop.at_m), None)
+            if beyond and stop.at_m > covers[visit[0]].from_m:
+                starts.setdefault(beyond, Reservation(stop.at_m, area))
 
 
-def _start_moves(path: Path, visits: Sequence[Sequence[Cover]], steps: dict[float, Step]) -> None:
-    """Begin a step at each reversal. No train waits for a step at a point that it stands beyond."""
-    if len(path.moves) == 1 and not path.moves[0].head_m:
-        return
-    area_from = {cover.from_m: cover.zone.area for visit in visits for cover in visit}
-    base_m = 0.0
-    for move in path.moves:
-        start_m, head_m = round_distance(base_m), round_distance(base_m + move.head_m)
-        if start_m in area_from:
-            steps.setdefault(start_m, Step(start_m, start_m, None, area_from[start_m]))
-        for at_m, step in steps.items():
-            if start_m <= at_m and step.stop_m < head_m:
-                steps[at_m] = structs.replace(step, stop_m=head_m)
-        base_m += move.length_m
+def _from_stands(
+    path: Path, covers: Sequence[Cover], starts: dict[int, Reservation]
+) -> dict[int, Reservation]:
+    """A train that starts or reverses holds what it stands on, and then asks for the rest."""
+    if not (path.head_m or path.reverses):
+        return starts
+    passed: Reservation | None = None
+    for n, cover in enumerate(covers):
+        if cover.is_under_train:
+            passed = starts.pop(n, passed) or Reservation(0.0, cover.area)
+        elif passed:
+            starts.setdefault(n, Reservation(cover.head_m, passed.area))
+            passed = None
+        if n in starts:
+            starts[n].wait_m = max(starts[n].wait_m, cover.head_m)
+    return {0: Reservation(path.head_m, covers[0].area)} | starts if covers else starts
 
 
-def _with_switches(steps: list[Step], switches_m: Sequence[float]) -> list[Step]:
-    starts = [step.from_m for step in steps]
-    for index in {step_at(starts, at_m) for at_m in switches_m}:
-        steps[index] = structs.replace(steps[index], switches=True)
-    return steps
+def _hand_throwing(
+    covers: Sequence[Cover],
+    visits: Sequence[Sequence[int]],
+    starts: dict[int, Reservation],
+    plan: BlockPlan,
+) -> Iterator[Stop]:
+    """Mark the reservations that set switches, and yield a stop wherever the crew throws them."""
+    for visit in visits:
+        area, kind = covers[visit[0]].area, plan.equipment[covers[visit[0]].area]
+        thrown_after_m = None
+        for n in (n for n in visit if covers[n].has_switch):
+            first = next(k for k in range(n, -1, -1) if k in starts)
+            route = starts[first]
+            if kind.hand_thrown and thrown_after_m == covers[n].head_m:
+                continue  # Once for each junction, and again after reversing in it.
+            is_first, route.switches = not route.switches, True
+            if kind.hand_thrown:
+                thrown_after_m = covers[n].head_m
+                at_m = route.wait_m if is_first else max(covers[visit[0]].from_m, route.wait_m)
+                yield Stop(at_m, kind.throwing_s, plan.areas.areas[area].id, "switches")
+                # The line beyond is asked for only when the train is ready to move off.
+                beyond = visit[-1] + 1
+                in_route = not any(k in starts for k in range(n + 1, beyond + 1))
+                if in_route and beyond < len(covers) and covers[beyond].head_m <= at_m:
+                    starts[beyond] = Reservation(at_m, covers[beyond].area, route.signal or None)
 
 
-def step_at(starts: Sequence[float], at_m: float) -> int:
-    """Return the index of the step that holds a point, given where each step starts."""
-    return max(bisect_right(starts, at_m) - 1, 0)
+def _occupations(
+    path: Path,
+    covers: Sequence[Cover],
+    visits: Sequence[Sequence[int]],
+    reservations: Sequence[Reservation],
+    plan: BlockPlan,
+) -> list[Occupation]:
+    """Return how far the train holds each block. One that it needs again before that, it keeps."""
+    occupations: list[Occupation] = []
+    latest: dict[int, Occupation] = {}
+    for cover, clear_m in zip(covers, _clear_points(path, covers, visits, plan), strict=True):
+        held = latest.get(cover.block)
+        if held and (cover.is_under_train or reservations[cover.reservation].wait_m < held.clear_m):
+            held.clear_m = max(held.clear_m, clear_m)
+            held.covers.append(cover)
+        else:
+            latest[cover.block] = Occupation(cover.block, cover.reservation, clear_m, [cover])
+            occupations.append(latest[cover.block])
+    return occupations
+
+
+def _clear_points(
+    path: Path, covers: Sequence[Cover], visits: Sequence[Sequence[int]], plan: BlockPlan
+) -> Iterator[float]:
+    """Yield where the head is when each cover is released: by the tail, or with its whole route."""
+    ends_m = [cover.to_m for cover in covers]
+    for n in reversed(range(len(covers) - 1)):
+        if covers[n].block == covers[n + 1].block:
+            ends_m[n] = ends_m[n + 1]
+    stops_m = [stop.at_m for stop in path.stops] + [path.length_m] * path.ends_standing
+    for visit in visits:
+        area = covers[visit[0]].area
+        kind, is_line = plan.equipment[area], plan.areas.areas[area].kind == "line"
+        for _, group in groupby(visit, lambda n: (covers[n].reservation, covers[n].head_m)):
+            together = list(group)
+            route_m = round_distance(ends_m[together[-1]] + path.train_m)
+            for n in together:
+                own_m = round_distance(ends_m[n] + path.train_m)
+                if kind.sectional_release or (is_line and kind.signals):
+                    yield own_m
+                else:
+                    # A train that has come to a stand gives up what it has left, in any equipment.
+                    stands = bisect_left(stops_m, own_m)
+                    yield min([route_m, *stops_m[stands : stands + 1]])
+
+
+def _overlaps(
+    path: Path,
+    covers: Sequence[Cover],
+    firsts: Sequence[int],
+    reservations: Sequence[Reservation],
+    plan: BlockPlan,
+) -> Iterator[Occupation]:
+    """Yield the overlap of each reservation that ends at a signal."""
+    for number, (reservation, after) in enumerate(
+        zip(reservations, [*firsts[1:], None], strict=False)
+    ):
+        is_route = not covers[firsts[number]].is_under_train
+        if not (is_route and plan.equipment[reservation.area].signals):
+            continue
+        if after is None:
+            last = path.ranges[-1]
+            segment, signals, exit_m = last.segment, plan.of(last.segment).signals, path.length_m
+            ahead = bisect_left(signals, last.to_m, key=lambda signal: signal.border_m)
+            signal = signals[ahead] if ahead < len(signals) else None
+        else:
+            segment, signal = covers[after].segment, covers[after].signal
+            exit_m = reservations[number + 1].wait_m
+            if covers[after].head_m != covers[firsts[number]].head_m:
+                continue  # The train reverses before it gets to that signal.
+        if signal and signal.overlap_m:
+            own = {cover.block for cover in covers[firsts[number] : after]}
+            blocks = (
+                plan.of(part.segment).blocks[n]
+                for part in overlap_ranges(plan.layout, segment, signal)
+                for n in part.parts(plan.of(part.segment).borders)
+            )
+            reservation.overlap = [block for block in dict.fromkeys(blocks) if block not in own]
+            yield from (Occupation(block, number, exit_m, []) for block in reservation.overlap)

@@ -1,10 +1,13 @@
-"""The pull of a trolley locomotive, after Kordakov, with constants from its rating plate."""
+"""The forces on a train: a tractive effort curve, or a trolley locomotive after Kordakov."""
 
 import math
 
 from msgspec import Struct
 
-from junctura.layout.schema.trains import Locomotive
+from junctura.common.units import KILONEWTON_N, KM_H
+from junctura.layout.model import Layout
+from junctura.layout.schema.trains import BUILT_IN_LOCOMOTIVES, Locomotive, Train
+from junctura.motion.profile import Polyline
 
 GRAVITY_M_S2 = 9.81
 ROTATING_MASS = 1.075
@@ -75,18 +78,62 @@ def drive_of(plate: Locomotive, wheel: float = 1.0) -> Drive:
 
 
 class Consist(Struct, frozen=True):
-    """One train as it is made up: a drive, the mass behind it, and how freely it rolls."""
+    """One train as it is made up: what pulls it, its mass, and how freely it rolls."""
 
-    drive: Drive
-    trailing_kg: float
+    drive: Drive | None
+    mass_kg: float
     resistance: float
+    """As a share of the weight, unless `davis` is given."""
+    effort: Polyline | None = None
+    """The pull in N at each speed in m/s, in place of the drive's."""
+    davis: tuple[float, float, float] | None = None
+    rotating_mass: float = ROTATING_MASS
 
-    @property
-    def mass_kg(self) -> float:
-        return self.drive.locomotive.mass_kg + self.trailing_kg
+    def force_n(self, speed_m_s: float, supply_v: float, line_ohm: float) -> float:
+        """Return the greatest pull."""
+        if self.effort:
+            return self.effort.at(speed_m_s)
+        return self.drive.force_n(speed_m_s, supply_v, line_ohm) if self.drive else 0.0
 
-    def resistance_n(self, gradient: float) -> float:
-        return GRAVITY_M_S2 * self.mass_kg * (self.resistance + gradient)
+    def resistance_n(self, gradient: float, speed_m_s: float = 0.0) -> float:
+        weight_n = GRAVITY_M_S2 * self.mass_kg
+        if not self.davis:
+            return weight_n * (self.resistance + gradient)
+        (a, b, c), km_h = self.davis, speed_m_s / KM_H
+        return weight_n * gradient + KILONEWTON_N * (a + b * km_h + c * km_h**2)
 
-    def acceleration_m_s2(self, force_n: float, gradient: float) -> float:
-        return (force_n - self.resistance_n(gradient)) / (ROTATING_MASS * self.mass_kg)
+    def acceleration_m_s2(self, force_n: float, gradient: float, speed_m_s: float = 0.0) -> float:
+        surplus_n = force_n - self.resistance_n(gradient, speed_m_s)
+        return surplus_n / (self.rotating_mass * self.mass_kg)
+
+
+def locomotive_of(layout: Layout, train: Train) -> Locomotive | None:
+    known = {**BUILT_IN_LOCOMOTIVES, **layout.description.locomotives}
+    return known[train.locomotive] if train.locomotive else None
+
+
+def trailing_kg(train: Train, locomotive: Locomotive | None, payload_kg: float) -> float:
+    """Return the mass behind the locomotive, when the train carries this payload."""
+    if train.mass_kg is None:
+        return train.tare_kg + payload_kg
+    empty_kg = train.mass_kg - train.payload_kg - (locomotive.mass_kg if locomotive else 0.0)
+    return max(empty_kg, 0.0) + payload_kg
+
+
+def consist_of(
+    train: Train, locomotive: Locomotive | None, behind_kg: float, wheel: float = 1.0
+) -> Consist | None:
+    """Return a train with so much behind its locomotive; None if it does not run by forces."""
+    if not (locomotive or train.tractive_effort):
+        return None
+    points = train.tractive_effort
+    return Consist(
+        drive=drive_of(locomotive, wheel) if locomotive else None,
+        mass_kg=behind_kg + (locomotive.mass_kg if locomotive else 0.0),
+        resistance=train.resistance,
+        effort=Polyline([v * wheel for v, _ in points], [f / wheel for _, f in points])
+        if points
+        else None,
+        davis=train.davis,
+        rotating_mass=train.rotating_mass or ROTATING_MASS,
+    )

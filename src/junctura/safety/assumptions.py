@@ -7,8 +7,9 @@ from junctura.common.units import KILOMETRE_M, KILONEWTON_N, KM_H, PER_MILLE, TO
 from junctura.layout.model import Layout
 from junctura.layout.schema.haulage import Safety
 from junctura.layout.schema.trains import K10, Locomotive, Train
-from junctura.safety.braking import BRAKE_ADHESION
-from junctura.safety.haulage import Haulage, locomotive_of
+from junctura.motion.braking import DEFAULT_BRAKING_M_S2
+from junctura.motion.train_faults import BRAKE_ADHESION
+from junctura.safety.haulage import Haulage, assumed_locomotive
 from junctura.safety.level import Level
 from junctura.safety.wiring import Wiring
 
@@ -22,7 +23,7 @@ def running_assumptions(layout: Layout, haulage: Haulage) -> Iterator[Assumption
         yield Assumption("mismatch", message)
         return
     for train in dict.fromkeys(service.haul.train for service in haulage.services):
-        yield from _train_assumptions(train, *locomotive_of(layout, train))
+        yield from _train_assumptions(train, *assumed_locomotive(layout, train))
     yield _spread_assumption(layout.description.safety)
     message = "The file has no substation, so the wire has the rated voltage everywhere"
     if substations := layout.description.substations:
@@ -34,7 +35,10 @@ def running_assumptions(layout: Layout, haulage: Haulage) -> Iterator[Assumption
     yield Assumption("supply", message)
 
 
-def _train_assumptions(train: Train, name: str, plate: Locomotive) -> Iterator[Assumption]:
+def _train_assumptions(train: Train, name: str, plate: Locomotive | None) -> Iterator[Assumption]:
+    if plate is None or train.tractive_effort:
+        yield Assumption("forces", "A train with a `tractive_effort` runs by that curve")
+        return
     if train.locomotive is None:
         message = (
             f"The train names no locomotive: the {name} is assumed, of "
@@ -57,7 +61,7 @@ def _spread_assumption(safety: Safety) -> Assumption:
     message = (
         f"Trains differ by ±{safety.load_spread * 100:g} % in trailing mass and "
         f"±{safety.wheel_spread * 100:g} % in wheel diameter. They start from rest, at full power "
-        f"up to the limit on their speedometer, and slow down at once for a lower one"
+        f"up to the limit on their speedometer, and brake for a lower one"
     )
     return Assumption("spreads", message)
 
@@ -68,12 +72,14 @@ def braking_assumptions(
     brakes = set()
     for service in haulage.services:
         plate = service.stock.locomotive
-        force = f"{BRAKE_ADHESION:g} of the locomotive's weight"
-        if plate.brake_force_n:
+        force = f"{DEFAULT_BRAKING_M_S2:g} m/s²"
+        if plate:
+            force = f"{BRAKE_ADHESION:g} of the locomotive's weight, but at most {force},"
+        if plate and plate.brake_force_n:
             force = f"{plate.brake_force_n / KILONEWTON_N:g} kN"
         elif rate := service.haul.train.braking_m_s2:
             force = f"{rate:g} m/s² on the level"
-        brakes.add(f"{force} after {plate.brake_delay_s:g} s")
+        brakes.add(f"{force} after {(plate or K10).brake_delay_s:g} s")
     how = f"computed, with a margin of {layout.description.safety.braking_margin * 100:g} %,"
     message = (
         f"The braking distance is {how if given_m is None else 'as given. It is checked'} for the "

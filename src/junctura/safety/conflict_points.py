@@ -8,7 +8,8 @@ from typing import Literal
 from msgspec import Struct
 
 from junctura.interlocking.conflicts import conflict_matrix
-from junctura.interlocking.ranges import SegmentRange
+from junctura.interlocking.incidence import Incidence
+from junctura.interlocking.ranges import sections_of
 from junctura.layout.model import Layout
 from junctura.layout.segments import round_distance
 from junctura.safety.hauls import Haul, HaulRange
@@ -44,7 +45,9 @@ class Neighbours(Struct, frozen=True):
 
 def find_neighbours(layout: Layout, hauls: Sequence[Haul]) -> list[Neighbours]:
     """Look into each pair of hauls that the conflict table lists."""
-    table = conflict_matrix(layout, map(_held, hauls)).kinds.tocoo()
+    held = [haul.move.ranges for haul in hauls]
+    reserved = Incidence.of(list(map(sections_of, held)), (), layout.section_ids)
+    table = conflict_matrix(layout, held, reserved).kinds.tocoo()
     partners = defaultdict(set, {n: {n} for n in range(len(hauls))})
     for a, b in zip(table.row.tolist(), table.col.tolist(), strict=True):
         partners[a].add(b)
@@ -62,13 +65,6 @@ def find_neighbours(layout: Layout, hauls: Sequence[Haul]) -> list[Neighbours]:
         meetings.sort(key=lambda meeting: meeting.from_m)
         found.append(Neighbours(tuple(shared), tuple(meetings)))
     return found
-
-
-def _held(haul: Haul) -> list[SegmentRange]:
-    """Return a haul's ranges, with the track under the train at its start."""
-    first, *rest = haul.move.ranges
-    from_m = haul.pieces[0].from_m - haul.pieces[0].origin_m
-    return [SegmentRange(first.segment, from_m, first.to_m, first.entered, first.turn), *rest]
 
 
 def _shared(haul: Haul, other: Haul, number: int) -> Iterator[Shared]:

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator, Sequence
 
 from junctura.layout.model import Layout
+from junctura.motion.forces import StalledError
 from junctura.safety import problems
 from junctura.safety.braking import Stopping, stopping
 from junctura.safety.conflict_points import Neighbours
-from junctura.safety.curves import StalledError
 from junctura.safety.gaps import SLACK_M, SectionRoom
 from junctura.safety.level import Level
 from junctura.safety.pairs import Spread
@@ -96,7 +96,8 @@ def _check_brakes(
 
 
 def _has_brake(service: HaulService) -> bool:
-    return bool(service.stock.locomotive.brake_force_n or service.haul.train.braking_m_s2)
+    plate = service.stock.locomotive
+    return bool((plate and plate.brake_force_n) or service.haul.train.braking_m_s2)
 
 
 def _doubts(services: Sequence[HaulService], spreads: Sequence[Spread]) -> Iterator[Problem]:
@@ -104,9 +105,12 @@ def _doubts(services: Sequence[HaulService], spreads: Sequence[Spread]) -> Itera
     found: dict[str, Problem] = {}
     for service, spread in zip(services, spreads, strict=True):
         haul, train = service.haul, service.haul.train
-        limit_m_s = max(reach.limit_m_s for reach in haul.reaches)
-        if train.locomotive is None and spread.top_speed_m_s < NEAR_THE_LIMIT * limit_m_s:
+        limit_m_s = max(limit.speed_m_s for limit in haul.limits())
+        if (
+            not (train.locomotive or train.tractive_effort)
+            and spread.top_speed_m_s < NEAR_THE_LIMIT * limit_m_s
+        ):
             found.setdefault("speed", problems.too_slow(haul, spread.top_speed_m_s, limit_m_s))
-        if not (train.payload_kg or train.tare_kg or train.braking_m_s2):
+        if not (train.mass_kg or train.payload_kg or train.tare_kg or train.braking_m_s2):
             found.setdefault("mass", problems.weightless(haul))
     yield from found.values()

@@ -1,20 +1,21 @@
 """A layout made ready for safety sections: its hauls, how often trains run, and with what."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from msgspec import Struct
 from msgspec.structs import replace
 
-from junctura.common.errors import Assumption, InputError, input_error, suggestion
+from junctura.common.errors import Assumption, input_error, suggestion
 from junctura.interlocking.areas import find_areas
 from junctura.interlocking.flows import find_flows
 from junctura.interlocking.paths import FlowPath
 from junctura.layout.model import Layout
 from junctura.layout.schema.trains import BUILT_IN_LOCOMOTIVES, Locomotive, Train
+from junctura.motion.supply import ideal_supply, supply_along
+from junctura.motion.traction import locomotive_of, trailing_kg
 from junctura.safety.conflict_points import Neighbours, find_neighbours
 from junctura.safety.hauls import Haul, hauls_of
 from junctura.safety.pairs import Stock
-from junctura.safety.supply import ideal_supply, supply_along
 from junctura.safety.traffic import HaulService, joint_traffic
 
 
@@ -80,7 +81,7 @@ def _paths(
     assumptions = list(flows.assumptions)
     if flows.assumed:
         paths = sorted(paths, key=lambda path: -path.path.length_m)[:1]
-        message = "The file states no flows: only the longest way through one area is planned"
+        message = "The file states no flows: only the longest path from end to end is planned"
         if pace == Pace() and paths:
             message += f", with a train every {flows.period_s / paths[0].trains:,.0f} s"
         assumptions[0] = Assumption("assumed-haul", message, tuple(path.label for path in paths))
@@ -98,26 +99,23 @@ def _paths(
 
 def _stock(layout: Layout, haul: Haul, mismatch_m_s: float | None) -> Stock:
     train, safety = haul.train, layout.description.safety
-    _, locomotive = locomotive_of(layout, train)
-    supply = supply_along(layout, haul, locomotive.voltage_v)
-    if supply is None and layout.description.substations:
-        message = f"no track leads from any substation to flow {haul.path.flow}"
-        keys, fix = ("substations",), "place a substation on its tracks"
-        raise InputError([layout.document.finding("error", "unfed", keys, message, fix)])
+    _, locomotive = assumed_locomotive(layout, train)
+    supply = ideal_supply(0.0)
+    if locomotive:
+        supply = supply_along(layout, haul.move, locomotive.voltage_v, haul.path.flow)
     return Stock(
+        train=train,
         locomotive=locomotive,
-        trailing_kg=train.tare_kg + haul.path.payload_kg,
-        resistance=train.resistance,
+        trailing_kg=trailing_kg(train, locomotive, haul.path.payload_kg),
         load_spread=safety.load_spread,
         wheel_spread=safety.wheel_spread,
-        supply=supply or ideal_supply(locomotive.voltage_v),
+        supply=supply,
         mismatch_m_s=mismatch_m_s,
     )
 
 
-def locomotive_of(layout: Layout, train: Train) -> tuple[str, Locomotive]:
-    """Return a train's locomotive. One that names none has the file's first, or else the K10."""
-    stated = layout.description.locomotives
-    known: Mapping[str, Locomotive] = {**BUILT_IN_LOCOMOTIVES, **stated}
-    name = train.locomotive or next(iter(stated or BUILT_IN_LOCOMOTIVES))
-    return name, known[name]
+def assumed_locomotive(layout: Layout, train: Train) -> tuple[str, Locomotive | None]:
+    """Return a train's locomotive. One with no forces is given the file's first, or the K10."""
+    first = next(iter(layout.description.locomotives or BUILT_IN_LOCOMOTIVES))
+    name = train.locomotive or (None if train.tractive_effort else first)
+    return name or "", locomotive_of(layout, replace(train, locomotive=name))

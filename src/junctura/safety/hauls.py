@@ -1,18 +1,18 @@
 """Hauls: a flow's travel in one direction, measured by the chainage of the train's head."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
-from msgspec import Struct
+from msgspec import Struct, structs
 from numpy.typing import NDArray
 
-from junctura.interlocking.paths import FlowPath, Move, Stop
+from junctura.interlocking.paths import FlowPath, Path
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
 from junctura.layout.schema.trains import Train
 from junctura.layout.segments import round_distance
-from junctura.motion.profile import head_limits, profile_on
+from junctura.motion.profile import Limit, Polyline, head_limits, mean_gradient
 
 Floats = NDArray[np.float64]
 
@@ -39,28 +39,13 @@ class HaulTrack(Struct, frozen=True):
     forward: bool
 
 
-class Reach(Struct, frozen=True):
-    """Track with one gradient and one speed limit. The train stands at its end for `dwell_s`."""
-
-    from_m: float
-    to_m: float
-    gradient: float
-    limit_m_s: float
-    dwell_s: float | None = None
-
-    @property
-    def steps(self) -> float:
-        return (self.to_m - self.from_m) / STEP_M
-
-
 class Haul(Struct, frozen=True, eq=False):
     """Chainage 0 is where the head starts, so the first piece reaches back under the train."""
 
     id: str
     path: FlowPath
-    move: Move
+    move: Path
     pieces: tuple[HaulRange, ...]
-    reaches: tuple[Reach, ...]
     start_dwell_s: float
     end_dwell_s: float
     runs_out: bool
@@ -101,31 +86,45 @@ class Haul(Struct, frozen=True, eq=False):
                     )
                     yield HaulTrack(span.track, first, last, span.forward)
 
-    def knots_m(self) -> list[Floats]:
-        """Return, for each reach, the chainages at which times are reckoned."""
-        thinning = max(self.length_m / STEP_M / MAX_STEPS, 1.0)
-        return [
-            np.linspace(reach.from_m, reach.to_m, int(reach.steps / thinning) + 2)
-            for reach in self.reaches
+    def limits(self) -> list[Limit]:
+        """Return the speed limits at each chainage."""
+        move, train = self.move, self.train
+        limits = head_limits(move, -move.head_m, train.length_m, train.speed_m_s)
+        return [each for each in limits if each.to_m > 0 and each.from_m < self.length_m]
+
+    def gradient(self) -> Polyline:
+        """Return the mean gradient under the train at each chainage."""
+        return mean_gradient(self.move, -self.move.head_m, self.train.length_m)
+
+    def knots_m(self) -> Floats:
+        """Return the chainages at which times are compared: twice that of each stop."""
+        stops_m = sorted({round_distance(s.at_m - self.move.head_m) for s in self.move.stops})
+        changes_m = {0.0, self.length_m, *stops_m, *(max(e.from_m, 0.0) for e in self.limits())}
+        step_m = max(STEP_M, self.length_m / MAX_STEPS)
+        knots_m = [
+            np.linspace(from_m, to_m, int((to_m - from_m) / step_m) + 2)[1:]
+            for from_m, to_m in pairwise(sorted(changes_m))
         ]
+        return np.sort(np.concatenate([[0.0], stops_m, *knots_m]))
 
 
 def hauls_of(layout: Layout, path: FlowPath) -> Iterator[Haul]:
     """Yield a haul for each move of a path: a train that reverses starts anew."""
-    moves, base_m = path.path.moves, 0.0
-    for number, move in enumerate(moves, 1):
-        pieces = tuple(_pieces(move, path.train))
-        start_m = base_m + move.head_m
-        halts = [
-            Stop(round_distance(halt.at_m - start_m), halt.dwell_s) for halt in path.path.halts
-        ]
-        base_m += move.length_m
-        if pieces[-1].to_m > 0:
+    moves = path.path.moves()
+    for number, (_, move) in enumerate(moves, 1):
+        pieces = tuple(_pieces(move))
+        if pieces and pieces[-1].to_m > 0:
             name = path.label if len(moves) == 1 else f"{path.label}/{number}"
-            reaches = tuple(_reaches(layout, move, path.train, pieces, halts))
-            dwells = {halt.at_m: halt.dwell_s for halt in halts}
-            at_ends_s = dwells.get(0.0, 0.0), dwells.get(pieces[-1].to_m, 0.0)
-            yield Haul(name, path, move, pieces, reaches, *at_ends_s, _runs_out(layout, pieces[-1]))
+            at_ends_s = (
+                sum(stop.dwell_s for stop in move.stops if stop.at_m == at_m)
+                for at_m in (move.head_m, move.length_m)
+            )
+            # A stop at a reversal ends one haul and begins the next.
+            on_way = tuple(s for s in move.stops if move.head_m < s.at_m < move.length_m)
+            start_s, end_s = at_ends_s
+            start_s += sum(s.dwell_s for s in move.stops if s.at_m == 0 < move.head_m)
+            own = structs.replace(move, stops=on_way)
+            yield Haul(name, path, own, pieces, start_s, end_s, _runs_out(layout, pieces[-1]))
 
 
 def _runs_out(layout: Layout, last: HaulRange) -> bool:
@@ -133,40 +132,10 @@ def _runs_out(layout: Layout, last: HaulRange) -> bool:
     return at_node and layout.is_boundary(last.segment.end[0])
 
 
-def _pieces(move: Move, train: Train) -> Iterator[HaulRange]:
-    at_m = -move.head_m
-    for number, part in enumerate(move.ranges):
-        origin_m = round_distance(at_m - part.from_m)
-        from_m = at_m if number else max(origin_m, -train.length_m)
-        at_m += part.length_m
-        yield HaulRange(part.segment, round_distance(from_m), round_distance(at_m), origin_m)
-
-
-def _reaches(
-    layout: Layout, move: Move, train: Train, pieces: Sequence[HaulRange], halts: Sequence[Stop]
-) -> Iterator[Reach]:
-    length_m = pieces[-1].to_m
-    tracks = layout.description.tracks
-    limits = {
-        round_distance(max(limit.from_m, 0.0)): limit.speed_m_s
-        for limit in head_limits(move, -move.head_m, train, tracks)
-    }
-    gradients: dict[float, float] = {}
-    for piece in pieces:
-        for span in piece.segment.spans:
-            # A profile that starts further on leaves the track before it level.
-            profile = tuple(({0.0: 0.0} | dict(tracks[span.track].gradient)).items())
-            for from_m, to_m, rise in profile_on(span, profile):
-                low = max(piece.origin_m + from_m, piece.from_m)
-                if low < min(piece.origin_m + to_m, piece.to_m):
-                    gradients[round_distance(low)] = rise if span.forward else -rise
-    dwells = {halt.at_m: halt.dwell_s for halt in halts if 0 < halt.at_m < length_m}
-    gradient, limit_m_s = 0.0, train.speed_m_s
-    starts: list[tuple[float, float, float]] = []
-    for at_m in sorted({0.0, *limits, *gradients, *dwells}):
-        gradient, limit_m_s = gradients.get(at_m, gradient), limits.get(at_m, limit_m_s)
-        changed = not starts or at_m in dwells or starts[-1][1:] != (gradient, limit_m_s)
-        if 0 <= at_m < length_m and changed:
-            starts.append((at_m, gradient, limit_m_s))
-    for (from_m, gradient, limit_m_s), (to_m, _, _) in pairwise([*starts, (length_m, 0, 0)]):
-        yield Reach(from_m, to_m, gradient, limit_m_s, dwells.get(to_m))
+def _pieces(move: Path) -> Iterator[HaulRange]:
+    """Yield the ranges from the one that the head starts on."""
+    for shift_m, part in move.measured():
+        origin_m = round_distance(shift_m - move.head_m)
+        to_m = round_distance(origin_m + part.to_m)
+        if to_m >= 0:
+            yield HaulRange(part.segment, max(origin_m, -move.train_m), to_m, origin_m)

@@ -3,12 +3,14 @@
 from itertools import product
 
 from msgspec import Struct
+from msgspec.structs import replace
 
-from junctura.layout.schema.trains import Locomotive
-from junctura.motion.traction import Consist, drive_of
-from junctura.safety.curves import Curve, driven_curve, envelope, steady_curve
+from junctura.layout.schema.trains import Locomotive, Train
+from junctura.motion.driver import Performance
+from junctura.motion.supply import Supply
+from junctura.motion.traction import Consist, consist_of
+from junctura.safety.curves import Curve, curve_of, envelope
 from junctura.safety.hauls import Haul
-from junctura.safety.supply import Supply
 
 
 class Spread(Struct, frozen=True):
@@ -27,25 +29,44 @@ class Spread(Struct, frozen=True):
 class Stock(Struct, frozen=True):
     """What makes the trains of a haul differ. A `mismatch_m_s` replaces the traction model."""
 
-    locomotive: Locomotive
+    train: Train
+    locomotive: Locomotive | None
     trailing_kg: float
-    resistance: float
     load_spread: float
     wheel_spread: float
     supply: Supply
     mismatch_m_s: float | None = None
 
     def consist(self, load_sign: int, wheel_sign: int) -> Consist:
-        drive = drive_of(self.locomotive, 1 + wheel_sign * self.wheel_spread)
-        trailing_kg = self.trailing_kg * (1 + load_sign * self.load_spread)
-        return Consist(drive, trailing_kg, self.resistance)
+        behind_kg = self.trailing_kg * (1 + load_sign * self.load_spread)
+        consist = consist_of(self.train, self.locomotive, behind_kg, self._wheel(wheel_sign))
+        assert consist is not None, "a train with no tractive effort is given a locomotive"
+        return consist
 
     def spread_on(self, haul: Haul) -> Spread:
         """Run trains heavy and light, on small and large wheels. May raise StalledError."""
+        steady = Performance(top_speed_m_s=self.train.speed_m_s)
         if self.mismatch_m_s is None:
-            consists = dict.fromkeys(self.consist(*signs) for signs in product((1, -1), (-1, 1)))
-            curves = [driven_curve(haul, consist, self.supply) for consist in consists]
+            loads, wheels = (
+                (1, -1)[: 1 + bool(self.load_spread)],
+                (-1, 1)[: 1 + bool(self.wheel_spread)],
+            )
+            from_rest = replace(haul, move=replace(haul.move, starts_standing=True))
+            curves = [curve_of(from_rest, self._driven(*signs)) for signs in product(loads, wheels)]
         else:
-            curves = [steady_curve(haul), steady_curve(haul, self.mismatch_m_s)]
+            faster = replace(steady, excess_m_s=self.mismatch_m_s)
+            curves = [curve_of(haul, steady), curve_of(haul, faster)]
         curves.sort(key=lambda curve: -curve.time_s[-1])
         return Spread(tuple(curves), *envelope(curves))
+
+    def _driven(self, load_sign: int, wheel_sign: int) -> Performance:
+        return Performance(
+            top_speed_m_s=self.train.speed_m_s,
+            braking_m_s2=self.train.braking_m_s2,
+            consist=self.consist(load_sign, wheel_sign),
+            supply=self.supply,
+            wheel=self._wheel(wheel_sign),
+        )
+
+    def _wheel(self, sign: int) -> float:
+        return 1 + sign * self.wheel_spread

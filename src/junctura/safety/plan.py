@@ -21,7 +21,7 @@ from junctura.safety.guarded import guarded_places
 from junctura.safety.haulage import Haulage, Pace, prepare_haulage
 from junctura.safety.level import Level, Placement, paper_stretches, place
 from junctura.safety.placement import CrowdedError, NoPlaceError, Placed
-from junctura.safety.remedies import Trial, bearable, cures
+from junctura.safety.remedies import Trial, bearable, remedies
 from junctura.safety.replay import replay
 from junctura.safety.results import Replay, SafetyPlan
 from junctura.safety.separation import separation
@@ -127,7 +127,7 @@ def _with_gaps(
         min_gap_m=hauls[number].min_gap_m,
         hauls=hauls,
         bearable=bearable(trial),
-        cures=cures(trial, chase, haulage.throughput_kg_s) if curable else None,
+        cures=remedies(trial, chase, haulage.throughput_kg_s) if curable else None,
     )
 
 

@@ -7,9 +7,8 @@ from msgspec import Struct
 
 from junctura.common.errors import listing
 from junctura.common.units import KILONEWTON_N, KM_H, PER_MILLE, TONNE_KG
-from junctura.motion.traction import GRAVITY_M_S2
+from junctura.motion.forces import StalledError
 from junctura.safety.braking import Stopping
-from junctura.safety.curves import StalledError
 from junctura.safety.gaps import Chase, SectionRoom
 from junctura.safety.guarded import Guarded
 from junctura.safety.hauls import Haul
@@ -27,21 +26,22 @@ class Problem(Struct, frozen=True):
 
 
 def cannot_climb(haul: Haul, stall: StalledError, load_spread: float) -> Problem:
-    consist = stall.consist
+    consist, at_m = stall.consist, stall.at_m - haul.move.head_m
+    locomotive_kg = consist.drive.locomotive.mass_kg if consist.drive else 0.0
     message = (
-        f"A train of {consist.mass_kg / TONNE_KG:,.0f} t stalls {_where(haul, stall.at_m)}, on a "
+        f"A train of {consist.mass_kg / TONNE_KG:,.0f} t stalls {_where(haul, at_m)}, on a "
         f"gradient of {stall.gradient / PER_MILLE:zg} ‰: it needs "
         f"{consist.resistance_n(stall.gradient) / KILONEWTON_N:.1f} kN, and its locomotive gives "
         f"{stall.force_n / KILONEWTON_N:.1f} kN"
     )
-    most_kg = stall.force_n / (GRAVITY_M_S2 * (consist.resistance + stall.gradient))
-    trailing_t = (most_kg - consist.drive.locomotive.mass_kg) / (1 + load_spread) / TONNE_KG
+    most_kg = consist.mass_kg * stall.force_n / consist.resistance_n(stall.gradient)
+    trailing_t = (most_kg - locomotive_kg) / (1 + load_spread) / TONNE_KG
     ways = [f"haul less than {math.floor(trailing_t):,} t"] * (trailing_t >= 1)
-    if haul.train.locomotive is None:
+    if not (haul.train.locomotive or haul.train.tractive_effort):
         ways.append("give the train its own `locomotive` in place of the assumed one")
     else:
         ways += ["use a heavier locomotive", "ease the gradient", "feed the wire nearer"]
-    return Problem("cannot-climb", haul.id, stall.at_m, message, listing(ways, "or"))
+    return Problem("cannot-climb", haul.id, at_m, message, listing(ways, "or"))
 
 
 def cannot_stop(haul: Haul, stop: Stopping) -> Problem:

@@ -9,8 +9,8 @@ from msgspec.structs import replace
 
 from junctura.common.units import HOUR_S, TONNE_KG
 from junctura.layout.schema.haulage import MAX_LOAD_SPREAD, MAX_WHEEL_SPREAD
+from junctura.motion.forces import StalledError
 from junctura.safety.braking import stopping
-from junctura.safety.curves import StalledError
 from junctura.safety.gaps import SLACK_M, Chase, SectionRoom, chase
 from junctura.safety.hauls import Haul
 from junctura.safety.pairs import Stock
@@ -91,8 +91,8 @@ def bearable(trial: Trial) -> Bearable:
     )
 
 
-def cures(trial: Trial, closest: Chase, throughput_kg_s: float) -> Remedies:
-    """Return the cures for a haul. `closest` also knows the followers of other hauls."""
+def remedies(trial: Trial, closest: Chase, throughput_kg_s: float) -> Remedies:
+    """Return the remedies for a haul. `closest` also knows the followers of other hauls."""
     gap_m, payload_kg = trial.room.gap_m, trial.haul.train.payload_kg
     interval_s = math.ceil(trial.interval_s + closest.time_short_s(gap_m))
     longest_m = closest.runs_out_m(gap_m) or 0.0
@@ -110,7 +110,8 @@ def cures(trial: Trial, closest: Chase, throughput_kg_s: float) -> Remedies:
 
 
 def _least_compounding(trial: Trial) -> float | None:
-    plate = trial.stock.locomotive
+    if not (plate := trial.stock.locomotive) or trial.haul.train.tractive_effort:
+        return None
 
     def spare_m(share: float) -> float:
         return trial.spare_with_m(locomotive=replace(plate, compounding=share))

@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from junctura.motion.forces import Forces
+from junctura.motion.profile import mean_gradient
 from junctura.safety import problems
-from junctura.safety.curves import CRAWL_M_S
 from junctura.safety.gaps import SLACK_M
 from junctura.safety.gridlock import least_gridlock
 from junctura.safety.guarded import Guarded
@@ -107,7 +108,7 @@ def _unprotected_ends(level: Level, number: int) -> Iterator[Problem]:
 
 
 def _restarts(service: HaulService, at_m: float) -> bool:
-    gradient = next(reach.gradient for reach in service.haul.reaches if at_m <= reach.to_m)
-    heaviest = service.stock.consist(1, 1)
-    force_n = heaviest.drive.force_n(CRAWL_M_S, *service.stock.supply.at(at_m))
-    return force_n > heaviest.resistance_n(gradient)
+    haul, stock = service.haul, service.stock
+    on_path_m = at_m + haul.move.head_m
+    gradient = mean_gradient(haul.move, 0.0, haul.train.length_m)
+    return Forces(stock.consist(1, 1), gradient, stock.supply).can_start(on_path_m)

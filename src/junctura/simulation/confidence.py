@@ -30,6 +30,10 @@ class Window(NamedTuple):
     def length_s(self) -> float:
         return self.end_s - self.start_s
 
+    @property
+    def edges_s(self) -> Floats:
+        return np.linspace(self.start_s, self.end_s, BATCHES + 1)
+
     def holds(self, times_s: Floats) -> NDArray[np.bool_]:
         return (self.start_s < times_s) & (times_s <= self.end_s) | (not self.sampled)
 
@@ -59,8 +63,7 @@ class Window(NamedTuple):
 
     def time_after(self, times_s: Floats) -> Floats:
         """Return, for each batch, how much of it lies after each of these times, summed."""
-        edges_s = np.linspace(self.start_s, self.end_s, BATCHES + 1)
-        return np.diff([np.maximum(edge_s - times_s, 0.0).sum() for edge_s in edges_s])
+        return np.diff([np.maximum(edge_s - times_s, 0.0).sum() for edge_s in self.edges_s])
 
     def level(self, batch_times_s: Floats) -> Estimate:
         """Return how many things are present on average, from their time in each batch."""

@@ -1,57 +1,32 @@
 """The event loop: trains ask for track, and get it first come, first served.
 
-A zone is either held by a train that may still be stopped on it, or has a known time at which it
-will be free. A request for zones of the second kind is granted at once, for that later time. So
-each stage of each train is one event, on a plain heap.
+A block is either held by a train that may still be stopped on it, or has a known time at which it
+will be free. A request for blocks of the second kind is granted at once, for that later time. So
+each stage of each train is one event. A train that is refused waits for a move of those in its way.
 """
 
 import math
-from array import array
 from bisect import insort
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
 from heapq import heappop, heappush
 from itertools import count
 from operator import attrgetter
+from typing import Any
 
-from junctura.simulation.deadlock import Lookahead
-from junctura.simulation.wait_graph import Courses, Hop, Stand
+from junctura.simulation.circulation import Circulation
+from junctura.simulation.exit_order import ExitOrder
+from junctura.simulation.trains import Grant, Holding, Pace, Runner, TrainSource, after_wait
+from junctura.simulation.wait_graph import Move, WaitingPoint, bits
 
 _EVENTS_PER_REPORT = 256
-_REFUSAL_LIFE = 0.1
-"""For what share of the patience a refusal stands, as the look-ahead may have erred."""
+_SOON_S = 1e-6
+_SINCE = attrgetter("since_s", "ticket")
 
-
-@dataclass(frozen=True, eq=False)
-class TrainSource:
-    """The trains of one flow or fleet, which arrive at the times in `tickets`.
-
-    Those of an `eager` source are all there from the start, and the tickets only give their order.
-    """
-
-    name: str
-    start: Stand
-    tickets: Iterator[float]
-    eager: bool = False
-
-
-@dataclass(eq=False, slots=True)
-class Runner:
-    """A train. `source` is its source's index, and `number` its own among those trains."""
-
-    source: int
-    number: int
-    ticket: float
-    stand: Stand
-    ask_s: float
-    since_s: float = 0.0
-    """Its turn counts from here: when it asked, or came to the head of its entrance's queue."""
-    new: bool = True
-    alarm_s: float = -math.inf
+Guard = ExitOrder | Circulation
 
 
 class Dispatcher:
-    """Runs trains. `grants` gets source, number, hop, time asked and time granted for each stage.
+    """Runs trains, and records each grant and each holding of a block.
 
     Trains outside queue at their entrance, and the heads of these queues are served in turn; so a
     backlog at one entrance does not hold up the others. Once a train has waited for `patience_s`,
@@ -61,25 +36,29 @@ class Dispatcher:
 
     def __init__(
         self,
-        courses: Courses,
+        guards: Sequence[Guard],
         sources: Sequence[TrainSource],
         patience_s: float,
         in_order: bool = False,
+        pace: Pace | None = None,
     ) -> None:
-        self.grants = array("d")
-        self.waiting: list[Runner] = []
+        self.grants: list[Grant] = []
+        self.holdings: list[Holding] = []
+        self.waiting: dict[Runner, None] = {}
         self.outside: list[Runner] = []
         self.now_s = -math.inf
-        self._sources, self._patience_s, self._in_order = sources, patience_s, in_order
-        self.lookahead = Lookahead(courses.stands)
-        self._events: list[tuple[float, int, Runner | None]] = []
+        self._guards, self._sources, self._pace = guards, sources, pace
+        self._patience_s, self._in_order = patience_s, in_order
+        self._events: list[tuple[float, int, Runner, bool]] = []
         self._order = count()
-        self._free_s = [-math.inf] * len(courses.zones)
-        self._held = self._state = 0
+        self._holding: dict[int, Holding] = {}
         self._inside: dict[Runner, None] = {}
-        self._refused_until_s: dict[Hop, float] = {}
-        self._entered_s: dict[int, float] = {}
-        self._turn = attrgetter("ticket") if in_order else attrgetter("since_s", "ticket")
+        self._woken: list[Runner] = []
+        self._paced: list[Runner] = []
+        self._admitting = False
+        self._entered_s: dict[Any, float] = {}
+        self._left_s: dict[str, float] = {}
+        self._turn = attrgetter("ticket") if in_order else _SINCE
         for index in range(len(sources)):
             self._call_next(index, 0)
 
@@ -89,180 +68,290 @@ class Dispatcher:
         return not self._events and bool(self.waiting or self.outside)
 
     @property
-    def _all_wait(self) -> bool:
-        return len(self.waiting) == len(self._inside)
+    def on_layout(self) -> int:
+        return len(self._inside)
 
-    def line_up(self, moves: Iterable[tuple[int, int, Hop]]) -> None:
-        """Begin with these hops, which lead to a safe state, each by a source and a number."""
-        trains: dict[tuple[int, int], Runner] = {}
-        for source, number, hop in moves:
-            entering = Runner(source, number, 0.0, self._sources[source].start, 0.0, new=False)
-            train = trains.setdefault((source, number), entering)
-            self._book(train, hop, max(train.ask_s, self._free_at(hop.takes)))
-        for train in trains.values():
+    def line_up(self, trains: Iterable[tuple[int, int, WaitingPoint]]) -> None:
+        """Begin with trains at these points, each given by its source and number."""
+        for source, number, point in trains:
+            train = Runner(source, number, 0.0, point, 0.0, new=False)
+            for block in point.holds:
+                self._holding[block] = Holding(block, train, 0.0, math.inf)
+                self.holdings.append(self._holding[block])
+            if isinstance(guard := self._guards[point.group], Circulation):
+                guard.place(train, point)
             self._inside[train] = None
-            heappush(self._events, (train.ask_s, next(self._order), train))
+            heappush(self._events, (0.0, next(self._order), train, False))
 
-    def run(self, end_s: float, report: Callable[[float], None]) -> None:
+    def run(self, end_s: float, report: Callable[[float], None] | None = None) -> None:
         """Run until a time, or until no train is left. `report` is told the time now and then."""
         events, handled = self._events, 0
         while events and events[0][0] <= end_s:
-            self.now_s, _, train = heappop(events)
-            if train is None:
-                pass
-            elif not train.stand.bit:
+            self.now_s, _, train, is_alarm = heappop(events)
+            if is_alarm:
+                self._woken.append(train)
+            elif train.point.is_outside:
                 self._queue(train)
-            elif self._advance(train):
-                self._serve_waiting()
-            else:
-                self.waiting.append(train)
-                if self._all_wait:
-                    self._serve_waiting()
-            while self.outside and self._admit():
-                self._serve_waiting()
+            elif not self._advance(train):
+                self.waiting[train] = None
+                self._settle(train, math.inf)
+            if self._woken or self._admitting or len(self.waiting) == len(self._inside):
+                self._serve()
             handled += 1
-            if not handled % _EVENTS_PER_REPORT:
-                self.lookahead.forget_if_full(self._state)
+            if report and not handled % _EVENTS_PER_REPORT:
                 report(self.now_s)
+
+    def _serve(self) -> None:
+        """Try again the trains that something has changed for, those on the layout first."""
+        while True:
+            if self._woken:
+                woken, self._woken = sorted(dict.fromkeys(self._woken), key=_SINCE), []
+                for train in woken:
+                    if train in self.waiting:
+                        self._advance(train)
+                    self._admitting = self._admitting or train.point.is_outside
+            elif self._admitting:
+                self._admitting = self._admit()
+            elif not (self.waiting and len(self.waiting) == len(self._inside) and self._untangle()):
+                return
+
+    def _untangle(self) -> bool:
+        """When all wait, move one that is safe, even if it will then stand in another's way."""
+        waiting = sorted(self.waiting, key=_SINCE)
+        if any(train.point.moves[0].spacing_s and train.alarm_s > self.now_s for train in waiting):
+            return False  # That one will go on by itself.
+        return any(
+            self._advance(train, urgent=True, thorough=thorough)
+            for thorough in (False, True)
+            for train in waiting
+        )
+
+    def _advance(self, train: Runner, *, urgent: bool = False, thorough: bool = False) -> bool:
+        """Grant a train its next stage, if that can be done."""
+        point, now_s, holding = train.point, self.now_s, self._holding
+        moves = point.moves if len(point.moves) == 1 else self._by_promise(train, thorough)
+        if moves[0].is_paced and self._must_keep_pace(train):
+            return False
+        if moves[0].spacing_s and self._must_keep_spacing(train, moves[0]):
+            return False
+        for move in moves:
+            at_s, last = now_s, None
+            for block in move.needs:
+                held = holding.get(block)
+                if held and held.finish_s > at_s and held.train is not train:
+                    at_s, last = held.finish_s, held
+            if last:
+                train.cause = last.train, last.block
+                if at_s == math.inf:
+                    last.train.watchers.append(train)
+                    continue
+                if point.is_outside:
+                    # Nothing is promised to a train outside: those on the layout go first.
+                    self._set_alarm(train, at_s)
+                    continue
+            if (
+                move.to.is_opposed
+                and not (point.is_opposed or urgent)
+                and self._would_obstruct(train, move)
+            ):
+                continue
+            if self._is_safe(train, move, thorough):
+                self._grant(train, move, at_s)
+                return True
+        return False
+
+    def _is_safe(self, train: Runner, move: Move, thorough: bool) -> bool:
+        """Ask the guard of the group that a move leads into. If it agrees, it records the move."""
+        group, before = move.to.group, move.start.group
+        if group >= 0 and not (guard := self._guards[group]).take(train, move, thorough):
+            others: list[Any] = [other for other in guard.in_the_way if other is not train]
+            for other in dict.fromkeys(others):
+                other.watchers.append(train)
+            if not train.cause and (ahead := _first_ahead(move, others)):
+                train.cause = ahead
+            return False
+        if before >= 0 and before != group:
+            self._guards[before].leave(train, move)
+        return True
+
+    def _would_obstruct(self, train: Runner, move: Move) -> bool:
+        """Tell whether a train would have to wait on two-way track, behind one that stands."""
+        if self.now_s - train.since_s >= self._patience_s:
+            return False
+        at_s = self.now_s
+        while move.to.is_opposed and move.stage.following:
+            at_s += move.timed_for(None).ask_after_s
+            standing = [self._standing_on(onward, train, at_s) for onward in move.to.moves]
+            free = [
+                onward for onward, held in zip(move.to.moves, standing, strict=True) if not held
+            ]
+            if not any(not onward.spare for onward in free):
+                for held in filter(None, standing):
+                    train.cause = held.train, held.block
+                    held.train.watchers.append(train)
+                soonest_s = min(held.train.ask_s for held in standing if held) - (at_s - self.now_s)
+                self._set_alarm(
+                    train, soonest_s if soonest_s > self.now_s else train.since_s + self._patience_s
+                )
+                return True
+            move = free[0]
+        return False
+
+    def _standing_on(self, move: Move, train: Runner, at_s: float) -> Holding | None:
+        """Return a block of a move whose holder waits, or will not ask to go on before a time."""
+        for block in move.needs:
+            held = self._holding.get(block)
+            if not held or held.finish_s < math.inf or held.train is train:
+                continue
+            if held.train.ask_s > at_s + _SOON_S or held.train in self.waiting:
+                return held
+        return None
+
+    def _must_keep_pace(self, train: Runner) -> bool:
+        if self._pace and not self._pace.allows(train, len(self._inside)):
+            self._paced.append(train)
+            train.cause = None
+            return True
+        return False
+
+    def _must_keep_spacing(self, train: Runner, move: Move) -> bool:
+        """A train that would only queue for its terminal waits where it hinders no other fleet."""
+        free_s = self._left_s.get(move.stage.timing.flow.flow, -math.inf) + move.spacing_s
+        if free_s > self.now_s + _SOON_S:
+            self._set_alarm(train, free_s)
+            return True
+        return False
+
+    def _set_alarm(self, train: Runner, at_s: float) -> None:
+        if at_s > self.now_s and not self.now_s < train.alarm_s <= at_s:
+            train.alarm_s = at_s
+            heappush(self._events, (at_s, next(self._order), train, True))
+
+    def _by_promise(self, train: Runner, any_track: bool) -> Sequence[Move]:
+        """Return a train's moves, the soonest free first; spare ones if no other train is due."""
+        moves, free_s = train.point.moves, {}
+        for move in moves:
+            held = (self._holding.get(block) for block in move.own)
+            free_s[move] = max(
+                [self.now_s, *(h.finish_s for h in held if h and h.train is not train)]
+            )
+            if free_s[moves[0]] == self.now_s and not any_track:
+                return [each for each in moves if not each.spare]
+        due = 0
+        for other in () if any_track else self._inside:
+            due |= 0 if other is train else other.point.ahead_bits
+        return sorted(
+            (m for m in moves if not (m.spare and bits(m.own) & due)), key=free_s.__getitem__
+        )
+
+    def _grant(self, train: Runner, move: Move, at_s: float) -> None:
+        timed = move.timed.get(train.since_restart_m) or move.timed_for(train.since_restart_m)
+        runs_s, holding, unhindered = at_s, self._holding, timed
+        if at_s > train.ask_s:
+            timed, runs_s = after_wait(timed, train.ask_s, at_s)
+        if train.late_releases:
+            self._settle(train, runs_s - train.ask_s if timed is unhindered else math.inf)
+        self.waiting.pop(train, None)
+        self.grants.append((train, timed, train.ask_s, at_s, runs_s, train.cause))
+        for block in move.needs:
+            held = holding.get(block)
+            if held and held.train is train and held.finish_s > at_s:
+                held.finish_s = math.inf
+            else:
+                holding[block] = held = Holding(block, train, at_s, math.inf)
+                self.holdings.append(held)
+        for block, after_s in timed.releases:
+            holding[block].finish_s = runs_s + after_s
+        train.point, train.cause = move.to, None
+        train.since_s = train.ask_s = runs_s + timed.ask_after_s
+        train.since_restart_m, train.late_releases = (
+            timed.times.since_restart_m,
+            timed.times.late_releases,
+        )
+        if train.watchers:
+            self._woken += train.watchers
+            train.watchers = []
+        if move.is_paced or move.spacing_s or move.to.is_outside:
+            self._note_progress(train, move, at_s)
+        if move.to.moves:
+            heappush(self._events, (train.ask_s, next(self._order), train, False))
+
+    def _note_progress(self, train: Runner, move: Move, at_s: float) -> None:
+        if move.to.is_outside:
+            train.ticket = train.ask_s
+            self._inside.pop(train, None)
+        if move.spacing_s:
+            self._left_s[move.stage.timing.flow.flow] = at_s
+        if self._pace and move.is_paced:
+            self._pace.count(train, at_s)
+        self._woken += self._paced
+        self._paced = []
+
+    def _settle(self, train: Runner, delay_s: float) -> None:
+        """Fix the releases that depended on whether a train would have to brake."""
+        for block, after_s, latest_s in train.late_releases:
+            self._holding[block].finish_s = train.ask_s + min(after_s + delay_s, latest_s)
+        train.late_releases = ()
+        self._woken += train.watchers
+        train.watchers = []
 
     def _call_next(self, index: int, number: int) -> None:
         source = self._sources[index]
-        if (ticket := next(source.tickets, None)) is None:
-            return
-        ask_s = max(self.now_s, 0.0) if source.eager else ticket
-        train = Runner(index, number, ticket, source.start, ask_s)
-        if ask_s <= self.now_s:
-            self._queue(train)
-        else:
-            heappush(self._events, (ask_s, next(self._order), train))
+        if (ticket := next(source.tickets, None)) is not None:
+            ask_s = max(self.now_s, 0.0) if source.eager else ticket
+            train = Runner(index, number, ticket, source.start, ask_s)
+            if ask_s <= self.now_s:
+                self._queue(train)
+            else:
+                heappush(self._events, (ask_s, next(self._order), train, False))
 
     def _queue(self, train: Runner) -> None:
-        train.since_s = max(train.ask_s, self._entered_s.get(train.stand.entrance, -math.inf))
+        train.since_s = max(train.ask_s, self._entered_s.get(_entrance(train), -math.inf))
         insort(self.outside, train, key=self._turn)
-
-    def _move_up(self, entrance: int) -> None:
-        """Note that a train has gone in, so that those behind it start their turn only now."""
-        self._entered_s[entrance] = self.now_s
-        for train in self.outside:
-            if train.stand.entrance == entrance:
-                train.since_s = self.now_s
-        self.outside.sort(key=self._turn)
-
-    def _serve_waiting(self) -> None:
-        while served := next(filter(self._advance, self.waiting), None):
-            self.waiting.remove(served)
-
-    def _advance(self, train: Runner) -> bool:
-        """Grant a train on the layout its next stage, if that can be done."""
-        if hop := self._open_hop(train):
-            self._grant(train, hop, self._free_at(hop.takes))
-        return hop is not None
+        self._admitting = True
 
     def _admit(self) -> bool:
-        """Let in the first train outside that may enter now, if there is one."""
-        barred, claimed = self._overdue(self.waiting), 0
+        """Let in the first train outside that may enter now, and tell whether there was one."""
+        overdue = [t for t in self.waiting if self.now_s - t.since_s > self._patience_s and t.cause]
+        barred = claimed = 0
         for train in self.outside:
-            stand = train.stand
-            first = stand.hops[0]
-            if not (stand.reach & barred or first.needs & claimed) and self._enter(train):
-                return True
-            claimed |= first.needs
-            if self._in_order or self.now_s - train.since_s > self._patience_s:
-                barred |= stand.reach
+            point, entrance = train.point, _entrance(train)
+            if before := [other for other in overdue if other.point.reach_bits & point.reach_bits]:
+                before[0].watchers.append(train)
+            elif not (point.reach_bits & barred or point.moves[0].needs_bits & claimed):
+                self._inside[train] = None
+                if self._advance(train):
+                    self._entered(train, entrance)
+                    return True
+                del self._inside[train]
+            if train not in self._paced:
+                claimed |= point.moves[0].needs_bits
+                if self._in_order or self.now_s - train.since_s > self._patience_s:
+                    barred |= point.reach_bits
         return False
 
-    def _enter(self, train: Runner) -> bool:
-        if train.alarm_s > self.now_s or not (hop := self._open_hop(train)):
-            return False
-        if (free_s := self._free_at(hop.takes)) > self.now_s:
-            # Nothing is promised to a train outside: those on the layout go first.
-            train.alarm_s = free_s
-            heappush(self._events, (free_s, next(self._order), None))
-            return False
+    def _entered(self, train: Runner, entrance: object) -> None:
+        """Note that a train has gone in, so that those behind it start their turn only now."""
         self.outside.remove(train)
-        self._move_up(train.stand.entrance)
-        self._inside[train] = None
-        self._grant(train, hop, free_s)
+        self._entered_s[entrance] = self.now_s
+        for other in self.outside:
+            if _entrance(other) is entrance:
+                other.since_s = self.now_s
+        self.outside.sort(key=self._turn)
         if train.new:
             train.new = False
             self._call_next(train.source, train.number + 1)
-        return True
 
-    def _overdue(self, trains: Sequence[Runner]) -> int:
-        """Return the zones that lie ahead of the trains which have waited too long."""
-        zones = 0
-        for train in trains:
-            if self.now_s - train.since_s > self._patience_s:
-                zones |= train.stand.reach
-        return zones
 
-    def _open_hop(self, train: Runner) -> Hop | None:
-        stand = train.stand
-        for hop in stand.hops if len(stand.hops) == 1 else self._by_promise(train):
-            if not hop.needs & self._held and self._is_safe(stand, hop):
-                return hop
-        return None
+def _entrance(train: Runner) -> object:
+    return train.point.moves[0].stage.timing.path.ranges[0].segment
 
-    def _is_safe(self, stand: Stand, hop: Hop) -> bool:
-        """Ask the look-ahead, unless it has refused this hop and no train has used its track since.
 
-        Any other moves could as well have followed the hop, so they cannot have made it safe.
-        """
-        if self.now_s < self._refused_until_s.get(hop, -math.inf) and not self._all_wait:
-            return False
-        safe = self.lookahead.is_safe(self._state ^ stand.bit ^ hop.to.bit, hop.to)
-        if not (safe or self.lookahead.has_laps):
-            self._refused_until_s[hop] = self.now_s + _REFUSAL_LIFE * self._patience_s
-        return safe
-
-    def _by_promise(self, train: Runner) -> list[Hop]:
-        """Return a train's ways on, the soonest free first; spare ones if no other train is due."""
-        due = 0
-        for other in self._inside:
-            due |= 0 if other is train else other.stand.zones_ahead
-        held = self._held ^ train.stand.holds
-        return sorted(
-            (hop for hop in train.stand.hops if not (hop.spare and hop.own_zones & due)),
-            key=lambda hop: math.inf if hop.own_zones & held else self._free_at(hop.own),
-        )
-
-    def _free_at(self, zones: Sequence[int]) -> float:
-        free_s = self.now_s
-        for zone in zones:
-            if self._free_s[zone] > free_s:
-                free_s = self._free_s[zone]
-        return free_s
-
-    def _grant(self, train: Runner, hop: Hop, at_s: float) -> None:
-        self._book(train, hop, at_s)
-        stand = hop.to
-        if stand.lap_before and self._may_stay_on(stand, stand.lap_before):
-            self._state ^= stand.bit ^ stand.lap_before.bit
-            train.stand = stand.lap_before
-        if not stand.bit:
-            train.ticket = train.ask_s
-            del self._inside[train]
-        if stand.hops:
-            heappush(self._events, (train.ask_s, next(self._order), train))
-
-    def _book(self, train: Runner, hop: Hop, at_s: float) -> None:
-        self.grants.extend((train.source, train.number, hop.index, train.ask_s, at_s))
-        if self._refused_until_s:
-            self._refused_until_s = {
-                other: until_s
-                for other, until_s in self._refused_until_s.items()
-                if not (other.to.holds & hop.needs or other in train.stand.hops)
-            }
-        for zone, after_s in hop.frees:
-            self._free_s[zone] = at_s + after_s
-        self._held ^= train.stand.holds ^ hop.to.holds
-        self._state ^= train.stand.bit ^ hop.to.bit
-        train.stand, train.ask_s = hop.to, at_s + hop.stage.run_s
-        train.since_s = train.ask_s
-
-    def _may_stay_on(self, stand: Stand, lap_before: Stand) -> bool:
-        """Tell whether a fleet's train may have one more round before it must leave the layout."""
-        overdue = self._overdue(self.waiting) | self._overdue(self.outside)
-        return not lap_before.reach & overdue and self.lookahead.is_safe(
-            self._state ^ stand.bit ^ lap_before.bit
-        )
+def _first_ahead(move: Move, others: Sequence[Runner]) -> tuple[Runner, int] | None:
+    """Return the first of some trains that a move leads towards, and the block that it holds."""
+    while move.stage.following:
+        move = move.to.moves[0]
+        for other in others:
+            if common := other.point.holds.intersection(move.needs):
+                return other, min(common)
+    return next(((other, min(other.point.holds)) for other in others if other.point.holds), None)

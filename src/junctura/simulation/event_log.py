@@ -1,13 +1,14 @@
 """A run train by train: the log of its events, and the lines of a time-distance graph."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Mapping
 from heapq import heappop, heappush
-from itertools import groupby
 from typing import Literal
 
 import numpy as np
 from msgspec import Struct
+from msgspec.structs import replace
 
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
@@ -15,8 +16,9 @@ from junctura.layout.schema.node_kinds import NODE_KINDS
 from junctura.layout.segments import round_distance
 from junctura.simulation.confidence import Window
 from junctura.simulation.model import Model
+from junctura.simulation.positions import head_positions
 from junctura.simulation.record import Record
-from junctura.simulation.stages import Stage
+from junctura.simulation.trains import Runner
 
 MAX_LINES = 500
 """How many trains a time-distance graph holds."""
@@ -34,6 +36,9 @@ class Event(Struct, frozen=True, gc=False):
     place: str
     sections: tuple[str, ...]
     wait_s: float | None = None
+    waited_for: str | None = None
+    waited_at: str | None = None
+    """After a wait: the train that was last in the way, and the section that it held."""
 
 
 class TrainLine(Struct, frozen=True):
@@ -56,24 +61,50 @@ class TimeDistance(Struct, frozen=True):
 
 def event_log(model: Model, record: Record, end_s: float) -> tuple[Event, ...]:
     """Return every event up to a time, with those of the warm-up."""
-    events = []
-    for hop, rows in record.by_hop():
-        stage, place = hop.stage, model.place_name(hop.stage)
-        flow, taken = stage.leg.path.flow, tuple(model.zone_names[zone] for zone in stage.takes)
-        later = list(_after_grant(model, stage))
-        columns = (record.source, record.number, record.ask_s, record.grant_s)
-        for source, number, ask_s, grant_s in zip(
-            *(c[rows].tolist() for c in columns), strict=True
-        ):
-            train = model.train_name(source, number)
-            if taken:
-                events.append(Event(_rounded(ask_s), train, flow, "request", place, taken))
-                wait_s = _rounded(grant_s - ask_s)
-                events.append(Event(_rounded(grant_s), train, flow, "grant", place, taken, wait_s))
-            events += [
-                Event(_rounded(grant_s + after_s), train, flow, kind, at, freed)
-                for after_s, kind, at, freed in later
-            ]
+    taken = defaultdict[tuple[Runner, float], set[int]](set)
+    for each in record.holdings:
+        taken[each.train, each.start_s].add(each.block)
+    events, flows = [], dict[tuple[Runner, int], list[tuple[float, str]]]()
+    first_flow: dict[Runner, str] = {}
+    for train, timed, ask_s, grant_s, runs_s, cause in record.grants:
+        move, name = timed.move, model.name_of(train)
+        flow, place = move.stage.timing.flow, model.place_name(move)
+        first_flow.setdefault(train, flow.flow)
+        for block in move.needs:
+            flows.setdefault((train, block), []).append((grant_s, flow.flow))
+        if move.needs:
+            new = [block for block in move.needs if block in taken[train, grant_s]]
+            taken[train, grant_s].difference_update(new)
+            asks = Event(_rounded(ask_s), name, flow.flow, "request", place, model.block_names(new))
+            wait_s = _rounded(grant_s - ask_s)
+            events += [asks, replace(asks, time_s=_rounded(grant_s), event="grant", wait_s=wait_s)]
+            if wait_s and cause:
+                blocker = {
+                    "waited_for": model.name_of(cause[0]),
+                    "waited_at": model.block_names([cause[1]])[0],
+                }
+                events[-1] = replace(events[-1], **blocker)
+        if not move.stage.following:
+            finish_s = _rounded(runs_s + timed.times.run_s)
+            events.append(Event(finish_s, name, flow.flow, "finish", flow.destination, ()))
+    # What no move has taken, a train of a fleet stood on from the start.
+    for (train, at_s), blocks in taken.items():
+        if blocks:
+            names = model.block_names(sorted(blocks))
+            events.append(
+                Event(
+                    at_s, model.name_of(train), first_flow.get(train, ""), "grant", "", names, 0.0
+                )
+            )
+    released = defaultdict[tuple[float, Runner, str], list[int]](list)
+    for each in (each for each in record.holdings if each.finish_s < math.inf):
+        own = [f for at_s, f in flows.get((each.train, each.block), ()) if at_s <= each.finish_s]
+        flow_id = own[-1] if own else first_flow[each.train]
+        released[_rounded(each.finish_s), each.train, flow_id].append(each.block)
+    events += [
+        Event(at_s, model.name_of(train), flow_id, "release", "", model.block_names(blocks))
+        for (at_s, train, flow_id), blocks in released.items()
+    ]
     # At one instant a section is freed before it is granted again.
     events.sort(key=lambda e: (e.time_s, ("release", "request", "grant", "finish").index(e.event)))
     return tuple(event for event in events if event.time_s <= _rounded(end_s))
@@ -83,44 +114,34 @@ def _rounded(time_s: float) -> float:
     return round(time_s, _TIME_DIGITS)
 
 
-def _after_grant(
-    model: Model, stage: Stage
-) -> Iterator[tuple[float, Literal["release", "finish"], str, tuple[str, ...]]]:
-    frees = sorted(stage.frees, key=lambda free: free[1])
-    for after_s, zones in groupby(frees, key=lambda free: free[1]):
-        yield after_s, "release", "", tuple(model.zone_names[zone] for zone, _ in zones)
-    if stage.next_gate_m is None:
-        end = model.layout.description.traffic.flows[stage.leg.path.flow].destination
-        yield stage.leg.arrival_s - stage.clock_s, "finish", end, ()
-
-
 def time_distance(model: Model, record: Record, window: Window) -> TimeDistance:
     """Return the lines of the first trains that end their flows in the window, or run into it."""
-    paths = [ways.legs[0].path.path for ways in model.ways.values()]
-    segments = {part.segment for hop in record.hops for part in hop.stage.leg.path.path.ranges}
-    first_segment = (start := max(paths, key=lambda path: path.length_m).ranges[0]).segment
-    origin = (
-        first_segment.start if start.from_m <= first_segment.length_m / 2 else first_segment.end
-    )[0]
+    paths = [flow.timings[0].path for flow in model.flows.values()]
+    used = {timing for flow in model.flows.values() for timing in flow.timings}
+    segments = {part.segment for timing in used for part in timing.path.ranges}
+    first = (start := max(paths, key=lambda path: path.length_m).ranges[0]).segment
+    origin = (first.start if start.from_m <= first.length_m / 2 else first.end)[0]
     far_m = _chainages(model.layout, segments, origin)
-    begin_s = record.grant_s[record.first_rows]
+    firsts, lasts = record.journeys
+    begin_s = record.grant_s[firsts]
     (seen,) = np.nonzero((record.finish_s > window.start_s) & (begin_s < window.end_s))
     seen = seen[np.argsort(begin_s[seen], kind="stable")]
     end_s = float(begin_s[seen[MAX_LINES]]) if len(seen) > MAX_LINES else window.end_s
-    shapes: dict[Stage, list[tuple[float, float]]] = {}
     lines = []
     for n in seen[:MAX_LINES]:
-        first, points = record.first_rows[n], []
-        for row in range(first, record.last_rows[n] + 1):
-            stage, grant_s = record.hops[record.hop[row]].stage, float(record.grant_s[row])
-            if stage not in shapes:
-                shapes[stage] = _shape(stage, far_m)
-            points += [(_rounded(grant_s + after_s), at_m) for after_s, at_m in shapes[stage]]
+        grants = record.grants[firsts[n] : lasts[n] + 1]
+        points = (
+            (_rounded(each.time_s), round(_distance_m(each.segment, each.at_m, far_m), 1))
+            for each in head_positions(grants)
+        )
         times_s, distances_m = zip(*dict.fromkeys(points), strict=True)
-        name = model.train_name(record.source[first], record.number[first])
-        times_s = tuple(np.maximum.accumulate(times_s).tolist())
-        lines.append(TrainLine(name, stage.leg.path.flow, times_s, distances_m))
+        train, flow = model.name_of(grants[0][0]), grants[0][1].move.stage.timing.flow.flow
+        lines.append(TrainLine(train, flow, times_s, distances_m))
     return TimeDistance(origin, window.start_s, end_s, far_m, tuple(lines))
+
+
+def _distance_m(segment: DirectedSegment, at_m: float, far_m: Mapping[str, float]) -> float:
+    return min(far_m[segment.start[0]] + at_m, far_m[segment.end[0]] + segment.length_m - at_m)
 
 
 def _chainages(layout: Layout, segments: set[DirectedSegment], origin: str) -> dict[str, float]:
@@ -171,28 +192,3 @@ def _apart_m(layout: Layout, one: str, other: str) -> float:
     """Return the straight distance between two nodes, or 0 where the layout has no places."""
     here, there = (layout.description.nodes[node].at for node in (one, other))
     return math.dist(here, there) if here and there else 0.0
-
-
-def _shape(stage: Stage, far_m: Mapping[str, float]) -> list[tuple[float, float]]:
-    """Return the time after the grant and the head's distance, wherever the line bends."""
-    path, running = stage.leg.path.path, stage.leg.timing.running
-    measured = list(path.measured())
-    ends_m = [part.to_m + shift_m for shift_m, part in measured]
-    from_m = max(stage.gate_m, path.moves[0].head_m)
-    to_m = max(path.length_m if stage.next_gate_m is None else stage.next_gate_m, from_m)
-    bends_m = {m for m in (*running.starts_m, *ends_m) if from_m < m < to_m}
-    points = []
-    for at_m in (from_m, *sorted(bends_m), to_m):
-        shift_m, part = measured[min(int(np.searchsorted(ends_m, at_m)), len(measured) - 1)]
-        segment, on_m = part.segment, at_m - shift_m
-        distance_m = min(
-            far_m[segment.start[0]] + on_m, far_m[segment.end[0]] + segment.length_m - on_m
-        )
-        times_s = (running.reaches(at_m), running.leaves(at_m))
-        if at_m == to_m:
-            times_s = (
-                times_s[0],
-                times_s[0] if stage.next_gate_m is not None else stage.leg.arrival_s,
-            )
-        points += [(time_s - stage.clock_s, round(distance_m, 1)) for time_s in times_s]
-    return points

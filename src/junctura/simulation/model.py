@@ -1,24 +1,23 @@
-"""A layout's traffic made ready to run: its courses, and the sources of its trains."""
+"""A scenario's traffic made ready to run: its wait graph, and the sources of its trains."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
 from functools import cached_property
 
 from msgspec import Struct
 
 from junctura.formats.timetable import Departure
-from junctura.interlocking.areas import Area
-from junctura.layout.model import Layout
-from junctura.motion.blocks import Zone
+from junctura.interlocking.rounds import terminal_stop
+from junctura.layout.schema.traffic import Fleet
+from junctura.motion.blocking_times import BlockingTimes
 from junctura.simulation import arrivals
-from junctura.simulation.choices import Ways
-from junctura.simulation.dispatcher import Dispatcher, TrainSource
-from junctura.simulation.fleets import is_closed, lay_round
-from junctura.simulation.placement import place_trains
-from junctura.simulation.record import Record
-from junctura.simulation.stages import Stage, find_stages
-from junctura.simulation.wait_graph import Courses, Stand, numbers_in
+from junctura.simulation.circulation import Circulation
+from junctura.simulation.courses import Courses
+from junctura.simulation.dispatcher import Dispatcher, Guard
+from junctura.simulation.exit_order import ExitOrder
+from junctura.simulation.placement import Placer, round_from
+from junctura.simulation.trains import Pace, Runner, TrainSource
+from junctura.simulation.wait_graph import Move, WaitingPoint
 
 PATIENCE = 2.0
 """A train is overdue once it has waited this many times as long as the longest journey takes."""
@@ -32,133 +31,147 @@ class Blockage(Struct, frozen=True):
     message: str
 
 
-@dataclass
 class Model:
-    """Trains are added to it by flow, by fleet or from a timetable."""
+    """Trains are added to it by flow, by fleet or from a timetable. Then it makes dispatchers."""
 
-    layout: Layout
-    areas: Sequence[Area]
-    ways: Mapping[str, Ways]
-    period_s: float
-    courses: Courses = field(init=False)
-    sources: list[TrainSource] = field(default_factory=list)
-    names: dict[int, Sequence[str]] = field(default_factory=dict)
-    """By source, where its trains have names of their own."""
-    staying: list[tuple[float, int, int]] = field(default_factory=list)
-    """Turn, source and number of each train that never leaves the layout."""
+    def __init__(self, times: BlockingTimes) -> None:
+        self.times, self.scenario = times, times.scenario
+        self.layout, self.period_s = self.scenario.layout, self.scenario.flows.period_s
+        self.courses = Courses(times)
+        self.flows = self.courses.flows
+        self.sources: list[TrainSource] = []
+        self.names: dict[int, Sequence[str]] = {}
+        """By source, where its trains have names of their own."""
+        self.rounds: dict[int, list[WaitingPoint]] = {}
+        """By source, the first points of each fleet that never leaves the layout."""
+        self.sizes: dict[int, int] = {}
+        """By source, the trains of each such fleet."""
 
-    def __post_init__(self) -> None:
-        self.courses = Courses({n for n, area in enumerate(self.areas) if area.kind == "junction"})
-
-    @property
+    @cached_property
     def journey_s(self) -> float:
         """How long the longest flow takes, from asking for its first stage."""
-        legs = (ways.legs[0] for ways in self.ways.values())
-        return max(leg.timing.running.end_s - min((0.0, *leg.timing.set_s)) for leg in legs)
+        timings = [flow.timings[0] for flow in self.flows.values()]
+        return max((t.trajectory.end_s - min(0.0, t.requests_s[0]) for t in timings), default=0.0)
 
     def add_flows(self, names: Sequence[str], kind: str, seed: int) -> None:
         """Let the trains of these flows arrive evenly, at random, or be there in random order."""
-        running = [name for name in names if self.ways[name].trains]
+        running = [name for name in names if self.flows[name].trains]
         for n, name in enumerate(running):
-            interval_s = self.period_s / self.ways[name].trains
+            interval_s = self.period_s / self.flows[name].trains
             tickets: Iterator[float] = arrivals.poisson(interval_s, seed, name)
             if kind == "even":
                 tickets = arrivals.even(interval_s, (n + 1) / len(running))
-            self.sources.append(
-                TrainSource(name, self._lay(name), tickets, eager=kind == "saturated")
-            )
+            start = self.courses.lay([name])[0]
+            self.sources.append(TrainSource(name, start, tickets, eager=kind == "saturated"))
 
     def add_timetable(self, departures: Sequence[Departure]) -> None:
-        for name in dict.fromkeys(each.flow for each in departures):
-            own, start = [each for each in departures if each.flow == name], self._lay(name)
+        by_flow = defaultdict[str, list[Departure]](list)
+        for each in departures:
+            by_flow[each.flow].append(each)
+        for name, own in by_flow.items():
             # A train asks ahead of its time, so that it is on time if the way is free.
-            ahead_s = start.hops[0].stage.ask_s
+            ahead_s = self.flows[name].timings[0].requests_s[0]
             self.names[len(self.sources)] = [each.train for each in own]
-            self.sources.append(TrainSource(name, start, iter([d.time_s + ahead_s for d in own])))
+            tickets = iter([each.time_s + ahead_s for each in own])
+            self.sources.append(TrainSource(name, self.courses.lay([name])[0], tickets))
 
-    def add_fleet(self, name: str, size: int) -> None:
-        fleet = self.layout.description.traffic.fleets[name]
-        start = lay_round(self.layout, fleet, self.ways, self.courses)
+    def add_fleet(self, name: str, fleet: Fleet, size: int) -> None:
+        stated, flows = self.scenario.flows.stated, self.from_outside(fleet.flows)
+        pauses_s = [terminal_stop({name: fleet}, each, stated[each]).dwell_s for each in flows]
+        starts = self.courses.lay(flows, pauses_s)
         turns = [n / size for n in range(size)]  # So the fleets enter in turn.
-        if is_closed(self.layout, fleet):
-            self.staying += [(turn, len(self.sources), n) for n, turn in enumerate(turns)]
-            turns = []
-        self.sources.append(TrainSource(name, start, iter(turns), eager=True))
+        if self.courses.is_closed(flows):
+            self.rounds[len(self.sources)], self.sizes[len(self.sources)], turns = starts, size, []
+        self.sources.append(TrainSource(name, starts[0], iter(turns), eager=True))
+
+    def from_outside(self, flows: Sequence[str]) -> list[str]:
+        """Return a round so that it begins at a boundary, if it has one."""
+        origins = [self.scenario.flows.stated[name].origin for name in flows]
+        first = next((n for n, origin in enumerate(origins) if self.layout.is_boundary(origin)), 0)
+        return [*flows[first:], *flows[:first]]
 
     def stages_a_second(self) -> float:
         """Return a bound on the work of a run. No flow's trains follow closer than they block."""
-        total = 0.0
-        for name, ways in self.ways.items():
-            timing = ways.legs[0].timing
-            rate = ways.trains / self.period_s
-            if not any(source.name == name and not source.eager for source in self.sources):
-                rate = 1 / max(
-                    to_s - from_s for v in timing.visits for from_s, to_s in v.blocked.values()
-                )
-            total += rate * len(timing.steps)
+        total, timed = 0.0, {source.name for source in self.sources if not source.eager}
+        for name, flow in self.flows.items():
+            timing, rate = flow.timings[0], flow.trains / self.period_s
+            if name not in timed:
+                rate = 1 / max(finish_s - start_s for start_s, finish_s in timing.blocking_times)
+            total += rate * len(timing.reservations)
         return total
 
-    def times_stabled(self, record: Record) -> int:
-        """Return how often a train that should stay on the layout had to leave it."""
-        starts = {self.sources[source].start for _, source, _ in self.staying}
-        return sum(len(rows) for hop, rows in record.by_hop() if hop.to in starts)
+    def dispatcher(self, in_order: bool = False, pace: Pace | None = None) -> Dispatcher:
+        """Return a dispatcher with an empty layout. No trains can be added after this."""
+        guards: list[Guard] = []
+        for n, circulation in enumerate(self._circulations):
+            if circulation:
+                circulation.clear()
+            guards.append(circulation or ExitOrder(n))
+        return Dispatcher(guards, self.sources, PATIENCE * self.journey_s, in_order, pace)
 
-    def dispatcher(self, in_order: bool) -> Dispatcher:
-        return Dispatcher(self.courses, self.sources, PATIENCE * self.journey_s, in_order)
+    def line_up(self, dispatcher: Dispatcher, *, only_clear: bool = False) -> Blockage | None:
+        """Bring on the trains that never leave the layout; or return why they do not all fit."""
+        by_group = defaultdict[int, list[tuple[float, int, int]]](list)
+        for source, size in self.sizes.items():
+            turns = [(n / size, source, n) for n in range(size)]
+            by_group[self.rounds[source][0].group] += turns
+        placed = []
+        for group, turns in by_group.items():
+            trains, circulation = [each[1:] for each in sorted(turns)], self._circulations[group]
+            if circulation and trains:
+                placer = Placer(circulation, [self._points[source] for source, _ in trains])
+                if not (points := placer.place(only_clear=only_clear)):
+                    return self._no_room(trains, placer)
+                placed += [(*train, point) for train, point in zip(trains, points, strict=True)]
+        dispatcher.line_up(placed)
+        return None
+
+    def stall(self, dispatcher: Dispatcher) -> Blockage | None:
+        """Return the trains that a run has left unable to move. The guards rule that out."""
+        if not dispatcher.stalled:
+            return None
+        stuck = list(dispatcher.waiting or dispatcher.outside)
+        sections = self.block_names([block for train in stuck for block in train.point.holds])
+        message = "Trains wait for each other, and none can move"
+        return Blockage(tuple(map(self.name_of, stuck)), sections, message)
+
+    def name_of(self, train: Runner) -> str:
+        return self._train_name(train.source, train.number)
+
+    def block_names(self, blocks: Sequence[int]) -> tuple[str, ...]:
+        return tuple(map(self.scenario.blocks.name, blocks))
+
+    def place_name(self, move: Move) -> str:
+        """Name where a train waits for a move: its signal, its flow's start, or what is ahead."""
+        stage = move.stage
+        timing = stage.timing
+        if signal := timing.reservations[stage.number].signal:
+            return signal
+        if stage.wait_m <= timing.path.head_m or not stage.takes:
+            return timing.flow.origin
+        return f"before {self.scenario.blocks.name(stage.takes[0])}"
 
     @cached_property
-    def zone_names(self) -> dict[Zone, str]:
-        """Name the zones, once all trains are added. A section has a part in each of its areas."""
-        names = {zone: zone.name(self.layout) for zone in self.courses.zones}
-        parts = Counter(names.values())
-        return {
-            zone: name if parts[name] == 1 else f"{name} (in {self.areas[zone.area].id})"
-            for zone, name in names.items()
-        }
+    def _circulations(self) -> list[Circulation | None]:
+        (graph := self.courses.graph).finish()
+        return [Circulation(g) if any(p.is_closed for p in g) else None for g in graph.groups]
 
-    def train_name(self, source: int, number: int) -> str:
+    @cached_property
+    def _points(self) -> Mapping[int, list[WaitingPoint]]:
+        return {source: round_from(starts) for source, starts in self.rounds.items()}
+
+    def _train_name(self, source: int, number: int) -> str:
         names = self.names.get(source)
         return names[number] if names else f"{self.sources[source].name} {number + 1}"
 
-    def place_name(self, stage: Stage) -> str:
-        """Name where a train waits for a stage: its signal, its flow's start, or what is ahead."""
-        flow = self.layout.description.traffic.flows[stage.leg.path.flow]
-        if stage.signal or not stage.gate_m:
-            return stage.signal or flow.origin
-        return f"before {self.zone_names[stage.takes[0]]}"
-
-    def section_names(self, zones: int) -> tuple[str, ...]:
-        names = list(self.zone_names.values())
-        return tuple(names[n] for n in numbers_in(zones))
-
-    def line_up(self, dispatcher: Dispatcher) -> Blockage | None:
-        """Bring on the trains that never leave the layout; or return why they do not all fit."""
-        trains = [each[1:] for each in sorted(self.staying)]
-        starts = [self.sources[source].start for source, _ in trains]
-        moves = place_trains(dispatcher.lookahead, starts)
-        stands = {train: hop.to for train, hop in moves}
-        if len(stands) == len(trains):
-            dispatcher.line_up((*trains[train], hop) for train, hop in moves)
-            return None
-        names = tuple(self.train_name(*train) for train in trains[: len(stands) + 1])
-        zones = self.sources[trains[len(stands)][0]].start.hops[0].needs
-        zones |= sum(stand.holds for stand in stands.values())
+    def _no_room(self, trains: Sequence[tuple[int, int]], placer: Placer) -> Blockage:
+        names = tuple(self._train_name(*train) for train in trains[: len(placer.most) + 1])
+        verdict = "no arrangement lets them all keep running"
+        if not placer.is_exact:
+            verdict = "a long search found no arrangement that lets them all keep running"
         message = (
-            f"Room was found for only {len(stands)} of the {len(trains)} trains: with train "
-            f"{names[-1]} on the layout as well, no order of moves was found that frees them all"
+            f"There is room for only {len(placer.most)} of the {len(trains)} trains: with train "
+            f"{names[-1]} on the layout as well, {verdict}"
         )
-        return Blockage(names, self.section_names(zones), message)
-
-    def stall(self, dispatcher: Dispatcher) -> Blockage | None:
-        """Return the trains that a run has left unable to move. The look-ahead rules that out."""
-        if not dispatcher.stalled:
-            return None
-        stuck = dispatcher.waiting or dispatcher.outside
-        names = tuple(self.train_name(train.source, train.number) for train in stuck)
-        sections = self.section_names(sum(train.stand.holds for train in stuck))
-        return Blockage(names, sections, "Trains wait for each other, and none can move")
-
-    def _lay(self, name: str) -> Stand:
-        ways, start = self.ways[name], Stand()
-        self.courses.add([find_stages([leg]) for leg in ways.legs], ways.usual, start, Stand())
-        return start
+        blocks = sorted({block for point in placer.most for block in point.holds})
+        return Blockage(names, self.block_names(blocks), message)

@@ -1,6 +1,6 @@
 """What happened in a run, as arrays: a row for each stage that was granted."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -8,56 +8,68 @@ from numpy.typing import NDArray
 
 from junctura.simulation.confidence import Floats
 from junctura.simulation.dispatcher import Dispatcher
-from junctura.simulation.wait_graph import Hop
+from junctura.simulation.trains import Grant
+from junctura.simulation.wait_graph import TimedMove
 
 Indices = NDArray[np.intp]
 
 
 class Record:
-    """The rows are by train, and then in the order of travel."""
+    """The rows are by train, and then in the order of travel. `grants` has them as they are."""
 
-    def __init__(self, dispatcher: Dispatcher, hops: Sequence[Hop]) -> None:
-        rows = np.frombuffer(dispatcher.grants).reshape(-1, 5)
-        rows = rows[np.lexsort((rows[:, 1], rows[:, 0]))]
-        self.hops = hops
-        self.source, self.number, self.hop = rows[:, :3].T.astype(np.intp)
-        self.ask_s: Floats = rows[:, 3]
-        self.grant_s: Floats = rows[:, 4]
-
-    def by_hop(self) -> Iterator[tuple[Hop, Indices]]:
-        """Yield each hop that was taken, with its rows."""
-        order = np.argsort(self.hop, kind="stable")
-        used, starts = np.unique(self.hop[order], return_index=True)
-        return zip((self.hops[n] for n in used), np.split(order, starts[1:]), strict=False)
+    def __init__(self, dispatcher: Dispatcher) -> None:
+        grants, self.holdings = dispatcher.grants, dispatcher.holdings
+        trains, moves, *times_s, _ = zip(*grants, strict=True) if grants else [()] * 6
+        numbers = {train: n for n, train in enumerate(dict.fromkeys(trains))}
+        self.moves: list[TimedMove] = list(dict.fromkeys(moves))
+        index = {move: n for n, move in enumerate(self.moves)}
+        train = np.fromiter(map(numbers.__getitem__, trains), np.intp)
+        self._grants, self._order = grants, np.argsort(train, kind="stable")
+        self.train: Indices = train[self._order]
+        self.move: Indices = np.fromiter(map(index.__getitem__, moves), np.intp)[self._order]
+        self.ask_s, self.grant_s, self.runs_s = (np.array(s, float)[self._order] for s in times_s)
 
     @cached_property
-    def last_rows(self) -> Indices:
-        """The rows in which a train was granted the last stage of a flow."""
-        is_last = np.array([hop.stage.next_gate_m is None for hop in self.hops], dtype=bool)
-        return np.flatnonzero(is_last[self.hop])
+    def grants(self) -> list[Grant]:
+        return [self._grants[n] for n in self._order.tolist()]
+
+    def by_move(self) -> Iterator[tuple[TimedMove, Indices]]:
+        """Yield each move that was made, with its rows."""
+        order = np.argsort(self.move, kind="stable")
+        used, starts = np.unique(self.move[order], return_index=True)
+        return zip((self.moves[n] for n in used), np.split(order, starts[1:]), strict=False)
 
     @cached_property
-    def first_rows(self) -> Indices:
-        """For each of `last_rows`, the row in which the train began that flow."""
-        begins = np.ones(len(self.hop), dtype=bool)
-        begins[1:] = (np.diff(self.source) != 0) | (np.diff(self.number) != 0)
-        begins[self.last_rows[self.last_rows + 1 < len(begins)] + 1] = True
-        starts = np.flatnonzero(begins)
-        return starts[np.searchsorted(starts, self.last_rows, side="right") - 1]
+    def journeys(self) -> tuple[Indices, Indices]:
+        """The first and the last row of each flow that a train has run from start to end."""
+        stages = [timed.move.stage for timed in self.moves]
+        begins = np.array([not stage.number for stage in stages], dtype=bool)[self.move]
+        ends = np.array([not stage.following for stage in stages], dtype=bool)[self.move]
+        (firsts,), (lasts,) = np.nonzero(begins), np.nonzero(ends)
+        lasts = lasts[lasts >= firsts[0]] if len(firsts) else lasts[:0]
+        firsts = firsts[np.searchsorted(firsts, lasts, side="right") - 1]
+        whole = self.train[firsts] == self.train[lasts]
+        return firsts[whole], lasts[whole]
+
+    @property
+    def start_s(self) -> Floats:
+        """For each journey, when the train would have been at its start if nothing had held it."""
+        firsts, request_s = self.journeys[0], np.array([t.times.request_s for t in self.moves])
+        return np.asarray(self.ask_s[firsts] - request_s[self.move[firsts]])
 
     @property
     def finish_s(self) -> Floats:
-        """For each of `last_rows`, when the train reached the end of its flow."""
-        left_s = np.array([hop.stage.leg.arrival_s - hop.stage.clock_s for hop in self.hops])
-        return np.asarray(self.grant_s[self.last_rows] + left_s[self.hop[self.last_rows]])
-
-    @property
-    def last_release_s(self) -> float:
-        longest_s = [max([0.0, *(s for _, s in hop.frees)]) for hop in self.hops]
-        return float((self.grant_s + np.array(longest_s)[self.hop]).max())
+        """For each journey, when the train reached the end of its flow."""
+        lasts, run_s = self.journeys[1], np.array([timed.times.run_s for timed in self.moves])
+        return np.asarray(self.runs_s[lasts] + run_s[self.move[lasts]])
 
     @property
     def waited_s(self) -> Floats:
-        """For each of `last_rows`, how long the train was held on that flow in all."""
+        """For each journey, how long the train was held in all."""
         total_s = np.concatenate([[0.0], np.cumsum(self.grant_s - self.ask_s)])
-        return np.asarray(total_s[self.last_rows + 1] - total_s[self.first_rows])
+        firsts, lasts = self.journeys
+        return np.asarray(total_s[lasts + 1] - total_s[firsts])
+
+    @property
+    def last_release_s(self) -> float:
+        return max(each.finish_s for each in self.holdings if each.finish_s < np.inf)

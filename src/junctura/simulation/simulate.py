@@ -3,34 +3,32 @@
 import math
 import os
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from functools import partial
 from numbers import Integral
 
 from msgspec import Struct, structs
 
-from junctura.capacity.occupancy import Loads
 from junctura.common import units
-from junctura.common.errors import Assumption, input_error, listing
+from junctura.common.errors import Assumption, InputError, input_error, listing
 from junctura.common.options import refuse_unused
 from junctura.common.parallel import workers
 from junctura.common.result import Result
 from junctura.formats.timetable import Departure
+from junctura.interlocking.rounds import fleet_faults
 from junctura.layout.model import Layout
 from junctura.layout.schema.fields import DURATION
+from junctura.motion.blocking_times import BlockingTimes
 from junctura.motion.departures import timetable_of
 from junctura.motion.scenario import Scenario, prepare
-from junctura.motion.through_traffic import with_through_traffic
-from junctura.simulation.choices import find_ways
 from junctura.simulation.confidence import Window
 from junctura.simulation.dispatcher import Dispatcher
 from junctura.simulation.event_log import Event, TimeDistance, event_log, time_distance
-from junctura.simulation.fleets import check_fleets, fleet_sizes
+from junctura.simulation.fleets import fleet_sizes
 from junctura.simulation.model import PATIENCE, Blockage, Model
 from junctura.simulation.record import Record
 from junctura.simulation.replications import replicate
-from junctura.simulation.rounds import with_rounds
 from junctura.simulation.waits import FlowWaits, SectionLoad, SignalWaits, Tally, open_requests
 
 ARRIVALS = {
@@ -46,7 +44,7 @@ ARRIVALS = {
 PERIODS = 20
 WARM_UP_JOURNEYS = 5
 """The warm-up is one period, or so many times the longest journey if that is more."""
-MAX_STAGES = 30_000_000
+MAX_STAGES = 15_000_000
 """A longer run would take many minutes, and gigabytes."""
 MAX_FLEET = 10_000
 
@@ -144,13 +142,14 @@ def simulate(
     departures, doubts = (
         (None, []) if timetable is None else timetable_of(scenario, timetable, encoding)
     )
-    if scenario.flows.assumed:
-        scenario = with_through_traffic(scenario)
     rounds: tuple[Assumption, ...] = ()
     if kind == "fleet" and not scenario.layout.description.traffic.fleets:
         scenario, rounds = _with_fleets(scenario, fleet)
-    ways = find_ways(scenario.zoning, scenario.paths)
-    model = Model(scenario.layout, scenario.areas.areas, ways, scenario.flows.period_s)
+    if not scenario.flows.paths:
+        message = "the layout has no traffic, and no train can run from one end of it to another"
+        fix = "add flows, such as `traffic: {flows: {a: {from: TRACK, to: TRACK, trains: 4}}}`"
+        raise input_error("no-traffic", message, fix, file=layout.document.file)
+    model = Model(BlockingTimes(scenario))
     if departures is None:
         plan = _periodic(model, kind, seed, fleet, periods, warm_up)
     elif periods is None and warm_up is None:
@@ -161,7 +160,7 @@ def simulate(
     if not (blockage := model.line_up(dispatcher)):
         _run(dispatcher, plan.window, progress)
         blockage = model.stall(dispatcher)
-    record, window = Record(dispatcher, model.courses.hops), plan.window
+    record, window = Record(dispatcher), plan.window
     if not window.sampled:
         window = Window(window.start_s, record.last_release_s, sampled=False)
     tally = Tally(model, record, window, plan.periods)
@@ -187,7 +186,7 @@ def simulate(
         sections=tuple(tally.sections()),
         events=event_log(model, record, window.end_s) if log else None,
         time_distance=time_distance(model, record, shown) if graph else None,
-        assumptions=(*doubts, *rounds, *_assumptions(scenario, model, record, kind)),
+        assumptions=(*doubts, *rounds, *_assumptions(model, kind)),
     )
 
 
@@ -210,11 +209,22 @@ def _arrivals(layout: Layout, asked: str | None, fleet: int | None, timetabled: 
 
 def _with_fleets(scenario: Scenario, size: int | None) -> tuple[Scenario, tuple[Assumption]]:
     """Make fleets of the flows that lead out and back, for a layout that states none."""
-    layout, assumed = with_rounds(scenario.layout)
-    if size is None or not assumed.elements:
+    if size is None or not (fleets := scenario.flows.rounds):
         fix = "add under `traffic`, for example, `fleets: {coal: {flows: [out, back], trains: 3}}`"
-        raise input_error("no-fleet", "the layout has no fleet", fix, file=layout.document.file)
-    return structs.replace(scenario, layout=layout), (assumed,)
+        file = scenario.layout.document.file
+        raise input_error("no-fleet", "the layout has no fleet", fix, file=file)
+    message = (
+        "The layout has no `fleets`. Trains stand only for their `stops`, are back at once from "
+        "beyond a boundary, and are dealt in proportion to the flows of these rounds"
+    )
+    traffic = structs.replace(
+        scenario.layout.description.traffic, flows=scenario.flows.stated, fleets=fleets
+    )
+    with_fleets = scenario.with_traffic(traffic)
+    flows = structs.replace(with_fleets.flows, assumed=scenario.flows.assumed)
+    return structs.replace(with_fleets, flows=flows), (
+        Assumption("rounds", message, tuple(fleets)),
+    )
 
 
 def _check_whole(name: str, value: object, most: float) -> None:
@@ -242,22 +252,25 @@ def _periodic(
         _check_whole(
             "fleet", sum(f.trains for f in fleets.values()) if fleet is None else fleet, MAX_FLEET
         )
-        check_fleets(model.layout)
+        if faults := fleet_faults(model.layout):
+            raise InputError(faults)
     sizes = fleet_sizes(fleets, fleet)
     for name, size in sizes.items():
-        model.add_fleet(name, size)
+        model.add_fleet(name, fleets[name], size)
     closed = {flow for each in fleets.values() for flow in each.flows}
-    model.add_flows([name for name in model.ways if name not in closed], kind, seed)
+    model.add_flows([name for name in model.flows if name not in closed], kind, seed)
     if (stages := model.stages_a_second() * window.end_s) > MAX_STAGES:
         message = f"the run is too long: trains would ask for track up to {stages:.2g} times"
         raise input_error("too-long", message, "simulate fewer periods, or shorten the warm-up")
-    planned = {name: ways.trains for name, ways in model.ways.items()}
+    planned = {name: flow.trains for name, flow in model.flows.items()}
     return _Plan(window, count, planned, sizes)
 
 
 def _timetabled(model: Model, departures: Sequence[Departure]) -> _Plan:
     model.add_timetable(departures)
-    start_s = departures[0].time_s + min(s.start.hops[0].stage.ask_s for s in model.sources)
+    start_s = departures[0].time_s + min(
+        model.flows[s.name].timings[0].requests_s[0] for s in model.sources
+    )
     window = Window(start_s, departures[-1].time_s + model.journey_s, sampled=False)
     return _Plan(window, 1, Counter(each.flow for each in departures))
 
@@ -277,56 +290,33 @@ def _run(
     report(math.inf)
 
 
-def _crew_time_s(scenario: Scenario, model: Model) -> float:
-    """Return the most time that one journey's junctions take to set where there are no signals."""
-    kinds = scenario.equipment
-    return max(
-        sum(
-            kinds[step.area].lead_s(step.switches)
-            for step in ways.legs[0].timing.steps
-            if step.switches and not kinds[step.area].signals
-        )
-        for ways in model.ways.values()
-    )
-
-
-def _assumptions(
-    scenario: Scenario, model: Model, record: Record, kind: str
-) -> tuple[Assumption, ...]:
-    dispatching = (
+def _assumptions(model: Model, kind: str) -> Iterator[Assumption]:
+    scenario = model.scenario
+    yield Assumption("arrivals", ARRIVALS[kind])
+    message = (
         f"Track is granted first come, first served, but to trains on the layout before those "
-        f"outside, and never so that a deadlock could follow; while a train has waited over "
-        f"{PATIENCE * model.journey_s:,.0f} s, no later one enters its way"
+        f"outside, and never so that a deadlock could follow. A train waits clear of two-way track "
+        f"rather than on it; while one has waited over {PATIENCE * model.journey_s:,.0f} s, no "
+        f"later one enters its way"
     )
-    holding = "A train that is held loses just the time that it waits: the reserve Z_0 is left out"
-    own = [
-        Assumption("arrivals", ARRIVALS[kind]),
-        Assumption("dispatching", dispatching),
-        Assumption("no-reserve", holding),
-    ]
-    if crew_s := _crew_time_s(scenario, model):
-        message = (
-            f"The way is set while a train approaches, which holds the track but does not slow the "
-            f"train. Where its crew stops to do that, a journey takes up to {crew_s:,.0f} s longer "
-            f"and more locomotives are needed: add the time to its `stops`"
-        )
-        own.append(Assumption("set-ahead", message))
-    if choosing := tuple(name for name, ways in model.ways.items() if len(ways.legs) > 1):
+    yield Assumption("dispatching", message)
+    message = (
+        "A train that is held brakes, stands and starts again, and loses at least the time that it "
+        "waits. The reserve Z_0 is left out"
+    )
+    yield Assumption("no-reserve", message)
+    if choosing := tuple(name for name, flow in model.flows.items() if len(flow.timings) > 1):
         message = (
             "Trains take the first free one of parallel tracks, opposing flows different ones; "
             "another flow's track only while no train is due on it"
         )
-        own.append(Assumption("free-track", message, choosing))
-    flows = scenario.layout.description.traffic.flows
+        yield Assumption("free-track", message, choosing)
+    flows = scenario.flows.stated
     if bound := tuple(name for name, flow in flows.items() if flow.stops and not flow.any_of):
         message = "Trains wait for the tracks of their `stops`, as no `any_of` offers them others"
-        own.append(Assumption("own-track", message, bound))
-    if times := model.times_stabled(record):
-        often = "once" if times == 1 else f"{times:,} times"
-        message = (
-            f"The fleet is too large for the track: to let others through, a train was taken off "
-            f"between rounds {often}, as if there were a siding for it"
-        )
-        own.append(Assumption("stabled", message))
-    given = [each for each in scenario.assumptions if each.code != "shared-flows"]
-    return (*own, *given, *Loads(scenario).assumptions)
+        yield Assumption("own-track", message, bound)
+    if kind != "fleet" and (fleets := tuple(scenario.layout.description.traffic.fleets)):
+        message = "Each flow runs on its own, so only loading and tipping times are used of fleets"
+        yield Assumption("not-used", message, fleets)
+    yield from (each for each in scenario.assumptions if each.code != "shared-flows")
+    yield from model.times.assumptions

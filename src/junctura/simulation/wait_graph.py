@@ -1,169 +1,214 @@
-"""Courses: where a train can stand on its journey, and the hops between, with its choices of track.
+"""The wait graph: the points at which trains can be held, and the moves between them.
 
-Sets of zones, segments and stands are integers with a bit for each, as dispatching compares them at
-every event.
+Sets of blocks are kept as integers too, with a bit for each, as the dispatcher often compares them.
 """
 
-from collections.abc import Container, Hashable, Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
-from operator import and_
+from operator import or_
 
-from junctura.motion.blocks import Zone
-from junctura.simulation.stages import Stage
+import networkx as nx
 
-
-@dataclass(eq=False, slots=True)
-class Stand:
-    """A place on a course at which a train asks for its next stage; `bit` is 0 off the layout."""
-
-    bit: int = 0
-    holds: int = 0
-    opposed_segments: int = 0
-    """The segments on which another train would meet this one head-on."""
-    fouls: bool = False
-    """A train that stands here is in a junction."""
-    hops: list["Hop"] = field(default_factory=list)
-    """The ways on, the usual one first."""
-    zones_ahead: int = 0
-    segments_ahead: int = 0
-    """Both for the usual way, to the end of the course."""
-    unavoidable: int = 0
-    """The zones ahead on every way but the spare ones."""
-    reach: int = 0
-    """The zones ahead on any way."""
-    entrance: int = 0
-    """Off the layout: the segment by which the course enters it."""
-    lap_before: "Stand | None" = None
-    """For a fleet: the same place one round earlier."""
+from junctura.motion.blocks import BlockPlan
+from junctura.simulation.reservations import Restart, Stage, StageTimes
 
 
 @dataclass(eq=False, slots=True)
-class Hop:
-    """A stage between two stands. A `spare` one leads to a track that is meant for other trains."""
+class WaitingPoint:
+    """A place at which a train asks for its next stage. Outside the layout it holds nothing."""
 
-    index: int
+    holds: frozenset[int] = frozenset()
+    is_outside: bool = False
+    is_origin: bool = False
+    """A train stands here between two flows."""
+    is_closed: bool = False
+    """Its trains never leave the layout."""
+    moves: list["Move"] = field(default_factory=list)
+    """The usual one first."""
+    directions: Mapping[int, int] = field(default_factory=dict)
+    holds_bits: int = 0
+    ahead_bits: int = 0
+    """The blocks on the usual path, to the end of the flow."""
+    reach_bits: int = 0
+    """The same on any path."""
+    is_opposed: bool = False
+    """A train here stands on track that others take the other way."""
+    is_clear: bool = True
+    """It is not opposed, and fouls no junction."""
+    group: int = -1
+    """Points at which trains could wait for each other in a circle share a number from 0."""
+
+
+@dataclass(eq=False, slots=True)
+class Move:
+    """A stage from one point to the next. A `spare` one leads to a track meant for other trains."""
+
     stage: Stage
-    to: Stand
-    spare: bool
-    takes: tuple[int, ...]
-    frees: tuple[tuple[int, float], ...]
-    needs: int
+    start: WaitingPoint
+    to: WaitingPoint
+    needs: tuple[int, ...]
+    spare: bool = False
+    pause_s: float = 0.0
+    """After the last stage of a flow: from its end until the train asks for the next."""
+    leaves_behind: Sequence[tuple[int, float]] = ()
+    """Blocks of the flow before that this one does not need, and when they are free."""
+    needs_bits: int = 0
     own: tuple[int, ...] = ()
-    own_zones: int = 0
-    """Where there is a choice: the zones ahead that set this way apart from the others."""
+    """Where there is a choice: the blocks ahead that set this move apart from the others."""
+    is_paced: bool = False
+    spacing_s: float = 0.0
+    """At the start of a fleet's flow: how long after each train the next may follow."""
+    timed: dict[float | None, "TimedMove"] = field(default_factory=dict)
+
+    def timed_for(self, since_restart_m: float | None) -> "TimedMove":
+        if since_restart_m not in self.timed:
+            times = self.stage.times(since_restart_m)
+            releases = (*times.releases, *self.leaves_behind)
+            ask_after_s = max(times.run_s + self.pause_s, 0.0)
+            self.timed[since_restart_m] = TimedMove(self, times, releases, ask_after_s)
+        return self.timed[since_restart_m]
 
 
-class Courses:
-    """The courses of all trains, with the numbers that they give to zones, stands and hops."""
+@dataclass(eq=False, slots=True)
+class TimedMove:
+    """A move on one trajectory."""
 
-    def __init__(self, junctions: Container[int]) -> None:
-        self._junctions = junctions
-        self.zones: dict[Zone, int] = {}
-        self.stands: list[Stand] = []
-        self.hops: list[Hop] = []
-        self._runs: dict[int, int] = {}
+    move: Move
+    times: StageTimes
+    releases: tuple[tuple[int, float], ...]
+    ask_after_s: float
+    restart: Restart | None = None
+    knows_restart: bool = False
 
-    def add(
-        self, ways: Sequence[Sequence[Stage]], usual: int, start: Stand, end: Stand
-    ) -> list[Stand]:
-        """Lay a course between two stands off the layout, and return the stands of its first way.
 
-        The first `usual` ways are the flow's own and the rest spare. Ways are joined wherever they
-        meet the first, so that a train chooses afresh at each loop.
-        """
-        spine = [start, *map(self._stand, ways[0][1:]), end]
-        start.entrance = ways[0][0].leg.path.path.ranges[0].segment.index
-        meetings: dict[Hashable, list[int]] = {}
-        for n, stage in enumerate(ways[0]):
-            self._hop(spine[n], stage, spine[n + 1], spare=False)
-            meetings.setdefault(_situation(stage), []).append(n)
-        for number, way in enumerate(ways[1:], 1):
-            self._branch(way, number >= usual, spine, meetings)
-        for stand in reversed(spine[:-1]):
-            self._look_ahead(stand)
-        return spine
+def bits(blocks: Iterable[int]) -> int:
+    return reduce(or_, (1 << block for block in blocks), 0)
 
-    def _branch(
+
+class WaitGraph:
+    """The points and moves of all trains. `finish` works out what lies ahead of each."""
+
+    def __init__(self, plan: BlockPlan) -> None:
+        self.plan = plan
+        self.points: list[WaitingPoint] = []
+        self.groups: list[list[WaitingPoint]] = []
+
+    @property
+    def moves(self) -> list[Move]:
+        return [move for point in self.points for move in point.moves]
+
+    def add(self, point: WaitingPoint) -> WaitingPoint:
+        point.holds_bits = bits(point.holds)
+        self.points.append(point)
+        return point
+
+    def lay(
         self,
-        way: Sequence[Stage],
+        stages: Sequence[Stage],
+        start: WaitingPoint,
+        end: WaitingPoint,
+        shared: dict[object, WaitingPoint],
         spare: bool,
-        spine: list[Stand],
-        meetings: dict[Hashable, list[int]],
-    ) -> None:
-        stand, passed = spine[0], 0
-        for stage, following in zip(way, [*way[1:], None], strict=True):
-            later = meetings.get(_situation(following), ()) if following else [len(spine) - 1]
-            meeting = next((n for n in later if n > passed), None)
-            to = spine[meeting] if meeting else self._stand(following or stage)
-            needs = self._zone_bits(stage.takes)
-            if not any(hop.to is to and hop.needs == needs for hop in stand.hops):
-                self._hop(stand, stage, to, spare and bool(stand.hops))
-            stand, passed = to, meeting or passed
+    ) -> tuple[Move, Move]:
+        """Lay one path of a flow between two points, and return its first move and its last.
 
-    def _stand(self, stage: Stage) -> Stand:
-        opposed = self._segment_bits(segment ^ 1 for segment in stage.standing_segments)
-        stand = Stand(1 << len(self.stands), self._zone_bits(sorted(stage.standing)), opposed)
-        stand.segments_ahead = self._segment_bits(stage.standing_segments)
-        stand.fouls = any(zone.area in self._junctions for zone in stage.standing)
-        self.stands.append(stand)
-        return stand
+        Paths that have `shared` in common meet wherever a train holds the same track on them, so
+        that it chooses afresh at each loop.
+        """
+        point, laid, seen = start, [], Counter[object]()
+        for stage in stages:
+            to = end
+            if onward := stage.following:
+                directions = {b: onward.directions[b] for b in onward.standing}
+                seen[situation := frozenset(directions.items())] += 1
+                if not (known := shared.get(key := (situation, seen[situation]))):
+                    new = WaitingPoint(
+                        frozenset(directions), is_closed=start.is_closed, directions=directions
+                    )
+                    known = shared[key] = self.add(new)
+                to = known
+            needs = tuple(block for block in stage.takes if block not in point.holds)
+            move = next((m for m in point.moves if m.to is to and m.needs == needs), None)
+            if not move:
+                move = Move(
+                    stage, point, to, needs, spare and bool(point.moves), needs_bits=bits(needs)
+                )
+                point.moves.append(move)
+            laid.append(move)
+            point = to
+        return laid[0], laid[-1]
 
-    def _hop(self, stand: Stand, stage: Stage, to: Stand, spare: bool) -> None:
-        needs = self._zone_bits(stage.takes)
-        takes = tuple(self.zones[zone] for zone in stage.takes)
-        frees = tuple((self.zones[zone], after_s) for zone, after_s in stage.frees)
-        stand.hops.append(Hop(len(self.hops), stage, to, spare, takes, frees, needs))
-        self.hops.append(stand.hops[-1])
+    def finish(self) -> None:
+        self._look_ahead()
+        self._find_refuges()
+        self._find_groups()
+        self._keep_shared_starts_free()
 
-    def _look_ahead(self, first: Stand) -> None:
-        """Fill in what lies ahead of a stand, once that is known where its ways meet again."""
-        branches = [hop.to for hop in first.hops if hop.to.bit and not hop.to.reach]
-        for stand in branches:
-            branches += [hop.to for hop in stand.hops if hop.to.bit and not hop.to.reach]
-        for stand in (*reversed(branches), first):
-            ways = [hop.needs | (hop.to.zones_ahead if hop.to.bit else 0) for hop in stand.hops]
-            usual = stand.hops[0]
-            stand.zones_ahead = ways[0]
-            stand.segments_ahead |= self._segment_bits(usual.stage.segments)
-            stand.segments_ahead |= usual.to.segments_ahead if usual.to.bit else 0
-            own = (hop for hop in stand.hops if not hop.spare)
-            stand.unavoidable = reduce(
-                and_, (hop.needs | (hop.to.unavoidable if hop.to.bit else 0) for hop in own)
-            )
-            common = reduce(and_, ways)
-            for hop, zones in zip(stand.hops, ways, strict=True):
-                stand.reach |= stand.holds | hop.needs | (hop.to.reach if hop.to.bit else 0)
-                hop.own_zones = zones & ~common
-                hop.own = tuple(numbers_in(hop.own_zones))
+    def _look_ahead(self) -> None:
+        flows: nx.DiGraph[WaitingPoint] = nx.DiGraph()
+        flows.add_nodes_from(self.points)
+        flows.add_edges_from((m.start, m.to) for m in self.moves if m.stage.following)
+        for point in nx.dfs_postorder_nodes(flows):
+            branches = [_branch(move, flows) for move in point.moves] if point.moves[1:] else []
+            for move, branch in zip(point.moves, branches, strict=False):
+                move.own = tuple(branch - set.intersection(*branches))
+            for move in reversed(point.moves):
+                onward = move.to if move.stage.following else WaitingPoint()
+                point.ahead_bits = move.needs_bits | onward.ahead_bits
+                point.reach_bits |= move.needs_bits | onward.reach_bits
 
-    def _zone_bits(self, zones: Iterable[Zone]) -> int:
-        return sum({1 << self.zones.setdefault(zone, len(self.zones)) for zone in zones})
+    def _find_refuges(self) -> None:
+        """Mark the points at which a train is in nobody's way."""
+        usual = [point for point in self.points if point.is_outside or point.is_origin]
+        seen = set(usual)
+        for point in usual:
+            onward = {move.to for move in point.moves if not move.spare} - seen
+            seen |= onward
+            usual += onward
+        moves = (move for point in usual for move in point.moves if not move.spare)
+        taken = {entry for move in moves for entry in move.stage.directions.items()}
+        areas, homes = self.plan.areas.areas, self.plan.table.homes
+        for point in (each for each in self.points if not each.is_origin):
+            on_lines = [b for b in point.directions if areas[homes(b)[0]].kind == "line"]
+            point.is_opposed = any((b, point.directions[b] ^ 1) in taken for b in point.directions)
+            point.is_clear = not point.is_opposed and len(on_lines) == len(point.directions)
 
-    def _segment_bits(self, segments: Iterable[int]) -> int:
-        runs = self._runs
-        return sum(
-            {
-                1 << 2 * runs.setdefault(segment // 2, len(runs)) + segment % 2
-                for segment in segments
-            }
-        )
+    def _keep_shared_starts_free(self) -> None:
+        """A fleet's train is held back for its spacing only on track that no other flow starts on."""
+        starts = [move for move in self.moves if not move.stage.number]
+        flows = defaultdict[int, set[str]](set)
+        for move in starts:
+            for block in move.start.holds:
+                flows[block].add(move.stage.timing.flow.flow)
+        for move in starts:
+            if any(len(flows[block]) > 1 for block in move.start.holds):
+                move.spacing_s = 0.0
+
+    def _find_groups(self) -> None:
+        """A deadlock is a circle of waits, so it lies within one strongly connected component."""
+        waits: nx.DiGraph[WaitingPoint | int] = nx.DiGraph()
+        for point in (each for each in self.points if not each.is_outside):
+            waits.add_edges_from((block, point) for block in point.holds)
+            waits.add_edges_from((point, block) for move in point.moves for block in move.needs)
+            waits.add_edges_from((point, move.to) for move in point.moves if not move.to.is_outside)
+        members = defaultdict[int, list[WaitingPoint]](list)
+        number = {
+            n: k for k, each in enumerate(nx.strongly_connected_components(waits)) for n in each
+        }
+        for point in (each for each in self.points if each in number):
+            members[number[point]].append(point)
+        self.groups = [group for group in members.values() if group[1:] or group[0].is_closed]
+        for index, group in enumerate(self.groups):
+            for point in group:
+                point.group = index
 
 
-def numbers_in(bits: int) -> list[int]:
-    """Return the members of a set of bits.
-
-    >>> numbers_in(0b10110)
-    [1, 2, 4]
-    """
-    numbers = []
-    while bits:
-        lowest = bits & -bits
-        numbers.append(lowest.bit_length() - 1)
-        bits ^= lowest
-    return numbers
-
-
-def _situation(stage: Stage) -> Hashable:
-    """Trains that hold the same track in the same direction can go on in the same ways."""
-    return stage.number, frozenset(stage.standing), frozenset(stage.standing_segments)
+def _branch(move: Move, flows: "nx.DiGraph[WaitingPoint]") -> set[int]:
+    """Return the blocks that a move leads over, until its path meets another."""
+    blocks = set(move.needs)
+    while move.stage.following and flows.in_degree(move.to) == 1:
+        move = move.to.moves[0]
+        blocks.update(move.needs)
+    return blocks

@@ -8,10 +8,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import takewhile
 
 import numpy as np
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from junctura.common.units import TONNE_KG
-from junctura.simulation.confidence import BATCHES, Floats, Window
+from junctura.simulation.confidence import Floats, Window
 from junctura.simulation.dispatcher import Dispatcher
 from junctura.simulation.model import Model
 from junctura.simulation.record import Indices, Record
@@ -22,7 +22,7 @@ _NO_WAIT_S = 1e-6
 
 
 class Completions(Struct, frozen=True, kw_only=True):
-    """The trains that ended a flow in the measured time. A wait is all that one lost on its way."""
+    """The trains that ended a flow in the measured time. A wait is all that one was held on its way."""
 
     completed_trains: int
     completed_tonnes: float
@@ -40,6 +40,9 @@ class Completions(Struct, frozen=True, kw_only=True):
 
 class FlowWaits(Completions, frozen=True, kw_only=True):
     id: str
+    mean_journey_s: float
+    """From when a train was due at the start of the flow, to its end: with stops and waits."""
+    mean_journey_margin_s: float | None
 
 
 class SignalWaits(Struct, frozen=True, kw_only=True):
@@ -73,25 +76,29 @@ class Tally:
         self._model, self._record, self._window, self._periods = model, record, window, periods
         done = window.holds(finish_s := record.finish_s)
         self._finish_s, self._waited_s = finish_s[done], record.waited_s[done]
-        hops = record.hop[record.last_rows][done]
-        paths = [hop.stage.leg.path for hop in record.hops]
-        numbers = {name: n for n, name in enumerate(model.ways)}
-        self._flow = np.array([numbers[path.flow] for path in paths], dtype=int)[hops]
-        self._tonnes = np.array([path.payload_kg / TONNE_KG for path in paths])[hops]
+        self._journey_s = (finish_s - record.start_s)[done]
+        moves = record.move[record.journeys[1]][done]
+        paths = [timed.move.stage.timing.flow for timed in record.moves]
+        numbers = {name: n for n, name in enumerate(model.flows)}
+        self._flow = np.array([numbers[path.flow] for path in paths], dtype=int)[moves]
+        self._tonnes = np.array([path.payload_kg / TONNE_KG for path in paths])[moves]
 
     def whole(self, planned: Mapping[str, float]) -> Completions:
         return self._completions(np.arange(len(self._flow)), sum(planned.values()))
 
     def flows(self, planned: Mapping[str, float]) -> Iterator[FlowWaits]:
-        for n, name in enumerate(self._model.ways):
-            own = self._completions(np.flatnonzero(self._flow == n), planned.get(name, 0.0))
-            yield FlowWaits(id=name, **{key: getattr(own, key) for key in own.__struct_fields__})
+        for n, name in enumerate(self._model.flows):
+            rows = np.flatnonzero(self._flow == n)
+            own = structs.asdict(self._completions(rows, planned.get(name, 0.0)))
+            mean_s, margin_s = self._window.mean(self._finish_s[rows], self._journey_s[rows])
+            yield FlowWaits(id=name, mean_journey_s=mean_s, mean_journey_margin_s=margin_s, **own)
 
     def signals(self, unserved: Mapping[str, Sequence[float]]) -> list[SignalWaits]:
         """Return the places, longest queue first. `unserved` has the requests still open there."""
         rows = defaultdict[str, list[Indices]](list)
-        for hop, own in self._record.by_hop():
-            rows[self._model.place_name(hop.stage)].append(own)
+        for timed, own in self._record.by_move():
+            if timed.move.needs:
+                rows[self._model.place_name(timed.move)].append(own)
         none = np.zeros(0, dtype=np.intp)
         places = [
             self._signal(name, np.concatenate([none, *rows[name]]), unserved.get(name, ()))
@@ -101,18 +108,22 @@ class Tally:
 
     def sections(self) -> list[SectionLoad]:
         """Return the sections that any flow uses, the busiest first."""
-        zones, window = self._model.courses.zones, self._window
-        held_s = np.zeros((len(zones), BATCHES))
-        for hop, rows in self._record.by_hop():
-            grant_s = self._record.grant_s[rows]
-            held_s[list(hop.takes)] += window.time_after(grant_s)
-            after = {s: window.time_after(grant_s + s) for s in {s for _, s in hop.frees}}
-            for zone, after_s in hop.frees:
-                held_s[zone] -= after[after_s]
-        names, areas = self._model.zone_names, self._model.areas
+        scenario, window, holdings = self._model.scenario, self._window, self._record.holdings
+        blocks = np.array([each.block for each in holdings], dtype=np.intp)
+        times_s = np.array([[h.start_s for h in holdings], [h.finish_s for h in holdings]])
+        size, edges_s = len(scenario.blocks.blocks), window.edges_s
+        until_s = [
+            np.bincount(blocks, np.diff(times_s.clip(max=s), axis=0)[0], size) for s in edges_s
+        ]
+        held_s, table = np.diff(until_s, axis=0).T, scenario.blocks
+        used = dict.fromkeys(
+            b for move in self._model.courses.graph.moves for b in move.stage.takes
+        )
         loads = [
-            SectionLoad(names[zone], areas[zone.area].id, *window.level(held_s[n]))
-            for zone, n in zones.items()
+            SectionLoad(
+                table.name(b), scenario.areas.areas[table.homes(b)[0]].id, *window.level(held_s[b])
+            )
+            for b in used
         ]
         return sorted(loads, key=lambda load: -round(load.occupancy, 9))
 
@@ -167,7 +178,7 @@ def open_requests(model: Model, dispatcher: Dispatcher, end_s: float) -> dict[st
     """Return when each train asked that is still waiting at the end, by the place where it is."""
     asked_s = defaultdict[str, list[float]](list)
     for train in (*dispatcher.waiting, *dispatcher.outside):
-        queue_s = asked_s[model.place_name(train.stand.hops[0].stage)]
+        queue_s = asked_s[model.place_name(train.point.moves[0])]
         queue_s.append(train.ask_s)
         source = model.sources[train.source]
         if train.new and not source.eager:

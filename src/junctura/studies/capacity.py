@@ -1,6 +1,7 @@
 """How loaded is each area, and how many trains can it take?"""
 
 from collections.abc import Sequence
+from typing import Literal
 
 from msgspec import Struct, structs
 
@@ -19,10 +20,22 @@ from junctura.interlocking.paths import FlowPath
 from junctura.layout.model import Layout
 from junctura.layout.schema.fields import LIMIT, PERIOD
 from junctura.motion.scenario import Scenario, prepare
+from junctura.simulation.sustained import sustained
 
 _PAIRWISE = Assumption(
     "pairwise",
     "Trains come in random order; for utilisation and capacity, each waits only for the one before",
+)
+
+_CHECKED = Assumption(
+    "capacity-check",
+    "The whole layout's capacity is checked by a seeded simulation at the stated mix, with as many "
+    "trains as help; that figure is good to about 2 %",
+)
+_UNCHECKED = Assumption(
+    "capacity-unchecked",
+    "The whole layout's capacity is unchecked: no simulation was run, or one would take too long. "
+    "Where areas hinder each other, it is too high",
 )
 
 
@@ -74,7 +87,15 @@ class Capacity(Result, frozen=True, kw_only=True):
     """What all flows carry in a period, each train counted once; None for assumed traffic."""
     layout_capacity_trains: float | None
     layout_capacity_tonnes: float | None
-    """The same, with every flow scaled until the bottleneck is at the limit."""
+    """What the whole layout carries at the limit, at the same mix: the lower of two figures."""
+    layout_capacity_method: Literal["pairwise", "simulation"] | None
+    """Which that is: the bottleneck's, or the limit times what a simulation sustains."""
+    layout_capacity_checked: bool
+    """False where no simulation was run, so that the pairwise figure stands alone."""
+    pairwise_capacity_trains: float | None
+    pairwise_capacity_tonnes: float | None
+    limiting_area: str | None
+    """The bottleneck, or the area that causes the queue where the simulation is the lower."""
     areas: tuple[AreaCapacity, ...]
     working: Explanation | None = None
 
@@ -98,7 +119,7 @@ def assess_capacity(
     interval_s = None if interval is None else PERIOD.option("interval", interval)
     highest = LIMIT.option("limit", limit)
     scenario = prepare(layout, variant, speed)
-    return assess(scenario, highest, interval_s, area or explain, compress=True)
+    return assess(scenario, highest, interval_s, area or explain, thorough=True)
 
 
 def assess(
@@ -107,45 +128,64 @@ def assess(
     interval_s: float | None = None,
     explain: bool | str = False,
     *,
-    compress: bool = False,
+    thorough: bool = False,
 ) -> Capacity:
-    """Assess every area: by the quick pairwise model alone, by default to `compress`."""
+    """Assess every area: by the quick pairwise model alone, unless `thorough`."""
     loads = Loads(scenario, interval_s)
     areas = [assess_area(scenario, load, limit) for load in loads]
-    if compress:
+    if thorough:
         areas = _compressed(areas, loads, scenario.flows.period_s)
     areas.sort(key=lambda area: rank(area.utilisation, area.kind, area.id))
     working = None
     if explain:
         index = _area_named(scenario, areas[0].id if explain is True else explain)
-        working = explain_area(scenario.layout, scenario.areas.areas[index].id, loads.of(index))
+        working = explain_area(scenario.areas.areas[index].id, loads.of(index))
     paths, stated = scenario.flows.paths, not scenario.flows.assumed
     trains, tonnes = sum(path.trains for path in paths), _tonnes(paths)
     growth = limit / areas[0].utilisation if stated and areas[0].utilisation else None
+    bottleneck = areas[0].id if areas[0].utilisation else None
+    check = None
+    if growth and thorough and interval_s is None:
+        check = sustained(loads.times, enough=growth / limit)
+    carried, cause = growth, bottleneck
+    if is_lower := bool(growth and check and limit * check.factor < growth):
+        assert check is not None
+        carried = limit * check.factor
+        cause = cause if check.cause is None else scenario.areas.areas[check.cause].id
     return Capacity(
         name=scenario.layout.name,
         variant=scenario.variant,
         period_s=scenario.flows.period_s,
         limit=limit,
         assumed_traffic=scenario.flows.assumed,
-        bottleneck=areas[0].id if areas[0].utilisation else None,
+        bottleneck=bottleneck,
         layout_trains=trains if stated else None,
         layout_tonnes=tonnes if stated else None,
-        layout_capacity_trains=growth and trains * growth,
-        layout_capacity_tonnes=growth and tonnes * growth,
+        layout_capacity_trains=carried and trains * carried,
+        layout_capacity_tonnes=carried and tonnes * carried,
+        layout_capacity_method=("simulation" if is_lower else "pairwise") if growth else None,
+        layout_capacity_checked=check is not None,
+        pairwise_capacity_trains=growth and trains * growth,
+        pairwise_capacity_tonnes=growth and tonnes * growth,
+        limiting_area=cause,
         areas=tuple(areas),
         working=working,
-        assumptions=(*scenario.assumptions, *loads.assumptions, _PAIRWISE),
+        assumptions=(
+            *scenario.assumptions,
+            *loads.assumptions,
+            _PAIRWISE,
+            *([_CHECKED if check else _UNCHECKED] if growth else []),
+        ),
     )
 
 
 def assess_area(scenario: Scenario, load: AreaLoad, limit: float) -> AreaCapacity:
     area, kind = scenario.areas.areas[load.area], scenario.equipment[load.area]
     period_s = scenario.flows.period_s
-    model = pairwise.pairwise_model(load.trains, load.intervals_s())
+    model = load.model
     utilisation = model.utilisation(period_s, kind.reserve_s)
-    trains = float(load.trains.sum())
-    tonnes = _tonnes(load.paths)
+    trains = load.passing_trains
+    tonnes = sum(each.trains * each.payload_kg for each in load.movements) / TONNE_KG
     return AreaCapacity(
         id=area.id,
         kind=area.kind,

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import Literal
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from junctura.capacity import pairwise
 from junctura.capacity.explain import Explanation
@@ -30,6 +31,11 @@ class VariantCapacity(Struct, frozen=True, kw_only=True):
     layout_tonnes: float | None
     layout_capacity_trains: float | None
     layout_capacity_tonnes: float | None
+    layout_capacity_method: Literal["pairwise", "simulation"] | None
+    layout_capacity_checked: bool
+    pairwise_capacity_trains: float | None
+    pairwise_capacity_tonnes: float | None
+    limiting_area: str | None
     period_s: float
     assumed_traffic: bool
     areas: tuple[AreaCapacity, ...]
@@ -41,6 +47,8 @@ class Comparison(Result, frozen=True, kw_only=True):
     variants: tuple[VariantCapacity, ...]
     gain: float | None
     """The first utilisation over the last; None if the last carries no trains."""
+    layout_gain: float | None
+    """The last one's whole capacity over the first one's: in tonnes an hour, or else in trains."""
 
 
 def compare(
@@ -75,27 +83,22 @@ def side_by_side(name: str, names: Sequence[str], results: Sequence[Capacity]) -
         limit=results[0].limit,
         variants=rows,
         gain=rows[0].utilisation / rows[-1].utilisation if rows[-1].utilisation else None,
+        layout_gain=_layout_gain(rows[0], rows[-1]),
         assumptions=tuple(dict.fromkeys(each for result in results for each in result.assumptions)),
     )
 
 
+def _layout_gain(first: VariantCapacity, last: VariantCapacity) -> float | None:
+    for key in ("layout_capacity_tonnes", "layout_capacity_trains"):
+        before, after = getattr(first, key), getattr(last, key)
+        if before and after:
+            return float(after / last.period_s / (before / first.period_s))
+    return None
+
+
 def _row(name: str, result: Capacity) -> VariantCapacity:
-    worst = result.areas[0]
-    return VariantCapacity(
-        name=name,
-        utilisation=worst.utilisation,
-        trains=worst.trains,
-        tonnes=worst.tonnes,
-        capacity_trains=worst.capacity_trains,
-        capacity_tonnes=worst.capacity_tonnes,
-        bottleneck=result.bottleneck,
-        random_order_utilisation=worst_in_random_order(result.areas).random_order_utilisation,
-        layout_trains=result.layout_trains,
-        layout_tonnes=result.layout_tonnes,
-        layout_capacity_trains=result.layout_capacity_trains,
-        layout_capacity_tonnes=result.layout_capacity_tonnes,
-        period_s=result.period_s,
-        assumed_traffic=result.assumed_traffic,
-        areas=result.areas,
-        working=result.working,
-    )
+    """Take each field from the whole result where it has one, and else from its bottleneck."""
+    worst = structs.asdict(result.areas[0]) | structs.asdict(result)
+    worst["name"] = name
+    worst["random_order_utilisation"] = worst_in_random_order(result.areas).random_order_utilisation
+    return VariantCapacity(**{key: worst[key] for key in VariantCapacity.__struct_fields__})

@@ -7,18 +7,18 @@ import numpy as np
 from msgspec import structs
 
 from junctura.common.errors import Assumption, input_error
-from junctura.common.naming import unique
 from junctura.common.result import Result
-from junctura.interlocking.areas import find_areas
 from junctura.interlocking.conflicts import KINDS, SHARING_KINDS, ConflictMatrix, conflict_matrix
 from junctura.interlocking.flanks import FLANK_ASSUMPTION
-from junctura.interlocking.flows import find_flows
+from junctura.interlocking.incidence import Incidence
 from junctura.interlocking.overlaps import find_overlaps
 from junctura.interlocking.pairs import Conflicts, Stakes
-from junctura.interlocking.protection import FlankConflicts, OverlapConflicts
-from junctura.interlocking.ranges import SegmentRange
+from junctura.interlocking.protection import FlankConflicts, OverlapConflicts, onward_routes
+from junctura.interlocking.ranges import SegmentRange, sections_of
 from junctura.interlocking.routes import RoutePath, derive_routes
 from junctura.layout.model import Layout
+from junctura.motion.exclusion import Reservations
+from junctura.motion.scenario import Scenario, prepare
 
 _Subject = Literal["routes", "flows"]
 
@@ -58,7 +58,7 @@ def find_conflicts(
 ) -> ConflictTable:
     """Return the conflicts of the layout as drawn, or with the changes of a variant.
 
-    Stated overlaps always count between routes. `flank` adds the conflicts over flank switches,
+    Stated overlaps always count. `flank` adds the conflicts over flank switches,
     and `shunting` the routes from and to shunt signals.
     """
     if of not in ("routes", "flows"):
@@ -69,10 +69,10 @@ def find_conflicts(
         raise input_error(
             "bad-option", "flows have no shunting routes", "ask for the conflicts of routes"
         )
-    layout = layout.as_in(variant) if variant else layout
     if of == "flows":
-        table = _table(layout, of, *_flows(layout), {}, flank)
+        table = _flow_conflicts(prepare(layout, variant, as_drawn=not variant), flank)
     else:
+        layout = layout.as_in(variant) if variant else layout
         routes, assumptions = derive_routes(layout, alternatives, shunting=shunting)
         table = route_conflicts(layout, routes, assumptions, flank=flank)
     return structs.replace(table, variant=variant or None)
@@ -82,9 +82,14 @@ def route_conflicts(
     layout: Layout, routes: Sequence[RoutePath], assumptions: Sequence[Assumption], *, flank: bool
 ) -> ConflictTable:
     overlaps, assumed = find_overlaps(layout, routes)
-    further = {"overlap": OverlapConflicts(layout, routes, overlaps)} if assumed else {}
-    ids, ways = [route.id for route in routes], [route.held for route in routes]
-    return _table(layout, "routes", ids, ways, [*assumptions, *assumed], further, flank)
+    held = [route.held for route in routes]
+    beyond = [overlap.sections for overlap in overlaps]
+    reserved = Incidence.of(list(map(sections_of, held)), beyond, layout.section_ids)
+    further = {}
+    if assumed:
+        further["overlap"] = OverlapConflicts(reserved, onward_routes(routes, overlaps))
+    ids = [route.id for route in routes]
+    return _table(layout, "routes", ids, held, reserved, [*assumptions, *assumed], further, flank)
 
 
 def route_matrix(layout: Layout, routes: Sequence[RoutePath]) -> ConflictMatrix:
@@ -92,11 +97,26 @@ def route_matrix(layout: Layout, routes: Sequence[RoutePath]) -> ConflictMatrix:
     return route_conflicts(layout, routes, (), flank=False)._matrix
 
 
+def _flow_conflicts(scenario: Scenario, flank: bool) -> ConflictTable:
+    """A flow that is shared over several paths reserves all that any of them does."""
+    reservations = Reservations(scenario)
+    ranges: dict[str, list[SegmentRange]] = {}
+    for path in scenario.flows.paths:
+        ranges.setdefault(path.flow, []).extend(path.path.ranges)
+    ids, reserved = list(ranges), reservations.incidence(by_flow=True)
+    further = {"overlap": OverlapConflicts(reserved)} if reserved.overlap.nnz else {}
+    assumptions = (*scenario.flows.assumptions, *reservations.assumptions)
+    return _table(
+        scenario.layout, "flows", ids, [*ranges.values()], reserved, assumptions, further, flank
+    )
+
+
 def _table(
     layout: Layout,
     of: _Subject,
     ids: Sequence[str],
     ways: Sequence[Sequence[SegmentRange]],
+    reserved: Incidence,
     assumptions: Sequence[Assumption],
     further: Mapping[str, OverlapConflicts | FlankConflicts],
     flank: bool,
@@ -104,8 +124,10 @@ def _table(
     if flank:
         further = {**further, "flank": FlankConflicts(layout, ways)}
         assumptions = [*assumptions, FLANK_ASSUMPTION]
-    matrix = conflict_matrix(layout, ways, {kind: each.factors for kind, each in further.items()})
-    sections = Stakes(matrix.sections, matrix.sections, layout.section_ids)
+    matrix = conflict_matrix(
+        layout, ways, reserved, {kind: each.factors for kind, each in further.items()}
+    )
+    sections = Stakes(matrix.sections, matrix.sections, reserved.sections)
     stakes = {kind: each.stakes for kind, each in further.items()}
     kinds = matrix.kinds.data
     return ConflictTable(
@@ -120,17 +142,3 @@ def _table(
         _matrix=matrix,
         assumptions=(*assumptions, *layout.assumptions),
     )
-
-
-def _flows(layout: Layout) -> tuple[list[str], list[list[SegmentRange]], Sequence[Assumption]]:
-    areas = find_areas(layout)
-    flows = find_flows(layout, areas)
-    if not flows.assumed:
-        held: dict[str, list[SegmentRange]] = {}
-        for path in flows.paths:
-            held.setdefault(path.flow, []).extend(path.path.ranges)
-        return list(held), list(held.values()), flows.assumptions
-    # Assumed flows belong to one area each, and those through junctions tell the story.
-    paths = [path for path in flows.paths if len(path.path.ranges) > 1] or flows.paths
-    ways = [path.path.ranges for path in paths]
-    return unique(path.flow for path in paths), ways, flows.assumptions

@@ -4,7 +4,8 @@ import math
 import os
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
+from functools import cache
+from itertools import chain, islice
 
 import numpy as np
 from msgspec import Struct
@@ -88,15 +89,26 @@ def compress_timetable(
     highest, scenario = LIMIT.option("limit", limit), prepare(layout, variant, speed)
     departures, doubts = timetable_of(scenario, timetable, encoding)
     period_s, stretched = _period(scenario, departures, period)
-    loads, dealt = Loads(scenario), _dealt(departures, scenario.flows.paths)
+    loads, dealt = Loads(scenario, rounds=False), _dealt(departures, scenario.flows.paths)
+    # A timetable that has a train at both ends of the layout's period is not meant to repeat.
+    fills = departures[-1].time_s - departures[0].time_s == period_s and period is None
+    repeats_s = None if fills else period_s
     areas, conflicts = [], list[TimetableConflict]()
     for load in loads:
         passages = _passages(load, dealt)
         if passages.trains:
-            found = list(islice(_conflicts(scenario, load, passages), MAX_CONFLICTS))
+            found = list(
+                islice(
+                    _conflicts(scenario.areas.areas[load.area].id, load, passages, repeats_s),
+                    MAX_CONFLICTS,
+                )
+            )
             areas.append(_occupancy(scenario, load, passages, period_s, len(found)))
             conflicts += found
-    unhindered = "Every train runs as fast as it may from its time, and stops only as its flow says"
+    unhindered = (
+        "Every train runs as fast as it may from its time, and stops only as its flow says. "
+    )
+    unhindered += f"The timetable repeats every {period_s:,g} s" if repeats_s else "It is run once"
     return CompressedTimetable(
         name=layout.name,
         variant=scenario.variant,
@@ -145,25 +157,24 @@ def _dealt(
 
 
 def _passages(load: AreaLoad, dealt: Mapping[str, Sequence[Departure]]) -> _Passages:
-    rows = [(row, each) for row, path in enumerate(load.paths) for each in dealt[path.label]]
-    return _Passages(
-        [each for _, each in rows],
-        np.array([row for row, _ in rows], dtype=np.intp),
-        np.array([each.time_s + load.enter_s[row] for row, each in rows]),
-    )
+    own = [dealt[movement.path.label] for movement in load.movements]
+    trains = list(chain.from_iterable(own))
+    movements = np.repeat(np.arange(len(own)), list(map(len, own))).astype(np.intp)
+    enter_s = np.array([movement.visit.enter_s for movement in load.movements])
+    return _Passages(trains, movements, np.array([t.time_s for t in trains]) + enter_s[movements])
 
 
 def _occupancy(
     scenario: Scenario, load: AreaLoad, passages: _Passages, period_s: float, conflicts: int
 ) -> AreaOccupancy:
-    area, intervals_s = scenario.areas.areas[load.area], load.intervals_s()
-    order = passing_order(passages.movements, passages.times_s, intervals_s)
-    occupied_s = cycle_time_s(intervals_s, order)
-    reserved_s = cycle_time_s(intervals_s + scenario.equipment[load.area].reserve_s, order)
+    area, headways_s = scenario.areas.areas[load.area], load.headways_s
+    order = passing_order(passages.movements, passages.times_s, headways_s)
+    occupied_s = cycle_time_s(headways_s, order)
+    reserved_s = cycle_time_s(headways_s + scenario.equipment[load.area].reserve_s, order)
     return AreaOccupancy(
         id=area.id,
         kind=area.kind,
-        trains=len(order),
+        trains=int(np.array([each.passages for each in load.movements])[order].sum()),
         occupied_s=occupied_s,
         occupancy=occupied_s / period_s,
         utilisation=reserved_s / period_s,
@@ -172,13 +183,25 @@ def _occupancy(
 
 
 def _conflicts(
-    scenario: Scenario, load: AreaLoad, passages: _Passages
+    area: str, load: AreaLoad, passages: _Passages, repeats_s: float | None
 ) -> Iterator[TimetableConflict]:
-    trains, movements, times_s = passages.trains, passages.movements, passages.times_s
-    area = scenario.areas.areas[load.area].id
-    for i, j, overlap_s in overlaps(movements, times_s, load.intervals_s()):
-        if trains[i] is not trains[j]:
-            section = load.deciding_zone(movements[i], movements[j]).name(scenario.layout)
+    """Yield the conflicts within the timetable, and with the trains of its next period."""
+    trains, movements, times_s, count = (
+        passages.trains,
+        passages.movements,
+        passages.times_s,
+        len(passages.trains),
+    )
+    if repeats_s:
+        movements, times_s = np.tile(movements, 2), np.append(times_s, times_s + repeats_s)
+    block = cache(load.deciding_block)
+    rows, at_s = movements.tolist(), times_s.tolist()
+
+    def name(n: int) -> str:
+        return trains[n].train if n < count else f"{trains[n - count].train} (next period)"
+
+    for i, j, overlap_s in overlaps(movements, times_s, load.headways_s):
+        if min(i, j) < count and (max(i, j) >= count or trains[i] is not trains[j]):
             yield TimetableConflict(
-                float(times_s[j]), trains[i].train, trains[j].train, area, section, overlap_s
+                at_s[j], name(i), name(j), area, block(rows[i], rows[j]), overlap_s
             )

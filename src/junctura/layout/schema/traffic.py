@@ -1,11 +1,12 @@
 """Traffic, as a layout file states it."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 
 from msgspec import field
 
 from junctura.common.units import HOUR_S
 from junctura.layout.schema.fields import (
+    DISTANCE,
     Amount,
     Duration,
     Part,
@@ -25,11 +26,11 @@ class Flow(Part, frozen=True):
     reverse: bool = False
     empty: bool = False
     any_of: tuple[str, ...] = ()
-    """Tracks that serve alike: a simulated train may take a free one for the one that is named."""
+    """Tracks that serve alike: the flow is spread over them, in place of the one that it names."""
 
 
 class Fleet(Part, frozen=True):
-    """So many trains that run these flows in turn, again and again, in a simulation."""
+    """So many trains that run these flows in turn, again and again."""
 
     flows: tuple[str, ...]
     trains: int
@@ -48,3 +49,18 @@ class Traffic(Part, frozen=True):
 
 
 DEFAULT_PERIOD_S = HOUR_S
+
+
+def split_place(place: str, tracks: Container[str]) -> tuple[str, float | None]:
+    """Return the track of a place, and the offset if it is written `track@offset`.
+
+    >>> split_place("main@1.2 km", {"main"})
+    ('main', 1200.0)
+    """
+    track, at, offset = place.rpartition("@")
+    if place in tracks or not at:
+        return place, None
+    try:
+        return track.strip(), DISTANCE.read(offset)
+    except ValueError:
+        return place, None

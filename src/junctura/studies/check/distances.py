@@ -3,20 +3,20 @@
 import math
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
+from itertools import pairwise
 
 from junctura.common.errors import Finding
+from junctura.interlocking.areas import trains_in_use
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.geometry import drawn_length
 from junctura.layout.model import Layout
 from junctura.layout.schema.trains import Train
 from junctura.layout.segments import SignalPoint
-from junctura.motion.profile import profile_on
+from junctura.motion.braking import braking_distance_m, braking_rate_m_s2
 
 LENGTH_TOLERANCE = 0.05
 LENGTH_TOLERANCE_M = 2.0
 """A length disagrees with the drawing when it is further off than both of these."""
-KEEN_BRAKING_M_S2 = 1.0
-"""For trains that state no rate. Few do better, so what is too close at this rate surely is."""
 
 
 def lengths_off_the_drawing(layout: Layout) -> Iterator[Finding]:
@@ -38,7 +38,7 @@ def lengths_off_the_drawing(layout: Layout) -> Iterator[Finding]:
 
 def close_signals(layout: Layout) -> Iterator[Finding]:
     """Find signals at which a train, warned by the one before, cannot stop on level track."""
-    trains = layout.description.trains
+    trains = trains_in_use(layout)
     for segment in layout.segments if trains else ():
         for post in _spacing(segment):
             found = [
@@ -61,11 +61,6 @@ def close_signals(layout: Layout) -> Iterator[Finding]:
             )
 
 
-def braking_distance_m(train: Train, speed_m_s: float) -> float:
-    """Return the distance to a stop on level track."""
-    return speed_m_s**2 / (2 * (train.braking_m_s2 or KEEN_BRAKING_M_S2))
-
-
 def _spacing(segment: DirectedSegment) -> Sequence[SignalPoint]:
     return [post for post in segment.signals if post.kind != "shunt"]
 
@@ -74,7 +69,8 @@ def _too_close(
     layout: Layout, first: DirectedSegment, post: SignalPoint, train: Train
 ) -> tuple[float, float, str] | None:
     """Return the braking distance, the distance to a next signal that is less, and its id."""
-    waiting = [(-post.at_m, braking_distance_m(train, train.speed_m_s), first.index, post.at_m)]
+    rate_m_s2 = braking_rate_m_s2(train)
+    waiting = [(-post.at_m, braking_distance_m(train.speed_m_s, rate_m_s2), first.index, post.at_m)]
     searched = set()
     while waiting:
         base_m, needed_m, index, from_m = heappop(waiting)
@@ -85,8 +81,10 @@ def _too_close(
             continue
         searched.add(index)
         # A train that keeps to a limit on the way stops within that limit's own braking distance.
-        for at_m, speed_m_s in _limits(layout, segment, from_m, to_m):
-            needed_m = min(needed_m, base_m + at_m + braking_distance_m(train, speed_m_s))
+        for start_m, end_m, speed_m_s in segment.limits:
+            if end_m >= from_m and start_m <= to_m:
+                stops_m = base_m + max(start_m, from_m) + braking_distance_m(speed_m_s, rate_m_s2)
+                needed_m = min(needed_m, stops_m)
         if base_m + to_m >= needed_m:
             continue
         if ahead:
@@ -96,13 +94,15 @@ def _too_close(
     return None
 
 
-def _limits(
-    layout: Layout, segment: DirectedSegment, from_m: float, to_m: float
-) -> Iterator[tuple[float, float]]:
-    """Yield where each speed limit between two points of a segment begins, and its speed."""
-    for span in segment.spans:
-        if span.to_m >= from_m and span.from_m <= to_m:
-            profile = layout.description.tracks[span.track].speeds(span.forward)
-            for start_m, end_m, speed_m_s in profile_on(span, profile):
-                if end_m >= from_m and start_m <= to_m:
-                    yield max(start_m, from_m), speed_m_s
+def signals_at_one_detector(layout: Layout) -> Iterator[Finding]:
+    """Find signals that follow each other with no section between them."""
+    for segment in layout.segments:
+        for first, second in pairwise(_spacing(segment)):
+            if first.at_m < second.at_m and second.border_m <= first.border_m:
+                message = (
+                    f"signals {first.id} and {second.id} work from one detector, so no section "
+                    f"lies between them"
+                )
+                fix = "give each a detector of its own, or remove one"
+                keys = ("signals", second.id)
+                yield layout.document.finding("warning", "shared-detector", keys, message, fix)

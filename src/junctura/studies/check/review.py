@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from junctura.common.errors import Assumption, Finding
 from junctura.layout.model import Layout
+from junctura.motion.braking import DEFAULT_BRAKING_M_S2
 from junctura.studies.check.distances import (
-    KEEN_BRAKING_M_S2,
     close_signals,
     lengths_off_the_drawing,
+    signals_at_one_detector,
 )
 from junctura.studies.check.reachability import unreachable_track, unused_switches
 from junctura.studies.check.standing_room import fouling_detectors, fouling_signals, short_loops
@@ -20,6 +21,7 @@ CHECKS = (
     fouling_signals,
     short_loops,
     close_signals,
+    signals_at_one_detector,
     lengths_off_the_drawing,
     unit_mistakes,
 )
@@ -39,5 +41,5 @@ def review_assumptions(layout: Layout) -> Iterator[Assumption]:
         message = "Braking distances are for level track, and begin at the signal before"
         yield Assumption("braking-distance", message)
         if unbraked:
-            message = f"Trains that state no `braking` stop at {KEEN_BRAKING_M_S2:g} m/s²"
+            message = f"Trains that state no `braking` stop at {DEFAULT_BRAKING_M_S2:g} m/s²"
             yield Assumption("braking-rate", message, unbraked)

@@ -7,9 +7,13 @@ from msgspec import Struct, structs
 
 from junctura.common.errors import Finding, InputError
 from junctura.common.result import Result
+from junctura.interlocking.rounds import fleet_faults
 from junctura.layout.model import Layout
 from junctura.layout.schema.node_kinds import NODE_KINDS
-from junctura.motion.scenario import prepare
+from junctura.motion.blocking_times import Timing
+from junctura.motion.exclusion import Reservations
+from junctura.motion.scenario import Scenario, prepare
+from junctura.motion.train_faults import train_warnings
 from junctura.studies.check.review import review, review_assumptions
 
 _LEVELS = ("error", "warning", "note")
@@ -68,12 +72,26 @@ def _variant_findings(layout: Layout, design: list[Finding]) -> Iterator[Finding
     if not (description.variants or description.traffic.flows or description.equipment):
         return
     known = {(finding.code, finding.element) for finding in design}
-    for name in description.variants or [None]:
+    for name in layout.variant_names:
         try:
-            changed = prepare(layout, name).layout
+            scenario = prepare(layout, name)
+            changed = scenario.layout
+            yield from (*fleet_faults(changed), *_train_findings(scenario))
         except InputError as error:
             yield from error.findings
             continue
         for finding in review(changed) if changed is not layout else ():
             if (finding.code, finding.element) not in known:
                 yield structs.replace(finding, message=f"in variant {name}, {finding.message}")
+
+
+def _train_findings(scenario: Scenario) -> Iterator[Finding]:
+    """Yield each train that cannot climb, cannot start again or cannot stop."""
+    if scenario.flows.assumed:
+        return
+    reserved = Reservations(scenario)
+    for flow, path in zip(reserved.flows, reserved.paths, strict=True):
+        try:
+            yield from train_warnings(scenario.layout, Timing(flow, path, reserved.plan))
+        except InputError as error:
+            yield from error.findings

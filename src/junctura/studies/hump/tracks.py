@@ -7,10 +7,11 @@ import numpy as np
 from msgspec import Struct
 
 from junctura.common.errors import InputError, input_error
+from junctura.interlocking.paths import Path
 from junctura.interlocking.ranges import SegmentRange
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
-from junctura.motion.profile import profile_on
+from junctura.motion.profile import heights
 from junctura.studies.hump.rolling import Slope
 
 SHORTEST_TRACK_M = 50.0
@@ -100,16 +101,6 @@ def _track(layout: Layout, retarder: str, way: Sequence[SegmentRange]) -> Classi
     longest = max(
         last.segment.spans, key=lambda s: min(s.to_m, last.to_m) - max(s.from_m, last.from_m)
     )
-    lengths_m, falls = zip(*(part for each in way for part in _falls(layout, each)), strict=True)
-    slope = Slope(np.cumsum([0, *lengths_m]), np.array(falls))
+    height = heights(Path(tuple(way)), 0.0)
+    slope = Slope(np.array(height.xs), -np.diff(height.ys) / np.diff(height.xs))
     return ClassificationTrack(longest.track, retarder, slope, _usable_m(last))
-
-
-def _falls(layout: Layout, part: SegmentRange) -> Iterator[tuple[float, float]]:
-    """Yield the length and the fall of each part of a range, in the order of travel."""
-    for span in part.segment.spans:
-        level_until_stated = ((0.0, 0.0), *layout.description.tracks[span.track].gradient)
-        for from_m, to_m, rise in sorted(profile_on(span, level_until_stated)):
-            length_m = min(to_m, part.to_m) - max(from_m, part.from_m)
-            if length_m > 0:
-                yield length_m, -rise if span.forward else rise

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from msgspec import Struct, structs
 
 from junctura.capacity.occupancy import Loads
-from junctura.capacity.pairwise import pairwise_model
 from junctura.common.errors import Assumption, input_error, suggestion
 from junctura.common.units import HOUR_S
 from junctura.layout.model import Layout
@@ -41,10 +40,8 @@ def time_lines(layout: Layout, variant: str | None, line: str | None) -> LineTim
         if area.kind != "line":
             continue
         both = [each.of(index) for each in loads]
-        if trains := float(both[0].trains.sum()):
-            fixed_s, moving_s = (
-                pairwise_model(each.trains, each.intervals_s()).mean_interval_s for each in both
-            )
+        if trains := both[0].passing_trains:
+            fixed_s, moving_s = (each.model.mean_interval_s for each in both)
             per_h = trains * HOUR_S / scenario.flows.period_s
             found[index] = LineIntervals(area.id, per_h, fixed_s, moving_s)
     ranked = sorted(found.values(), key=lambda each: -each.trains_per_h * each.fixed_interval_s)

@@ -12,6 +12,7 @@ from junctura.common.units import HOUR_S, Quantity
 from junctura.formats.chains import RATE
 from junctura.layout.model import Layout
 from junctura.layout.schema.fields import DISTANCE, DURATION, LENGTH, SPEED
+from junctura.motion.braking import braking_distance_m
 from junctura.motion.equipment import BUILT_IN
 from junctura.studies.moving_block.chain import PROBABILITY, State, Times, Transition, read_times
 from junctura.studies.moving_block.lines import LineIntervals, time_lines
@@ -146,7 +147,7 @@ def _capacity(model: ChainModel, figures: Mapping[str, float]) -> float:
 def _moving_interval_s(settings: Settings, train: Mapping[str, Given]) -> float:
     read, usual = settings.read, BUILT_IN["moving_block"]
     speed_m_s = read("speed", SPEED, train["speed"])
-    braking_m = speed_m_s**2 / (2 * read("braking", _BRAKING, train["braking"]))
+    braking_m = braking_distance_m(speed_m_s, read("braking", _BRAKING, train["braking"]))
     length_m = read("train-length", LENGTH, train["train_length"])
     margin_m = read("margin", DISTANCE, train["margin"], default=f"{usual.margin_m:g} m")
     reaction_s = read(

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 from msgspec import structs
 
-from junctura.capacity.bottleneck import utilisation_of
 from junctura.capacity.occupancy import Loads
 from junctura.layout.model import Layout
 from junctura.layout.schema.variants import EQUIPPED
@@ -49,7 +48,7 @@ class Design:
         variant = self._start.variant
         scenario = prepare(self._draft(counts).laid_over(self._layout, variant), variant)
         scenario = structs.replace(scenario, equipment=list(map(_real, self._start.equipment)))
-        return [self._demand * utilisation_of(scenario, load) for load in Loads(scenario)]
+        return [self._demand * each for each in Loads(scenario).utilisations()]
 
     def _tuned(self, counts: Counts) -> list[float]:
         """Set back the signals of a line that is the bottleneck, where that raises capacity.

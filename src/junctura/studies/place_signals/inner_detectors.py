@@ -7,7 +7,7 @@ from operator import itemgetter
 
 from networkx.utils import UnionFind
 
-from junctura.interlocking.assumed import assumed_flows
+from junctura.interlocking.search import search_ways
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
 from junctura.motion.scenario import Scenario
@@ -62,12 +62,14 @@ def _clearest_m(layout: Layout, segment: DirectedSegment) -> float:
 
 def _movements(scenario: Scenario) -> list[frozenset[str]]:
     """Return the nodes of each way through a junction: the traffic's, and from entry to exit."""
-    paths = list(scenario.flows.paths)
-    if not scenario.flows.assumed:
-        paths += assumed_flows(scenario.layout, scenario.areas)[0]
+    segments, areas = scenario.layout.segments, scenario.areas
     found: dict[frozenset[str], None] = {}
-    for move in (move for path in paths for move in path.path.moves):
-        lines = accumulate(int(scenario.areas.is_line(each.segment)) for each in move.ranges)
+    for _, move in (move for path in scenario.flows.paths for move in path.path.moves()):
+        lines = accumulate(int(areas.is_line(each.segment)) for each in move.ranges)
         for _, through in groupby(zip(lines, move.ranges, strict=True), key=itemgetter(0)):
             found[frozenset(each.turn.node for _, each in through if each.turn)] = None
+    for line in (each for each in segments if areas.is_line(each) and not each.barred):
+        for index, ways in search_ways(segments, line, areas.lets_through, most=1).ways.items():
+            if areas.is_line(segments[index]) and not segments[index].barred:
+                found[frozenset(turn.node for turn in ways[0].turns())] = None
     return list(found)

@@ -7,7 +7,7 @@ from functools import cache
 from junctura.capacity.occupancy import AreaLoad
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.segments import SignalPoint
-from junctura.motion.blocks import Zoning
+from junctura.motion.blocks import BlockPlan
 from junctura.motion.equipment import Equipment
 from junctura.motion.scenario import Scenario
 from junctura.studies.plan.candidates import Menu
@@ -35,7 +35,7 @@ class Influence:
         """Neighbours whose steps can start at the very point where the area's own do."""
         self._starts_m = _latest_starts(scenario)
         self._zonings = [
-            Zoning(layout, areas, [kind] * len(areas.areas), scenario.known_segments)
+            BlockPlan(scenario.blocks, [kind] * len(areas.areas), scenario.signals_complete)
             for kind in offer
         ]
         for segment in filter(areas.is_line, layout.segments):
@@ -51,7 +51,7 @@ class Influence:
                 (segment, layout.segments[segment.opposite]),
             )
             cuts = [
-                (kind.signals, [zoned.of(each).posts for each in segments])
+                (kind.signals, [zoned.of(each).signals for each in segments])
                 for kind, zoned in zip(offer, self._zonings, strict=True)
             ]
             self.menus[line] = menu(tuple(map(cuts.index, cuts)), bool(self._tied[line]))
@@ -69,7 +69,7 @@ class Influence:
         def beside(neighbours: _Neighbours, areas: set[int]) -> set[int]:
             return {other for area in areas for other in neighbours[area]}
 
-        setters = {load.area, *(exclusion.zone.area for exclusion in load.opposing.values())}
+        setters = {load.area, *(headway.area for headway in load.beyond.values())}
         timed = setters | beside(self._tied, setters) | beside(self._ends, signalled(setters))
         # A line without signals frees the junction at its edge, and none can do so sooner.
         cutting = signalled(beside(self._reaches_into, signalled(setters)))
@@ -100,11 +100,11 @@ class Influence:
 
 def _latest_starts(scenario: Scenario) -> dict[int, float]:
     """Return the furthest point on each segment at which a move begins."""
-    firsts = [move.ranges[0] for path in scenario.flows.paths for move in path.path.moves]
+    firsts = [move.ranges[0] for path in scenario.flows.paths for _, move in path.path.moves()]
     return {first.segment.index: first.from_m for first in sorted(firsts, key=lambda s: s.from_m)}
 
 
-def _last_signal(zoning: Zoning, segment: DirectedSegment) -> SignalPoint | None:
+def _last_signal(zoning: BlockPlan, segment: DirectedSegment) -> SignalPoint | None:
     """Return the layout's last signal on a segment, unless an assumed block comes after it."""
-    posts = zoning.of(segment).posts
+    posts = zoning.of(segment).signals
     return posts[-1] if posts and posts[-1].id else None

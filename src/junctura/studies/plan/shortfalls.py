@@ -34,11 +34,11 @@ def shortfall(
     scenario: Scenario, load: AreaLoad, utilisation: float, demand: float, limit: float
 ) -> Shortfall:
     area, kind = scenario.areas.areas[load.area], scenario.equipment[load.area]
-    taken_s = successions(load.trains) * (load.intervals_s() + kind.reserve_s)
+    taken_s = successions(load.trains) * (load.headways_s + kind.reserve_s)
     shares: Counter[tuple[str, str]] = Counter()
     scale = utilisation / np.nansum(taken_s)
     for i, j in np.argwhere(np.nan_to_num(taken_s)).tolist():
-        a, b = sorted((load.paths[i].flow, load.paths[j].flow))
+        a, b = sorted((load.movements[i].path.flow, load.movements[j].path.flow))
         shares[a, b] += scale * taken_s[i, j]
     pairs = [FlowPair(a, b, float(share)) for (a, b), share in shares.most_common()]
     # Parting two flows is the usual cure. A flow is split only where that cannot be enough.

@@ -6,7 +6,7 @@ from typing import Any
 from msgspec import Struct, structs
 
 from junctura.capacity import pairwise
-from junctura.capacity.bottleneck import PAIRWISE, utilisation_of
+from junctura.capacity.bottleneck import PAIRWISE
 from junctura.capacity.occupancy import Loads
 from junctura.common.errors import Assumption
 from junctura.common.ranges import tidy
@@ -95,7 +95,7 @@ def plan(
     planned = prepare(written, PLANNED)
     loads = Loads(planned)
     unscaled = factor if planned.flows.assumed else 1.0
-    figures = [(load, unscaled * utilisation_of(planned, load)) for load in loads]
+    figures = [(load, unscaled * loads.utilisation(load)) for load in loads]
     over = [(load, figure) for load, figure in figures if figure > highest * _ROUNDING]
     over.sort(key=lambda each: -each[1])
     bare = trials.utilisations(trials.bare).tolist()

@@ -55,9 +55,8 @@ class Trials:
         found = np.zeros(len(choice))
         loads = Loads(scenario)
         for area in range(len(choice)):
-            found[area] = own = loads.utilisation(area)
+            found[area] = own = loads.utilisation(load := loads.of(area))
             if own * self._demand > self._limit:
-                load = loads.of(area)
                 given = self._influence.no_better(load, choice)
                 bound = Bound(load.area, own * self._demand, given)
                 known = self.bounds.get((load.area, given), bound)

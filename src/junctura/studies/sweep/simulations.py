@@ -8,8 +8,6 @@ from junctura.common.errors import Assumption
 from junctura.layout.model import Layout
 from junctura.layout.schema.fields import Changes
 from junctura.layout.schema.variants import CHANGEABLE_PARTS
-from junctura.motion.through_traffic import with_through_traffic
-from junctura.simulation.rounds import with_rounds
 from junctura.simulation.simulate import simulate
 from junctura.studies.sweep.grid import Case, Setting
 
@@ -20,7 +18,7 @@ class SweepRun(Struct, frozen=True, kw_only=True):
     case: Case
     setting: Setting
     fleet: int | None
-    arrivals: str
+    arrivals: str | None
     periods: float | str | None
     seed: int
 
@@ -40,23 +38,16 @@ class Outcome(Struct, frozen=True, kw_only=True):
 
 
 def simulated(run: SweepRun) -> tuple[Outcome, tuple[Assumption, ...]]:
-    scenario, assumed = run.case.scenario, tuple[Assumption, ...]()
-    if scenario.flows.assumed:
-        scenario = with_through_traffic(scenario)
-        assumed = scenario.flows.assumptions
-    layout = scenario.layout
-    if run.arrivals == "fleet" and not layout.description.traffic.fleets:
-        layout, rounds = with_rounds(layout)
-        assumed += (rounds,)
     result = simulate(
-        _layout_at(layout, run),
+        _layout_at(run.case.scenario.layout, run),
         arrivals=run.arrivals,
         periods=run.periods,
         seed=run.seed,
         fleet=run.fleet,
     )
     outcome = Outcome(**{name: getattr(result, name) for name in Outcome.__struct_fields__})
-    return outcome, (*assumed, *result.assumptions)
+    flows = run.case.scenario.flows
+    return outcome, (*(flows.assumptions if flows.assumed else ()), *result.assumptions)
 
 
 def _layout_at(layout: Layout, run: SweepRun) -> Layout:
@@ -66,7 +57,7 @@ def _layout_at(layout: Layout, run: SweepRun) -> Layout:
     made: dict[str, Changes] = {part: {} for part in CHANGEABLE_PARTS}
     flows = {
         key: structs.replace(flow, trains=flow.trains * run.setting.demand)
-        for key, flow in described.traffic.flows.items()
+        for key, flow in scenario.flows.stated.items()
     }
     described = structs.replace(
         described,

@@ -71,10 +71,9 @@ def sweep(
     grid = Grid(layout, variants, speed, demand, payload, train_length, usual_speeds=not repeats)
     if repeats * len(sizes) * sum(len(case.settings) for case in grid.cases) > MAX_POINTS:
         raise input_error("bad-option", f"the sweep has more than {MAX_POINTS:,} simulations")
-    kind = arrivals or ("poisson" if fleet is None else "fleet")
     runs = [
         SweepRun(
-            case=case, setting=setting, fleet=size, arrivals=kind, periods=periods, seed=number
+            case=case, setting=setting, fleet=size, arrivals=arrivals, periods=periods, seed=number
         )
         for case in grid.cases
         for setting in case.settings

@@ -144,7 +144,7 @@ class RouteTracer:
         for turns in options:
             ranges = ranges_along(segments, first, entry.at_m, turns, exit.at_m)
             if not any(each.segment.barred_between(each.from_m, each.to_m) for each in ranges):
-                yield RoutePath(name, entry, exit, ranges)
+                yield RoutePath(ranges, id=name, entry=entry, exit=exit)
 
     def _obstacle(self, starts: list[_Place], stops: list[_Place], settings: Settings) -> str:
         entry, exit = starts[0][1].id, stops[0][1].id

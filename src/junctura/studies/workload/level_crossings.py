@@ -13,7 +13,7 @@ from junctura.interlocking.paths import FlowPath
 from junctura.layout.model import Layout
 from junctura.layout.schema.districts import CrossingKind
 from junctura.layout.segments import DIGITS
-from junctura.motion.blocking_times import Timing, time_path
+from junctura.motion.blocking_times import BlockingTimes, Timing
 from junctura.motion.scenario import Scenario
 from junctura.studies.workload.formula import CLASSIC_ACTIONS
 from junctura.studies.workload.grouping import side_by_side
@@ -75,7 +75,7 @@ def time_closures(
     scenario: Scenario, roads: Sequence[Road], barriers: Barriers
 ) -> dict[str, Closures]:
     """Return each road's closures under both kinds of crossing."""
-    layout, zoning = scenario.layout, scenario.zoning
+    layout = scenario.layout
     on_segment = defaultdict(list)
     for road in roads:
         for point in (layout.description.level_crossings[name] for name in road.points):
@@ -86,11 +86,9 @@ def time_closures(
     # For each road and track: the trains a second, and the share of time that they need.
     rates: defaultdict[tuple[str, str], float] = defaultdict(float)
     needed: defaultdict[tuple[str, str], float] = defaultdict(float)
-    for path in scenario.paths:
-        if not any(part.segment.index in on_segment for part in path.path.ranges):
-            continue
+    for timing in BlockingTimes(scenario).timings:
+        path = timing.flow
         rate = path.trains / scenario.flows.period_s
-        timing = time_path(path.path, path.train, zoning)
         for key, times in _passages(path, timing, on_segment).items():
             for start_s, finish_s in _merged(times):
                 rates[key] += rate
@@ -108,16 +106,12 @@ def _passages(
     """A road is needed from the start of the blocking time there, until the tail has passed it."""
     shifts_m = [shift_m for shift_m, _ in path.path.measured()]
     passages: _Passages = defaultdict(list)
-    for hold in (hold for visit in timing.holds for hold in visit):
-        cover = hold.cover
-        if path.only_area not in (None, cover.zone.area):
-            continue
-        for road, track, at_m in on_segment.get(cover.segment, ()):
+    for cover in timing.covers:
+        for road, track, at_m in on_segment.get(cover.segment.index, ()):
             along_m = round(at_m + shifts_m[cover.part], DIGITS)
             if cover.from_m <= along_m <= cover.to_m:
-                start_s = min(timing.set_s[hold.step], timing.running.reaches(cover.from_m))
-                finish_s = timing.running.reaches(along_m + path.train.length_m)
-                passages[road, track].append((start_s, finish_s))
+                finish_s = timing.trajectory.reaches(along_m + path.train.length_m)
+                passages[road, track].append((timing.requests_s[cover.reservation], finish_s))
     return passages
 
 

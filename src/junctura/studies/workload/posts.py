@@ -1,6 +1,5 @@
 """Posts: the stations and junctions of a layout, with their neighbours and their trains."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import groupby
 
@@ -45,21 +44,14 @@ class Posts(Struct, frozen=True):
 
     def movements(self, paths: Sequence[FlowPath]) -> dict[str, float]:
         """Return how many trains pass each post in a period."""
-        trains: defaultdict[tuple[str, int | None], float] = defaultdict(float)
+        trains = dict.fromkeys(self.ids, 0.0)
         for path in paths:
             for post, _ in groupby(map(self.of_area.get, self._areas_of(path))):
                 if post is not None:
-                    trains[post, path.only_area] += path.trains
-        # Assumed traffic is made up anew for each area, so a post has that of its busiest.
-        movements = dict.fromkeys(self.ids, 0.0)
-        for (post, _), count in trains.items():
-            movements[post] = max(movements[post], count)
-        return movements
+                    trains[post] += path.trains
+        return trains
 
     def _areas_of(self, path: FlowPath) -> Iterator[int]:
-        if path.only_area is not None:
-            yield path.only_area
-            return
         for part in path.path.ranges:
             yield self.areas.of_segment[part.segment.undirected]
             if part.turn:
