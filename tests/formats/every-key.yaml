@@ -107,11 +107,13 @@ trains:
 
 traffic:
   period: 15 h
+  shifts: 1.5
   reversal: 1.5 min
   flows:
     empties: {from: west, to: end_a, trains: 20, train: ore, via: [loop], stops: {loop: 2 min},
               empty: true, any_of: [main, loop]}
     loaded:  {from: end_a, to: west, trains: 20, reverse: true, train: ore}
+    men: {from: west, to: end_a, trains: 2, train: ore, service: true}
   fleets:
     haul: {flows: [empties, loaded], trains: 2, loading: 10 min, tipping: "0:04:30"}
 

@@ -151,7 +151,7 @@ class Loads:
         own = Movement(path=path, label=path.label, trains=path.trains, visits=visits, index=0)
         passed = set()
         for index, visit in enumerate(visits):
-            payload_kg = path.payload_kg * (visit.area not in passed)
+            payload_kg = path.output_kg * (visit.area not in passed)
             passed.add(visit.area)
             self._movements[visit.area].append(
                 structs.replace(own, index=index, payload_kg=payload_kg)

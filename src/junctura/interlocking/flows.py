@@ -117,7 +117,7 @@ def shortest_path(layout: Layout, name: str, flow: Flow | None = None) -> FlowOp
         raise _fault(layout, name, "undrivable", f"cannot be driven: {problem}", fix)
     whole = FlowPath(
         flow=name, label=name, origin=flow.origin, destination=flow.destination,
-        trains=flow.trains, train=train, empty=flow.empty, path=path,
+        trains=flow.trains, train=train, empty=flow.empty, service=flow.service, path=path,
     )  # fmt: skip
     return FlowOption(finder, whole)
 

@@ -96,6 +96,7 @@ class FlowPath(Struct, frozen=True, kw_only=True):
     trains: float
     train: Train
     empty: bool = False
+    service: bool = False
     path: Path
     loops: frozenset[int] = frozenset()
     """The undirected segments beside which the flow could take another track."""
@@ -103,3 +104,8 @@ class FlowPath(Struct, frozen=True, kw_only=True):
     @property
     def payload_kg(self) -> float:
         return 0.0 if self.empty else self.train.payload_kg
+
+    @property
+    def output_kg(self) -> float:
+        """What a train adds to the tonnes. The load of a service has weight, but is no output."""
+        return 0.0 if self.service else self.payload_kg

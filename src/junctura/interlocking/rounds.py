@@ -34,7 +34,7 @@ def inferred_fleets(layout: Layout, flows: Mapping[str, Flow]) -> dict[str, Flee
 
     def likeness(pair: tuple[str, str]) -> int:
         out, back = flows[pair[0]], flows[pair[1]]
-        if out.train != back.train or not (
+        if (out.train, out.service) != (back.train, back.service) or not (
             leads_to(layout, out, back) and leads_to(layout, back, out)
         ):
             return 0

@@ -3,7 +3,9 @@
 from collections.abc import Collection, Iterator, Mapping
 from itertools import pairwise
 
-from junctura.common.errors import listing, suggestion
+from junctura.common.errors import Level, listing, suggestion
+from junctura.common.units import HOUR_S
+from junctura.common.working_day import DAY_S, SHORTEST_DAY_S, working_day_s
 from junctura.layout.document import Keys
 from junctura.layout.faults import Faults
 from junctura.layout.parse import subject
@@ -12,7 +14,7 @@ from junctura.layout.schema.fields import OnTrack
 from junctura.layout.schema.layout_file import Description
 from junctura.layout.schema.node_kinds import NODE_KINDS
 from junctura.layout.schema.shapes import element_shape, is_part, keys_of
-from junctura.layout.schema.traffic import Flow, split_place
+from junctura.layout.schema.traffic import DEFAULT_PERIOD_S, Flow, split_place
 from junctura.layout.schema.trains import BUILT_IN_LOCOMOTIVES, Train
 
 OFFSET_SLACK_M = 0.01
@@ -136,6 +138,13 @@ def _check_period(description: Description, faults: Faults) -> None:
         message = f"the period is only {period_s:g} s, as a bare time is in seconds"
         fix = f"if hours are meant, write `period: {period_s:g} h`"
         faults.add("warning", "short-period", ("traffic", "period"), message, fix)
+    if shifts := description.traffic.shifts:
+        day_s = working_day_s(period_s or DEFAULT_PERIOD_S, shifts)
+        message = f"{shifts:g} shifts of one period each make a day of {day_s / HOUR_S:g} h"
+        fix = "make `period` and the flows' `trains` those of one shift, or leave out `shifts`"
+        if not SHORTEST_DAY_S <= day_s <= DAY_S:
+            level: Level = "error" if day_s > DAY_S else "warning"
+            faults.add(level, "bad-shifts", ("traffic", "shifts"), message, fix)
 
 
 def _check_fleets(description: Description, faults: Faults) -> None:

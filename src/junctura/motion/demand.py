@@ -1,4 +1,6 @@
-"""Demand: a factor on every flow, or tonnes to be hauled."""
+"""Demand: a factor on every flow but the services, or tonnes to be hauled."""
+
+from collections.abc import Iterator
 
 from msgspec import Struct
 
@@ -16,14 +18,18 @@ class Demand(Struct, frozen=True):
 
     tonnes: float
     period_s: float
+    shifts: float | None = None
+    services: tuple[str, ...] = ()
 
     @classmethod
     def on(cls, scenario: Scenario) -> "Demand":
-        return cls(scenario.tonnes, scenario.flows.period_s)
+        flows, traffic = scenario.flows, scenario.layout.description.traffic
+        services = tuple(name for name, flow in flows.stated.items() if flow.service)
+        return cls(scenario.tonnes, flows.period_s, traffic.shifts, services)
 
     @property
     def day_s(self) -> float:
-        return working_day_s(self.period_s)
+        return working_day_s(self.period_s, self.shifts)
 
     @property
     def quantity(self) -> Quantity:
@@ -56,11 +62,27 @@ class Demand(Struct, frozen=True):
             raise input_error("bad-option", message, fix, element="demand")
         return list(map(tidy, factors))
 
-    def assumptions(self, demand: Values) -> list[Assumption]:
-        message = f"A day has {self.day_s / HOUR_S:g} working hours"
+    def assumptions(self, demand: Values) -> Iterator[Assumption]:
+        """Say how a demand was read."""
+        if _mentions("d", demand):
+            yield Assumption("working-day", self._day())
+        if _mentions("t", demand) and len(factors := self.factors(demand)) == 1:
+            message = (
+                f"The demand is read as {factors[0] * self.tonnes:,.0f} t in each period of "
+                f"{self.period_s / HOUR_S:g} h, which is {factors[0]:.4g} times the file's traffic"
+            )
+            yield Assumption("demand", message)
+        if self.services:
+            message = "Services count for no tonnes, and keep their trains at any demand"
+            yield Assumption("services", message, self.services)
+
+    def _day(self) -> str:
+        hours = f"A day has {self.day_s / HOUR_S:g} working hours"
+        if self.shifts:
+            return f"{hours}: {self.shifts:g} times the shift of {self.period_s / HOUR_S:g} h"
         if self.day_s == self.period_s:
-            message += ": the period of the traffic"
-        return [Assumption("working-day", message)] if _mentions("d", demand) else []
+            return f"{hours}: the period of the traffic. If that is one shift, state `shifts`"
+        return hours
 
 
 def _mentions(unit: str, demands: Values) -> bool:

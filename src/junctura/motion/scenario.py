@@ -50,7 +50,7 @@ class Scenario(Struct, frozen=True):
     def tonnes(self) -> float:
         """What the stated flows haul in a period. Assumed traffic hauls nothing."""
         paths = () if self.flows.assumed else self.flows.paths
-        return sum(path.trains * path.payload_kg for path in paths) / TONNE_KG
+        return sum(path.trains * path.output_kg for path in paths) / TONNE_KG
 
     def at_speed(self, path: FlowPath) -> FlowPath:
         speed_m_s = self.speed_m_s or path.train.speed_m_s

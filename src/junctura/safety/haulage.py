@@ -45,8 +45,10 @@ def prepare_haulage(
     neighbours = find_neighbours(layout, hauls)
     rates = [haul.path.trains / period_s for haul in hauls]
     # Empty trains on their own are reckoned by the loads that they go to fetch.
-    carried_kg = sum(path.trains * path.payload_kg for path in paths)
-    carried_kg = carried_kg or sum(path.trains * path.train.payload_kg for path in paths)
+    carried_kg = sum(path.trains * path.output_kg for path in paths)
+    carried_kg = carried_kg or sum(
+        path.trains * path.train.payload_kg for path in paths if not path.service
+    )
     scale = 1.0
     if pace.interval_s:
         scale = min(j.interval_s for j in joint_traffic(rates, neighbours)) / pace.interval_s

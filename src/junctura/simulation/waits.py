@@ -81,7 +81,7 @@ class Tally:
         paths = [timed.move.stage.timing.flow for timed in record.moves]
         numbers = {name: n for n, name in enumerate(model.flows)}
         self._flow = np.array([numbers[path.flow] for path in paths], dtype=int)[moves]
-        self._tonnes = np.array([path.payload_kg / TONNE_KG for path in paths])[moves]
+        self._tonnes = np.array([path.output_kg / TONNE_KG for path in paths])[moves]
 
     def whole(self, planned: Mapping[str, float]) -> Completions:
         return self._completions(np.arange(len(self._flow)), sum(planned.values()))

@@ -208,7 +208,7 @@ def assess_area(scenario: Scenario, load: AreaLoad, limit: float) -> AreaCapacit
 
 
 def _tonnes(paths: Sequence[FlowPath]) -> float:
-    return sum(path.trains * path.payload_kg for path in paths) / TONNE_KG
+    return sum(path.trains * path.output_kg for path in paths) / TONNE_KG
 
 
 def _compressed(areas: list[AreaCapacity], loads: Loads, period_s: float) -> list[AreaCapacity]:

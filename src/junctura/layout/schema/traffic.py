@@ -1,10 +1,11 @@
 """Traffic, as a layout file states it."""
 
 from collections.abc import Container, Mapping
+from typing import Annotated
 
 from msgspec import field
 
-from junctura.common.units import HOUR_S
+from junctura.common.units import HOUR_S, NUMBER, Quantity
 from junctura.layout.schema.fields import (
     DISTANCE,
     Amount,
@@ -27,6 +28,12 @@ class Flow(Part, frozen=True):
     empty: bool = False
     any_of: tuple[str, ...] = ()
     """Tracks that serve alike: the flow is spread over them, in place of the one that it names."""
+    service: bool = False
+    """Man-riding, supplies and the like: it counts for no tonnes, and no demand scales it."""
+
+    def trains_at(self, demand: float) -> float:
+        """Return the trains in a period when the output is `demand` times the plan."""
+        return self.trains if self.service else self.trains * demand
 
 
 class Fleet(Part, frozen=True):
@@ -46,6 +53,8 @@ class Traffic(Part, frozen=True):
     flows: Mapping[str, Flow] = {}
     reversal_s: Duration | None = None
     fleets: Mapping[str, Fleet] = {}
+    shifts: Annotated[float, Quantity(NUMBER, positive=True)] | None = None
+    """The shifts in a day, where the period is one shift."""
 
 
 DEFAULT_PERIOD_S = HOUR_S

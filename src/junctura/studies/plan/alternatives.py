@@ -37,7 +37,7 @@ def other_levers(bare: Scenario, demand: float, utilisation: float, limit: float
     """Return each lever for a layout whose `utilisation`, with no equipment, is over the limit."""
     levers = [_speed(bare, demand, limit)]
     if bare.tonnes:
-        payload_t = max(path.payload_kg for path in bare.flows.paths) / TONNE_KG
+        payload_t = max(path.output_kg for path in bare.flows.paths) / TONNE_KG
         # The same tonnes in fewer trains of the same length: utilisation falls in proportion.
         needed_t = _rounded_up(payload_t * utilisation / limit)
         lowered = utilisation * payload_t / needed_t

@@ -168,7 +168,7 @@ def _with_plan(layout: Layout, chosen: Scenario, demand: float) -> Layout:
         layout = layout.changed({"variants": {PLANNED: None}})
     document = overlay(layout.document, Document({"variants": variants}))
     if demand != 1 and (flows := chosen.layout.description.traffic.flows):
-        scaled = {name: {"trains": tidy(flow.trains * demand)} for name, flow in flows.items()}
+        scaled = {name: {"trains": tidy(flow.trains_at(demand))} for name, flow in flows.items()}
         changes = {"variants": {PLANNED: {"traffic": {"flows": scaled}}}}
         document = overlay(document, Document(changes))
     return build_layout(document)

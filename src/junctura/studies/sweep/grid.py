@@ -85,11 +85,11 @@ class Grid:
                 yield Case(timed, speed_km_h, tidy(length_m), settings)
 
     def _settings(self, scenario: Scenario) -> list[Setting]:
-        own_kg = max((path.payload_kg for path in scenario.flows.paths), default=0.0)
+        own_kg = max((path.output_kg for path in scenario.flows.paths), default=0.0)
         hauls = [(kg, kg * _loaded_trains(scenario) / TONNE_KG) for kg in self._payloads_kg]
         settings: list[Setting] = []
         for payload_kg, tonnes in hauls or [(own_kg, scenario.tonnes)]:
-            factors = Demand(tonnes, scenario.flows.period_s).factors(self._demand)
+            factors = structs.replace(Demand.on(scenario), tonnes=tonnes).factors(self._demand)
             payload_t = tidy(payload_kg / TONNE_KG)
             settings += [Setting(payload_t, tonnes, factor, not hauls) for factor in factors]
             if len(settings) > self._most_settings:
@@ -127,5 +127,5 @@ def _loaded_trains(scenario: Scenario) -> float:
         message = "payload cannot be swept, as the layout has no traffic to haul it"
         fix = "give the layout `trains` and `traffic`"
         raise input_error("bad-option", message, fix, element="payload")
-    loaded = sum(path.trains for path in scenario.flows.paths if path.payload_kg)
-    return loaded or sum(flow.trains for flow in flows.values() if not flow.empty)
+    loaded = sum(path.trains for path in scenario.flows.paths if path.output_kg)
+    return loaded or sum(flow.trains for flow in flows.values() if not (flow.empty or flow.service))

@@ -56,7 +56,7 @@ def _layout_at(layout: Layout, run: SweepRun) -> Layout:
     name, variant = layout.variant(scenario.variant)
     made: dict[str, Changes] = {part: {} for part in CHANGEABLE_PARTS}
     flows = {
-        key: structs.replace(flow, trains=flow.trains * run.setting.demand)
+        key: structs.replace(flow, trains=flow.trains_at(run.setting.demand))
         for key, flow in scenario.flows.stated.items()
     }
     described = structs.replace(

@@ -10,11 +10,12 @@ from junctura.common.errors import Assumption, input_error
 from junctura.common.options import Given, Settings, refuse_unused
 from junctura.common.result import Result
 from junctura.common.units import HOUR_S
-from junctura.common.working_day import DAY_S, working_day_s
+from junctura.common.working_day import DAY_S
 from junctura.layout.document import plain_word
 from junctura.layout.model import Layout
 from junctura.layout.schema.districts import CORRECTION, CrossingKind, District
 from junctura.layout.schema.fields import AMOUNT, DISTANCE, DURATION, PERIOD
+from junctura.motion.demand import Demand
 from junctura.motion.scenario import prepare
 from junctura.studies.workload.counts import DistrictCounts
 from junctura.studies.workload.formula import ADVANTAGE_ENDS, TABLE_COVERS, Formula, c5_of
@@ -98,7 +99,7 @@ def assess_workload(
             settings.read("reaction-time", DURATION, reaction_time, default="20 s"),
         )
         crossings = counts.crossings(barriers)
-        day_s = _working_day_s(settings, working_day, scenario.flows.period_s)
+        day_s = _working_day_s(settings, working_day, Demand.on(scenario).day_s)
         districts = [
             district_load(
                 _formula(settings, given, counts.counted(control, day_s)),
@@ -162,6 +163,5 @@ def _read_crossing(name: str, text: str) -> Crossing:
     return Crossing(id=name, kind=kind, tracks=tracks, c5=c5)
 
 
-def _working_day_s(settings: Settings, given: Given, period_s: float) -> float:
-    day_s = working_day_s(period_s)
+def _working_day_s(settings: Settings, given: Given, day_s: float) -> float:
     return settings.read("working-day", _WORKING_DAY, given, default=f"{day_s / HOUR_S:.12g} h")
