@@ -19,6 +19,7 @@ functions:
   sweep: layout .speed= .demand= .payload= .train_length= .variants= .limit= .simulate= .fleet=
     .replications= .arrivals= .periods= .seed= .jobs= .scheduler= .executor= .progress=
   plan: layout .demand= .limit= .variant= .speed= .equipment=
+  running_time: layout .flow= .variant= .speed=
   place_signals: layout .demand= .limit= .variant= .braking_distance= .replace=
   plan_safety: layout .flow= .interval= .throughput= .mismatch= .braking_distance= .placement=
     .blocking= .variant=
@@ -64,6 +65,8 @@ options:
     --simulate --snap --speed --train-length --variant -o --include --symbols
   plan: --bbox --demand --drawing-units --encoding --equipment --format --layers --limit --output
     --plot --railway --snap --speed --variant --write -o --include --symbols
+  running-time: --bbox --drawing-units --encoding --flow --format --layers --output --plot --railway
+    --snap --speed --variant -o --include --symbols
   place-signals: --bbox --braking-distance --demand --drawing-units --encoding --format --layers
     --limit --output --railway --replace --snap --variant --write -o --include --symbols
   safety: --bbox --blocking --braking-distance --drawing-units --encoding --flow --format --interval
@@ -164,6 +167,13 @@ json:
      kind, equipment, utilisation, most_demand, {pairs: [a, b, utilisation]}]}, {levers: [lever,
      would_do, utilisation, speed_km_h, payload_t, train_length_m]}, {ladder: [area, kind,
      equipment, cost, shared_cost, from_demand, to_demand]}, assumptions]
+  running-time cross-cut-junction.yaml --flow a --variant unequipped:
+    [name, variant, flow, running_time_s, energy_kwh, tracks,
+     {stops: [place, reason, at_m, arrival_s, dwell_s]}, {profile: [at_m, time_s, speed_km_h]},
+     {flows: [flow, running_time_s, standing_s, distance_m, top_speed_km_h, energy_kwh, tracks,
+     {stops: [place, reason, at_m, arrival_s, dwell_s]}, {profile: [at_m, time_s, speed_km_h]},
+     {limits: [from_m, to_m, speed_km_h]}, {gradients: [from_m, to_m, gradient_permille]}]},
+     assumptions]
   place-signals passing-loops.yaml --replace:
     [name, feasible, variant, demand, limit, signals_before, detectors_before, signals_kept,
      detectors_kept, {signals: [id, kind, track, offset_m, facing, area, setback_m]},

@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from junctura.studies.place_signals.study import place_signals as place_signals
     from junctura.studies.plan.study import plan as plan
     from junctura.studies.routes import find_routes as find_routes
+    from junctura.studies.running_time.study import running_time as running_time
     from junctura.studies.sweep.study import sweep as sweep
     from junctura.studies.timetable import compress_timetable as compress_timetable
     from junctura.studies.verify.study import verify as verify
@@ -58,6 +59,7 @@ _MODULES = {
     "verify": "studies.verify.study",
     "find_routes": "studies.routes",
     "find_conflicts": "studies.conflicts",
+    "running_time": "studies.running_time.study",
     "assess_capacity": "studies.capacity",
     "compare": "studies.compare",
     "simulate": "simulation.simulate",

@@ -1,10 +1,13 @@
-"""A large sweep, a large plan, and what a second process gains on simulations."""
+"""A long run, a large sweep, a large plan, and what a second process gains on simulations."""
 
 import json
+import time
 
 from measure import DATA, LAYOUTS, junctura, report
 
+from junctura.studies.running_time.study import running_time
 from support.generated import line_of_loops
+from support.layouts import layout_of
 
 MINE = LAYOUTS / "mine-level.yaml"
 LOOPS = 200
@@ -26,7 +29,28 @@ def busy_line():
     return layout | {"trains": trains, "traffic": {"period": "24 h", "flows": flows}}
 
 
+def hilly_line():
+    """100 km with 300 changes of gradient and 50 of speed, and a freight train run by forces."""
+    line = {
+        "gradient": [[n * 333, n * 37 % 21 - 10] for n in range(301)],
+        "speed": [[n * 1950, 60 + n * 7 % 5 * 15] for n in range(51)],
+    }
+    effort = [[0, 300], [60, 300], [80, 250], [120, 165]]
+    train = {"length": 500, "speed": 120, "braking": 0.3, "mass": 1600, "tractive_effort": effort}
+    return {
+        "nodes": {"west": {"kind": "buffer"}, "east": {"kind": "buffer"}},
+        "tracks": {"line": {"from": "west", "to": "east", "length": 100_000, **line}},
+        "trains": {"freight": train | {"davis": [20, 0.05, 0.005]}},
+        "traffic": {"flows": {"east": {"from": "west", "to": "east", "trains": 1}}},
+    }
+
+
 def run(folder):
+    layout, started_s = layout_of(hilly_line()), time.process_time()
+    running_time(layout)
+    took_s = time.process_time() - started_s
+    report("running-time, 100 km with 350 changes", f"{took_s:.2f} s", "under 0.3 s", took_s < 0.3)
+
     for what, values in (
         ("25 speeds x 20 demands", ("--speed", "1:25:1", "--demand", "0.1:2:0.1")),
         ("500 speeds", ("--speed", "0.05:25:0.05")),

@@ -25,6 +25,7 @@ from junctura.cli.commands.place_signals import place_signals
 from junctura.cli.commands.plan import plan
 from junctura.cli.commands.report import report
 from junctura.cli.commands.routes import routes
+from junctura.cli.commands.running_time import running_time
 from junctura.cli.commands.safety import safety
 from junctura.cli.commands.schema import schema
 from junctura.cli.commands.simulate import simulate
@@ -35,7 +36,7 @@ from junctura.cli.commands.workload import workload
 
 COMMANDS: Sequence[Callable[..., None]] = (
     example, check, routes, conflicts, capacity, compare, report, draw,
-    simulate, timetable, sweep, plan, place_signals, safety,
+    running_time, simulate, timetable, sweep, plan, place_signals, safety,
     verify, convert, schema, hump, workload,
 )  # fmt: skip
 """In the order of the help: from a first study to the special ones."""

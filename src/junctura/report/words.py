@@ -23,3 +23,14 @@ def per_period(period_s: float) -> str:
     if period_s == HOUR_S:
         return "an hour"
     return f"in {period_s / HOUR_S:.4g} h" if period_s > HOUR_S else f"in {period_s / 60:.4g} min"
+
+
+def duration(seconds: float) -> str:
+    """Return a time to the second.
+
+    >>> duration(42.4), duration(745.1), duration(7260)
+    ('42 s', '12 min 25 s', '2 h 1 min')
+    """
+    minutes, rest = divmod(round(seconds), 60)
+    parts = zip((*divmod(minutes, 60), rest), ("h", "min", "s"), strict=True)
+    return " ".join(f"{count:,} {unit}" for count, unit in parts if count) or "0 s"

@@ -17,6 +17,7 @@ from junctura.report.figures import (
     ladder,
     loads,
     running,
+    speed_distance,
     stairways,
     sweeps,
     workload,
@@ -32,6 +33,7 @@ from junctura.studies.moving_block.safety import SolvedChain
 from junctura.studies.moving_block.service import Service
 from junctura.studies.plan.study import Plan
 from junctura.studies.run_all import AllStudies, run_study
+from junctura.studies.running_time.study import RunningTimes
 from junctura.studies.sweep.study import Sweep
 from junctura.studies.timetable import CompressedTimetable
 from junctura.studies.workload.study import Workload
@@ -102,6 +104,7 @@ _MAIN: Mapping[type[Result], _Maker] = {
     CompressedTimetable: loads.timetable_figure,
     ConflictTable: conflicts.conflicts_figure,
     Plan: ladder.ladder_figure,
+    RunningTimes: speed_distance.speed_distance_figure,
     SafetyPlan: gaps.gap_figure,
     Service: chains.service_figure,
     Shooting: hump.hump_figure,
