@@ -100,7 +100,7 @@ json:
   example:
     [name, {examples: [name, summary]}, assumptions]
   check slip.yaml:
-    [name, passed, {counts: [switches, crossings, signals, detectors, sections, tracks]},
+    [name, passed, {counts: [switches, crossings, signals, detectors, sections, tracks, stations]},
      {findings: [level, code, element, message, fix, file, line]}, assumptions]
   routes flat-junction.yaml --flank:
     [name, variant, {routes: [id, entry, exit, length_m, tracks, switches, sections, kind, name,

@@ -13,6 +13,7 @@ from junctura.interlocking import places
 from junctura.interlocking.paths import Path, Stop
 from junctura.interlocking.places import Spots, Start
 from junctura.interlocking.ranges import SegmentRange
+from junctura.interlocking.running import running_of
 from junctura.interlocking.search import RANKS
 from junctura.layout.directed import DirectedSegment, Turn
 from junctura.layout.model import Layout
@@ -64,7 +65,10 @@ _Call = tuple[float, _Waypoint, _Progress]
 
 @dataclass(frozen=True)
 class PathFinder:
-    """Finds a flow's path. It keeps off the `shunned` segments wherever it has the choice."""
+    """Finds a flow's path. It keeps off the `shunned` segments wherever it has the choice.
+
+    Sidings and the wrong side of a double line count as longer than they are.
+    """
 
     layout: Layout
     flow: Flow
@@ -81,7 +85,7 @@ class PathFinder:
         for start in self.starts or places.starts_at(self.layout, self.flow.origin, self.train_m):
             step = SearchStep(start.segment, start.from_m, start.head_m, _Progress(), start)
             heappush(waiting, (0, 0, 0.0, b"", next(order), step, None))
-        seen = set()
+        seen, weight = set(), running_of(self.layout).weight
         while waiting:
             made, breaches, length_m, ranks, _, step, arrival_m = heappop(waiting)
             if arrival_m is not None:
@@ -93,7 +97,7 @@ class PathFinder:
             for to_m, rank, onward, breach in self._choices(step):
                 if (cost := self.breaches(step.segment, step.head_m, to_m)) is not None:
                     stops = onward.progress.stopped.bit_count() if onward else len(self._stops)
-                    total_m = round_distance(length_m + to_m - step.head_m)
+                    total_m = round_distance(length_m + (to_m - step.head_m) * weight(step.segment))
                     key = (-stops * greedy, breaches + breach + cost, total_m, ranks + rank)
                     heappush(waiting, (*key, next(order), onward or step, None if onward else to_m))
         return None
@@ -118,11 +122,11 @@ class PathFinder:
 
     @cached_property
     def _goal(self) -> Spots:
-        return places.end_at(self.layout, self.flow.destination)
+        return places.end_at(self.layout, self.flow.destination, self.train_m)
 
     def _waypoint(self, place: str) -> _Waypoint:
         if place in self.flow.stops:
-            spots = places.stop_on(self.layout, place)
+            spots = places.stop_on(self.layout, place, self.train_m)
             return _Waypoint(place, spots, spots, self.flow.stops[place])
         wholly_on = places.passing(self.layout, place, self.train_m)
         return _Waypoint(place, places.passing(self.layout, place), wholly_on, None)

@@ -17,7 +17,9 @@ from junctura.interlocking.obstacles import find_obstacle, find_own_tail
 from junctura.interlocking.paths import FlowPath, Path
 from junctura.interlocking.ranges import tracks_of
 from junctura.interlocking.rounds import inferred_fleets, successions, terminal_stop
+from junctura.interlocking.running import running_of
 from junctura.interlocking.sharing import Loops, Share, TrackChoice, share_flows
+from junctura.interlocking.wrong_line import running_warnings
 from junctura.layout.model import Layout
 from junctura.layout.schema.traffic import DEFAULT_PERIOD_S, Fleet, Flow
 from junctura.layout.schema.trains import DEFAULT_TRAIN, Train
@@ -57,6 +59,8 @@ class Flows(Struct, frozen=True, kw_only=True):
     reversal_s: float
     assumed: bool
     assumptions: tuple[Assumption, ...]
+    warnings: tuple[Finding, ...] = ()
+    """Flows that cannot keep to their side or to running lines. The assumptions repeat them."""
 
     def spare_paths(self) -> Iterator[FlowPath]:
         """Yield the paths of each flow over every parallel track, as if it ran alone."""
@@ -92,6 +96,13 @@ def find_flows(layout: Layout, areas: Areas) -> Flows:
     shared = [option.shortest.flow for option, own in zip(options, shares, strict=True) if own]
     in_fleets = {name for fleet in traffic.fleets.values() for name in fleet.flows}
     others = {name: stated[name] for name in found if name not in in_fleets}
+    warnings = tuple(
+        warning
+        for option in (options if traffic.flows else ())
+        for warning in running_warnings(layout, areas, option.shortest, option.finder.flow)
+    )
+    assumptions += running_of(layout).assumptions
+    assumptions += [Assumption(each.code, f"Warning: {each.message}") for each in warnings]
     return Flows(
         stated={name: stated[name] for name in found},
         paths=paths,
@@ -101,6 +112,7 @@ def find_flows(layout: Layout, areas: Areas) -> Flows:
         reversal_s=_reversal_s(layout),
         assumed=not traffic.flows,
         assumptions=(*assumptions, *_assumed(layout, paths, shared)),
+        warnings=warnings,
     )
 
 
@@ -206,7 +218,8 @@ def _with_choices(option: FlowOption, loops: Loops) -> FlowOption:
     def segments(names: Sequence[str]) -> set[int]:
         return {segment for name in names for segment in places.segments_of(layout, name)}
 
-    choices = list(loops.choices(option.shortest, segments([*flow.via, *flow.stops])))
+    named = [places.segments_of(layout, place) for place in (*flow.via, *flow.stops)]
+    choices = list(loops.choices(option.shortest, named))
     beside = {track for c in choices if c.beside for track in (*c.tracks, *c.beside)}
     beside |= segments(flow.any_of) if len(flow.any_of) > 1 else set()
     return FlowOption(

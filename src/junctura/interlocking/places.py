@@ -8,7 +8,9 @@ from junctura.interlocking.paths import Path
 from junctura.interlocking.ranges import SegmentRange
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
+from junctura.layout.names import stations_called
 from junctura.layout.schema.node_kinds import NODE_KINDS
+from junctura.layout.schema.track import Station
 from junctura.layout.schema.traffic import split_place
 from junctura.layout.segments import Span, round_distance
 
@@ -35,7 +37,7 @@ def starts_at(layout: Layout, place: str, train_m: float) -> list[Start]:
         segment = layout.segments[next(iter(_node(layout, place))) ^ 1]
         standing_m = min(train_m, segment.clear_to_m) if stands_at(layout, place) else 0.0
         return [Start(segment, 0.0, standing_m)]
-    heads = ((layout.segments[index], at_m) for index, at_m in stop_on(layout, place).items())
+    heads = ((layout.segments[i], at_m) for i, at_m in stop_on(layout, place, train_m).items())
     return [
         Start(segment, max(round_distance(at_m - train_m), 0.0), at_m, tail)
         for segment, at_m in heads
@@ -54,10 +56,10 @@ def starts_after(layout: Layout, arrival: Path) -> list[Start]:
     ]
 
 
-def end_at(layout: Layout, place: str) -> Spots:
+def end_at(layout: Layout, place: str, train_m: float = 0.0) -> Spots:
     if place in layout.description.signals:
         return _signal(layout, place)
-    return _node(layout, place) if _is_end(layout, place) else stop_on(layout, place)
+    return _node(layout, place) if _is_end(layout, place) else stop_on(layout, place, train_m)
 
 
 def stands_at(layout: Layout, place: str) -> bool:
@@ -74,11 +76,27 @@ def passing(layout: Layout, place: str, onto_m: float = _ONTO_M) -> Spots:
         return {segment.index: min(span.from_m + onto_m, span.to_m) for segment, span in spans}
     if place in layout.description.signals:
         return _signal(layout, place)
-    return _node(layout, place) if place in layout.description.nodes else stop_on(layout, place)
+    if place in layout.description.nodes:
+        return _node(layout, place)
+    return stop_on(layout, place, onto_m)
 
 
-def stop_on(layout: Layout, place: str) -> Spots:
-    """Return where the head of a train stands that stops on a track, or at `track@offset`."""
+def station_at(layout: Layout, place: str) -> Station | None:
+    """Return the station that a place names. A track of the same id goes first."""
+    stations = layout.description.stations
+    if not stations or split_place(place, layout.tracks)[0] in layout.tracks:
+        return None
+    return next((stations[key] for key in stations_called(stations, place)), None)
+
+
+def stop_on(layout: Layout, place: str, train_m: float = 0.0) -> Spots:
+    """Return where the head of a train stands at a station, on a track, or at `track@offset`."""
+    if station := station_at(layout, place):
+        return {
+            segment.index: _at_platform(segment, span.place_of(stop.offset_m), train_m)
+            for stop in station.stops.values()
+            for segment, span in layout.spans[stop.track]
+        }
     track, offset_m = split_place(place, layout.tracks)
     return {
         segment.index: stopping_point(segment, span)
@@ -101,10 +119,22 @@ def stopping_point(segment: DirectedSegment, span: Span) -> float:
     mains = (signal for signal in reversed(segment.signals) if signal.kind == "main")
     if signal := next((main for main in mains if span.from_m < main.at_m <= span.to_m), None):
         return min(signal.at_m, signal.border_m)
+    clear_m = _clear_to(segment)
+    return min(span.to_m, clear_m) if clear_m > span.from_m else (span.from_m + span.to_m) / 2
+
+
+def _at_platform(segment: DirectedSegment, middle_m: float, train_m: float) -> float:
+    """Centre a train on a platform, as far as the signal and the switches at its ends allow."""
+    mains = (min(s.at_m, s.border_m) for s in segment.signals if s.kind == "main")
+    limit_m = next((at_m for at_m in mains if at_m >= middle_m), _clear_to(segment))
+    wanted_m = max(middle_m + train_m / 2, segment.clear_from_m + train_m)
+    return round_distance(max(min(wanted_m, limit_m), middle_m))
+
+
+def _clear_to(segment: DirectedSegment) -> float:
     # Beyond the last border lies the section of the switch ahead, which the train must leave free.
     near_border = segment.turns and segment.borders and segment.borders[-1] > segment.length_m / 2
-    clear_m = min(segment.clear_to_m, segment.borders[-1]) if near_border else segment.clear_to_m
-    return min(span.to_m, clear_m) if clear_m > span.from_m else (span.from_m + span.to_m) / 2
+    return min(segment.clear_to_m, segment.borders[-1]) if near_border else segment.clear_to_m
 
 
 def _behind(layout: Layout, segment: DirectedSegment, length_m: float) -> tuple[SegmentRange, ...]:

@@ -1,7 +1,7 @@
 """Sharing flows over parallel loop and platform tracks, opposing flows on different ones."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
 from itertools import pairwise
@@ -10,6 +10,7 @@ from msgspec import Struct
 
 from junctura.interlocking.areas import Areas
 from junctura.interlocking.paths import FlowPath
+from junctura.interlocking.running import USE_WEIGHTS, running_of
 from junctura.interlocking.search import search_ways
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
@@ -43,22 +44,43 @@ class Loops:
 
     def __init__(self, layout: Layout, areas: Areas) -> None:
         self._segments, self._areas = layout.segments, areas
+        self._running = running_of(layout)
         self._reached = cache(
-            lambda start: search_ways(layout.segments, start, areas.lets_through, most=1).ways
+            lambda start: search_ways(layout.segments, start, self._lets_through, most=1).ways
         )
 
-    def choices(self, flow: FlowPath, bound: Collection[int]) -> Iterator[TrackChoice]:
-        """Yield a flow's choice at each line. It has none on the segments that it is `bound` to."""
+    def choices(self, flow: FlowPath, named: Sequence[set[int]]) -> Iterator[TrackChoice]:
+        """Yield a flow's choice at each line. It keeps to the segments of each place `named`."""
         areas = self._areas
         for _, move in flow.path.moves():
             lines = [part.segment for part in move.ranges if areas.is_line(part.segment)]
             for before, own, after in zip(lines, lines[1:], lines[2:], strict=False):
                 start, end = areas.of_node[own.start[0]], areas.of_node[own.end[0]]
                 if start != end:
-                    beside = [] if own.undirected in bound else self._beside(before, own, after)
-                    fitting = [s for s in beside if s.clear_length_m >= flow.train.length_m]
+                    bound = [place for place in named if own.undirected in place]
+                    beside = [
+                        other
+                        for other in self._beside(before, own, after)
+                        if all(other.undirected in place for place in bound)
+                    ]
+                    fitting = [
+                        other
+                        for other in beside
+                        if other.clear_length_m >= flow.train.length_m
+                        and (bound or self._serves_alike(own, other))
+                    ]
                     tracks = tuple(each.undirected for each in (own, *fitting))
                     yield TrackChoice((start, end), tracks, tuple(s.undirected for s in beside))
+
+    def _lets_through(self, segment: DirectedSegment) -> bool:
+        return self._areas.lets_through(segment) and segment.index not in self._running.wrong
+
+    def _serves_alike(self, own: DirectedSegment, other: DirectedSegment) -> bool:
+        """A through train leaves the running line only to meet another on single track."""
+        running = self._running
+        use, other_use = running.uses[own.undirected], running.uses[other.undirected]
+        meets = other_use == "siding" and running.is_two_way(own)
+        return meets or USE_WEIGHTS[other_use] <= USE_WEIGHTS[use]
 
     def _beside(
         self, before: DirectedSegment, own: DirectedSegment, after: DirectedSegment
@@ -71,6 +93,7 @@ class Loops:
             and areas.is_line(other)
             and areas.of_node[other.end[0]] == areas.of_node[own.end[0]]
             and not other.barred
+            and other.index not in self._running.wrong
             and other.length_m <= LONGEST_DETOUR * own.length_m
             and after.index in self._reached(other)
         ]

@@ -1,9 +1,10 @@
-"""The names that are worth showing beside ids."""
+"""Names beside ids: those worth showing, and the station that one means."""
 
 from collections.abc import Mapping
+from unicodedata import normalize
 
 from junctura.layout.schema.fields import OnTrack
-from junctura.layout.schema.track import Node, Track
+from junctura.layout.schema.track import Node, Station, Track
 
 FEWEST_ALIKE = 3
 """So many elements with one name, and none with another, show it to be an editor's default."""
@@ -13,3 +14,22 @@ def telling_names(elements: Mapping[str, Node | Track | OnTrack]) -> dict[str, s
     """Return the names by id. Some editors call every signal `Hs.`, which tells nothing."""
     names = {key: each.name for key, each in elements.items() if each.name}
     return {} if len(names) >= FEWEST_ALIKE and len(set(names.values())) == 1 else names
+
+
+def stations_called(stations: Mapping[str, Station], text: str) -> list[str]:
+    """Return the stations that a text can mean: by id, else by name, else by either loosely.
+
+    >>> stations_called({"KK": Station("Köln Hbf")}, "koln-hbf")
+    ['KK']
+    """
+    if text in stations:
+        return [text]
+    if exact := [key for key, station in stations.items() if station.name == text]:
+        return exact
+    loose = _loosely(text)
+    return [k for k, s in stations.items() if loose and loose in (_loosely(k), _loosely(s.name))]
+
+
+def _loosely(name: str) -> str:
+    """Return a name without its case, accents, spaces and punctuation."""
+    return "".join(c for c in normalize("NFKD", name.casefold()) if c.isalnum())

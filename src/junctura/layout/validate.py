@@ -1,19 +1,22 @@
 """Checks that what one part of a file says of another holds: names exist, offsets fit."""
 
 from collections.abc import Collection, Iterator, Mapping
+from difflib import get_close_matches
 from itertools import pairwise
 
-from junctura.common.errors import Level, listing, suggestion
+from junctura.common.errors import MAX_CANDIDATES, Level, listing, suggestion
 from junctura.common.units import HOUR_S
 from junctura.common.working_day import DAY_S, SHORTEST_DAY_S, working_day_s
 from junctura.layout.document import Keys
 from junctura.layout.faults import Faults
+from junctura.layout.names import stations_called
 from junctura.layout.parse import subject
 from junctura.layout.ports import JoinedTrack
 from junctura.layout.schema.fields import OnTrack
 from junctura.layout.schema.layout_file import Description
 from junctura.layout.schema.node_kinds import NODE_KINDS
 from junctura.layout.schema.shapes import element_shape, is_part, keys_of
+from junctura.layout.schema.track import Station, StoppingPoint
 from junctura.layout.schema.traffic import DEFAULT_PERIOD_S, Flow, split_place
 from junctura.layout.schema.trains import BUILT_IN_LOCOMOTIVES, Train
 
@@ -27,7 +30,7 @@ GRAPH_PARTS = ("nodes", "signals", "detectors")
 """These become the nodes of one graph, so they share one set of ids."""
 
 _NAMED_PARTS = (
-    *((part,) for part in (*GRAPH_PARTS, "tracks", "trains", "locomotives")),
+    *((part,) for part in (*GRAPH_PARTS, "tracks", "stations", "trains", "locomotives")),
     ("traffic", "flows"),
 )
 """What others refer to. An element that could not be read has had its error, and gets no second."""
@@ -41,13 +44,11 @@ def check_references(
     _check_shared_ids(description, faults)
     for part, elements in _parts_on_tracks(description):
         for name, element in elements.items():
-            track = tracks.get(element.track)
-            if not track:
-                _check_name((part, name, "track"), element.track, description.tracks, faults)
-            elif element.offset_m > track.length_m + OFFSET_SLACK_M:
-                _report_offset(
-                    (part, name, "offset"), element.offset_m, element.track, track, faults
-                )
+            _check_on_track((part, name), element, description, tracks, faults)
+    for name, station in description.stations.items():
+        for platform, stop in station.stops.items():
+            keys = ("stations", name, "stops", platform)
+            _check_on_track(keys, stop, description, tracks, faults)
     for name, track in tracks.items():
         stated = description.tracks[name]
         for key, profile in (
@@ -61,6 +62,19 @@ def check_references(
     _check_period(description, faults)
     _check_fleets(description, faults)
     _check_locomotives(description, faults)
+
+
+def _check_on_track(
+    keys: Keys,
+    element: OnTrack | StoppingPoint,
+    description: Description,
+    tracks: Mapping[str, JoinedTrack],
+    faults: Faults,
+) -> None:
+    if not (track := tracks.get(element.track)):
+        _check_name((*keys, "track"), element.track, description.tracks, faults)
+    elif element.offset_m > track.length_m + OFFSET_SLACK_M:
+        _report_offset((*keys, "offset"), element.offset_m, element.track, track, faults)
 
 
 def _parts_on_tracks(description: Description) -> Iterator[tuple[str, Mapping[str, OnTrack]]]:
@@ -102,8 +116,17 @@ def _check_flows(
         return
     places = {**description.nodes, **description.signals, **description.tracks}
 
+    stations = description.stations
+    called = [*stations, *(station.name for station in stations.values() if station.name)]
+
     def check_place(keys: Keys, place: str, known: Collection[str]) -> None:
         track, offset_m = (place, None) if place in known else split_place(place, tracks)
+        if stations and offset_m is None and place not in known and keys[-1] != "any_of":
+            if meant := stations_called(stations, place):
+                _check_station(keys, place, {k: stations[k] for k in meant}, faults)
+                return
+            close = get_close_matches(place, called, n=1) or [c for c in called if place in c]
+            known = close or [*called, *known][:MAX_CANDIDATES]
         _check_name(keys, track, known if offset_m is None else description.tracks, faults)
         if offset_m and track in tracks and offset_m > tracks[track].length_m + OFFSET_SLACK_M:
             _report_offset(keys, offset_m, track, tracks[track], faults)
@@ -115,7 +138,7 @@ def _check_flows(
             node = description.nodes.get(place)
             if node and places[place] is node and NODE_KINDS[node.kind].role != "end":
                 message = f"flow {name}: {key} names {place}, which is a {node.kind}"
-                fix = "a flow runs between boundaries, buffers, signals or tracks"
+                fix = "a flow runs between boundaries, buffers, signals, tracks or stations"
                 faults.error("bad-flow-end", (*keys, key), message, fix)
         for place in flow.via:
             check_place((*keys, "via"), place, places)
@@ -123,6 +146,16 @@ def _check_flows(
             for place in named:
                 check_place((*keys, key), place, description.tracks)
         _check_train(keys, flow, description, faults)
+
+
+def _check_station(keys: Keys, place: str, meant: Mapping[str, Station], faults: Faults) -> None:
+    if len(meant) > 1:
+        message = f"{subject(keys)} names {place}, which could be any of {len(meant)} stations"
+        faults.error("ambiguous-station", keys, message, f"use {listing(list(meant), 'or')}")
+    elif not any(each.stops or faults.reported("stations", k) for k, each in meant.items()):
+        message = f"{subject(keys)} names station {place}, which has no stopping point"
+        fix = "give the station `stops`, each with a `track` and an `offset`"
+        faults.error("missing-key", keys, message, fix)
 
 
 def _check_train(keys: Keys, flow: Flow, description: Description, faults: Faults) -> None:

@@ -16,7 +16,7 @@ from junctura.layout.schema.fields import (
 
 
 class Flow(Part, frozen=True):
-    """So many trains in each period between two ends, signals or tracks."""
+    """So many trains in each period between two ends, signals, tracks or stations."""
 
     origin: str = field(name="from")
     destination: str = field(name="to")

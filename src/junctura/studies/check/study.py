@@ -28,6 +28,7 @@ class Counts(Struct, frozen=True):
     detectors: int = 0
     sections: int = 0
     tracks: int = 0
+    stations: int = 0
 
 
 class Review(Result, frozen=True, kw_only=True):
@@ -48,6 +49,7 @@ def check(layout: Layout) -> Review:
         detectors=len(description.detectors),
         sections=len(layout.section_ids),
         tracks=len(layout.tracks),
+        stations=len(description.stations),
     )
     design = review(layout)
     findings = dict.fromkeys((*layout.findings, *design, *_variant_findings(layout, design)))
@@ -76,7 +78,11 @@ def _variant_findings(layout: Layout, design: list[Finding]) -> Iterator[Finding
         try:
             scenario = prepare(layout, name)
             changed = scenario.layout
-            yield from (*fleet_faults(changed), *_train_findings(scenario))
+            yield from (
+                *fleet_faults(changed),
+                *scenario.flows.warnings,
+                *_train_findings(scenario),
+            )
         except InputError as error:
             yield from error.findings
             continue
