@@ -1,7 +1,10 @@
 """The pairwise utilisation alone, for studies that need it many times over."""
 
+from collections.abc import Callable
+
 from msgspec import Struct
 
+from junctura.capacity.growth import Growth, most_demand
 from junctura.capacity.occupancy import Loads
 from junctura.common.errors import Assumption
 from junctura.common.ranges import tidy
@@ -28,9 +31,44 @@ def rank(utilisation: float, kind: AreaKind, area: str) -> tuple[float, AreaKind
     return -tidy(utilisation), kind, area
 
 
-def bottleneck(scenario: Scenario) -> Bottleneck:
-    loads, areas = Loads(scenario), scenario.areas.areas
-    figures = loads.utilisations()
-    worst = min(range(len(areas)), key=lambda n: rank(figures[n], areas[n].kind, areas[n].id))
-    area = areas[worst].id if figures[worst] else None
-    return Bottleneck(area, figures[worst], loads.of(worst).passing_trains)
+class LoadedArea(Struct, frozen=True):
+    id: str
+    kind: AreaKind
+    growth: Growth
+    output: float
+    services: float
+    """The trains of each kind that pass it at a demand of 1."""
+
+
+class Bottlenecks(Struct, frozen=True):
+    """The areas that may be the bottleneck at some demand. With no services, that is one."""
+
+    areas: tuple[LoadedArea, ...]
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Bottlenecks":
+        loads, areas = Loads(scenario), []
+        for area, load in zip(scenario.areas.areas, loads, strict=True):
+            if load.trains.any():
+                services = load.passing_trains(0.0)
+                output = load.passing_trains() - services
+                areas.append(LoadedArea(area.id, area.kind, loads.growth(load), output, services))
+        in_proportion = sorted((a for a in areas if not a.growth.services), key=_rank_at(1.0))
+        return cls((*in_proportion[:1], *(area for area in areas if area.growth.services)))
+
+    def at(self, demand: float) -> Bottleneck:
+        if not (worst := min(self.areas, key=_rank_at(demand), default=None)):
+            return Bottleneck(None, 0.0, 0.0)
+        trains = worst.output * demand + worst.services
+        return Bottleneck(worst.id, worst.growth.utilisation(demand), trains)
+
+    def most_demand(self, limit: float) -> float | None:
+        return most_demand((area.growth for area in self.areas), limit)
+
+
+def bottleneck(scenario: Scenario, demand: float = 1.0) -> Bottleneck:
+    return Bottlenecks.of(scenario).at(demand)
+
+
+def _rank_at(demand: float) -> Callable[[LoadedArea], tuple[float, AreaKind, str]]:
+    return lambda area: rank(area.growth.utilisation(demand), area.kind, area.id)

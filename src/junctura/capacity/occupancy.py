@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 from msgspec import Struct, structs
 
+from junctura.capacity.growth import Growth
 from junctura.capacity.headways import Floats, minimum_headways
 from junctura.capacity.line_sections import Headway, LineSections
 from junctura.capacity.pairwise import Pairwise, pairwise_model
@@ -14,6 +15,7 @@ from junctura.common.errors import Assumption
 from junctura.common.naming import unique
 from junctura.interlocking.paths import FlowPath
 from junctura.interlocking.rounds import successions
+from junctura.layout.schema.traffic import at_demand
 from junctura.motion.blocking_times import BlockingTimes
 from junctura.motion.blocks import BlockTable
 from junctura.motion.scenario import Scenario
@@ -38,6 +40,9 @@ class Movement(Struct, frozen=True, kw_only=True):
     def visit(self) -> Visit:
         return self.visits[self.index]
 
+    def trains_at(self, demand: float) -> float:
+        return at_demand(self.trains, demand, service=self.path.service)
+
 
 class AreaLoad(Struct, frozen=True):
     """A row for each movement through one area, whose clock starts as its head enters."""
@@ -59,9 +64,12 @@ class AreaLoad(Struct, frozen=True):
     def labels(self) -> list[str]:
         return unique(movement.label for movement in self.movements)
 
-    @property
-    def passing_trains(self) -> float:
-        return float(sum(each.trains * each.passages for each in self.movements))
+    def passing_trains(self, demand: float = 1.0) -> float:
+        return float(sum(each.trains_at(demand) * each.passages for each in self.movements))
+
+    def growth(self, period_s: float, reserve_s: float) -> Growth:
+        is_service = np.array([each.path.service for each in self.movements], dtype=float)
+        return Growth.of(self.trains, is_service, (self.headways_s + reserve_s) / period_s)
 
     @property
     def model(self) -> Pairwise:
@@ -125,14 +133,19 @@ class Loads:
             self.scenario.blocks,
         )  # fmt: skip
 
-    def utilisation(self, load: AreaLoad) -> float:
-        """Return an area's pairwise utilisation."""
+    def growth(self, load: AreaLoad) -> Growth:
         reserve_s = self.scenario.equipment[load.area].reserve_s
-        return load.model.utilisation(self.scenario.flows.period_s, reserve_s)
+        return load.growth(self.scenario.flows.period_s, reserve_s)
 
-    def utilisations(self) -> list[float]:
+    def utilisation(self, load: AreaLoad, demand: float = 1.0) -> float:
+        """Return an area's pairwise utilisation."""
+        return self.growth(load).utilisation(demand)
+
+    def utilisations(self, demand: float = 1.0) -> list[float]:
         areas = range(len(self.scenario.areas.areas))
-        return [self.utilisation(self.of(n)) if n in self._movements else 0.0 for n in areas]
+        return [
+            self.utilisation(self.of(n), demand) if n in self._movements else 0.0 for n in areas
+        ]
 
     @property
     def assumptions(self) -> list[Assumption]:

@@ -81,34 +81,48 @@ class _Mix:
         self.total += 1
 
 
-def sustained(times: BlockingTimes, enough: float = math.inf) -> Sustained | None:
+def sustained(
+    times: BlockingTimes, enough: float = math.inf, services: float = 1.0
+) -> Sustained | None:
     """Return the most that a simulation sustains; None if that would take too long to find out.
 
-    The search ends as soon as it reaches a factor of `enough`.
+    The search ends as soon as it reaches a factor of `enough`. Services do not grow with that
+    factor: they run at even intervals, `services` times as often as stated.
     """
-    check = _Check(times)
+    check = _Check(times, services)
     if not check.planned:
         return None
     return check.best_fleets(enough) if check.model.sizes else check.best_count(enough)
 
 
 class _Check:
-    def __init__(self, times: BlockingTimes) -> None:
+    def __init__(self, times: BlockingTimes, services: float) -> None:
         self.model, self.effort = Model(times), EFFORT
         self.planned: list[float] = []
         self._cycles_s: list[float] = []
         model, stated = self.model, times.scenario.layout.description.traffic.fleets
         left = {name: flow.trains for name, flow in model.flows.items()}
         rounds = {} if fleet_faults(model.layout) else times.scenario.flows.rounds
+        self._services: dict[int, float] = {}
+        """By source, the interval between its trains."""
+        courses = []
         users = Counter(flow for fleet in rounds.values() for flow in fleet.flows)
         for name, fleet in rounds.items():
             if trains := min(model.flows[flow].trains / users[flow] for flow in fleet.flows):
-                self._add(name, fleet, trains, name in stated)
+                courses.append((name, fleet, trains, name in stated))
                 for flow in fleet.flows:
                     left[flow] -= trains
         for name, trains in left.items():
             if trains > _NO_TRAINS:
-                self._add(name, Fleet((name,), 0), trains, False)
+                courses.append((name, Fleet((name,), 0), trains, False))
+        output = {name for name, flow in model.scenario.flows.stated.items() if not flow.service}
+        for course in (each for each in courses if output.intersection(each[1].flows)):
+            self._add(*course)
+        for name, fleet, trains, _ in courses:
+            if output.isdisjoint(fleet.flows):
+                self._services[len(model.sources)] = model.period_s / (trains * services)
+                start = model.courses.lay(model.from_outside(fleet.flows))[0]
+                model.sources.append(TrainSource(name, start, iter(())))
 
     def _add(self, name: str, fleet: Fleet, trains: float, is_fleet: bool) -> None:
         model = self.model
@@ -183,7 +197,10 @@ class _Check:
         model = self.model
         mix = _Mix(self.planned, [n for n, size in model.sizes.items() if size], most)
         for n, source in enumerate(model.sources):
-            if n not in model.sizes:
+            if n in self._services:
+                tickets = arrivals.even(self._services[n], (n + 1) / len(model.sources))
+                model.sources[n] = TrainSource(source.name, source.start, tickets)
+            elif n not in model.sizes:
                 tickets = arrivals.poisson(1 / self.planned[n], SEED, source.name)
                 model.sources[n] = TrainSource(source.name, source.start, tickets, eager=True)
         dispatcher = model.dispatcher(pace=mix)

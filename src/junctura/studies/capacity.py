@@ -1,5 +1,6 @@
 """How loaded is each area, and how many trains can it take?"""
 
+import math
 from collections.abc import Sequence
 from typing import Literal
 
@@ -8,6 +9,7 @@ from msgspec import Struct, structs
 from junctura.capacity import pairwise
 from junctura.capacity.bottleneck import rank
 from junctura.capacity.explain import Explanation, explain_area
+from junctura.capacity.growth import most_demand
 from junctura.capacity.headways import busiest_section_s
 from junctura.capacity.occupancy import AreaLoad, Loads
 from junctura.capacity.orders import Batch, affordable, compressed_figures
@@ -19,6 +21,8 @@ from junctura.interlocking.areas import AreaKind
 from junctura.interlocking.paths import FlowPath
 from junctura.layout.model import Layout
 from junctura.layout.schema.fields import LIMIT, PERIOD
+from junctura.layout.schema.traffic import at_demand
+from junctura.motion.demand import Demand
 from junctura.motion.scenario import Scenario, prepare
 from junctura.simulation.sustained import sustained
 
@@ -87,7 +91,7 @@ class Capacity(Result, frozen=True, kw_only=True):
     """What all flows carry in a period, each train counted once; None for assumed traffic."""
     layout_capacity_trains: float | None
     layout_capacity_tonnes: float | None
-    """What the whole layout carries at the limit, at the same mix: the lower of two figures."""
+    """What the layout carries at the limit, with the same mix and services: the lower figure."""
     layout_capacity_method: Literal["pairwise", "simulation"] | None
     """Which that is: the bottleneck's, or the limit times what a simulation sustains."""
     layout_capacity_checked: bool
@@ -132,7 +136,8 @@ def assess(
 ) -> Capacity:
     """Assess every area: by the quick pairwise model alone, unless `thorough`."""
     loads = Loads(scenario, interval_s)
-    areas = [assess_area(scenario, load, limit) for load in loads]
+    assessed = [(assess_area(scenario, load, limit), loads.growth(load)) for load in loads]
+    areas = [area for area, _ in assessed]
     if thorough:
         areas = _compressed(areas, loads, scenario.flows.period_s)
     areas.sort(key=lambda area: rank(area.utilisation, area.kind, area.id))
@@ -141,13 +146,15 @@ def assess(
         index = _area_named(scenario, areas[0].id if explain is True else explain)
         working = explain_area(scenario.areas.areas[index].id, loads.of(index))
     paths, stated = scenario.flows.paths, not scenario.flows.assumed
-    trains, tonnes = sum(path.trains for path in paths), _tonnes(paths)
-    growth = limit / areas[0].utilisation if stated and areas[0].utilisation else None
+    tonnes = scenario.tonnes
+    growth = most_demand((each for _, each in assessed), limit) if stated else None
     bottleneck = areas[0].id if areas[0].utilisation else None
     check = None
     if growth and thorough and interval_s is None:
-        check = sustained(loads.times, enough=growth / limit)
+        check = sustained(loads.times, enough=growth / limit, services=1 / limit)
     carried, cause = growth, bottleneck
+    if growth is not None and any(path.service for path in paths):
+        cause = min(assessed, key=lambda each: each[1].most_demand(limit))[0].id
     if is_lower := bool(growth and check and limit * check.factor < growth):
         assert check is not None
         carried = limit * check.factor
@@ -159,13 +166,13 @@ def assess(
         limit=limit,
         assumed_traffic=scenario.flows.assumed,
         bottleneck=bottleneck,
-        layout_trains=trains if stated else None,
+        layout_trains=_trains(paths, 1.0) if stated else None,
         layout_tonnes=tonnes if stated else None,
-        layout_capacity_trains=carried and trains * carried,
+        layout_capacity_trains=carried and _trains(paths, carried),
         layout_capacity_tonnes=carried and tonnes * carried,
         layout_capacity_method=("simulation" if is_lower else "pairwise") if growth else None,
         layout_capacity_checked=check is not None,
-        pairwise_capacity_trains=growth and trains * growth,
+        pairwise_capacity_trains=growth and _trains(paths, growth),
         pairwise_capacity_tonnes=growth and tonnes * growth,
         limiting_area=cause,
         areas=tuple(areas),
@@ -173,6 +180,7 @@ def assess(
         assumptions=(
             *scenario.assumptions,
             *loads.assumptions,
+            *Demand.on(scenario).assumptions(1.0),
             _PAIRWISE,
             *([_CHECKED if check else _UNCHECKED] if growth else []),
         ),
@@ -184,7 +192,11 @@ def assess_area(scenario: Scenario, load: AreaLoad, limit: float) -> AreaCapacit
     period_s = scenario.flows.period_s
     model = load.model
     utilisation = model.utilisation(period_s, kind.reserve_s)
-    trains = load.passing_trains
+    most = load.growth(period_s, kind.reserve_s).most_demand(limit)
+    trains = load.passing_trains()
+    at_limit = load.passing_trains(most) if math.isfinite(most) else None
+    if at_limit is None and utilisation:  # Nothing but services runs here.
+        at_limit = trains * limit / utilisation
     tonnes = sum(each.trains * each.payload_kg for each in load.movements) / TONNE_KG
     return AreaCapacity(
         id=area.id,
@@ -198,8 +210,8 @@ def assess_area(scenario: Scenario, load: AreaLoad, limit: float) -> AreaCapacit
         reserve_s=kind.reserve_s,
         occupancy=model.occupied_s / period_s,
         utilisation=utilisation,
-        capacity_trains=trains * limit / utilisation if utilisation else None,
-        capacity_tonnes=tonnes * limit / utilisation if utilisation else None,
+        capacity_trains=most and at_limit,
+        capacity_tonnes=tonnes and tonnes * most if utilisation else None,
         busiest_section_occupancy=busiest_section_s(load.trains, load.start_s, load.finish_s)
         / period_s,
         nodes=area.nodes,
@@ -207,8 +219,8 @@ def assess_area(scenario: Scenario, load: AreaLoad, limit: float) -> AreaCapacit
     )
 
 
-def _tonnes(paths: Sequence[FlowPath]) -> float:
-    return sum(path.trains * path.output_kg for path in paths) / TONNE_KG
+def _trains(paths: Sequence[FlowPath], demand: float) -> float:
+    return sum(at_demand(path.trains, demand, service=path.service) for path in paths)
 
 
 def _compressed(areas: list[AreaCapacity], loads: Loads, period_s: float) -> list[AreaCapacity]:

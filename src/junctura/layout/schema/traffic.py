@@ -32,8 +32,7 @@ class Flow(Part, frozen=True):
     """Man-riding, supplies and the like: it counts for no tonnes, and no demand scales it."""
 
     def trains_at(self, demand: float) -> float:
-        """Return the trains in a period when the output is `demand` times the plan."""
-        return self.trains if self.service else self.trains * demand
+        return at_demand(self.trains, demand, service=self.service)
 
 
 class Fleet(Part, frozen=True):
@@ -58,6 +57,11 @@ class Traffic(Part, frozen=True):
 
 
 DEFAULT_PERIOD_S = HOUR_S
+
+
+def at_demand(trains: float, demand: float, *, service: bool) -> float:
+    """Return the trains that run when the output is `demand` times the plan."""
+    return trains if service else trains * demand
 
 
 def split_place(place: str, tracks: Container[str]) -> tuple[str, float | None]:

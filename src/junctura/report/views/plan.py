@@ -120,6 +120,8 @@ def _lever(lever: Lever) -> str:
             if lever.would_do
             else f"No speed would do; {speed} {left}."
         )
+    if lever.lever == "payload" and not lever.would_do:
+        return "No payload would do, as the services alone are over the limit."
     if lever.lever == "payload":
         return f"A payload of {payload} would do, in trains no longer than now."
     train = f"{figure(lever.train_length_m or 0)} m with {payload}"

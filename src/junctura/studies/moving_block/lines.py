@@ -40,7 +40,7 @@ def time_lines(layout: Layout, variant: str | None, line: str | None) -> LineTim
         if area.kind != "line":
             continue
         both = [each.of(index) for each in loads]
-        if trains := both[0].passing_trains:
+        if trains := both[0].passing_trains():
             fixed_s, moving_s = (each.model.mean_interval_s for each in both)
             per_h = trains * HOUR_S / scenario.flows.period_s
             found[index] = LineIntervals(area.id, per_h, fixed_s, moving_s)

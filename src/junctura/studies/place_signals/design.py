@@ -48,7 +48,7 @@ class Design:
         variant = self._start.variant
         scenario = prepare(self._draft(counts).laid_over(self._layout, variant), variant)
         scenario = structs.replace(scenario, equipment=list(map(_real, self._start.equipment)))
-        return [self._demand * each for each in Loads(scenario).utilisations()]
+        return Loads(scenario).utilisations(self._demand)
 
     def _tuned(self, counts: Counts) -> list[float]:
         """Set back the signals of a line that is the bottleneck, where that raises capacity.

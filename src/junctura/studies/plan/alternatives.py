@@ -7,7 +7,7 @@ from typing import Literal
 
 from msgspec import Struct, structs
 
-from junctura.capacity.bottleneck import bottleneck
+from junctura.capacity.bottleneck import Bottlenecks, bottleneck
 from junctura.common.errors import InputError
 from junctura.common.units import KM_H, TONNE_KG
 from junctura.layout.schema.trains import Train
@@ -33,25 +33,30 @@ class Lever(Struct, frozen=True, kw_only=True):
     """The heaviest payload and the longest train; the others grow in proportion."""
 
 
-def other_levers(bare: Scenario, demand: float, utilisation: float, limit: float) -> list[Lever]:
-    """Return each lever for a layout whose `utilisation`, with no equipment, is over the limit."""
+def other_levers(bare: Scenario, demand: float, limit: float) -> list[Lever]:
+    """Return each lever for a layout whose utilisation, with no equipment, is over the limit."""
     levers = [_speed(bare, demand, limit)]
     if bare.tonnes:
         payload_t = max(path.output_kg for path in bare.flows.paths) / TONNE_KG
-        # The same tonnes in fewer trains of the same length: utilisation falls in proportion.
-        needed_t = _rounded_up(payload_t * utilisation / limit)
-        lowered = utilisation * payload_t / needed_t
-        levers.append(
-            Lever(lever="payload", would_do=True, utilisation=lowered, payload_t=needed_t)
-        )
+        levers.append(_payload(bare, demand, limit, payload_t))
         levers.append(_length(bare, demand, limit, payload_t))
     return levers
+
+
+def _payload(bare: Scenario, demand: float, limit: float, payload_t: float) -> Lever:
+    """Haul the same tonnes in fewer trains of the same length."""
+    areas = Bottlenecks.of(bare)
+    if not (most := areas.most_demand(limit)):
+        return Lever(lever="payload", would_do=False, utilisation=areas.at(0.0).utilisation)
+    needed_t = _rounded_up(payload_t * demand / most)
+    lowered = areas.at(demand * payload_t / needed_t).utilisation
+    return Lever(lever="payload", would_do=True, utilisation=lowered, payload_t=needed_t)
 
 
 def _speed(bare: Scenario, demand: float, limit: float) -> Lever:
     @cache
     def load(speed_km_h: float) -> float:
-        return demand * bottleneck(structs.replace(bare, speed_m_s=speed_km_h * KM_H)).utilisation
+        return bottleneck(structs.replace(bare, speed_m_s=speed_km_h * KM_H), demand).utilisation
 
     slowest = min(path.train.speed_m_s for path in bare.paths) / KM_H
     speed = _least(load, slowest, max(FASTEST_KM_H, slowest), limit)
@@ -68,7 +73,7 @@ def _length(bare: Scenario, demand: float, limit: float, payload_t: float) -> Le
             return structs.replace(train, length_m=train.length_m * length_m / own_m)
 
         try:
-            return demand * bottleneck(bare.with_trains(longer)).utilisation * own_m / length_m
+            return bottleneck(bare.with_trains(longer), demand * own_m / length_m).utilisation
         except InputError:
             return math.inf
 

@@ -43,10 +43,10 @@ def upgrade_ladder(
                 for n, menu in enumerate(trials.menus)
                 if areas[n].kind == sort and menu in places
             }
-            loads = trials.at_own_traffic(tuple(climbing.get(*each) for each in enumerate(planned)))
-            for n in filter(loads.__getitem__, climbing):
-                reaches[n].append((kind, limit / float(loads[n])))
-    ladders = [list(_rungs(areas[n], each)) for n, each in reaches.items()]
+            growths = trials.growths(tuple(climbing.get(*each) for each in enumerate(planned)))
+            for n in (n for n in climbing if growths[n].output):
+                reaches[n].append((kind, growths[n].most_demand(limit)))
+    ladders = [rungs for n, each in reaches.items() if (rungs := list(_rungs(areas[n], each)))]
     ladders.sort(key=lambda rungs: (round(rungs[0].to_demand, 9), rungs[0].area))
     return [rung for rungs in ladders for rung in rungs]
 

@@ -45,11 +45,13 @@ def shortfall(
     if sum(pair.utilisation for pair in pairs if pair.a == pair.b) <= limit:
         pairs = [pair for pair in pairs if pair.a != pair.b]
     left = utilisation - np.cumsum([pair.utilisation for pair in pairs])
+    # The plan's flows have the demand in them already, unless they are assumed.
+    most = load.growth(scenario.flows.period_s, kind.reserve_s).most_demand(limit)
     return Shortfall(
         area=area.id,
         kind=area.kind,
         equipment=kind.name,
         utilisation=utilisation,
-        most_demand=demand * limit / utilisation,
+        most_demand=most if scenario.flows.assumed else most * demand,
         pairs=tuple(pairs[: np.count_nonzero(left > limit) + 1]),
     )

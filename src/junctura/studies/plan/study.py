@@ -101,7 +101,7 @@ def plan(
     bare = trials.utilisations(trials.bare).tolist()
     levers = []
     if max(bare) > highest:
-        levers = other_levers(trials.scenario(trials.bare), factor, max(bare), highest)
+        levers = other_levers(trials.scenario(trials.bare), factor, highest)
     cost = cost_of(planned.equipment)
     return Plan(
         name=layout.name,

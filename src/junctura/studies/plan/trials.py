@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from msgspec import Struct, structs
 
+from junctura.capacity.growth import Growth
 from junctura.capacity.headways import Floats
 from junctura.capacity.occupancy import Loads
 from junctura.motion.equipment import Equipment
@@ -28,7 +29,7 @@ class Trials:
     ) -> None:
         self._scenario, self._demand, self._limit = scenario, demand, limit
         self._influence = Influence(scenario, offer)
-        self._made: dict[Choice, Floats] = {}
+        self._made: dict[Choice, list[Growth]] = {}
         self.menus = self._influence.menus
         self.bare: Choice = (0,) * len(self.menus)
         self.bounds: dict[tuple[int, Given], Bound] = {}
@@ -41,25 +42,24 @@ class Trials:
     def scenario(self, choice: Choice) -> Scenario:
         return structs.replace(self._scenario, equipment=self.equipment(choice))
 
-    def at_own_traffic(self, choice: Choice) -> Floats:
-        """Return each area's utilisation at a demand of 1."""
+    def growths(self, choice: Choice) -> list[Growth]:
+        """Return how each area's utilisation grows with demand."""
         if choice not in self._made:
             self._made[choice] = self._tried(choice)
         return self._made[choice]
 
     def utilisations(self, choice: Choice) -> Floats:
-        return self.at_own_traffic(choice) * self._demand
+        return np.array([growth.utilisation(self._demand) for growth in self.growths(choice)])
 
-    def _tried(self, choice: Choice) -> Floats:
-        scenario = self.scenario(choice)
-        found = np.zeros(len(choice))
-        loads = Loads(scenario)
-        for area in range(len(choice)):
-            found[area] = own = loads.utilisation(load := loads.of(area))
-            if own * self._demand > self._limit:
+    def _tried(self, choice: Choice) -> list[Growth]:
+        loads, found = Loads(self.scenario(choice)), []
+        for load in loads:
+            found.append(growth := loads.growth(load))
+            utilisation = growth.utilisation(self._demand)
+            self.lowest[load.area] = min(self.lowest[load.area], utilisation)
+            if utilisation > self._limit:
                 given = self._influence.no_better(load, choice)
-                bound = Bound(load.area, own * self._demand, given)
+                bound = Bound(load.area, utilisation, given)
                 known = self.bounds.get((load.area, given), bound)
                 self.bounds[load.area, given] = max(bound, known, key=lambda b: b.utilisation)
-        self.lowest = np.minimum(self.lowest, found * self._demand)
         return found

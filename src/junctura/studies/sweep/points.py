@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from msgspec import Struct, structs
 
-from junctura.capacity.bottleneck import Bottleneck
+from junctura.capacity.bottleneck import Bottlenecks
 from junctura.studies.sweep.grid import Case, Setting
 from junctura.studies.sweep.simulations import Outcome
 
@@ -51,21 +51,21 @@ class Knee(Struct, frozen=True, kw_only=True):
     speed_km_h: float | None
 
 
-def point_at(case: Case, setting: Setting, worst: Bottleneck, limit: float) -> Point:
+def point_at(case: Case, setting: Setting, areas: Bottlenecks, limit: float) -> Point:
     # No interval depends on demand or payload, so one timing serves for all of them.
-    most = limit / worst.utilisation if worst.utilisation else None
+    worst, most = areas.at(setting.demand), areas.most_demand(limit)
     return Point(
         variant=case.scenario.variant,
         speed_km_h=case.speed_km_h,
         demand=setting.demand,
         payload_t=setting.payload_t,
         train_length_m=case.train_length_m,
-        utilisation=worst.utilisation * setting.demand,
+        utilisation=worst.utilisation,
         bottleneck=worst.area,
-        trains=worst.trains * setting.demand,
+        trains=worst.trains,
         layout_tonnes=setting.own_tonnes * setting.demand,
         most_demand=most,
-        capacity_trains=most and most * worst.trains,
+        capacity_trains=most and areas.at(most).trains,
         layout_capacity_tonnes=most and most * setting.own_tonnes,
     )
 
@@ -80,10 +80,10 @@ def with_outcomes(point: Point, by_fleet: Mapping[int | None, Outcome]) -> list[
     ]
 
 
-def knees_of(timed: Iterable[tuple[Case, Bottleneck]]) -> Iterator[Knee]:
+def knees_of(timed: Iterable[tuple[Case, Bottlenecks]]) -> Iterator[Knee]:
     curves = defaultdict[tuple[str, float], dict[float, float]](dict)
-    for case, worst in timed:
-        if worst.utilisation:
+    for case, areas in timed:
+        if (worst := areas.at(1.0)).utilisation:
             curves[case.scenario.variant, case.train_length_m][case.speed_km_h] = worst.utilisation
     for (variant, length_m), curve in curves.items():
         if len(curve) > 1:

@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 from itertools import islice
 
 from junctura.capacity import pairwise
-from junctura.capacity.bottleneck import PAIRWISE, Bottleneck, bottleneck
+from junctura.capacity.bottleneck import PAIRWISE, Bottlenecks
 from junctura.common.errors import Assumption, input_error
 from junctura.common.options import refuse_unused
 from junctura.common.parallel import Progress, run_all, workers
@@ -106,8 +106,8 @@ def sweep(
     )
 
 
-def _timed(case: Case) -> Bottleneck:
-    return bottleneck(case.scenario)
+def _timed(case: Case) -> Bottlenecks:
+    return Bottlenecks.of(case.scenario)
 
 
 def _fleet_sizes(fleet: Values | None) -> Sequence[int | None]:
