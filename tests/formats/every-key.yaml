@@ -89,6 +89,9 @@ safety:
   wheel_spread: 0.02
   braking_distance: 40
   braking_margin: 0.2
+  max_braking_goods: 60
+  max_braking_people: 25
+  man_riding: []
   sensor_price: 250
   switchgear_price: 1800
   switching_life: 200000

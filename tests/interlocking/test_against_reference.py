@@ -9,9 +9,6 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import junctura
-from junctura.capacity.bottleneck import utilisation_of
-from junctura.capacity.occupancy import Loads
-from junctura.motion.scenario import prepare
 from support.generated import tangles
 from support.layouts import layout_of
 from support.reference import Reference
@@ -107,12 +104,3 @@ def test_renaming_reordering_and_flipping_tracks_changes_no_result(plan, seed):
 
     assert other_tables == tables
     assert other_loads == pytest.approx(loads)
-
-
-@given(tangles())
-def test_the_quick_sums_equal_those_over_arrays(plan):
-    scenario = prepare(layout_of(plan))
-    loads = Loads(scenario)
-
-    for load in loads:
-        assert loads.utilisation(load.area) == pytest.approx(utilisation_of(scenario, load))

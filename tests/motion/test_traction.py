@@ -7,9 +7,10 @@ import pytest
 from msgspec.structs import replace
 
 from junctura.layout.schema.trains import K10
+from junctura.motion.driver import Performance
 from junctura.motion.supply import ideal_supply
 from junctura.motion.traction import Consist, drive_of
-from junctura.safety.curves import driven_curve
+from junctura.safety.curves import curve_of
 from junctura.safety.plan import plan_safety
 from support.haulage import level_of, merge, plain
 from support.layouts import layout_of, refused
@@ -34,8 +35,14 @@ def final_speed(curve):
 
 def curve_on(layout, trailing_t=80, wheel=1.0, locomotive=K10):
     service = level_of(layout).services[0]
-    consist = Consist(drive_of(locomotive, wheel), trailing_t * 1000, 0.007)
-    return driven_curve(service.haul, consist, service.stock.supply)
+    performance = Performance(
+        top_speed_m_s=service.haul.train.speed_m_s,
+        consist=Consist(drive_of(locomotive, wheel), locomotive.mass_kg + trailing_t * 1000, 0.007),
+        supply=service.stock.supply,
+        wheel=wheel,
+    )
+    from_rest = replace(service.haul.move, starts_standing=True)
+    return curve_of(replace(service.haul, move=from_rest), performance)
 
 
 def test_the_k10_has_the_constants_of_its_plate():
@@ -76,8 +83,9 @@ def test_a_gradient_is_a_fall_for_the_other_direction():
 
 def test_a_gradient_profile_is_level_before_its_first_offset():
     haul = level_of(plain(track={"gradient": [[1000, 5], [3000, -2]]})).hauls[0]
-    reaches = [(each.from_m, each.to_m, each.gradient) for each in haul.reaches]
-    assert reaches == [(0, 1000, 0), (1000, 3000, 0.005), (3000, 4000, -0.002)]
+    # The mean under a train of 100 m is halfway between two gradients 50 m past the change.
+    gradients = [1000 * haul.gradient().at(at_m) for at_m in (0, 1000, 1050, 3000, 3050, 4000)]
+    assert gradients == pytest.approx([0, 0, 2.5, 5, 1.5, -2])
 
 
 @pytest.mark.parametrize("gradient", [0, -15])

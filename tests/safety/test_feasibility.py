@@ -93,26 +93,34 @@ def test_a_train_that_cannot_climb():
     plan = plan_safety(plain(track={"gradient": [[0, 0], [1000, 30]]}))
     (problem,) = plan.problems
     assert problem.code == "cannot-climb"
-    assert 1000 < problem.chainage_m < 1100
+    # The 106 t need 1,040 N for each ‰, so 24.5 kN holds the speed until the mean gradient is
+    # 16.6 ‰, 55.3 m up the rise. The shortfall then grows to 13.95 kN at 100 m.
+    spent_j, kinetic_j = 13_950 * 44.7 / 2, 1.075 * 106_000 * (0.97 * 3) ** 2 / 2
+    assert problem.chainage_m == pytest.approx(1100 + (kinetic_j - spent_j) / 13_950, abs=0.5)
     # 24.5 kN moves 67.6 t at 37 ‰: the locomotive, and 48 t with 20 % on top.
     assert "less than 47 t" in problem.fix
 
 
+RAMP = {"gradient": [[1000, 30], [1060, 0]]}
+"""Under a train of 100 m it is 18 ‰ at the most, and the train can start on 16.6 ‰."""
+
+
 def test_a_short_ramp_is_taken_with_the_trains_momentum():
-    plan = plan_safety(plain(1200, track={"gradient": [[1000, 30], [1020, 0]]}), interval=600)
+    plan = plan_safety(plain(1200, track=RAMP), interval=600)
     assert (plan.feasible, plan.warnings) == (True, ())
 
 
 def test_a_section_on_such_a_ramp_would_strand_a_train():
-    sections = {"ramp": {"track": "road", "offset": 970, "length": 40}}
-    layout = plain(1200, track={"gradient": [[1000, 30], [1020, 0]]}, safety_sections=sections)
+    sections = {"ramp": {"track": "road", "offset": 1040, "length": 40}}
+    layout = plain(1200, track=RAMP, safety_sections=sections)
     plan = plan_safety(layout, interval=600, placement="stated")
-    assert [(each.code, each.chainage_m) for each in plan.warnings] == [("cannot-restart", 1010)]
+    assert [(each.code, each.chainage_m) for each in plan.warnings] == [("cannot-restart", 1080)]
 
 
 def test_missing_data_that_flatter_the_braking_distance_are_warned_of():
     layout = plain(500, {"speed": 120, "payload": 0})
-    assert codes(plan_safety(layout, interval=600).warnings) == ["too-slow", "weightless"]
+    warnings = plan_safety(layout, interval=600).warnings
+    assert codes(warnings) == ["too-slow", "weightless", "long-braking"]
 
 
 @pytest.mark.parametrize("options", [{}, {"braking_distance": 40}, {"mismatch": 0.1}])

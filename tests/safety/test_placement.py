@@ -252,7 +252,8 @@ def test_trains_cross_in_a_loop_that_holds_one_train_and_one_section(blocking):
 
 def test_a_loop_that_is_too_short_is_named_with_the_length_that_it_needs():
     plan = plan_safety(passing_loop(169), **STEADY)
-    (overloaded,), (short,) = plan.problems, plan.warnings
+    short, overloaded = plan.problems
+    assert overloaded.fix.startswith("lengthen the loops first")
     assert overloaded.message.startswith("Trains pass outer, A, B and inner one at a time")
     assert "loop (139 m) and main (139 m)" in short.message
     assert "need 140 m" in short.message
@@ -295,7 +296,9 @@ def test_a_balloon_loop_guards_its_stem_against_its_own_trains():
     assert is_clean(plan)
     # One train waits for the stem, which the next holds while it waits for the loop.
     assert "2 of them can wait for each other for ever, at S2 and S3" in plan.warnings[-1].message
-    assert [each.code for each in plan_safety(layout, interval=720, **STEADY).problems] == ["jam"]
+    # A train is under way for 2,300 / 3 s, so at this interval there are two at times.
+    busier = plan_safety(layout, interval=720, **STEADY)
+    assert [each.code for each in busier.problems] == ["jam", "gridlock"]
 
 
 def test_the_stay_at_a_terminal_counts_in_its_load():
@@ -308,7 +311,9 @@ def test_the_stay_at_a_terminal_counts_in_its_load():
         )
         return plan_safety(layout, **STEADY).guarded[0].occupancy
 
-    assert load(601) - load(1) == pytest.approx(2 * 600 / 3600)
+    assert load(660) - load(60) == pytest.approx(2 * 600 / 3600)
+    # However short its stop, the train takes 60 s to reverse.
+    assert load(1) == pytest.approx(load(60))
 
 
 def test_places_follow_the_geometry_against_the_tracks_direction():

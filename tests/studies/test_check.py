@@ -203,8 +203,8 @@ def test_crossovers_are_no_loops():
         (100, {"braking": 0.5}, {"facing": "backward"}, None, False),
         (100, {"braking": 0.5}, {}, 36, False),  # 10² / (2 * 0.5) = 100 m
         (99, {"braking": 0.5}, {}, 36, True),
-        (199, {}, {}, None, True),  # The assumed 1 m/s² gives 200 m.
-        (200, {}, {}, None, False),
+        (285, {}, {}, None, True),  # The assumed 0.7 m/s² gives 285.7 m.
+        (286, {}, {}, None, False),
     ],
 )
 def test_signals_closer_than_the_braking_distance(gap, keys, second, limit, close):

@@ -1,4 +1,4 @@
-"""All that a safety plan takes for granted, in words that are shown beside it."""
+"""The assumptions that are shown with a safety plan."""
 
 from collections.abc import Iterator, Sequence
 
@@ -9,7 +9,7 @@ from junctura.layout.schema.haulage import Safety
 from junctura.layout.schema.trains import K10, Locomotive, Train
 from junctura.motion.braking import DEFAULT_BRAKING_M_S2
 from junctura.motion.train_faults import BRAKE_ADHESION
-from junctura.safety.haulage import Haulage, assumed_locomotive
+from junctura.safety.haulage import Haulage, assumed_locomotive, man_riding_trains
 from junctura.safety.level import Level
 from junctura.safety.wiring import Wiring
 
@@ -18,7 +18,7 @@ def running_assumptions(layout: Layout, haulage: Haulage) -> Iterator[Assumption
     if (mismatch_m_s := haulage.services[0].stock.mismatch_m_s) is not None:
         message = (
             f"Speeds are steady: the leader runs at the limit, and the follower {mismatch_m_s:g} "
-            f"m/s above it. No traction is reckoned"
+            f"m/s above it. Traction is not computed"
         )
         yield Assumption("mismatch", message)
         return
@@ -87,6 +87,9 @@ def braking_assumptions(
         f"{listing(sorted(brakes), 'or')}"
     )
     yield Assumption("braking", message)
+    if layout.description.safety.man_riding is None and (names := man_riding_trains(layout)):
+        message = "Unless `safety` lists its `man_riding`, trains with no payload carry people"
+        yield Assumption("man-riding", message, names)
 
 
 def plan_assumptions(level: Level, wiring: Wiring, stated: Sequence[str]) -> Iterator[Assumption]:
@@ -97,7 +100,10 @@ def plan_assumptions(level: Level, wiring: Wiring, stated: Sequence[str]) -> Ite
         "the locomotive leads, and no car breaks away"
     )
     if any(haul.pieces[1:] for haul in level.hauls):
-        message += ". Other equipment sets and locks the switches, and tells each train's way"
+        message += (
+            ". Other equipment sets and locks the switches, and tells each train's path. Stops to "
+            "throw switches by hand are not counted, in any variant"
+        )
     if any(each.kind == "opposing" for n in level.neighbours for each in n.meetings):
         message += ". A section does not stop a train that passes it the other way"
     yield Assumption("working", message)
@@ -109,13 +115,19 @@ def plan_assumptions(level: Level, wiring: Wiring, stated: Sequence[str]) -> Ite
         message += ", except where another haul starts: there it is protected until it leaves"
     yield Assumption("even-intervals", message)
     prices = level.layout.description.safety
-    guessed = prices.switchgear_price == Safety().switchgear_price
+    sensor_price, switchgear_price = prices.prices
     message = (
-        f"A sensor costs {prices.sensor_price:,g}; a set of switchgear costs "
-        f"{prices.switchgear_price:,g} and lasts {prices.switching_life:,.0f} switchings; the "
+        f"A sensor costs {sensor_price:,g}; a set of switchgear costs "
+        f"{switchgear_price:,g} and lasts {prices.switching_life:,.0f} switchings; the "
         f"level works {prices.level_years:g} years of {prices.hours_a_year:,g} h"
     )
-    message += ". These are placeholders: give your own under `safety`" * guessed
+    if not prices.has_prices:
+        message += (
+            ". These are placeholders, so the safer type 1 is the default. With your own prices "
+            "under `safety`, the cheaper type is"
+        )
+    elif None in (prices.sensor_price, prices.switchgear_price):
+        message += ". One of the two prices is a placeholder: give both under `safety`"
     yield Assumption("prices", message)
     if any(haul.pieces[1:] for haul in level.hauls):
         yield from (each for each in level.layout.assumptions if each.code == "clearance")

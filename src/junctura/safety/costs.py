@@ -44,7 +44,8 @@ def blocking_cost(wiring: Wiring, switchings: Mapping[str, float], prices: Safet
     sensors = len({sensor.id for line in wiring.lines for _, sensor in line.sensors()})
     lives = (each * prices.level_years / prices.switching_life for each in switchings.values())
     sets = sum(max(math.ceil(round(each, 9)), 1) for each in lives)
-    bought = sensors * prices.sensor_price + sets * prices.switchgear_price
+    sensor_price, switchgear_price = prices.prices
+    bought = sensors * sensor_price + sets * switchgear_price
     return BlockingCost(
         blocking=wiring.blocking,
         sensor_count=sensors,

@@ -1,4 +1,4 @@
-"""From hauls and their trains to a level that can be divided, or the reasons why it cannot."""
+"""Run the trains of every haul, and check that they can climb, stop and keep their gap."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -9,6 +9,8 @@ from junctura.safety import problems
 from junctura.safety.braking import Stopping, stopping
 from junctura.safety.conflict_points import Neighbours
 from junctura.safety.gaps import SLACK_M, SectionRoom
+from junctura.safety.haulage import man_riding_trains
+from junctura.safety.hauls import Haul
 from junctura.safety.level import Level
 from junctura.safety.pairs import Spread
 from junctura.safety.problems import Problem
@@ -37,9 +39,11 @@ def run_trains(
         for service, spread in zip(services, spreads, strict=True)
     ]
     warnings = [*_check_brakes(services, stops, braking_m), *_doubts(services, spreads)]
+    margin = layout.description.safety.braking_margin
+    computed_m = [stop.distance_m * (1 + margin) for stop in stops]
+    warnings += _long_braking(layout, services, computed_m, braking_m)
     if braking_m is None:
-        margin = layout.description.safety.braking_margin
-        braking_m = float(math.ceil(max(stop.distance_m for stop in stops) * (1 + margin)))
+        braking_m = float(math.ceil(max(computed_m)))
     room = SectionRoom(braking_m, max(service.haul.train.length_m for service in services))
     joints = joint_traffic([service.trains_per_s for service in services], neighbours)
     chases = [
@@ -93,6 +97,29 @@ def _check_brakes(
             raise InfeasibleError(certain)
         if beyond:
             yield problems.overruns(service.haul, stop, given_m)
+
+
+def _long_braking(
+    layout: Layout,
+    services: Sequence[HaulService],
+    computed_m: Sequence[float],
+    given_m: float | None,
+) -> Iterator[Problem]:
+    """Warn of the longest braking distance over its limit, once for goods and once for people."""
+    safety = layout.description.safety
+    man_riding = [layout.description.trains[name] for name in man_riding_trains(layout)]
+    longest: dict[str, tuple[float, Haul]] = {}
+    for service, distance_m in zip(services, computed_m, strict=True):
+        load = "people" if service.haul.train in man_riding else "goods"
+        if given_m is not None:
+            # The given distance is that of the heaviest train, so a man-riding one may need less.
+            distance_m = min(distance_m, given_m) if load == "people" else given_m
+        if load not in longest or distance_m > longest[load][0]:
+            longest[load] = distance_m, service.haul
+    limits_m = {"goods": safety.max_braking_goods_m, "people": safety.max_braking_people_m}
+    for load, (distance_m, haul) in longest.items():
+        if distance_m > limits_m[load]:
+            yield problems.long_braking(haul, distance_m, limits_m[load], load)
 
 
 def _has_brake(service: HaulService) -> bool:

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from msgspec import Struct
 from msgspec.structs import replace
 
-from junctura.common.errors import Assumption, input_error, suggestion
-from junctura.interlocking.areas import find_areas
-from junctura.interlocking.flows import find_flows
+from junctura.common.errors import Assumption, InputError, input_error, suggestion
+from junctura.interlocking.areas import find_areas, trains_in_use
+from junctura.interlocking.flows import Flows, find_flows
 from junctura.interlocking.paths import FlowPath
+from junctura.interlocking.rounds import successions
 from junctura.layout.model import Layout
 from junctura.layout.schema.trains import BUILT_IN_LOCOMOTIVES, Locomotive, Train
 from junctura.motion.supply import ideal_supply, supply_along
@@ -36,15 +37,17 @@ class Haulage(Struct, frozen=True):
 def prepare_haulage(
     layout: Layout, flow: str | None, pace: Pace, mismatch_m_s: float | None
 ) -> Haulage:
-    paths, period_s, assumptions = _paths(layout, flow, pace)
-    hauls = [haul for path in paths for haul in hauls_of(layout, path)]
+    flows = find_flows(layout, find_areas(layout))
+    paths, assumptions = _paths(layout, flows, flow, pace)
+    period_s = flows.period_s
+    hauls = [haul for path in paths for haul in hauls_of(layout, path, _turnaround_s(flows, path))]
     if not hauls:
         raise input_error(
             "no-traffic", "the trains do not move", "give the flow two different ends"
         )
     neighbours = find_neighbours(layout, hauls)
     rates = [haul.path.trains / period_s for haul in hauls]
-    # Empty trains on their own are reckoned by the loads that they go to fetch.
+    # Where only empty trains run, the throughput is that of the loads they go to fetch.
     carried_kg = sum(path.trains * path.output_kg for path in paths)
     carried_kg = carried_kg or sum(
         path.trains * path.train.payload_kg for path in paths if not path.service
@@ -69,16 +72,23 @@ def prepare_haulage(
     )
 
 
+def _turnaround_s(flows: Flows, arrival: FlowPath) -> float:
+    """Return the time to reverse at the end of a path, for the next flow of its round."""
+    pairs = (pair for fleet in flows.rounds.values() for pair in successions(fleet))
+    following = {after for before, after in pairs if before == arrival.flow}
+    departures = (each.path for each in flows.paths if each.flow in following)
+    return max((flows.turnaround_s(arrival.path, each) for each in departures), default=0.0)
+
+
 def _paths(
-    layout: Layout, flow: str | None, pace: Pace
-) -> tuple[Sequence[FlowPath], float, list[Assumption]]:
+    layout: Layout, flows: Flows, flow: str | None, pace: Pace
+) -> tuple[Sequence[FlowPath], list[Assumption]]:
     stated = layout.description.traffic.flows
     if flow is not None and flow not in stated:
         message, file = f"there is no flow {flow}", layout.document.file
         raise input_error(
             "unknown-name", message, suggestion(flow, stated), element=flow, file=file
         )
-    flows = find_flows(layout, find_areas(layout))
     paths = [path for path in flows.paths if flow in (None, path.flow)]
     assumptions = list(flows.assumptions)
     if flows.assumed:
@@ -96,7 +106,7 @@ def _paths(
         raise input_error("no-traffic", message, fix, file=layout.document.file)
     if running and (idle := tuple(path.label for path in paths if not path.trains)):
         assumptions.append(Assumption("idle-flows", "Flows with no trains get no sections", idle))
-    return running or [replace(path, trains=1.0) for path in paths], flows.period_s, assumptions
+    return running or [replace(path, trains=1.0) for path in paths], assumptions
 
 
 def _stock(layout: Layout, haul: Haul, mismatch_m_s: float | None) -> Stock:
@@ -114,6 +124,20 @@ def _stock(layout: Layout, haul: Haul, mismatch_m_s: float | None) -> Stock:
         supply=supply,
         mismatch_m_s=mismatch_m_s,
     )
+
+
+def man_riding_trains(layout: Layout) -> tuple[str, ...]:
+    """Return the names of the trains that carry people."""
+    trains, stated = layout.description.trains, layout.description.safety.man_riding
+    if stated is None:
+        in_use = trains_in_use(layout)
+        unloaded = tuple(name for name, train in in_use.items() if not train.payload_kg)
+        return unloaded if len(unloaded) < len(in_use) else ()
+    if unknown := next((name for name in stated if name not in trains), None):
+        message, fix = f"there is no train {unknown}", suggestion(unknown, trains)
+        keys = ("safety", "man_riding")
+        raise InputError([layout.document.finding("error", "unknown-name", keys, message, fix)])
+    return stated
 
 
 def assumed_locomotive(layout: Layout, train: Train) -> tuple[str, Locomotive | None]:

@@ -108,22 +108,23 @@ class Haul(Struct, frozen=True, eq=False):
         return np.sort(np.concatenate([[0.0], stops_m, *knots_m]))
 
 
-def hauls_of(layout: Layout, path: FlowPath) -> Iterator[Haul]:
-    """Yield a haul for each move of a path: a train that reverses starts anew."""
+def hauls_of(layout: Layout, path: FlowPath, turnaround_s: float = 0.0) -> Iterator[Haul]:
+    """Yield a haul for each part of a path between reversals.
+
+    A stop at a reversal counts once, at the end of the haul that arrives.
+    """
     moves = path.path.moves()
     for number, (_, move) in enumerate(moves, 1):
         pieces = tuple(_pieces(move))
         if pieces and pieces[-1].to_m > 0:
             name = path.label if len(moves) == 1 else f"{path.label}/{number}"
-            at_ends_s = (
+            start_s, end_s = (
                 sum(stop.dwell_s for stop in move.stops if stop.at_m == at_m)
                 for at_m in (move.head_m, move.length_m)
             )
-            # A stop at a reversal ends one haul and begins the next.
-            on_way = tuple(s for s in move.stops if move.head_m < s.at_m < move.length_m)
-            start_s, end_s = at_ends_s
-            start_s += sum(s.dwell_s for s in move.stops if s.at_m == 0 < move.head_m)
-            own = structs.replace(move, stops=on_way)
+            end_s += turnaround_s * (number == len(moves))
+            between = tuple(s for s in move.stops if move.head_m < s.at_m < move.length_m)
+            own = structs.replace(move, stops=between)
             yield Haul(name, path, own, pieces, start_s, end_s, _runs_out(layout, pieces[-1]))
 
 

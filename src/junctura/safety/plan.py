@@ -27,7 +27,7 @@ from junctura.safety.results import Replay, SafetyPlan
 from junctura.safety.separation import separation
 from junctura.safety.traffic import stream
 from junctura.safety.trips import ReplayRecord, Trip
-from junctura.safety.verdict import cautions, failures
+from junctura.safety.verdict import judge, replay_failures
 from junctura.safety.wiring import Blocking, Wiring, wire
 
 
@@ -55,7 +55,8 @@ def plan_safety(
 
     `interval` (s, on the busiest track) or `throughput` (t/h) scales the layout's traffic.
     `mismatch` (m/s) replaces the traction model by steady speeds. `braking_distance` (m) is
-    computed unless given. All four may be text with a unit. `blocking` is the cheaper by default.
+    computed unless given. All four may be text with a unit. `blocking` is type 1 by default,
+    or the cheaper type if the layout states its own prices.
     """
     layout = layout.as_in(variant) if variant else layout
     _check_choices(layout, placement, blocking)
@@ -151,17 +152,19 @@ def _with_sections(
         )
         for kind in get_args(Blocking)
     }
-    chosen = tried[blocking or min(tried, key=lambda kind: tried[kind].cost.yearly_cost)]
+    cheaper = min(tried, key=lambda kind: tried[kind].cost.yearly_cost)
+    chosen = tried[blocking or (cheaper if level.layout.description.safety.has_prices else 1)]
     wiring, replayed = chosen.wiring, _replayed(level, trips, chosen.record)
     guarded = tuple(guarded_places(level, wiring))
-    found = tuple(failures(level, guarded, trips, chosen.record, replayed.collisions))
+    in_replay = list(replay_failures(level, trips, chosen.record, replayed.collisions))
+    found, warnings = judge(level, wiring, guarded, in_replay)
     stretches = paper_stretches(level, level.tightest)
     curves = [spread.slow for spread in level.spreads]
     return replace(
         plan,
         feasible=not found,
-        problems=found,
-        warnings=(*plan.warnings, *cautions(level, wiring)),
+        problems=tuple(found),
+        warnings=(*plan.warnings, *warnings),
         blocking=wiring.blocking,
         stretches_m=stretches.lengths_m,
         excess_m=stretches.excess_m,

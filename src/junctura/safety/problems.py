@@ -63,6 +63,18 @@ def overruns(haul: Haul, stop: Stopping, given_m: float) -> Problem:
     return Problem("overruns", haul.id, stop.at_m, message, fix)
 
 
+def long_braking(haul: Haul, distance_m: float, limit_m: float, load: str) -> Problem:
+    message = (
+        f"On {haul.id} the braking distance is {math.ceil(distance_m):,} m, over the limit of "
+        f"{limit_m:g} m for trains that carry {load}"
+    )
+    fix = (
+        f"lower the speed or brake harder; if your rules allow more, set `max_braking_{load}` "
+        f"under `safety`"
+    )
+    return Problem("long-braking", haul.id, None, message, fix)
+
+
 def too_slow(haul: Haul, speed_m_s: float, limit_m_s: float) -> Problem:
     message = (
         f"On {haul.id} the assumed locomotive reaches {speed_m_s / KM_H:.0f} of the "
@@ -73,7 +85,7 @@ def too_slow(haul: Haul, speed_m_s: float, limit_m_s: float) -> Problem:
 
 
 def weightless(haul: Haul) -> Problem:
-    message = f"The cars on {haul.id} weigh nothing, so only the locomotive is reckoned with"
+    message = f"The cars on {haul.id} weigh nothing, so only the locomotive is counted"
     return Problem("weightless", haul.id, None, message, "give the train a `payload` and a `tare`")
 
 
@@ -143,7 +155,7 @@ def crowded(haul: Haul, error: CrowdedError) -> Problem:
     return Problem("crowded", haul.id, error.at_m, message, fix)
 
 
-def overloaded(together: Sequence[Guarded]) -> Problem:
+def overloaded(together: Sequence[Guarded], short_loops: bool) -> Problem:
     """The places are guarded by the same sections, so a train holds them all at once."""
     share = max(each.occupancy for each in together)
     message = (
@@ -154,7 +166,17 @@ def overloaded(together: Sequence[Guarded]) -> Problem:
         f"run at least {math.ceil(100 - 100 / share)}% fewer trains there, or add a second "
         f"track or a loop that holds a train and a section"
     )
+    if short_loops:
+        fix = "lengthen the loops first, as each train now holds the single track on both sides"
     return Problem("overloaded", together[0].hauls[0], None, message, fix)
+
+
+def stands_too_long(haul: Haul, share: float) -> Problem:
+    message = (
+        f"Trains would stand {_where(haul, haul.length_m)} for {share:.0%} of the working time"
+    )
+    fix = "shorten the stop, run fewer trains, or add a second track there"
+    return Problem("overloaded", haul.id, haul.length_m, message, fix)
 
 
 def short_loops(haul: Haul, clear_m: Mapping[str, float], room: SectionRoom) -> Problem:
@@ -163,7 +185,8 @@ def short_loops(haul: Haul, clear_m: Mapping[str, float], room: SectionRoom) -> 
         f"Trains cannot wait for each other in {loops}: a train of {room.train_m:g} m and a "
         f"section of {room.braking_m:g} m need {room.spacing_m:,.0f} m of clear track"
     )
-    fix = "lengthen the loop, or shorten the trains"
+    missing_m = math.ceil(room.spacing_m - min(clear_m.values()))
+    fix = f"lengthen the loop{'s' * (len(clear_m) > 2)} by {missing_m} m, or shorten the trains"
     if (spare_m := math.floor(min(clear_m.values()) - room.train_m)) > 0:
         fix += f", or bring the braking distance down to {spare_m} m by speed or `brake_force`"
     return Problem("short-loop", haul.id, None, message, fix)
@@ -189,12 +212,19 @@ def stops_falsely(haul: Haul, stops: int) -> Problem:
     return Problem("false-stops", haul.id, None, message, fix)
 
 
-def can_lock(haul: Haul, sections: Sequence[str]) -> Problem:
+def can_lock(haul: Haul, sections: Sequence[str], needed: int, stated: int) -> Problem:
+    """`needed` and `stated` count the trains of the rounds over these sections."""
     message = (
         f"If trains bunch up, {len(sections)} of them can wait for each other for ever, at "
-        f"{listing(sections, most=8)}"
+        f"{listing(sections, most=8)}. The traffic there needs at least {needed}"
     )
+    message += f", and the layout's fleets have {stated}" * bool(stated)
     fix = f"let no more than {len(sections) - 1} on to that round at a time"
+    if needed >= len(sections):
+        fix = (
+            f"give trains more places to wait, with more sections or another loop, or run no more "
+            f"traffic than {len(sections) - 1} can haul"
+        )
     return Problem("gridlock", haul.id, None, message, fix)
 
 

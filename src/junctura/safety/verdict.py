@@ -6,41 +6,79 @@ from collections.abc import Iterator, Sequence
 from junctura.motion.forces import Forces
 from junctura.motion.profile import mean_gradient
 from junctura.safety import problems
+from junctura.safety.fleet_need import trains_through
 from junctura.safety.gaps import SLACK_M
 from junctura.safety.gridlock import least_gridlock
 from junctura.safety.guarded import Guarded
 from junctura.safety.level import Level
+from junctura.safety.loops import ShortLoop, short_loops
 from junctura.safety.problems import Problem
 from junctura.safety.traffic import HaulService
 from junctura.safety.trips import ReplayRecord, Trip
 from junctura.safety.wiring import Wiring
 
 
-def failures(
-    level: Level,
-    guarded: Sequence[Guarded],
-    trips: Sequence[Trip],
-    record: ReplayRecord,
-    collisions: int,
+def judge(
+    level: Level, wiring: Wiring, guarded: Sequence[Guarded], replayed: Sequence[Problem]
+) -> tuple[list[Problem], list[Problem]]:
+    """Return the problems that make a plan not feasible, causes first, and the warnings."""
+    loops = list(short_loops(level))
+    ends = {loop.segment.end[0] for loop in loops}
+    too_short = [_loop_problem(level, loops, ends)] if loops else []
+    loops_to_blame = any(each.place in ends and _is_over(each.occupancy) for each in guarded)
+    failures, warnings = (too_short, []) if loops_to_blame else ([], too_short)
+    failures += [*_overloads(level, guarded, loops_to_blame), *replayed]
+    warnings += _cautions(level, wiring)
+    if ring := least_gridlock(wiring):
+        needed, stated = trains_through(level, wiring, ring)
+        lines = zip(level.hauls, wiring.lines, strict=True)
+        haul = next(h for h, line in lines if any(p.section == ring[0] for p in line.posts))
+        gridlock = problems.can_lock(haul, ring, needed, stated)
+        (failures if needed >= len(ring) else warnings).append(gridlock)
+    return failures, warnings
+
+
+def replay_failures(
+    level: Level, trips: Sequence[Trip], record: ReplayRecord, collisions: int
 ) -> Iterator[Problem]:
-    """Yield what makes the plan not feasible."""
     tightest = level.hauls[level.tightest]
     if collisions:
         yield problems.collides(tightest, collisions)
-    overloaded = defaultdict(list)
-    for each in guarded:
-        if round(each.occupancy, 6) > 1:
-            overloaded[each.sections].append(each)
-    yield from map(problems.overloaded, overloaded.values())
     if stuck := record.arrived.count(False):
         yield problems.jams(level.hauls[trips[record.arrived.index(False)].haul], stuck)
     if stops := record.stops["false"]:
         yield problems.stops_falsely(tightest, stops)
 
 
-def cautions(level: Level, wiring: Wiring) -> Iterator[Problem]:
+def _loop_problem(level: Level, loops: Sequence[ShortLoop], ends: set[str]) -> Problem:
+    clear_m = dict(sorted((loop.track, loop.segment.clear_length_m) for loop in loops))
+    haul = next(h for h in level.hauls if any(p.segment.end[0] in ends for p in h.pieces))
+    return problems.short_loops(haul, clear_m, level.room)
+
+
+def _is_over(share: float) -> bool:
+    return round(share, 6) > 1
+
+
+def _overloads(level: Level, guarded: Sequence[Guarded], loops_short: bool) -> Iterator[Problem]:
+    """Yield the places that trains would hold for more than all the working time."""
+    overloaded = defaultdict(list)
+    for each in guarded:
+        if _is_over(each.occupancy):
+            overloaded[each.sections].append(each)
+    yield from (problems.overloaded(together, loops_short) for together in overloaded.values())
+    for number, service in enumerate(level.services):
+        share = service.haul.end_dwell_s * service.trains_per_s
+        if _is_over(share) and not _ends_at_terminal(level, number):
+            yield problems.stands_too_long(service.haul, share)
+
+
+def _ends_at_terminal(level: Level, number: int) -> bool:
+    return any(m.kind == "terminal" and m.to_m > 0 for m in level.neighbours[number].meetings)
+
+
+def _cautions(level: Level, wiring: Wiring) -> Iterator[Problem]:
     """Yield what can go wrong although the replay went well."""
-    yield from _short_loops(level)
     yield from _passed_starts(level, wiring)
     for number in range(len(level.services)):
         yield from _unprotected_ends(level, number)
@@ -56,24 +94,6 @@ def cautions(level: Level, wiring: Wiring) -> Iterator[Problem]:
         for post in line.posts[1:]:
             if service.stock.mismatch_m_s is None and not _restarts(service, post.end_m):
                 yield problems.cannot_restart(service.haul, post.section, post.end_m)
-    if ring := least_gridlock(wiring):
-        yield problems.can_lock(passed[ring[0]][0].haul, ring)
-
-
-def _short_loops(level: Level) -> Iterator[Problem]:
-    """Yield the one-way tracks between two-way ones that are too short for a section."""
-    clear_m, first = {}, None
-    for haul, neighbours in zip(level.hauls, level.neighbours, strict=True):
-        opposed = [each for each in neighbours.meetings if each.kind == "opposing"]
-        for piece in haul.pieces[1:-1]:
-            segment, ends_m = piece.segment, {piece.from_m, piece.to_m}
-            one_way = not any(m.from_m < piece.to_m and piece.from_m < m.to_m for m in opposed)
-            length_m = segment.clear_to_m - segment.clear_from_m
-            between = ends_m <= {each.from_m for each in opposed}
-            if between and one_way and 0 < length_m < level.room.spacing_m - SLACK_M:
-                clear_m[segment.spans[0].track], first = length_m, first or haul
-    if first:
-        yield problems.short_loops(first, dict(sorted(clear_m.items())), level.room)
 
 
 def _passed_starts(level: Level, wiring: Wiring) -> Iterator[Problem]:
@@ -103,6 +123,7 @@ def _unprotected_ends(level: Level, number: int) -> Iterator[Problem]:
             if each.from_m <= head_m <= each.to_m
             and SLACK_M < head_m + each.shift_m < hauls[each.other].length_m - SLACK_M
         ]
+        others += [number] * bool(head_m and haul.end_dwell_s)
         if others and not any(each.kind == "terminal" and each.to_m == head_m for each in near):
             yield problems.unprotected(haul, head_m, hauls[others[0]])
 

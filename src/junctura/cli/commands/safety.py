@@ -52,7 +52,8 @@ def safety(
             min=1,
             max=2,
             metavar="1|2",
-            help="1 is dead until requested, 2 live until refused: the cheaper unless told.",
+            help="1 is dead until requested, 2 live until refused: "
+            "by default 1, or the cheaper at your own prices.",
         ),
     ] = None,
     write: Annotated[

@@ -21,6 +21,9 @@ MISMATCH = Quantity(
 
 MAX_LOAD_SPREAD = 0.9
 MAX_WHEEL_SPREAD = 0.2
+# Placeholders, for a layout that states no prices.
+SENSOR_PRICE = 300.0
+SWITCHGEAR_PRICE = 2000.0
 
 Count = Annotated[float, Quantity(units.NUMBER, least=1)]
 
@@ -35,7 +38,7 @@ class Substation(OnTrack, frozen=True):
 
 
 class SafetySection(OnTrack, frozen=True, kw_only=True):
-    """A piece of trolley wire or signal loop that stops a train which finds it dead.
+    """A length of trolley wire or signal loop that stops a train which finds it dead.
 
     It begins at `offset`, and runs on in the direction that it is `facing`.
     """
@@ -52,9 +55,26 @@ class Safety(Part, frozen=True):
     braking_distance_m: Length | None = None
     braking_margin: Share = 0.1
     """Added to a braking distance that is computed."""
-    sensor_price: Amount = 300.0
-    switchgear_price: Amount = 2000.0
+    max_braking_goods_m: Length = 40.0
+    max_braking_people_m: Length = 20.0
+    """A longer braking distance than these two gets a warning."""
+    man_riding: tuple[str, ...] | None = None
+    """The trains that carry people. By default those with no payload, where others have one."""
+    sensor_price: Amount | None = None
+    switchgear_price: Amount | None = None
     switching_life: Count = 100_000.0
     """How often a section's switchgear can switch, on or off."""
     level_years: Count = 15.0
     hours_a_year: Annotated[float, Quantity(units.NUMBER, least=1, most=8784)] = 4500.0
+
+    @property
+    def prices(self) -> tuple[float, float]:
+        """Of a sensor and of a set of switchgear, with placeholders for those not stated."""
+        return (
+            SENSOR_PRICE if self.sensor_price is None else self.sensor_price,
+            SWITCHGEAR_PRICE if self.switchgear_price is None else self.switchgear_price,
+        )
+
+    @property
+    def has_prices(self) -> bool:
+        return self.sensor_price is not None or self.switchgear_price is not None

@@ -36,21 +36,24 @@ def sheet(result: SafetyPlan) -> Table:
 
 
 def verdict(result: SafetyPlan) -> Iterator[str]:
-    """Say whether it works, what would cure it, and what the designer must not overlook."""
+    """Say whether it works, how to fix it, and what the designer must not overlook."""
+    if result.dangerous_sensors:
+        yield _faults(result)
     if result.feasible:
         yield _feasible(result)
     for number, problem in enumerate(result.problems[:MAX_PROBLEMS]):
-        cured = result.cures and problem.code == "gap-runs-out"
-        yield "Not feasible. " * (not number) + _sentence(problem, with_fix=not cured)
+        has_remedies = result.cures and problem.code == "gap-runs-out"
+        yield "Not feasible. " * (not number) + _sentence(problem, with_fix=not has_remedies)
     if len(result.problems) > MAX_PROBLEMS:
         yield f"--format json has all {len(result.problems)} problems."
     if result.cures:
-        yield _cures(result.cures, result.tightest_haul)
+        yield _remedies(result.cures, result.tightest_haul)
     yield from (f"Warning: {_sentence(each)}" for each in result.warnings)
     if result.bearable and result.min_gap_m is not None:
         yield from _bearable(result.bearable, result.tightest_haul)
     if result.replay:
         yield _replay(result.replay)
+    if result.replay and not result.dangerous_sensors:
         yield _faults(result)
 
 
@@ -70,20 +73,22 @@ def _feasible(result: SafetyPlan) -> str:
 
 
 def _sentence(problem: Problem, with_fix: bool = True) -> str:
-    return f"{problem.message}. To cure it, {problem.fix}." if with_fix else f"{problem.message}."
+    return f"{problem.message}. To fix it, {problem.fix}." if with_fix else f"{problem.message}."
 
 
-def _cures(cures: Remedies, haul: str | None) -> str:
-    ways = [f"an interval of at least {cures.least_interval_s:,.0f} s"]
-    if cures.highest_throughput_t_per_h:
-        ways[0] += f" (at most {cures.highest_throughput_t_per_h:,.0f} t/h)"
-    if cures.compounding:
-        ways.append(f"motors with a compounding of at least {cures.compounding:g}")
-    if cures.payload_t:
-        ways.append(f"longer trains with a payload of {cures.payload_t:,.1f} t, run more seldom")
-    if cures.longest_haul_m:
-        ways.append(f"a haul of at most {cures.longest_haul_m:,.0f} m")
-    return f"Any one of these restores the gap on {haul}: {'; '.join(ways)}."
+def _remedies(remedies: Remedies, haul: str | None) -> str:
+    options = [f"an interval of at least {remedies.least_interval_s:,.0f} s"]
+    if remedies.highest_throughput_t_per_h:
+        options[0] += f" (at most {remedies.highest_throughput_t_per_h:,.0f} t/h)"
+    if remedies.compounding:
+        options.append(f"motors with a compounding of at least {remedies.compounding:g}")
+    if remedies.payload_t:
+        options.append(
+            f"longer trains with a payload of {remedies.payload_t:,.1f} t, run more seldom"
+        )
+    if remedies.longest_haul_m:
+        options.append(f"a haul of at most {remedies.longest_haul_m:,.0f} m")
+    return f"Any one of these restores the gap on {haul}: {'; '.join(options)}."
 
 
 def _bearable(most: Bearable, haul: str | None) -> Iterator[str]:

@@ -11,7 +11,12 @@ from junctura.studies.check.distances import (
     signals_at_one_detector,
 )
 from junctura.studies.check.reachability import unreachable_track, unused_switches
-from junctura.studies.check.standing_room import fouling_detectors, fouling_signals, short_loops
+from junctura.studies.check.standing_room import (
+    fouling_detectors,
+    fouling_signals,
+    loops_too_short_for_safety,
+    short_loops,
+)
 from junctura.studies.check.unit_mistakes import unit_mistakes
 
 CHECKS = (
@@ -20,6 +25,7 @@ CHECKS = (
     fouling_detectors,
     fouling_signals,
     short_loops,
+    loops_too_short_for_safety,
     close_signals,
     signals_at_one_detector,
     lengths_off_the_drawing,

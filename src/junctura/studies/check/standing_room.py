@@ -1,11 +1,13 @@
 """Checks that a standing train has room: clear of the switches, and within its loop."""
 
+import math
 from collections.abc import Iterator
 
 from junctura.common.errors import Finding, listing
 from junctura.interlocking.areas import is_leg, is_loop_track, trains_in_use
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
+from junctura.safety.loops import short_loops_for_safety
 
 SLACK_M = 0.05
 """Offsets are written rounded, so a shortfall up to this is none."""
@@ -83,6 +85,19 @@ def short_loops(layout: Layout) -> Iterator[Finding]:
             yield layout.document.finding(
                 "warning", "short-loop", ("tracks", tracks[0]), message, fix
             )
+
+
+def loops_too_short_for_safety(layout: Layout) -> Iterator[Finding]:
+    """Find loop tracks of a mine level that cannot hold a train and a safety section."""
+    for loop in short_loops_for_safety(layout):
+        message = (
+            f"loop track {loop.track} has {loop.segment.clear_length_m:.0f} m of clear track, but "
+            f"a train of {loop.room.train_m:g} m and a safety section of {loop.room.braking_m:g} m "
+            f"need {loop.room.spacing_m:.0f} m"
+        )
+        fix = f"lengthen it by {math.ceil(loop.missing_m)} m, or shorten the braking distance"
+        keys = ("tracks", loop.track)
+        yield layout.document.finding("warning", "short-loop-for-safety", keys, message, fix)
 
 
 def _room_m(layout: Layout, loop: DirectedSegment) -> float:
