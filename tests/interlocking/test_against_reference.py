@@ -9,6 +9,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import junctura
+from junctura.interlocking.rings import ring_signals
 from support.generated import tangles
 from support.layouts import layout_of
 from support.reference import Reference
@@ -32,7 +33,7 @@ def test_sections_routes_and_conflicts_equal_the_reference(plan):
     assume(not reference.has_plain_ring())
     section_of = reference.sections()
     held = {signature(*r[:5]): {section_of[item] for item in r[5]} for r in reference.routes()}
-    layout = layout_of(plan)
+    layout = layout_of(plan | {"signals_complete": True})
 
     found = signatures(layout, alternatives=UNCAPPED)
     table = junctura.find_conflicts(layout, alternatives=UNCAPPED)
@@ -57,6 +58,40 @@ def test_the_cap_keeps_the_shortest_ways_and_only_real_ones(plan):
     for ends in {route[:2] for route in every}:
         lengths = [sorted(r[2] for r in routes if r[:2] == ends) for routes in (every, kept)]
         assert lengths[1][:2] == lengths[0][:2]
+
+
+@settings(max_examples=150)
+@given(tangles())
+def test_signals_are_assumed_just_where_a_walk_finds_a_ring_or_balloon(plan):
+    layout = layout_of(plan)
+    segments = layout.segments
+
+    def is_open(index):
+        signals = segments[index].signals + segments[index ^ 1].signals
+        return not segments[index].barred and all(each.kind != "main" for each in signals)
+
+    def leads_round(path, closed):
+        last, first = segments[path[-1]], segments[path[0]]
+        onward = [turn.segment for turn in last.turns]
+        # A balloon comes back to where it began, and can go on into the track that it came from.
+        stems = {turn.segment for turn in segments[first.opposite].turns}
+        is_balloon = last.end != first.start and stems.intersection(onward)
+        return bool(path[0] in onward or is_balloon) or any(
+            leads_round([*path, n], closed)
+            for n in onward
+            if is_open(n) and n not in closed and n not in path
+        )
+
+    def on_any(closed):
+        starts = (n for n in range(len(segments)) if is_open(n) and n not in closed)
+        return any(leads_round([n], closed) for n in starts)
+
+    assumed = ring_signals(layout)
+
+    assert bool(assumed) == on_any(())
+    assert not on_any(assumed)
+    if not assumed:
+        assert signatures(layout) == signatures(layout.changed({"signals_complete": True}))
 
 
 def disguised(plan, seed):

@@ -156,7 +156,7 @@ def test_a_ladder_that_ends_in_a_balloon_still_ends():
     del plan["nodes"]["east0"], plan["nodes"]["east1"], plan["tracks"]["out1"]
     plan["tracks"]["out0"]["to"] = "F59.straight"
 
-    result = junctura.find_routes(layout_of(plan))
+    result = junctura.find_routes(layout_of(plan | {"signals_complete": True}))
 
     assert all(len(set(route.tracks)) == len(route.tracks) for route in result.routes)
     assert any(each.code == "alternatives-cut" for each in result.assumptions)
@@ -170,10 +170,10 @@ BALLOON = """
 """
 
 
-def test_a_balloon_needs_a_signal_as_no_route_has_a_switch_in_two_positions():
+def test_no_route_has_a_switch_in_two_positions():
     signal = "signals: {S: {track: balloon, offset: 300, facing: forward}}"
 
-    assert routes_of(layout_of(BALLOON)) == {}
+    assert routes_of(layout_of(BALLOON, "signals_complete: true")) == {}
     assert set(routes_of(layout_of(BALLOON, signal))) == {"west-S", "S-west"}
 
 
@@ -184,7 +184,7 @@ def test_a_ring_ends_the_walk():
     """
     signal = "signals: {S: {track: ring, offset: 300, facing: forward}}"
 
-    assert routes_of(layout_of(ring)) == {}
+    assert [route.length_m for route in routes_of(layout_of(ring)).values()] == [900, 900]
     assert junctura.compare(layout_of(ring)).variants[0].bottleneck == "J"
     assert routes_of(layout_of(ring, signal))["S-S"].length_m == 900
 

@@ -84,15 +84,17 @@ def test_a_switch_that_no_route_passes_and_a_position_that_none_uses():
     )
     against = {"from": "B.diverging", "to": "A.diverging", "via": None, "one_way": True}
 
-    assert found(balloon) == [("warning", "unused-switch", "W")]
+    assert found(balloon) == []
+    assert found(balloon, signals_complete=True) == [("warning", "unused-switch", "W")]
     assert found(balloon, signals={"S": signal("round", 800)}) == []
     assert ("note", "unused-position", "A") in found(
         tracks={"in": {"one_way": True}, "loop": against}
     )
 
 
-def test_switches_within_a_balloon_that_has_no_signal_are_unused_too():
+def test_switches_within_a_balloon_are_unused_too_where_no_signal_is_assumed():
     round_the_back = {
+        "signals_complete": True,
         "nodes": {"W": {"kind": "switch"}, "east": None},
         "tracks": {
             "in": track("west", "W.toe", 100),

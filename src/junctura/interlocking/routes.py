@@ -1,6 +1,6 @@
-"""Routes: every way from a signal or an end to the next that faces the same direction."""
+"""Routes: every path from a signal or an end to the next that faces the same direction."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -11,6 +11,7 @@ from junctura.common.naming import unique
 from junctura.common.options import whole_number
 from junctura.interlocking.paths import Path
 from junctura.interlocking.ranges import SegmentRange, ranges_along
+from junctura.interlocking.rings import ring_signals
 from junctura.interlocking.search import Search, TurnChain, search_ways, ways_on
 from junctura.layout.directed import DirectedSegment, Turn
 from junctura.layout.model import Layout
@@ -23,10 +24,10 @@ ALTERNATIVES = 16
 """How many ways are kept between one entry and one exit, by default."""
 MAX_ALTERNATIVES = 1_000
 """The most that may be asked for: conflicts grow with its square."""
-LOOPED_WAYS = 20_000
+MAX_LOOPED_PATHS = 20_000
 """How many ways are followed from one entry where they can come back on themselves."""
 MAX_CUT_TURNS = 500_000
-"""Once the ways kept under the cap pass so many switches in all, fewer are kept, by default."""
+"""By default, only the shortest routes are kept once the capped ones pass so many switches."""
 
 _FEWEST = Assumption(
     "alternatives-cut",
@@ -74,9 +75,17 @@ def derive_routes(
     """
     if alternatives is not None:
         alternatives = whole_number("alternatives", alternatives, 1, MAX_ALTERNATIVES)
-    found, assumptions = _between(layout.segments, TRAIN_ROUTE_BOUNDS, alternatives)
+    on_rings = ring_signals(layout)
+    found, assumptions = _between(layout.segments, TRAIN_ROUTE_BOUNDS, on_rings, alternatives)
+    if on_rings:
+        message = (
+            "No route can lead round a ring or balloon loop that has no signal, so one is assumed "
+            "at the far end of its tracks, named for the node and port ahead"
+        )
+        names = tuple(sorted(signal.id for signal in on_rings.values()))
+        assumptions.append(Assumption("assumed-signals", message, names))
     if shunting:
-        more, assumed = _between(layout.segments, SHUNTING_BOUNDS, alternatives)
+        more, assumed = _between(layout.segments, SHUNTING_BOUNDS, on_rings, alternatives)
         found += [each for each in more if "shunt" in (each[0].kind, each[1].kind)]
         assumptions += [each for each in assumed if each not in assumptions]
     found.sort(key=lambda each: (each[0].id, each[1].id))
@@ -88,9 +97,12 @@ def derive_routes(
 
 
 def _between(
-    segments: Sequence[DirectedSegment], bounds: Collection[SignalKind], alternatives: int | None
+    segments: Sequence[DirectedSegment],
+    bounds: Collection[SignalKind],
+    on_rings: Mapping[int, SignalPoint],
+    alternatives: int | None,
 ) -> tuple[list["_Found"], list[Assumption]]:
-    stops = [_stops(segment, bounds) for segment in segments]
+    stops = [route_ends(segment, bounds, on_rings) for segment in segments]
     finder, found = _Finder(segments, stops, alternatives or ALTERNATIVES), list[_Found]()
     for segment in segments:
         found += finder.routes_from(segment)
@@ -104,10 +116,14 @@ def _between(
     return found, [Assumption("alternatives-cut", message, cut)] if cut else []
 
 
-def _stops(segment: DirectedSegment, bounds: Collection[SignalKind]) -> list[SignalPoint]:
-    """Return the places on a segment at which a route ends."""
-    stops = [post for post in segment.signals if post.kind in bounds]
-    return stops if segment.turns else [*stops, end_post(segment.end[0], segment.length_m)]
+def route_ends(
+    segment: DirectedSegment, bounds: Collection[SignalKind], on_rings: Mapping[int, SignalPoint]
+) -> list[SignalPoint]:
+    """Return the signals of a segment, real or assumed, and any track end, at which routes end."""
+    ends = [signal for signal in segment.signals if signal.kind in bounds]
+    if segment.index in on_rings:
+        return sorted([*ends, on_rings[segment.index]], key=lambda signal: signal.at_m)
+    return ends if segment.turns else [*ends, end_post(segment.end[0], segment.length_m)]
 
 
 def end_post(node: str, at_m: float) -> SignalPoint:
@@ -137,7 +153,7 @@ class _Finder:
                 self.cut.add(f"{entry.id}-{exit.id}")
                 kept += self._over_unused_positions(segment, last, search, kept)
                 self.cut_turns += sum(map(len, kept))
-            yield from self._laid(segment, entry, exit, kept)
+            yield from self._routes(segment, entry, exit, kept)
         if search.crowded and search.looped:
             self.cut.add(f"{entry.id}-(ways that loop back)")
 
@@ -148,12 +164,14 @@ class _Finder:
             return
         ends = 0
         for last, exit, ways in self._exits(search_ways(self.segments, segment, self._passes, 1)):
-            end_to_end = entry not in segment.signals and exit not in last.signals
+            end_to_end = (
+                not self.stops[segment.index] and not last.turns and exit not in last.signals
+            )
             ends += end_to_end
             if ends == 1 or not end_to_end:
-                yield from self._laid(segment, entry, exit, [ways[0].turns()])
+                yield from self._routes(segment, entry, exit, [ways[0].turns()])
 
-    def _posts(self, segment: DirectedSegment) -> Sequence[SignalPoint]:
+    def _entries_and_exits(self, segment: DirectedSegment) -> Sequence[SignalPoint]:
         stops = self.stops[segment.index]
         return (
             stops
@@ -162,17 +180,19 @@ class _Finder:
         )
 
     def _within(self, segment: DirectedSegment) -> Iterator[_Found]:
-        for entry, exit in pairwise(self._posts(segment)):
+        for entry, exit in pairwise(self._entries_and_exits(segment)):
             if entry.at_m < exit.at_m and not segment.barred_between(entry.at_m, exit.at_m):
                 yield entry, exit, (SegmentRange(segment, entry.at_m, exit.at_m),)
 
     def _last_entry(self, segment: DirectedSegment) -> SignalPoint | None:
         """Return the entry of the routes that lead beyond a segment, if any do."""
-        posts = self._posts(segment)
+        signals = self._entries_and_exits(segment)
         leads_on = (
-            posts and segment.turns and not segment.barred_between(posts[-1].at_m, segment.length_m)
+            signals
+            and segment.turns
+            and not segment.barred_between(signals[-1].at_m, segment.length_m)
         )
-        return posts[-1] if leads_on else None
+        return signals[-1] if leads_on else None
 
     def _passes(self, segment: DirectedSegment) -> bool:
         return not (self.stops[segment.index] or segment.barred)
@@ -185,7 +205,7 @@ class _Finder:
             if stops and not last.barred_between(0.0, stops[0].at_m):
                 yield last, stops[0], ways
 
-    def _laid(
+    def _routes(
         self,
         segment: DirectedSegment,
         entry: SignalPoint,
@@ -205,9 +225,9 @@ class _Finder:
         search = search_ways(self.segments, segment, self._passes, self.alternatives + 1)
         # Where ways loop, the shortest into a segment may all be barred from going on, by a switch
         # that they have passed, while a longer one is not. So follow as many as can be afforded.
-        most = LOOPED_WAYS // max(len(search.ways), 1)
-        if search.crowded and search.looped and most > self.alternatives + 1:
-            return search_ways(self.segments, segment, self._passes, most)
+        limit = MAX_LOOPED_PATHS // max(len(search.ways), 1)
+        if search.crowded and search.looped and limit > self.alternatives + 1:
+            return search_ways(self.segments, segment, self._passes, limit)
         return search
 
     def _over_unused_positions(

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from heapq import heappop, heappush
 
+import networkx as nx
 from msgspec import Struct
 
 from junctura.layout.directed import DirectedSegment, Turn
@@ -83,19 +84,19 @@ def ways_on(
     segments: Sequence[DirectedSegment], goal: DirectedSegment, within: Iterable[int]
 ) -> dict[int, Turn]:
     """Return the first turn of the shortest path to `goal` from each of the segments `within`."""
-    within = set(within)
-    left_m = {goal.index: 0.0}
-    turns: dict[int, Turn] = {}
-    waiting = [(0.0, goal.index)]
-    while waiting:
-        distance_m, index = heappop(waiting)
-        # Passages work both ways, so the turns of the opposite segment show where one comes from.
-        for back in segments[index ^ 1].turns:
-            segment = segments[back.segment ^ 1]
-            if segment.index in within and segment.index not in left_m:
-                left_m[segment.index] = round_distance(distance_m + segment.length_m)
-                heappush(waiting, (left_m[segment.index], segment.index))
-    for index in left_m.keys() - {goal.index}:
-        onward = (turn for turn in segments[index].turns if turn.segment in left_m)
-        turns[index] = min(onward, key=lambda turn: left_m[turn.segment])
-    return turns
+    backwards: nx.DiGraph[int] = nx.DiGraph()
+    backwards.add_node(goal.index)
+    backwards.add_weighted_edges_from(
+        (turn.segment, index, segments[index].length_m)
+        for index in within
+        for turn in segments[index].turns
+    )
+    distances_m = nx.single_source_dijkstra_path_length(backwards, goal.index)
+    left_m = {index: round_distance(distance_m) for index, distance_m in distances_m.items()}
+    return {
+        index: min(
+            (turn for turn in segments[index].turns if turn.segment in left_m),
+            key=lambda turn: left_m[turn.segment],
+        )
+        for index in left_m.keys() - {goal.index}
+    }

@@ -33,6 +33,8 @@ class Route(Struct, frozen=True, gc=False):
     flank_signals: tuple[str, ...]
     unprotected: tuple[str, ...]
     """Its switches and crossings whose flank nothing protects. Found only with `flank`."""
+    assumed: bool = False
+    """Its entry or exit is a signal that is assumed, on a ring or balloon loop that has none."""
 
 
 class RouteTable(Result, frozen=True, kw_only=True):
@@ -81,6 +83,7 @@ def route_names(layout: Layout, ways: Sequence[RoutePath]) -> list[str]:
 
 def _route(layout: Layout, way: RoutePath, name: str, overlap: Overlap, flank: Flank) -> Route:
     sections, section_ids = sections_of(way.held), layout.section_ids
+    described = layout.description
     return Route(
         id=way.id,
         entry=way.entry.id,
@@ -96,4 +99,8 @@ def _route(layout: Layout, way: RoutePath, name: str, overlap: Overlap, flank: F
         flank_switches={switch: positions[0] for switch, positions in flank.switches.items()},
         flank_signals=flank.signals,
         unprotected=flank.unprotected,
+        assumed=any(
+            end.id not in described.signals and end.id not in described.nodes
+            for end in (way.entry, way.exit)
+        ),
     )

@@ -48,8 +48,8 @@ def index_data(index: RouteIndex, drawings: Sequence[Drawing]) -> dict[str, Any]
         "routes": [
             {
                 "id": route.id,
-                "entry": called[route.entry.id],
-                "exit": called[route.exit.id],
+                "entry": called.get(route.entry.id, route.entry.id),
+                "exit": called.get(route.exit.id, route.exit.id),
                 "length": round(route.length_m),
                 "switches": ", ".join([f"{called[s]} {p}" for s, p in route.switches.items()]),
                 "track": _flat(way_extents(route.ranges)),

@@ -1,9 +1,12 @@
 """Checks that trains can get everywhere, and that routes use every switch."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
+
+import networkx as nx
 
 from junctura.common.errors import Finding, listing
-from junctura.interlocking.routes import derive_routes
+from junctura.interlocking.rings import ring_signals
+from junctura.interlocking.routes import TRAIN_ROUTE_BOUNDS, derive_routes, route_ends
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
 from junctura.layout.schema.node_kinds import NODE_KINDS
@@ -19,23 +22,22 @@ def unreachable_track(layout: Layout) -> Iterator[Finding]:
     """Find track that no train gets to from a boundary or a flow's start, even by reversing."""
     segments, parts = layout.segments, _parts(layout)
 
-    def onward(segment: DirectedSegment) -> list[int]:
-        return (
-            [] if segment.barred else [segment.opposite, *(turn.segment for turn in segment.turns)]
-        )
-
-    # Where trains neither come in nor start, they are at home in the largest part.
-    starts = _starts(layout) or _home(layout, parts[0])
+    moves = [(s.index, s.opposite) for s in segments if not s.barred]
+    moves += [(s.index, turn.segment) for s in segments if not s.barred for turn in s.turns]
+    # With no boundary and no flow, trains are taken to start in the largest part.
+    starts = _starts(layout) or _default_starts(layout, parts[0])
     driven = {
         segments[index].undirected
-        for index in _spread(layout, starts, onward)
+        for index in _reached(moves, [segment.index for segment in starts])
         if not segments[index].barred
     }
     in_use = {segment.undirected for segment in _flow_starts(layout)}
     for number, part in enumerate(parts):
         tracks = [span.track for undirected in part for span in undirected.spans]
         if driven.isdisjoint(undirected.undirected for undirected in part) and number:
-            message = f"no train can reach {_named(tracks)}: it is joined to no way in"
+            message = (
+                f"no train can reach {_named(tracks)}: nothing joins it to a boundary or a flow"
+            )
             fix = "connect it, give it a boundary, or remove it"
             yield layout.document.finding(
                 "warning", "unreachable-track", ("tracks", tracks[0]), message, fix
@@ -64,7 +66,7 @@ def unused_switches(layout: Layout) -> Iterator[Finding]:
         unused = [position for position in positions if (name, position) not in used]
         subject, keys = f"{node.kind.replace('_', ' ')} {name}", ("nodes", name)
         if unused and unused == positions:
-            fix = "check the one-way tracks around it; a balloon or a ring needs a main signal"
+            fix = "check the one-way tracks around it, and that any ring has a main signal"
             yield layout.document.finding(
                 "warning", "unused-switch", keys, f"no route passes {subject}", fix
             )
@@ -76,36 +78,33 @@ def unused_switches(layout: Layout) -> Iterator[Finding]:
 def _positions_on_routes(layout: Layout) -> set[_Setting] | None:
     if len(layout.segments) > MAX_SEGMENTS_ROUTED:
         return None
-    routes, cut = derive_routes(layout)
-    return None if cut else {each for route in routes for each in route.switches.items()}
+    routes, assumptions = derive_routes(layout)
+    if any(each.code == "alternatives-cut" for each in assumptions):
+        return None
+    return {each for route in routes for each in route.switches.items()}
 
 
 def _positions_in_reach(layout: Layout) -> set[_Setting]:
     """Return those with an entry before them and an exit beyond, even over one switch twice."""
     segments = layout.segments
     entries, exits, through = [], [], set()
+    on_rings = ring_signals(layout)
     for segment in segments:
-        mains = [post.at_m for post in segment.signals if post.kind == "main"]
-        starts = mains if segments[segment.opposite].turns else [0.0, *mains]
-        stops = mains if segment.turns else [*mains, segment.length_m]
+        stops = [each.at_m for each in route_ends(segment, TRAIN_ROUTE_BOUNDS, on_rings)]
+        starts = stops if segments[segment.opposite].turns else [0.0, *stops]
         if starts and not segment.barred_between(starts[-1], segment.length_m):
-            entries.append(segment)
+            entries.append(segment.index)
         if stops and not segment.barred_between(0.0, stops[0]):
-            exits.append(segment)
+            exits.append(segment.index)
         # A segment back to its own switch would need that in two positions.
         returns = segment.start[0] == segment.end[0] and any(
             turn.position for turn in segment.turns
         )
-        if not (mains or segment.barred or returns):
+        if not (stops or segment.barred or returns):
             through.add(segment.index)
-    before = _spread(
-        layout, entries, lambda a: [t.segment for t in a.turns if t.segment in through]
-    )
-    beyond = _spread(
-        layout,
-        exits,
-        lambda a: [t.segment ^ 1 for t in segments[a.opposite].turns if t.segment ^ 1 in through],
-    )
+    moves = [(segment.index, turn.segment) for segment in segments for turn in segment.turns]
+    before = _reached([(one, other) for one, other in moves if other in through], entries)
+    beyond = _reached([(other, one) for one, other in moves if one in through], exits)
     return {
         (t.node, t.position)
         for index in before
@@ -114,22 +113,15 @@ def _positions_in_reach(layout: Layout) -> set[_Setting]:
     }
 
 
-def _spread(
-    layout: Layout,
-    starts: Iterable[DirectedSegment],
-    onward: Callable[[DirectedSegment], Iterable[int]],
-) -> set[int]:
-    waiting = [segment.index for segment in starts]
-    reached = set(waiting)
-    while waiting:
-        new = set(onward(layout.segments[waiting.pop()])) - reached
-        reached |= new
-        waiting += new
-    return reached
+def _reached(moves: list[tuple[int, int]], starts: list[int]) -> set[int]:
+    """Return the segments that these moves lead to from the starts, which are included."""
+    graph: nx.DiGraph[int] = nx.DiGraph(moves)
+    graph.add_nodes_from(starts)
+    return set().union(*nx.bfs_layers(graph, starts))
 
 
 def _parts(layout: Layout) -> list[list[DirectedSegment]]:
-    """Return the segments of each part that hangs together, the longest part first."""
+    """Return the segments of each connected part, the longest part first."""
     segments = layout.segments[::2]
     groups = joined_groups((segment.start[0], segment.end[0]) for segment in segments)
     part_of = {node: number for number, group in enumerate(groups) for node in group}
@@ -141,8 +133,8 @@ def _parts(layout: Layout) -> list[list[DirectedSegment]]:
 
 def _starts(layout: Layout) -> list[DirectedSegment]:
     nodes = layout.description.nodes
-    ways_in = [segment for segment in layout.segments if nodes[segment.start[0]].kind == "boundary"]
-    return [segment for segment in ways_in + _flow_starts(layout) if not segment.barred]
+    entries = [segment for segment in layout.segments if nodes[segment.start[0]].kind == "boundary"]
+    return [segment for segment in entries + _flow_starts(layout) if not segment.barred]
 
 
 def _flow_starts(layout: Layout) -> list[DirectedSegment]:
@@ -155,7 +147,7 @@ def _flow_starts(layout: Layout) -> list[DirectedSegment]:
     return [segment for track in tracks for segment, _ in layout.spans[track]]
 
 
-def _home(layout: Layout, part: list[DirectedSegment]) -> list[DirectedSegment]:
+def _default_starts(layout: Layout, part: list[DirectedSegment]) -> list[DirectedSegment]:
     segments = [
         segment
         for undirected in part
