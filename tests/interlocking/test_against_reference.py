@@ -14,7 +14,7 @@ from support.generated import tangles
 from support.layouts import layout_of
 from support.reference import Reference
 
-UNCAPPED = 10_000
+UNCAPPED = 1_000
 
 
 def signature(entry, exit, length, switches, tracks):

@@ -45,7 +45,9 @@ def train(length, **keys):
 def test_no_shipped_layout_has_a_warning(file):
     findings = junctura.check(junctura.load(file)).findings
 
-    assert [str(each) for each in findings if each.level != "note"] == []
+    # The coal level is the manual's example of loops that are too short for safety sections.
+    expected = ["short-loop-for-safety"] * 4 * (file.stem == "coal-level")
+    assert [each.code for each in findings if each.level != "note"] == expected
 
 
 def test_a_sound_layout_has_nothing_to_report():

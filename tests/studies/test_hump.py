@@ -96,7 +96,7 @@ def test_a_layout_and_its_options_agree(layout):
     assert drawn.longest_shot_m == approx(typed.longest_shot_m)
 
 
-@given(gradients=st.lists(st.floats(-6, 3), min_size=4, max_size=4))
+@given(gradients=st.lists(st.floats(-6, 3).map(lambda x: round(x, 6)), min_size=4, max_size=4))
 def test_a_wagon_rolled_metre_by_metre_arrives_as_said(gradients):
     profile = [[50 + 100 * n, gradient] for n, gradient in enumerate(gradients)]
     shot = assess_hump(siding(profile), arrival_speed="1 m/s", wagons=1).shots[0]

@@ -75,7 +75,7 @@ class Reference:
                     return sign * metres
         return None
 
-    def cuts(self):
+    def borders(self):
         cuts = self.detector_states()
         for signal in self.plan["signals"].values():
             if signal["kind"] != "shunt" and self.detector_offset(signal) is None:
@@ -156,5 +156,6 @@ class Reference:
             return metres, self.plain((track, offset, way if metres > 0 else -way), abs(metres))[1]
 
         (first, at_entry), (last, at_exit) = offset_and_cells(entry), offset_and_cells(exit)
-        items = (at_entry[::-1] if first < 0 else []) + items + (at_exit if last > 0 else [])
-        return items[max(first, 0) : max(len(items) + min(last, 0), 0)]
+        held = (at_entry[::-1] if first < 0 else []) + items + (at_exit if last > 0 else [])
+        # Where both ends work from one detector, a route holds the track that it lies on.
+        return held[max(first, 0) : max(len(held) + min(last, 0), 0)] or items
