@@ -42,7 +42,7 @@ if TYPE_CHECKING:
     from junctura.studies.routes import find_routes as find_routes
     from junctura.studies.running_time.study import running_time as running_time
     from junctura.studies.sweep.study import sweep as sweep
-    from junctura.studies.timetable import compress_timetable as compress_timetable
+    from junctura.studies.timetable.study import compress_timetable as compress_timetable
     from junctura.studies.verify.study import verify as verify
     from junctura.studies.workload.study import assess_workload as assess_workload
 
@@ -63,7 +63,7 @@ _MODULES = {
     "assess_capacity": "studies.capacity",
     "compare": "studies.compare",
     "simulate": "simulation.simulate",
-    "compress_timetable": "studies.timetable",
+    "compress_timetable": "studies.timetable.study",
     "sweep": "studies.sweep.study",
     "plan": "studies.plan.study",
     "place_signals": "studies.place_signals.study",

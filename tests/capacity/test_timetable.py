@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import junctura
 from junctura.formats.timetable import read_timetable
 from junctura.simulation.simulate import simulate
-from junctura.studies.timetable import compress_timetable
+from junctura.studies.timetable.study import compress_timetable
 from support.layouts import layout_of, refused
 from support.runs import flow, one_track, write_timetable
 

@@ -10,7 +10,7 @@ from junctura import assess_capacity, compare, example
 from junctura.report.figures.catalogue import figure_of, named_figure
 from junctura.studies.plan.study import plan
 from junctura.studies.sweep.study import sweep
-from junctura.studies.timetable import compress_timetable
+from junctura.studies.timetable.study import compress_timetable
 from support.figures import (
     axes_of,
     bars_of,

@@ -94,6 +94,13 @@ Alternatives = Annotated[
 ]
 Flank = Annotated[bool, Option("--flank", help="Give each route flank protection.")]
 Shunting = Annotated[bool, Option("--shunting", help="Add the routes from and to shunt signals.")]
+Timetable = Annotated[
+    Path | None,
+    Option(metavar="TABLE", help="Take the trains from this CSV file, workbook or GTFS feed."),
+]
+Date = Annotated[
+    str | None, Option(metavar="YYYY-MM-DD", help="The day of a GTFS feed: by default its busiest.")
+]
 Jobs = Annotated[int, Option(metavar="N", help="Share the runs among N processes.")]
 Scheduler = Annotated[
     str | None, Option(metavar="ADDRESS", help="Send the runs to this Dask scheduler.")

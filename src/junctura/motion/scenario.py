@@ -124,11 +124,19 @@ def prepare(
 
     `as_drawn` takes only the variant's equipment, and none of its changes to the layout.
     """
-    name, stated = layout.variant(variant)
-    speed_m_s = stated.speed_m_s if speed is None else SPEED.option("speed", speed)
-    layout = layout if as_drawn else layout.as_in(name)
+    name = layout.variant(variant)[0]
+    return prepare_changed(
+        layout if as_drawn else layout.as_in(name), name, speed, lenient=as_drawn
+    )
+
+
+def prepare_changed(
+    layout: Layout, name: str, speed: float | str | None = None, *, lenient: bool = False
+) -> Scenario:
+    """Return the scenario of a layout in which the changes of variant `name` are already made."""
+    speed_m_s = layout.variant(name)[1].speed_m_s if speed is None else SPEED.option("speed", speed)
     areas = find_areas(layout)
-    equipment = equip(layout, name, areas, lenient=as_drawn)
+    equipment = equip(layout, name, areas, lenient=lenient)
     flows = find_flows(layout, areas)
     complete = layout.description.signals_complete
     if complete is None:

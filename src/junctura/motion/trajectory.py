@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 
 class Phase(Struct, frozen=True, gc=False):
@@ -75,6 +75,17 @@ class Trajectory(Struct, frozen=True, eq=False):
         index = bisect_right(self.departures_m, at_m)
         own_m = self.departures_m[index - 1] if index else -math.inf
         return max(own_m, self.rejoins.last_departure_m(at_m)) if self.rejoins else own_m
+
+    def with_wait(self, at_m: float, wait_s: float) -> "Trajectory":
+        """Return the trajectory of a train that stands so much longer at one of its stops."""
+        first = bisect_left(self.starts_m, at_m)
+        later = (structs.replace(p, start_s=p.start_s + wait_s) for p in self.phases[first:])
+        return structs.replace(
+            self,
+            phases=[*self.phases[:first], *later],
+            end_s=self.end_s + wait_s,
+            rejoins=self.rejoins and self.rejoins.with_wait(at_m, wait_s),
+        )
 
     def _before_start(self, at_m: float) -> float:
         """A train from outside has come at the speed with which it enters."""

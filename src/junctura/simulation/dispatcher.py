@@ -251,6 +251,8 @@ class Dispatcher:
             timed, runs_s = after_wait(timed, train.ask_s, at_s)
         if train.late_releases:
             self._settle(train, runs_s - train.ask_s if timed is unhindered else math.inf)
+        if keep_time := self._sources[train.source].keep_time:
+            timed = keep_time(train.number, timed, runs_s)
         self.waiting.pop(train, None)
         self.grants.append((train, timed, train.ask_s, at_s, runs_s, train.cause))
         for block in move.needs:

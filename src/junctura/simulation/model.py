@@ -6,16 +6,17 @@ from functools import cached_property
 
 from msgspec import Struct
 
-from junctura.formats.timetable import Departure
 from junctura.interlocking.rounds import terminal_stop
 from junctura.layout.schema.traffic import Fleet
 from junctura.motion.blocking_times import BlockingTimes
+from junctura.motion.timetable.departures import Timetable, TimetabledTrain
 from junctura.simulation import arrivals
 from junctura.simulation.circulation import Circulation
 from junctura.simulation.courses import Courses
 from junctura.simulation.dispatcher import Dispatcher, Guard
 from junctura.simulation.exit_order import ExitOrder
 from junctura.simulation.placement import Placer, round_from
+from junctura.simulation.punctuality import TimetabledFlow
 from junctura.simulation.trains import Pace, Runner, TrainSource
 from junctura.simulation.wait_graph import Move, WaitingPoint
 
@@ -40,8 +41,8 @@ class Model:
         self.courses = Courses(times)
         self.flows = self.courses.flows
         self.sources: list[TrainSource] = []
-        self.names: dict[int, Sequence[str]] = {}
-        """By source, where its trains have names of their own."""
+        self.timetabled: dict[int, TimetabledFlow] = {}
+        """By source, the trains of a timetable."""
         self.rounds: dict[int, list[WaitingPoint]] = {}
         """By source, the first points of each fleet that never leaves the layout."""
         self.sizes: dict[int, int] = {}
@@ -64,16 +65,17 @@ class Model:
             start = self.courses.lay([name])[0]
             self.sources.append(TrainSource(name, start, tickets, eager=kind == "saturated"))
 
-    def add_timetable(self, departures: Sequence[Departure]) -> None:
-        by_flow = defaultdict[str, list[Departure]](list)
-        for each in departures:
+    def add_timetable(self, timetable: Timetable, cycle_s: float | None = None) -> None:
+        """Add a timetable that is run once, or else again and again from the run's start."""
+        by_flow = defaultdict[str, list[TimetabledTrain]](list)
+        for each in timetable.trains:
             by_flow[each.flow].append(each)
+        shift_s = -(timetable.trains[0].time_s // cycle_s * cycle_s) if cycle_s else 0.0
         for name, own in by_flow.items():
-            # A train asks ahead of its time, so that it is on time if the way is free.
-            ahead_s = self.flows[name].timings[0].requests_s[0]
-            self.names[len(self.sources)] = [each.train for each in own]
-            tickets = iter([each.time_s + ahead_s for each in own])
-            self.sources.append(TrainSource(name, self.courses.lay([name])[0], tickets))
+            timings, calls = self.flows[name].timings, timetable.places.get(name, ())
+            flow = TimetabledFlow(own, timings, calls, cycle_s, shift_s)
+            self.timetabled[len(self.sources)], start = flow, self.courses.lay([name])[0]
+            self.sources.append(TrainSource(name, start, flow.tickets(), keep_time=flow.keep_time))
 
     def add_fleet(self, name: str, fleet: Fleet, size: int) -> None:
         stated, flows = self.scenario.flows.stated, self.from_outside(fleet.flows)
@@ -161,8 +163,8 @@ class Model:
         return {source: round_from(starts) for source, starts in self.rounds.items()}
 
     def _train_name(self, source: int, number: int) -> str:
-        names = self.names.get(source)
-        return names[number] if names else f"{self.sources[source].name} {number + 1}"
+        flow = self.timetabled.get(source)
+        return flow.name(number) if flow else f"{self.sources[source].name} {number + 1}"
 
     def _no_room(self, trains: Sequence[tuple[int, int]], placer: Placer) -> Blockage:
         names = tuple(self._train_name(*train) for train in trains[: len(placer.most) + 1])

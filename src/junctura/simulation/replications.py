@@ -5,12 +5,11 @@ import statistics
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from functools import partial
-from numbers import Real
 from typing import Any, TypeVar
 
 from msgspec import Struct, structs
 
-from junctura.common.errors import input_error
+from junctura.common.options import whole_number
 from junctura.common.parallel import Progress, run_all
 
 CONFIDENCE = 0.95
@@ -33,17 +32,8 @@ def replicate(
     progress: Progress | None,
 ) -> _Run:
     """Call `once(seed=...)` with each seed from `seed` upwards, and pool the results."""
-    seeds = range(seed, seed + whole("replications", replications))
+    seeds = range(seed, seed + whole_number("replications", replications, 1, MAX_REPLICATIONS))
     return pooled(run_all(partial(_with_seed, once), seeds, executor, progress))
-
-
-def whole(name: str, value: object, most: int = MAX_REPLICATIONS) -> int:
-    """Return a count of runs or trains, or refuse it."""
-    if not (isinstance(value, Real) and 1 <= float(value) <= most and float(value).is_integer()):
-        shown = f"{value:g}" if isinstance(value, float) else value
-        message = f"{name} '{shown}' must be a whole number from 1 to {most:,}"
-        raise input_error("bad-option", message, element=name)
-    return int(float(value))
 
 
 def pooled(runs: Sequence[_Run], of: int = 0) -> _Run:

@@ -67,7 +67,10 @@ class Stage:
 
     def times(self, since_restart_m: float | None) -> StageTimes:
         """Return the times of a train that runs unhindered, or has started again so far back."""
-        timing, trajectory = self.timing, self._trajectory(since_restart_m)
+        return self.times_on(self._trajectory(since_restart_m))
+
+    def times_on(self, trajectory: Trajectory) -> StageTimes:
+        timing = self.timing
         request_s, onward_m = self._request_s(trajectory), None
         next_s = (
             self.following._request_s(trajectory)

@@ -3,30 +3,33 @@
 import math
 import os
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
+from datetime import date as Date
 from functools import partial
-from numbers import Integral
 
 from msgspec import Struct, structs
 
 from junctura.common import units
 from junctura.common.errors import Assumption, InputError, input_error, listing
-from junctura.common.options import refuse_unused
+from junctura.common.options import refuse_unused, whole_number
 from junctura.common.parallel import workers
 from junctura.common.result import Result
-from junctura.formats.timetable import Departure
+from junctura.interlocking.places import station_at
 from junctura.interlocking.rounds import fleet_faults
 from junctura.layout.model import Layout
 from junctura.layout.schema.fields import DURATION
+from junctura.layout.schema.traffic import Fleet, Flow
 from junctura.motion.blocking_times import BlockingTimes
-from junctura.motion.departures import timetable_of
 from junctura.motion.scenario import Scenario, prepare
+from junctura.motion.timetable.departures import Timetable, load_timetable
+from junctura.motion.timetable.keeping import KEEPING
 from junctura.simulation.confidence import Window
 from junctura.simulation.dispatcher import Dispatcher
 from junctura.simulation.event_log import Event, TimeDistance, event_log, time_distance
 from junctura.simulation.fleets import fleet_sizes
 from junctura.simulation.model import PATIENCE, Blockage, Model
+from junctura.simulation.punctuality import PUNCTUAL_S, Punctuality, TrainDelay, train_delays
 from junctura.simulation.record import Record
 from junctura.simulation.replications import replicate
 from junctura.simulation.waits import FlowWaits, SectionLoad, SignalWaits, Tally, open_requests
@@ -84,6 +87,9 @@ class Simulation(Result, frozen=True, kw_only=True):
     flows: tuple[FlowWaits, ...]
     signals: tuple[SignalWaits, ...]
     sections: tuple[SectionLoad, ...]
+    punctuality: Punctuality | None = None
+    delays: tuple[TrainDelay, ...] = ()
+    """With a timetable: each of its trains, by time."""
     events: tuple[Event, ...] | None = None
     time_distance: TimeDistance | None = None
 
@@ -109,6 +115,8 @@ def simulate(
     fleet: int | None = None,
     timetable: str | os.PathLike[str] | None = None,
     encoding: str | None = None,
+    date: Date | str | None = None,
+    punctual: float | str | None = None,
     log: bool = False,
     graph: bool = False,
     replications: int = 1,
@@ -120,14 +128,21 @@ def simulate(
     """Run trains through the whole layout, and return what got through and how long it waited.
 
     `arrivals` is poisson, even, saturated or fleet: fleet if the layout has fleets, else poisson.
-    `fleet` sets how many trains the fleets have together. `timetable` is a CSV file or workbook,
-    in `encoding`, that is run instead. `log` adds the events, and `graph` the time-distance lines
-    of the first period. `progress` is told how many seconds are simulated, and of how many.
+    `fleet` sets how many trains the fleets have together. `log` adds the events, and `graph` the
+    time-distance lines of the first period. `progress` is told how many seconds are simulated, and
+    of how many.
+
+    `timetable` is a table in `encoding`, or a GTFS feed whose `date` is run. Its trains run instead
+    of the flows, or beside the fleets whose flows it does not name. Each gets its delay, and is
+    `punctual` up to so many seconds: 300 by default.
 
     `replications` pools so many runs, with seeds from `seed` upwards. They are run here, by `jobs`
     processes, by a Dask `scheduler` or by any `executor`, and `progress` then counts runs.
     """
-    _check_whole("seed", seed, math.inf)
+    seed = whole_number("seed", seed, 0)
+    if timetable is None:
+        refuse_unused("is only for a timetable", date=date, punctual=punctual)
+    punctual_s = PUNCTUAL_S if punctual is None else DURATION.option("punctual", punctual)
     if (replications, jobs, scheduler, executor) != (1, 1, None, None):
         single = {"timetable": timetable, "log": log or None, "graph": graph or None}
         refuse_unused("is for a single run in this process", **single)
@@ -137,11 +152,15 @@ def simulate(
         )  # fmt: skip
         with workers(jobs, scheduler, executor) as pool:
             return replicate(once, seed, replications, pool, progress)
-    scenario = prepare(layout, variant, speed)
-    kind = _arrivals(scenario.layout, arrivals, fleet, timetable is not None)
-    departures, doubts = (
-        (None, []) if timetable is None else timetable_of(scenario, timetable, encoding)
-    )
+    table = None
+    if timetable is not None:
+        has_fleets = bool(layout.as_in(layout.variant(variant)[0]).description.traffic.fleets)
+        table = load_timetable(
+            layout, timetable, variant=variant, speed=speed, day=date, encoding=encoding,
+            keep_traffic=has_fleets and str(arrivals).casefold() != "timetable",
+        )  # fmt: skip
+    scenario = table.scenario if table else prepare(layout, variant, speed)
+    kind = _arrivals(scenario.layout, arrivals, fleet, table)
     rounds: tuple[Assumption, ...] = ()
     if kind == "fleet" and not scenario.layout.description.traffic.fleets:
         scenario, rounds = _with_fleets(scenario, fleet)
@@ -150,10 +169,10 @@ def simulate(
         fix = "add flows, such as `traffic: {flows: {a: {from: TRACK, to: TRACK, trains: 4}}}`"
         raise input_error("no-traffic", message, fix, file=layout.document.file)
     model = Model(BlockingTimes(scenario))
-    if departures is None:
-        plan = _periodic(model, kind, seed, fleet, periods, warm_up)
+    if not table or kind == "fleet":
+        plan = _periodic(model, kind, seed, fleet, periods, warm_up, table)
     elif periods is None and warm_up is None:
-        plan = _timetabled(model, departures)
+        plan = _timetabled(model, table)
     else:
         raise input_error("bad-option", "a timetable is run once", "leave out periods and warm-up")
     dispatcher = model.dispatcher(in_order=kind == "saturated")
@@ -165,6 +184,11 @@ def simulate(
         window = Window(window.start_s, record.last_release_s, sampled=False)
     tally = Tally(model, record, window, plan.periods)
     waiting = open_requests(model, dispatcher, window.end_s)
+    # A train that was due just before the end of a run has had no time to finish.
+    due_s = (window.start_s, window.end_s - model.journey_s - punctual_s)
+    delays, punctuality = train_delays(
+        model.timetabled, *(due_s if window.sampled else (-math.inf, math.inf)), punctual_s
+    )
     shown_s = window.start_s + model.period_s if window.sampled else window.end_s
     shown = Window(window.start_s, min(shown_s, window.end_s))
     return Simulation(
@@ -184,20 +208,25 @@ def simulate(
         flows=tuple(tally.flows(plan.planned)),
         signals=tuple(tally.signals(waiting)),
         sections=tuple(tally.sections()),
+        punctuality=punctuality,
+        delays=delays,
         events=event_log(model, record, window.end_s) if log else None,
         time_distance=time_distance(model, record, shown) if graph else None,
-        assumptions=(*doubts, *rounds, *_assumptions(model, kind)),
+        assumptions=(*_of_timetable(table, kind), *rounds, *_assumptions(model, kind)),
     )
 
 
-def _arrivals(layout: Layout, asked: str | None, fleet: int | None, timetabled: bool) -> str:
-    fleets = layout.description.traffic.fleets
-    usual = "timetable" if timetabled else "fleet" if fleets or fleet is not None else "poisson"
+def _arrivals(layout: Layout, asked: str | None, fleet: int | None, table: Timetable | None) -> str:
+    has_fleets = bool(_running_fleets(layout, table))
+    usual = "fleet" if has_fleets or fleet is not None else "timetable" if table else "poisson"
     kind = usual if asked is None else str(asked).casefold()
     if kind not in ARRIVALS:
         fix = f"use {listing(list(ARRIVALS), 'or')}"
         raise input_error("bad-option", f"arrivals '{asked}' is unknown", fix)
-    if timetabled != (kind == "timetable"):
+    if table and kind == "fleet" and not has_fleets:
+        message = "the layout has no fleet to run beside the timetable"
+        raise input_error("no-fleet", message, "add one whose flows the timetable does not name")
+    if kind != "fleet" and bool(table) != (kind == "timetable"):
         fix = "give a timetable, or choose other arrivals, but not both"
         raise input_error("bad-option", f"arrivals '{kind}' and the timetable do not agree", fix)
     if fleet is not None and kind != "fleet":
@@ -227,11 +256,16 @@ def _with_fleets(scenario: Scenario, size: int | None) -> tuple[Scenario, tuple[
     )
 
 
-def _check_whole(name: str, value: object, most: float) -> None:
-    if not isinstance(value, Integral) or int(value) < 0:
-        raise input_error("bad-option", f"{name} '{value}' must be a whole number, 0 or more")
-    if int(value) > most:
-        raise input_error("bad-option", f"{name} '{value}' must be at most {most:,}")
+def _running_fleets(layout: Layout, table: Timetable | None) -> dict[str, Fleet]:
+    """Return the fleets, but for those whose trains a timetable gives."""
+    named = {train.flow for train in table.trains} if table else set()
+    fleets = layout.description.traffic.fleets
+    return {name: fleet for name, fleet in fleets.items() if named.isdisjoint(fleet.flows)}
+
+
+def _repeats_after(table: Timetable) -> int:
+    """Return the fewest whole periods that hold a timetable."""
+    return int(table.span_s // table.scenario.flows.period_s) + 1
 
 
 def _periodic(
@@ -241,38 +275,42 @@ def _periodic(
     fleet: int | None,
     periods: float | str | None,
     warm_up: float | str | None,
+    table: Timetable | None,
 ) -> _Plan:
-    count = PERIODS if periods is None else _PERIODS.option("periods", periods)
+    cycle = _repeats_after(table) if table else 1
+    usual = math.ceil(PERIODS / cycle) * cycle
+    count = usual if periods is None else _PERIODS.option("periods", periods)
     warm_up_s = max(model.period_s, WARM_UP_JOURNEYS * model.journey_s)
     if warm_up is not None:
         warm_up_s = DURATION.option("warm-up", warm_up)
     window = Window(warm_up_s, warm_up_s + count * model.period_s)
-    fleets = model.layout.description.traffic.fleets if kind == "fleet" else {}
+    fleets = _running_fleets(model.layout, table) if kind == "fleet" else {}
     if fleets:
-        _check_whole(
-            "fleet", sum(f.trains for f in fleets.values()) if fleet is None else fleet, MAX_FLEET
-        )
+        size = sum(each.trains for each in fleets.values()) if fleet is None else fleet
+        whole_number("fleet", size, 0, MAX_FLEET)
         if faults := fleet_faults(model.layout):
             raise InputError(faults)
     sizes = fleet_sizes(fleets, fleet)
     for name, size in sizes.items():
         model.add_fleet(name, fleets[name], size)
     closed = {flow for each in fleets.values() for flow in each.flows}
-    model.add_flows([name for name in model.flows if name not in closed], kind, seed)
+    timetabled = Counter(train.flow for train in table.trains) if table else Counter[str]()
+    model.add_flows([n for n in model.flows if n not in closed and n not in timetabled], kind, seed)
+    if table:
+        model.add_timetable(table, cycle * model.period_s)
     if (stages := model.stages_a_second() * window.end_s) > MAX_STAGES:
         message = f"the run is too long: trains would ask for track up to {stages:.2g} times"
         raise input_error("too-long", message, "simulate fewer periods, or shorten the warm-up")
     planned = {name: flow.trains for name, flow in model.flows.items()}
+    planned |= {name: trains / cycle for name, trains in timetabled.items()}
     return _Plan(window, count, planned, sizes)
 
 
-def _timetabled(model: Model, departures: Sequence[Departure]) -> _Plan:
-    model.add_timetable(departures)
-    start_s = departures[0].time_s + min(
-        model.flows[s.name].timings[0].requests_s[0] for s in model.sources
-    )
-    window = Window(start_s, departures[-1].time_s + model.journey_s, sampled=False)
-    return _Plan(window, 1, Counter(each.flow for each in departures))
+def _timetabled(model: Model, table: Timetable) -> _Plan:
+    model.add_timetable(table)
+    start_s = min(next(flow.tickets()) for flow in model.timetabled.values())
+    window = Window(start_s, table.trains[-1].time_s + model.journey_s, sampled=False)
+    return _Plan(window, 1, Counter(each.flow for each in table.trains))
 
 
 def _run(
@@ -288,6 +326,26 @@ def _run(
 
     dispatcher.run(window.end_s if window.sampled else math.inf, report)
     report(math.inf)
+
+
+def _is_bound(layout: Layout, flow: Flow) -> bool:
+    return not flow.any_of and any(not station_at(layout, place) for place in flow.stops)
+
+
+def _of_timetable(table: Timetable | None, kind: str) -> Iterator[Assumption]:
+    if not table:
+        return
+    yield from table.assumptions
+    if table.places:
+        yield KEEPING
+    if kind == "fleet":
+        layout, period_s = table.scenario.layout, table.scenario.flows.period_s
+        hours = _repeats_after(table) * period_s / units.HOUR_S
+        message = f"The timetable repeats every {hours:.4g} h, with no priority over the fleets"
+        yield Assumption("timetable-period", message)
+        running = _running_fleets(layout, table)
+        if idle := tuple(n for n in layout.description.traffic.fleets if n not in running):
+            yield Assumption("not-used", "The timetable names flows of these fleets", idle)
 
 
 def _assumptions(model: Model, kind: str) -> Iterator[Assumption]:
@@ -312,7 +370,7 @@ def _assumptions(model: Model, kind: str) -> Iterator[Assumption]:
         )
         yield Assumption("free-track", message, choosing)
     flows = scenario.flows.stated
-    if bound := tuple(name for name, flow in flows.items() if flow.stops and not flow.any_of):
+    if bound := tuple(name for name, flow in flows.items() if _is_bound(scenario.layout, flow)):
         message = "Trains wait for the tracks of their `stops`, as no `any_of` offers them others"
         yield Assumption("own-track", message, bound)
     if kind != "fleet" and (fleets := tuple(scenario.layout.description.traffic.fleets)):

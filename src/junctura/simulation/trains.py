@@ -1,7 +1,7 @@
 """What the dispatcher works with and records: trains, their sources, grants and holdings."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -19,6 +19,8 @@ class TrainSource:
     start: WaitingPoint
     tickets: Iterator[float]
     eager: bool = False
+    keep_time: Callable[[int, TimedMove, float], TimedMove] | None = None
+    """Given a train's number, its move and when it runs, adds the waits for its schedule."""
 
 
 @dataclass(eq=False, slots=True)

@@ -64,11 +64,12 @@ class Move:
 
     def timed_for(self, since_restart_m: float | None) -> "TimedMove":
         if since_restart_m not in self.timed:
-            times = self.stage.times(since_restart_m)
-            releases = (*times.releases, *self.leaves_behind)
-            ask_after_s = max(times.run_s + self.pause_s, 0.0)
-            self.timed[since_restart_m] = TimedMove(self, times, releases, ask_after_s)
+            self.timed[since_restart_m] = self.timed_by(self.stage.times(since_restart_m))
         return self.timed[since_restart_m]
+
+    def timed_by(self, times: StageTimes) -> "TimedMove":
+        releases = (*times.releases, *self.leaves_behind)
+        return TimedMove(self, times, releases, max(times.run_s + self.pause_s, 0.0))
 
 
 @dataclass(eq=False, slots=True)

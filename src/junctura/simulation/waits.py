@@ -22,7 +22,7 @@ _NO_WAIT_S = 1e-6
 
 
 class Completions(Struct, frozen=True, kw_only=True):
-    """The trains that ended a flow in the measured time. A wait is all that one was held on its way."""
+    """The trains that ended a flow in the measured time. A wait is the total on the way."""
 
     completed_trains: int
     completed_tonnes: float

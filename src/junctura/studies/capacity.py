@@ -1,7 +1,9 @@
 """How loaded is each area, and how many trains can it take?"""
 
 import math
+import os
 from collections.abc import Sequence
+from datetime import date as Date
 from typing import Literal
 
 from msgspec import Struct, structs
@@ -14,6 +16,7 @@ from junctura.capacity.headways import busiest_section_s
 from junctura.capacity.occupancy import AreaLoad, Loads
 from junctura.capacity.orders import Batch, affordable, compressed_figures
 from junctura.common.errors import Assumption, input_error, suggestion
+from junctura.common.options import refuse_unused
 from junctura.common.ranges import tidy
 from junctura.common.result import Result
 from junctura.common.units import TONNE_KG
@@ -24,6 +27,7 @@ from junctura.layout.schema.fields import LIMIT, PERIOD
 from junctura.layout.schema.traffic import at_demand
 from junctura.motion.demand import Demand
 from junctura.motion.scenario import Scenario, prepare
+from junctura.motion.timetable.departures import busiest_period, load_timetable
 from junctura.simulation.sustained import sustained
 
 _PAIRWISE = Assumption(
@@ -113,16 +117,27 @@ def assess_capacity(
     limit: float | str = pairwise.LIMIT,
     explain: bool = False,
     area: str | None = None,
+    timetable: str | os.PathLike[str] | None = None,
+    date: Date | str | None = None,
+    encoding: str | None = None,
 ) -> Capacity:
     """Return the utilisation and capacity of every area, pairwise and by compression.
 
     `speed` (km/h) replaces every train's top speed, and `interval` (s) every blocking time; both
     may be text with a unit. `explain` adds the working for the bottleneck, and `area` that for
-    the area that holds some element.
+    the area that holds some element. With a `timetable` (a table in `encoding`, or a GTFS feed on
+    `date`), the flows are its trains in its busiest period.
     """
     interval_s = None if interval is None else PERIOD.option("interval", interval)
     highest = LIMIT.option("limit", limit)
-    scenario = prepare(layout, variant, speed)
+    if timetable is None:
+        refuse_unused("is only for a timetable", date=date)
+        scenario = prepare(layout, variant, speed)
+    else:
+        table = load_timetable(
+            layout, timetable, variant=variant, speed=speed, day=date, encoding=encoding
+        )
+        scenario = busiest_period(table)
     return assess(scenario, highest, interval_s, area or explain, thorough=True)
 
 

@@ -33,8 +33,10 @@ def simulate(
     fleet: Annotated[
         int | None, Option(min=0, metavar="N", help="How many trains the fleets have together.")
     ] = None,
-    timetable: Annotated[
-        Path | None, Option(metavar="TABLE", help="Run this CSV file or workbook of flow and time.")
+    timetable: opt.Timetable = None,
+    date: opt.Date = None,
+    punctual: Annotated[
+        str | None, Option(metavar="S", help="The most delay that is punctual: 300 s by default.")
     ] = None,
     log: Annotated[
         Path | None, Option(metavar="FILE", help="Write every event to this CSV file.")
@@ -66,7 +68,7 @@ def simulate(
     options = opt.given(
         variant=variant, speed=speed, arrivals=arrivals, periods=periods, warm_up=warm_up,
         fleet=fleet, timetable=timetable, encoding=reading.chosen().get("encoding"),
-        replications=replications, jobs=jobs, scheduler=scheduler,
+        date=date, punctual=punctual, replications=replications, jobs=jobs, scheduler=scheduler,
     )  # fmt: skip
     with progress_bar("simulating") as progress:
         result = study.simulate(

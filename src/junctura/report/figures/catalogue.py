@@ -15,6 +15,7 @@ from junctura.report.figures import (
     growth,
     hump,
     ladder,
+    line_section,
     loads,
     running,
     speed_distance,
@@ -35,7 +36,7 @@ from junctura.studies.plan.study import Plan
 from junctura.studies.run_all import AllStudies, run_study
 from junctura.studies.running_time.study import RunningTimes
 from junctura.studies.sweep.study import Sweep
-from junctura.studies.timetable import CompressedTimetable
+from junctura.studies.timetable.study import CompressedTimetable
 from junctura.studies.workload.study import Workload
 
 _Maker = Callable[[Any], NamedFigure]
@@ -101,7 +102,7 @@ def _simulation(result: Simulation) -> NamedFigure:
 _MAIN: Mapping[type[Result], _Maker] = {
     Capacity: _capacity,
     Comparison: loads.utilisation_figure,
-    CompressedTimetable: loads.timetable_figure,
+    CompressedTimetable: line_section.timetable_figure,
     ConflictTable: conflicts.conflicts_figure,
     Plan: ladder.ladder_figure,
     RunningTimes: speed_distance.speed_distance_figure,

@@ -10,7 +10,7 @@ from junctura.report.figures.figure import NamedFigure, nothing_to_draw
 from junctura.report.figures.marks import MAX_BARS, Series, label
 from junctura.studies.capacity import Capacity
 from junctura.studies.compare import Comparison, VariantCapacity
-from junctura.studies.timetable import CompressedTimetable
+from junctura.studies.timetable.study import CompressedTimetable
 
 MAX_AREAS = 6
 ASSUMED_TRAFFIC = " The layout states no traffic, so the trains are assumed."

@@ -1,7 +1,10 @@
 """What a simulation got through, where its trains waited, and the answer in plain words."""
 
+import math
+
 from junctura.common.errors import listing
 from junctura.common.units import HOUR_S
+from junctura.formats.schedule import clock
 from junctura.report.data import records_table
 from junctura.report.page import Column, Page, Table, first_rows
 from junctura.report.words import counted, figure, per_period
@@ -24,8 +27,10 @@ def page(result: Simulation) -> Page:
             f"Sections: {listing(blockage.sections)}. Add a loop or a siding, or run fewer trains."
         )
         return Page(title, [], [answer])
-    body = [_flows(result), *_signals(result), _sections(result)]
-    return Page(title, body, [" ".join(filter(None, (_done(result), _verdict(result))))])
+    body = [_flows(result), *_delays(result), *_signals(result), _sections(result)]
+    return Page(
+        title, body, [" ".join(filter(None, (_done(result), _punctual(result), _verdict(result))))]
+    )
 
 
 def sheet(result: Simulation) -> Table:
@@ -72,6 +77,25 @@ def _flows(result: Simulation) -> Table:
     )
     table = Table("", columns, rows, "" if result.arrivals == "timetable" else note)
     return first_rows(table, MAX_FLOWS, "flows")
+
+
+def _delays(result: Simulation) -> list[Table]:
+    columns = [*map(Column, ("train", "due")), Column("delay s", 0), Column("most on the way s", 0)]
+    late = [each for each in result.delays if each.max_delay_s != 0]
+    late.sort(key=lambda each: -math.inf if each.delay_s is None else -each.delay_s)
+    rows = [(each.train, clock(each.time_s), each.delay_s, each.max_delay_s) for each in late]
+    return [first_rows(Table("The latest trains", columns, rows), MAX_ROWS, "trains")] * bool(rows)
+
+
+def _punctual(result: Simulation) -> str:
+    if not (found := result.punctuality):
+        return ""
+    punctual = sum(each.punctual for each in result.delays)
+    return (
+        f"Of {counted(len(result.delays), 'timetabled train')}, {punctual:,} ({found.share:.1%}) "
+        f"end at most {found.threshold_s:g} s late; the mean delay is "
+        f"{figure(found.mean_delay_s)} s and the longest {figure(found.max_delay_s)} s."
+    )
 
 
 def _signals(result: Simulation) -> list[Table]:

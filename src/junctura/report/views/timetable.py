@@ -1,18 +1,23 @@
 """A compressed timetable: how full it makes each area, and its conflicts."""
 
+from collections import Counter
+
 from junctura.common.units import HOUR_S
 from junctura.report.data import records_table
 from junctura.report.page import Column, Page, Table, first_rows
 from junctura.report.views.capacity import MAX_AREAS, state
 from junctura.report.words import counted
-from junctura.studies.timetable import AreaOccupancy, CompressedTimetable
+from junctura.studies.timetable.study import AreaOccupancy, CompressedTimetable
 
 MAX_CONFLICTS = 30
+MAX_LINES = 30
+MINUTE_S = 60.0
 
 
 def page(result: CompressedTimetable) -> Page:
     title = f"{result.name}: timetable compressed in variant {result.variant}"
     body = [_areas(result), *([_conflicts(result)] if result.conflicts else [])]
+    body += [_lines(result)] * any(flow.line for flow in result.flows)
     worst = result.areas[0]
     answer = (
         f"Compressed, the timetable's {counted(result.trains, 'train')} take {worst.occupancy:.0%} "
@@ -20,6 +25,14 @@ def page(result: CompressedTimetable) -> Page:
         f"reserve that is a utilisation of {worst.utilisation:.2f}, "
         f"{'over' if worst.utilisation > result.limit else 'within'} the limit of {result.limit:g}."
     )
+    if section := result.section:
+        answer = (
+            f"Compressed, the {counted(section.trains, 'train')} between {section.origin} and "
+            f"{section.destination} take {section.occupancy:.0%} of "
+            f"{result.period_s / HOUR_S:.4g} h ({section.occupied_s / MINUTE_S:,.1f} min), "
+            f"{'over' if section.occupancy > result.limit else 'within'} the limit of "
+            f"{result.limit:.0%}."
+        )
     clashes = "It has no conflicts."
     if result.conflicts:
         pairs = {frozenset((each.first, each.second)) for each in result.conflicts}
@@ -51,6 +64,14 @@ def _areas(result: CompressedTimetable) -> Table:
         for words in [state(a.utilisation, result.limit)]
     )
     return first_rows(Table("", columns, rows), MAX_AREAS, "areas")
+
+
+def _lines(result: CompressedTimetable) -> Table:
+    trains = Counter[str]()
+    for flow in result.flows:
+        trains[flow.line] += flow.trains
+    table = Table("Lines", [Column("line"), Column("trains", 0)], sorted(trains.items()))
+    return first_rows(table, MAX_LINES, "lines")
 
 
 def _conflicts(result: CompressedTimetable) -> Table:

@@ -7,13 +7,14 @@ from itertools import islice
 from junctura.capacity import pairwise
 from junctura.capacity.bottleneck import PAIRWISE, Bottlenecks
 from junctura.common.errors import Assumption, input_error
-from junctura.common.options import refuse_unused
+from junctura.common.options import refuse_unused, whole_number
 from junctura.common.parallel import Progress, run_all, workers
 from junctura.common.ranges import MAX_POINTS, Values, read_values
 from junctura.common.result import Result
 from junctura.layout.model import Layout
 from junctura.layout.schema.fields import AMOUNT, LIMIT
-from junctura.simulation.replications import pooled, whole
+from junctura.simulation.replications import MAX_REPLICATIONS, pooled
+from junctura.simulation.simulate import MAX_FLEET
 from junctura.studies.sweep.grid import Case, Grid
 from junctura.studies.sweep.points import (
     LITTLE_GAIN,
@@ -65,7 +66,7 @@ def sweep(
     highest, sizes = LIMIT.option("limit", limit), _fleet_sizes(fleet)
     repeats = int(simulate or fleet is not None)
     if replications is not None:
-        repeats = whole("replications", replications)
+        repeats = whole_number("replications", replications, 1, MAX_REPLICATIONS)
     if not repeats:
         refuse_unused("is only for simulations", arrivals=arrivals, periods=periods, seed=seed)
     grid = Grid(layout, variants, speed, demand, payload, train_length, usual_speeds=not repeats)
@@ -111,7 +112,8 @@ def _timed(case: Case) -> Bottlenecks:
 
 
 def _fleet_sizes(fleet: Values | None) -> Sequence[int | None]:
-    return [whole("fleet", size) for size in read_values("fleet", AMOUNT, fleet)] or [None]
+    sizes = read_values("fleet", AMOUNT, fleet)
+    return [whole_number("fleet", size, 1, MAX_FLEET) for size in sizes] or [None]
 
 
 def _assumptions(

@@ -2,8 +2,9 @@
 
 import math
 import os
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date as Date
 from functools import cache
 from itertools import chain, islice
 
@@ -18,13 +19,14 @@ from junctura.capacity.passing_order import overlaps, passing_order
 from junctura.common.errors import Assumption, input_error
 from junctura.common.result import Result
 from junctura.common.units import HOUR_S
-from junctura.formats.timetable import Departure
 from junctura.interlocking.areas import AreaKind
-from junctura.interlocking.paths import FlowPath
+from junctura.interlocking.ranges import tracks_of
 from junctura.layout.model import Layout
 from junctura.layout.schema.fields import LIMIT, PERIOD
-from junctura.motion.departures import timetable_of
-from junctura.motion.scenario import Scenario, prepare
+from junctura.motion.scenario import Scenario
+from junctura.motion.timetable.departures import Timetable, TimetabledTrain, load_timetable
+from junctura.studies.timetable.runs import scheduled_runs
+from junctura.studies.timetable.section import LineSection, SectionTrack, compress_section
 
 MAX_CONFLICTS = 10_000
 """In one area. A timetable with more is no timetable, and they are not counted further."""
@@ -54,6 +56,15 @@ class TimetableConflict(Struct, frozen=True):
     overlap_s: float
 
 
+class TimetableFlow(Struct, frozen=True):
+    """The trains of one flow or stopping pattern, and the tracks that they take."""
+
+    id: str
+    line: str
+    trains: int
+    tracks: tuple[str, ...]
+
+
 class CompressedTimetable(Result, frozen=True, kw_only=True):
     """The areas that its trains pass, the most occupied first; and its conflicts, by time."""
 
@@ -63,10 +74,13 @@ class CompressedTimetable(Result, frozen=True, kw_only=True):
     trains: int
     areas: tuple[AreaOccupancy, ...]
     conflicts: tuple[TimetableConflict, ...]
+    flows: tuple[TimetableFlow, ...] = ()
+    section: LineSection | None = None
+    """With a line section, the areas and conflicts are only those on it."""
 
 
 class _Passages(Struct, frozen=True):
-    trains: Sequence[Departure]
+    trains: Sequence[TimetabledTrain]
     movements: Indices
     times_s: Floats
 
@@ -80,22 +94,37 @@ def compress_timetable(
     period: float | str | None = None,
     limit: float | str = pairwise.LIMIT,
     encoding: str | None = None,
+    date: Date | str | None = None,
+    origin: str | None = None,
+    destination: str | None = None,
 ) -> CompressedTimetable:
     """Compress a timetable area by area, as UIC 406 does, and list the conflicts in it.
 
-    `timetable` is a CSV file or workbook, in `encoding`, with the columns flow and time. `period`
-    (s) is the time that it is meant to fill: the layout's, by default.
+    `timetable` is a CSV file or workbook in `encoding`, of flows and times or of calls at stations;
+    or a GTFS feed, of which `date` is taken. `period` (s) is the time that it is meant to fill: the
+    layout's, by default. `origin` and `destination` name the stations at the ends of a line
+    section, which is then compressed as a whole.
     """
-    highest, scenario = LIMIT.option("limit", limit), prepare(layout, variant, speed)
-    departures, doubts = timetable_of(scenario, timetable, encoding)
-    period_s, stretched = _period(scenario, departures, period)
-    loads, dealt = Loads(scenario, rounds=False), _dealt(departures, scenario.flows.paths)
+    if (origin is None) != (destination is None):
+        raise input_error("bad-option", "a line section has two ends", "give both --from and --to")
+    highest = LIMIT.option("limit", limit)
+    table = load_timetable(
+        layout, timetable, variant=variant, speed=speed, day=date, encoding=encoding
+    )
+    period_s, notes = _period(table, period)
+    runs = scheduled_runs(table)
+    scenario, loads = runs.scenario, Loads(runs.scenario, rounds=False)
+    wanted, section = list(range(len(scenario.areas.areas))), None
+    if origin is not None and destination is not None:
+        track = SectionTrack(loads.times.timings, origin, destination)
+        section, said = compress_section(track, loads.times.timings, runs, period_s)
+        wanted, notes = sorted(track.areas), [*notes, *said]
     # A timetable that has a train at both ends of the layout's period is not meant to repeat.
-    fills = departures[-1].time_s - departures[0].time_s == period_s and period is None
+    fills = table.span_s == period_s and period is None
     repeats_s = None if fills else period_s
     areas, conflicts = [], list[TimetableConflict]()
-    for load in loads:
-        passages = _passages(load, dealt)
+    for load in map(loads.of, wanted):
+        passages = _passages(load, runs.trains)
         if passages.trains:
             found = list(
                 islice(
@@ -105,33 +134,31 @@ def compress_timetable(
             )
             areas.append(_occupancy(scenario, load, passages, period_s, len(found)))
             conflicts += found
-    unhindered = (
-        "Every train runs as fast as it may from its time, and stops only as its flow says. "
-    )
-    unhindered += f"The timetable repeats every {period_s:,g} s" if repeats_s else "It is run once"
+    repeats = f"repeats every {period_s:,g} s" if repeats_s else "is run once"
     return CompressedTimetable(
         name=layout.name,
         variant=scenario.variant,
         period_s=period_s,
         limit=highest,
-        trains=len(departures),
+        trains=len(table.trains),
         areas=tuple(sorted(areas, key=lambda area: -area.utilisation)),
         conflicts=tuple(sorted(conflicts, key=lambda conflict: conflict.time_s)),
+        flows=tuple(_flows(table)),
+        section=section,
         assumptions=(
-            Assumption("timetable", unhindered),
-            *doubts,
-            *stretched,
+            Assumption("timetable", f"The timetable {repeats}"),
+            *table.assumptions,
+            *runs.assumptions,
+            *notes,
             *scenario.assumptions,
             *loads.assumptions,
         ),
     )
 
 
-def _period(
-    scenario: Scenario, departures: Sequence[Departure], asked: float | str | None
-) -> tuple[float, list[Assumption]]:
-    span_s = departures[-1].time_s - departures[0].time_s
-    period_s = scenario.flows.period_s if asked is None else PERIOD.option("period", asked)
+def _period(table: Timetable, asked: float | str | None) -> tuple[float, list[Assumption]]:
+    span_s = table.span_s
+    period_s = table.scenario.flows.period_s if asked is None else PERIOD.option("period", asked)
     if span_s <= period_s:
         return period_s, []
     runs = f"The timetable runs for {span_s / HOUR_S:.4g} h"
@@ -142,21 +169,15 @@ def _period(
     return periods * period_s, [Assumption("timetable-period", message)]
 
 
-def _dealt(
-    departures: Sequence[Departure], paths: Sequence[FlowPath]
-) -> dict[str, list[Departure]]:
-    """Return the trains on each path, by its label. A shared flow's take its paths in turn."""
-    shares = defaultdict[str, list[FlowPath]](list)
-    for path in paths:
-        shares[path.flow].append(path)
-    dealt: dict[str, list[Departure]] = {path.label: [] for path in paths}
-    for each in departures:
-        path = min(shares[each.flow], key=lambda p: len(dealt[p.label]) / (p.trains or 1))
-        dealt[path.label].append(each)
-    return dealt
+def _flows(table: Timetable) -> Iterator[TimetableFlow]:
+    tracks = defaultdict[str, list[str]](list)
+    for path in table.scenario.flows.paths:
+        tracks[path.flow] += tracks_of(path.path.ranges)
+    for (flow, line), trains in Counter((each.flow, each.line) for each in table.trains).items():
+        yield TimetableFlow(flow, line, trains, tuple(dict.fromkeys(tracks[flow])))
 
 
-def _passages(load: AreaLoad, dealt: Mapping[str, Sequence[Departure]]) -> _Passages:
+def _passages(load: AreaLoad, dealt: Mapping[str, Sequence[TimetabledTrain]]) -> _Passages:
     own = [dealt[movement.path.label] for movement in load.movements]
     trains = list(chain.from_iterable(own))
     movements = np.repeat(np.arange(len(own)), list(map(len, own))).astype(np.intp)

@@ -1,0 +1,194 @@
+"""Stopping patterns: the part of a train's calls that lies on the layout, as a flow."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from itertools import pairwise
+
+from msgspec import Struct, structs
+
+from junctura.common.errors import InputError, input_error
+from junctura.formats.schedule import Call
+from junctura.interlocking.flow_paths import PathFinder
+from junctura.interlocking.running import running_of
+from junctura.layout.geometry import XY
+from junctura.layout.schema.traffic import Flow
+from junctura.motion.timetable.matching import CallMatcher
+
+MAX_DETOUR = 4.0
+"""Track between two stops that is so many times the straight line is another line's."""
+MAX_EXIT_DETOUR = 1.5
+"""The same for the straight lines from a stop, through a boundary, to the next stop beyond."""
+DETOUR_MARGIN_M = 300.0
+MAX_EXITS = 12
+"""How many boundaries are tried for a train that goes on beyond the layout."""
+
+
+class Pattern(Struct, frozen=True):
+    """The calls from `first` on are made at `places`. A boundary may come before and after."""
+
+    first: int
+    places: tuple[str | None, ...]
+    """None for a call that is passed over."""
+    entry: str | None = None
+    exit: str | None = None
+    reverse: bool = False
+    is_broken: bool = False
+    """Other calls lie on the layout too, but no track leads on to them."""
+
+    @property
+    def route(self) -> list[str]:
+        return [place for place in (self.entry, *self.places, self.exit) if place]
+
+
+class _Driven(Struct, frozen=True):
+    length_m: float
+    weighted_m: float
+    """With sidings and the wrong side of a double line counted longer."""
+
+
+class PatternFinder:
+    """Cuts trains to the layout. Every call must have been given to the matcher before."""
+
+    def __init__(self, matcher: CallMatcher, file: str) -> None:
+        self._matcher, self._file = matcher, file
+        description = structs.replace(matcher.layout.description, stations=matcher.stations)
+        self.layout = replace(matcher.layout, description=description)
+        self._boundaries = [name for name in description.nodes if self.layout.is_boundary(name)]
+        self._drive = cache(self._driven)
+
+    def pattern(self, train: str, calls: Sequence[Call], train_m: float) -> Pattern | None:
+        """Return the longest part that a train can run; None if it has none."""
+        places = [self._matcher.place_of(call) for call in calls]
+        known = [n for n, place in enumerate(places) if place]
+        if not known:
+            return None
+        if calls[0].stop_id:
+            run, reverse = self._longest_run(calls, places, known, train_m)
+        else:
+            run, reverse = known, self._check_table(train, calls, places, known, train_m)
+        found = Pattern(run[0], tuple(places[run[0] : run[-1] + 1]), reverse=reverse)
+        if run[0] or not calls[0].stops:
+            found = self._extended(found, calls, train_m, entering=True)
+        if run[-1] < len(calls) - 1 or not calls[-1].stops:
+            found = self._extended(found, calls, train_m, entering=False)
+        return structs.replace(found, is_broken=run != known) if found.route[1:] else None
+
+    def _driven(
+        self, route: tuple[str, ...], train_m: float, reverse: bool = False
+    ) -> _Driven | None:
+        stops = dict.fromkeys(route[1:-1], 0.0)
+        flow = Flow(
+            origin=route[0], destination=route[-1], trains=1, via=route[1:-1], stops=stops,
+            reverse=reverse,
+        )  # fmt: skip
+        if not (path := PathFinder(self.layout, flow, train_m, 0.0).find()):
+            return None
+        weight = running_of(self.layout).weight
+        return _Driven(path.length_m, sum(p.length_m * weight(p.segment) for p in path.ranges))
+
+    def _check_table(
+        self,
+        train: str,
+        calls: Sequence[Call],
+        places: Sequence[str | None],
+        known: Sequence[int],
+        train_m: float,
+    ) -> bool:
+        """Refuse calls of a table that cannot be made. Return whether the train must reverse."""
+        if gap := next((n for n in range(known[0], known[-1]) if not places[n]), None):
+            raise self._matcher.unknown(calls[gap].station, calls[gap].file_line)
+        route = tuple(filter(None, places))
+        if len(route) < 2 or self._drive(route, train_m):
+            return False
+        if self._drive(route, train_m, True):
+            return True
+        last = next(
+            n for n in range(1, len(route)) if not self._drive(route[: n + 1], train_m, True)
+        )
+        raise self._undrivable(train, calls[known[last - 1]], calls[known[last]])
+
+    def _undrivable(self, train: str, before: Call, call: Call) -> InputError:
+        one, other = (
+            each.station + f" platform {each.platform}" * bool(each.platform)
+            for each in (before, call)
+        )
+        message = f"train {train} cannot get from {one} to {other}"
+        fix = "check the order of its calls, its platforms and the one-way tracks between them"
+        return input_error("undrivable", message, fix, file=self._file, line=call.file_line)
+
+    def _longest_run(
+        self,
+        calls: Sequence[Call],
+        places: Sequence[str | None],
+        known: Sequence[int],
+        train_m: float,
+    ) -> tuple[list[int], bool]:
+        """Return the most calls of a feed's trip that follow each other on the track."""
+        runs = [[known[0]]]
+        for before, n in pairwise(known):
+            if not self._leads_on(calls[before : n + 1], train_m):
+                runs.append([])
+            runs[-1].append(n)
+        longest = max(runs, key=len)
+        for size in range(len(longest), 1, -1):
+            for run in (longest[start : start + size] for start in range(len(longest) - size + 1)):
+                route = tuple(places[n] or "" for n in run)
+                for reverse in (False, True) if size == len(longest) else (False,):
+                    if self._drive(route, train_m, reverse):
+                        return run, reverse
+        return longest[:1], False
+
+    def _leads_on(self, calls: Sequence[Call], train_m: float) -> bool:
+        """Tell whether track leads from the first of some calls to the last, past the others."""
+        ends = tuple(self._matcher.place_of(call) or "" for call in (calls[0], calls[-1]))
+        if ends[0] == ends[1] or not (driven := self._drive(ends, train_m)):
+            return False
+        points = [at for call in calls if (at := self._matcher.position_of(call))]
+        if len(points) < len(calls):
+            return True
+        straight_m = sum(map(math.dist, points, points[1:]))
+        is_direct = driven.length_m <= MAX_DETOUR * straight_m + DETOUR_MARGIN_M
+        return is_direct and all(map(self._matcher.is_near_track, points[1:-1]))
+
+    def _extended(
+        self, pattern: Pattern, calls: Sequence[Call], train_m: float, *, entering: bool
+    ) -> Pattern:
+        """Return a pattern that runs from, or on to, the boundary towards its call beyond."""
+        route = pattern.route
+        last = pattern.first if entering else pattern.first + len(pattern.places) - 1
+        beyond = last - 1 if entering else last + 1
+        here = self._matcher.position_of(calls[last])
+        there = self._matcher.position_of(calls[beyond]) if 0 <= beyond < len(calls) else None
+        near = tuple(route[:2] if entering else route[-2:])
+        end = route[0] if entering else route[-1]
+        if self.layout.is_boundary(end) or not (there or route[1:]):
+            return pattern
+        ranked = []
+        for boundary, left_m in self._exits(end, here, there):
+            trial = (boundary, *near) if entering else (*near, boundary)
+            if driven := self._drive(trial, train_m):
+                ranked.append((driven.weighted_m + left_m, boundary))
+        for _, boundary in sorted(ranked):
+            longer = structs.replace(pattern, **{"entry" if entering else "exit": boundary})
+            if self._drive(tuple(longer.route), train_m, pattern.reverse):
+                return longer
+        return pattern
+
+    def _exits(self, place: str, here: XY | None, there: XY | None) -> list[tuple[str, float]]:
+        """Return the likeliest boundaries, each with the straight distance on to `there`."""
+        nodes = self.layout.description.nodes
+        drawn = {name: at for name in self._boundaries if (at := nodes[name].at)}
+        if not (here and there):
+            points = self._matcher.points_of(place)
+            apart_m = {name: math.dist(at, points[0]) for name, at in drawn.items() if points}
+            nearest = sorted(self._boundaries, key=lambda name: apart_m.get(name, math.inf))
+            return [(name, 0.0) for name in (nearest[:MAX_EXITS] if apart_m else nearest)]
+        limit_m = MAX_EXIT_DETOUR * math.dist(here, there) + DETOUR_MARGIN_M
+        on_the_way = [
+            (name, math.dist(at, there))
+            for name, at in drawn.items()
+            if math.dist(here, at) + math.dist(at, there) <= limit_m
+        ]
+        return sorted(on_the_way, key=lambda each: each[1])[:MAX_EXITS]
