@@ -12,10 +12,13 @@ functions:
   find_routes: layout .variant= .alternatives= .flank= .shunting=
   find_conflicts: layout .of= .variant= .alternatives= .flank= .shunting=
   assess_capacity: layout .variant= .speed= .interval= .limit= .explain= .area=
+    .timetable= .date= .encoding=
   compare: layout *others .variants= .speed= .interval= .limit= .explain= .area=
   simulate: layout .variant= .speed= .arrivals= .periods= .warm_up= .seed= .fleet= .timetable=
-    .encoding= .log= .graph= .replications= .jobs= .scheduler= .executor= .progress=
+    .encoding= .date= .punctual=
+    .log= .graph= .replications= .jobs= .scheduler= .executor= .progress=
   compress_timetable: layout timetable .variant= .speed= .period= .limit= .encoding=
+    .date= .origin= .destination=
   sweep: layout .speed= .demand= .payload= .train_length= .variants= .limit= .simulate= .fleet=
     .replications= .arrivals= .periods= .seed= .jobs= .scheduler= .executor= .progress=
   plan: layout .demand= .limit= .variant= .speed= .equipment=
@@ -47,7 +50,8 @@ options:
     --railway --shunting --snap --variant -o --include --symbols
   conflicts: --alternatives --bbox --drawing-units --encoding --flank --format --layers --of
     --output --plot --railway --shunting --snap --variant -o --include --symbols
-  capacity: --area --bbox --drawing-units --encoding --explain --format --interval --layers --limit
+  capacity: --date --timetable
+    --area --bbox --drawing-units --encoding --explain --format --interval --layers --limit
     --output --plot --railway --snap --speed --variant -o --include --symbols
   compare: --area --bbox --drawing-units --encoding --explain --format --interval --layers --limit
     --output --plot --railway --snap --speed --variant -o --include --symbols
@@ -55,10 +59,12 @@ options:
     -o --include --symbols
   draw: --area --bbox --drawing-units --encoding --figure --format --layers --output --railway
     --route --schematic --snap --utilisation --variant -o --include --symbols
-  simulate: --arrivals --bbox --drawing-units --encoding --fleet --format --jobs --layers --log
+  simulate: --date --punctual
+    --arrivals --bbox --drawing-units --encoding --fleet --format --jobs --layers --log
     --output --periods --plot --railway --replications --scheduler --seed --snap --speed --timetable
     --variant --warm-up -o --include --symbols
-  timetable: --bbox --drawing-units --encoding --format --layers --limit --output --period --plot
+  timetable: --date --from --to
+    --bbox --drawing-units --encoding --format --layers --limit --output --period --plot
     --railway --snap --speed --variant -o --include --symbols
   sweep: --arrivals --bbox --demand --drawing-units --encoding --fleet --format --jobs --layers
     --limit --output --payload --periods --plot --railway --replications --scheduler --seed
@@ -138,6 +144,7 @@ json:
   timetable cross-cut-junction.yaml times.csv:
     [name, variant, period_s, limit, trains, {areas: [id, kind, trains, occupied_s, occupancy,
      utilisation, conflict_count]}, {conflicts: [time_s, first, second, area, section, overlap_s]},
+     {flows: [id, line, trains, tracks]}, section,
      assumptions]
   simulate cross-cut-junction.yaml --periods 2:
     [name, variant, arrivals, seed, replications, period_s, periods, warm_up_s, assumed_traffic,
@@ -150,6 +157,7 @@ json:
      mean_journey_margin_s]}, {signals: [id, trains, held_trains,
      mean_wait_s, mean_wait_margin_s, p95_wait_s, p95_wait_margin_s, mean_queue, mean_queue_margin,
      max_queue]}, {sections: [id, area, occupancy, occupancy_margin]}, events, time_distance,
+     punctuality, delays,
      assumptions]
   sweep cross-cut-junction.yaml --speed 5,10:
     [name, limit, period_s, replications, {points: [variant, speed_km_h, demand, payload_t,

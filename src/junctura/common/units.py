@@ -9,6 +9,7 @@ from msgspec import Struct
 
 from junctura.common.errors import input_error, listing
 
+MINUTE_S = 60.0
 HOUR_S = 3600.0
 KM_H = 1 / 3.6
 TONNE_KG = 1000.0

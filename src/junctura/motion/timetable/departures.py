@@ -1,34 +1,29 @@
 """A timetable read against a layout: its trains, and the scenario whose flows they run."""
 
 import os
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from statistics import fmean
 
 from msgspec import Struct, structs
 
-from junctura.common.errors import Assumption, InputError, input_error, listing, suggestion
+from junctura.common.errors import Assumption, InputError, input_error, listing
 from junctura.common.naming import unique
-from junctura.common.units import HOUR_S, KM_H
+from junctura.common.units import HOUR_S
 from junctura.formats.schedule import Call, Schedule, ScheduledTrain, clock
 from junctura.formats.timetable import read_schedule, read_timetable
 from junctura.layout.model import Layout
 from junctura.layout.schema.traffic import Flow, Traffic
-from junctura.layout.schema.trains import Train
 from junctura.motion.scenario import Scenario, prepare, prepare_changed
+from junctura.motion.timetable.coverage import Coverage
 from junctura.motion.timetable.matching import CallMatcher
 from junctura.motion.timetable.patterns import Pattern, PatternFinder
+from junctura.motion.timetable.train_types import TrainTypes
 
 MIN_DWELL_S = 30.0
 """A late train cuts a longer stop to this."""
-
-_RAIL = Train(length_m=160, speed_m_s=120 * KM_H, acceleration_m_s2=0.7, braking_m_s2=0.7)
-_METRO = Train(length_m=120, speed_m_s=80 * KM_H, acceleration_m_s2=1.0, braking_m_s2=1.0)
-_TRAM = Train(length_m=40, speed_m_s=60 * KM_H, acceleration_m_s2=1.0, braking_m_s2=1.2)
-ASSUMED_TRAINS = {"metro": _METRO, "monorail": _METRO, "tram": _TRAM, "funicular": _TRAM}
-"""Round figures, by a train's type, for a layout that describes no train. Any other is `_RAIL`."""
 
 
 class TimetabledTrain(Struct, frozen=True):
@@ -131,25 +126,15 @@ def _from_calls(
 ) -> Timetable:
     variant = layout.variant(variant)[0]
     layout = layout.as_in(variant)
-    matcher, types = CallMatcher(layout, schedule.file), _TrainTypes(layout, schedule.file)
-    for call in (call for train in schedule.trains for call in train.calls):
-        matcher.place_of(call)
-    finder, patterns = PatternFinder(matcher, schedule.file), dict[object, Pattern | None]()
+    matcher, types = CallMatcher(layout, schedule.file), TrainTypes(layout, schedule.file)
+    laid, coverage = _patterns(schedule, matcher, types), Coverage()
     services = defaultdict[_Service, list[TimetabledTrain]](list)
-    coverage = _Coverage()
     for train in schedule.trains:
-        if not any(map(matcher.place_of, train.calls)):
-            coverage.add(train, None)
-            continue
-        type = types.of(train)
-        key = (type, *((c.station, c.platform, c.lon_lat, c.stops) for c in train.calls))
-        if key not in patterns:
-            patterns[key] = finder.pattern(train.name, train.calls, types.trains[type].length_m)
-        coverage.add(train, pattern := patterns[key])
+        coverage.add(train, pattern := laid.get(train.name))
         if pattern:
             part = zip(train.calls[pattern.first :], pattern.places, strict=False)
             calls = tuple(call for call, place in part if place)
-            service = _Service(train.line, type, pattern, tuple(call.stops for call in calls))
+            service = _Service(train.line, types.of(train), pattern, tuple(c.stops for c in calls))
             services[service].append(
                 TimetabledTrain(train.name, "", calls[0].departure_s, train.line, calls)
             )
@@ -161,7 +146,8 @@ def _from_calls(
     named = list(zip(names, services, services.values(), strict=True))
     flows = {name: _flow(service, trains) for name, service, trains in named}
     description = structs.replace(
-        finder.layout.description,
+        layout.description,
+        stations=matcher.stations,
         trains=types.trains,
         traffic=structs.replace(kept, flows={**kept.flows, **flows}),
     )
@@ -180,6 +166,20 @@ def _from_calls(
         notes if unused else notes[:-1],
         {name: tuple(filter(None, service.pattern.places)) for name, service, _ in named},
     )
+
+
+def _patterns(
+    schedule: Schedule, matcher: CallMatcher, types: TrainTypes
+) -> dict[str, Pattern | None]:
+    """Return each train's pattern by its name. Trains that call alike are laid only once."""
+    alike = defaultdict[object, list[ScheduledTrain]](list)
+    for train in schedule.trains:
+        if any(places := [matcher.place_of(call) for call in train.calls]):
+            calls = ((call.station, call.stops) for call in train.calls)
+            alike[types.of(train), train.type, *places, *calls].append(train)
+    firsts = [(own[0], types.trains[types.of(own[0])].length_m) for own in alike.values()]
+    found = PatternFinder(matcher, schedule.file).patterns(firsts)
+    return {t.name: each for own, each in zip(alike.values(), found, strict=True) for t in own}
 
 
 def _dwell_s(call: Call) -> float:
@@ -222,78 +222,3 @@ def _nothing_runs(schedule: Schedule, matcher: CallMatcher) -> InputError:
     if not matcher.position_of(calls[0]):
         fix += "; with no `crs` in the layout, stops are matched by the names of its `stations`"
     return input_error("timetable-elsewhere", message, fix, file=schedule.file)
-
-
-class _TrainTypes:
-    """Chooses the layout's type of train for each train of a schedule."""
-
-    def __init__(self, layout: Layout, file: str) -> None:
-        self._own, self._file = layout.description.trains, file
-        self._folded = {name.casefold(): name for name in self._own}
-        self.trains = dict(self._own)
-        self._guessed: dict[str, None] = {}
-
-    def of(self, train: ScheduledTrain) -> str:
-        is_feed = bool(train.calls[0].stop_id)
-        for name in (train.line, train.type) if is_feed else (train.type or train.line,):
-            if found := name if name in self._own else self._folded.get(name.casefold()):
-                return found
-        if not self._own:
-            name = train.type or "rail"
-            self.trains[name] = ASSUMED_TRAINS.get(name.casefold(), _RAIL)
-            return name
-        if train.type and not is_feed:
-            message, fix = (
-                f"the layout has no train {train.type}",
-                suggestion(train.type, self._own),
-            )
-            line = train.calls[0].file_line
-            raise input_error("unknown-name", message, fix, file=self._file, line=line)
-        self._guessed[train.line or train.name] = None
-        return next(iter(self._own))
-
-    def assumptions(self) -> Iterator[Assumption]:
-        if self._guessed:
-            message = f"The layout's first train, {next(iter(self._own))}, is taken for"
-            yield Assumption("default-train", message, tuple(self._guessed))
-        for name, train in () if self._own else self.trains.items():
-            message = (
-                f"The layout describes no train, so type {name} is taken as {train.length_m:g} m "
-                f"long, at up to {train.speed_m_s / KM_H:g} km/h and "
-                f"{train.acceleration_m_s2:g} m/s²"
-            )
-            yield Assumption("default-train", message)
-
-
-class _Coverage:
-    """Counts, line by line, what of a schedule could not be laid on the track."""
-
-    def __init__(self) -> None:
-        self._left_out, self._cut, self._broken = Counter[str](), Counter[str](), Counter[str]()
-        self._not_made: dict[str, None] = {}
-
-    def add(self, train: ScheduledTrain, pattern: Pattern | None) -> None:
-        if not pattern:
-            self._left_out[train.line or train.name] += 1
-            return
-        made = {pattern.first + n for n, place in enumerate(pattern.places) if place}
-        if len(made) < len(train.calls):
-            (self._broken if pattern.is_broken else self._cut)[train.line or train.name] += 1
-            self._not_made |= {c.station: None for n, c in enumerate(train.calls) if n not in made}
-
-    def assumptions(self) -> Iterator[Assumption]:
-        for code, message, counts in (
-            ("trains-left-out", "have no run on the layout, and are left out", self._left_out),
-            ("trains-cut", "are cut to the part that lies on the layout", self._cut),
-            (
-                "trains-broken",
-                "are cut to their longest part, as no track leads on to their other stops here",
-                self._broken,
-            ),
-        ):
-            if counts:
-                lines = (name if n == 1 else f"{name} ({n:,})" for name, n in counts.items())
-                yield Assumption(code, f"These trains {message}", tuple(lines))
-        if self._not_made:
-            message = "Cut trains enter and leave at a boundary if one lies on their way, and omit"
-            yield Assumption("stops-not-matched", message, tuple(self._not_made))

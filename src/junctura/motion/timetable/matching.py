@@ -6,17 +6,20 @@ from collections import defaultdict
 from collections.abc import Iterator
 from difflib import get_close_matches
 from functools import cached_property
+from typing import TYPE_CHECKING
 from unicodedata import combining, normalize
 
 import shapely
 
 from junctura.common.errors import Assumption, InputError, input_error, listing, suggestion
-from junctura.formats.lines.projection import Projection
 from junctura.formats.schedule import Call
 from junctura.layout.geometry import XY, linestrings
 from junctura.layout.model import Layout
 from junctura.layout.names import stations_called
 from junctura.layout.schema.track import Station, StoppingPoint
+
+if TYPE_CHECKING:
+    from junctura.formats.lines.projection import Projection
 
 NAMESAKE_M = 500.0
 """A stop is a station that shares a word of its name, if it lies this near to a platform."""
@@ -96,7 +99,9 @@ class CallMatcher:
         return (Assumption(*key, tuple(names)) for key, names in self._notes.items())
 
     @cached_property
-    def _projection(self) -> Projection | None:
+    def _projection(self) -> "Projection | None":
+        from junctura.formats.lines.projection import Projection  # It is slow to import.
+
         description = self.layout.description
         return (
             Projection(description.crs) if description.crs and not description.schematic else None

@@ -1,16 +1,19 @@
 """Stopping patterns: the part of a train's calls that lies on the layout, as a flow."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
 from itertools import pairwise
 
+import networkx as nx
 from msgspec import Struct, structs
 
 from junctura.common.errors import InputError, input_error
-from junctura.formats.schedule import Call
+from junctura.formats.schedule import Call, ScheduledTrain
 from junctura.interlocking.flow_paths import PathFinder
+from junctura.interlocking.places import passing
 from junctura.interlocking.running import running_of
 from junctura.layout.geometry import XY
 from junctura.layout.schema.traffic import Flow
@@ -38,14 +41,19 @@ class Pattern(Struct, frozen=True):
     """Other calls lie on the layout too, but no track leads on to them."""
 
     @property
-    def route(self) -> list[str]:
-        return [place for place in (self.entry, *self.places, self.exit) if place]
+    def last(self) -> int:
+        return self.first + len(self.places) - 1
+
+    @property
+    def route(self) -> tuple[str, ...]:
+        return tuple(filter(None, (self.entry, *self.places, self.exit)))
 
 
 class _Driven(Struct, frozen=True):
     length_m: float
     weighted_m: float
     """With sidings and the wrong side of a double line counted longer."""
+    wrong_line_m: float
 
 
 class PatternFinder:
@@ -57,9 +65,21 @@ class PatternFinder:
         self.layout = replace(matcher.layout, description=description)
         self._boundaries = [name for name in description.nodes if self.layout.is_boundary(name)]
         self._drive = cache(self._driven)
+        self._types = defaultdict[int, set[str]](set)
 
-    def pattern(self, train: str, calls: Sequence[Call], train_m: float) -> Pattern | None:
-        """Return the longest part that a train can run; None if it has none."""
+    def patterns(self, trains: Sequence[tuple[ScheduledTrain, float]]) -> list[Pattern | None]:
+        """Return the longest part that each train, with its length, can run, if it has one."""
+        cores = [self._core(*each) for each in trains]
+        for (train, _), core in zip(trains, cores, strict=True):
+            if core and core.places[1:]:
+                for network in self._networks_under(core):
+                    self._types[network].add(train.type)
+        pairs = zip(cores, trains, strict=True)
+        return [core and self._whole(core, *each) for core, each in pairs]
+
+    def _core(self, train: ScheduledTrain, train_m: float) -> Pattern | None:
+        """Return the run from a train's first call on the layout to its last."""
+        calls = train.calls
         places = [self._matcher.place_of(call) for call in calls]
         known = [n for n, place in enumerate(places) if place]
         if not known:
@@ -67,13 +87,48 @@ class PatternFinder:
         if calls[0].stop_id:
             run, reverse = self._longest_run(calls, places, known, train_m)
         else:
-            run, reverse = known, self._check_table(train, calls, places, known, train_m)
-        found = Pattern(run[0], tuple(places[run[0] : run[-1] + 1]), reverse=reverse)
-        if run[0] or not calls[0].stops:
-            found = self._extended(found, calls, train_m, entering=True)
-        if run[-1] < len(calls) - 1 or not calls[-1].stops:
-            found = self._extended(found, calls, train_m, entering=False)
-        return structs.replace(found, is_broken=run != known) if found.route[1:] else None
+            run, reverse = known, self._check_table(train.name, calls, places, known, train_m)
+        made = tuple(places[run[0] : run[-1] + 1])
+        return Pattern(run[0], made, reverse=reverse, is_broken=run != known)
+
+    def _whole(self, core: Pattern, train: ScheduledTrain, train_m: float) -> Pattern | None:
+        """Return a run with its boundaries, and if need be without the call at the map's edge.
+
+        A map may end on one track of a double line before it ends on the other.
+        """
+        found = [self._with_ends(core, train, train_m)]
+        if self._wrong_line_m(found[0], train_m) and train.calls[0].stop_id and core.places[2:]:
+            if core.first and core.places[1]:
+                later = structs.replace(core, first=core.first + 1, places=core.places[1:])
+                found.append(self._with_ends(later, train, train_m))
+            if core.last < len(train.calls) - 1 and core.places[-2]:
+                earlier = structs.replace(core, places=core.places[:-1])
+                found.append(self._with_ends(earlier, train, train_m))
+        best = next((each for each in found if not self._wrong_line_m(each, train_m)), found[0])
+        return best if best.route[1:] else None
+
+    def _with_ends(self, pattern: Pattern, train: ScheduledTrain, train_m: float) -> Pattern:
+        if pattern.first or not train.calls[0].stops:
+            pattern = self._extended(pattern, train, train_m, entering=True)
+        if pattern.last < len(train.calls) - 1 or not train.calls[-1].stops:
+            pattern = self._extended(pattern, train, train_m, entering=False)
+        return pattern
+
+    def _wrong_line_m(self, pattern: Pattern, train_m: float) -> float:
+        driven = pattern.route[1:] and self._drive(pattern.route, train_m, pattern.reverse)
+        return driven.wrong_line_m if driven else 0.0
+
+    @cached_property
+    def _networks(self) -> dict[str, int]:
+        """The number of the connected track that each node belongs to."""
+        groups = nx.connected_components(self.layout.graph.to_undirected(as_view=True))
+        return {node: number for number, group in enumerate(groups) for node in group}
+
+    def _networks_under(self, pattern: Pattern) -> set[int]:
+        segments = (passing(self.layout, place) for place in pattern.route)
+        return set.intersection(
+            *({self._networks[self.layout.segments[n].start[0]] for n in each} for each in segments)
+        )
 
     def _driven(
         self, route: tuple[str, ...], train_m: float, reverse: bool = False
@@ -85,8 +140,12 @@ class PatternFinder:
         )  # fmt: skip
         if not (path := PathFinder(self.layout, flow, train_m, 0.0).find()):
             return None
-        weight = running_of(self.layout).weight
-        return _Driven(path.length_m, sum(p.length_m * weight(p.segment) for p in path.ranges))
+        running, ranges = running_of(self.layout), path.ranges
+        return _Driven(
+            path.length_m,
+            sum(part.length_m * running.weight(part.segment) for part in ranges),
+            sum(part.length_m for part in ranges if part.segment.index in running.wrong),
+        )
 
     def _check_table(
         self,
@@ -100,7 +159,7 @@ class PatternFinder:
         if gap := next((n for n in range(known[0], known[-1]) if not places[n]), None):
             raise self._matcher.unknown(calls[gap].station, calls[gap].file_line)
         route = tuple(filter(None, places))
-        if len(route) < 2 or self._drive(route, train_m):
+        if len(route) < 2 or self._drive(route, train_m, False):
             return False
         if self._drive(route, train_m, True):
             return True
@@ -153,26 +212,30 @@ class PatternFinder:
         return is_direct and all(map(self._matcher.is_near_track, points[1:-1]))
 
     def _extended(
-        self, pattern: Pattern, calls: Sequence[Call], train_m: float, *, entering: bool
+        self, pattern: Pattern, train: ScheduledTrain, train_m: float, *, entering: bool
     ) -> Pattern:
         """Return a pattern that runs from, or on to, the boundary towards its call beyond."""
-        route = pattern.route
-        last = pattern.first if entering else pattern.first + len(pattern.places) - 1
+        route, calls = pattern.route, train.calls
+        last = pattern.first if entering else pattern.last
         beyond = last - 1 if entering else last + 1
         here = self._matcher.position_of(calls[last])
         there = self._matcher.position_of(calls[beyond]) if 0 <= beyond < len(calls) else None
-        near = tuple(route[:2] if entering else route[-2:])
+        near = route[:2] if entering else route[-2:]
         end = route[0] if entering else route[-1]
         if self.layout.is_boundary(end) or not (there or route[1:]):
             return pattern
         ranked = []
         for boundary, left_m in self._exits(end, here, there):
             trial = (boundary, *near) if entering else (*near, boundary)
-            if driven := self._drive(trial, train_m):
+            # One call does not tell which railway at a station is the train's, but its type may.
+            types = self._types.get(self._networks[boundary], {train.type})
+            if (route[1:] or train.type in types) and (
+                driven := self._drive(trial, train_m, False)
+            ):
                 ranked.append((driven.weighted_m + left_m, boundary))
         for _, boundary in sorted(ranked):
             longer = structs.replace(pattern, **{"entry" if entering else "exit": boundary})
-            if self._drive(tuple(longer.route), train_m, pattern.reverse):
+            if self._drive(longer.route, train_m, pattern.reverse):
                 return longer
         return pattern
 

@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from junctura.common.units import MINUTE_S
 from junctura.formats.schedule import clock
 from junctura.report.figures import loads, marks
 from junctura.report.figures.figure import NamedFigure
@@ -14,7 +15,6 @@ from junctura.studies.timetable.section import LineSection, Stairway
 from junctura.studies.timetable.study import CompressedTimetable
 
 MAX_STATIONS = 12
-MINUTE_S = 60.0
 ROW_IN, NAMES_IN = 3.0, 1.6
 
 

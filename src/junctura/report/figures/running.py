@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from junctura.common.units import MINUTE_S
 from junctura.report.figures import marks
 from junctura.report.figures.figure import NamedFigure, nothing_to_draw
 from junctura.report.figures.loads import ASSUMED_TRAFFIC
@@ -20,7 +21,6 @@ MAX_RUNS = 12
 """The graph ends before more trains start, or more runs would fit into it end to end."""
 MAX_FLOWS = 10
 MAX_PLACES = 20
-MINUTE_S = 60.0
 HEIGHT_IN = 4.6
 NONE_FINISHED = "no train finished its run in the time that was simulated"
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from junctura.common.units import HOUR_S
+from junctura.common.units import HOUR_S, MINUTE_S
 from junctura.report.data import records_table
 from junctura.report.page import Column, Page, Table, first_rows
 from junctura.report.views.capacity import MAX_AREAS, state
@@ -11,7 +11,6 @@ from junctura.studies.timetable.study import AreaOccupancy, CompressedTimetable
 
 MAX_CONFLICTS = 30
 MAX_LINES = 30
-MINUTE_S = 60.0
 
 
 def page(result: CompressedTimetable) -> Page:
