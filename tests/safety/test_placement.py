@@ -120,7 +120,7 @@ def test_computed_curves_over_a_profile_give_no_false_stop(placement):
     level = level_of(plain(train={"speed": 15}, track=profile), mismatch=None)
     wiring = wiring_of(level, 1, place(level, placement))
     record = replay(wiring, stream(level.services, level.joints, level.spreads), 40)
-    assert len(wiring.lines[0].posts) > 4
+    assert len(wiring.lines[0].controls) > 4
     assert (record.stops, all(record.arrived)) == ({}, True)
 
 

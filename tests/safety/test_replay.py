@@ -52,7 +52,7 @@ def disturbed(level, wiring, misses=0.0, seeds=SEEDS):
         rng = random.Random(seed)
         trips = random_trips(rng, wiring, misses)
         outages = [Outage(at_s, at_s + rng.uniform(5, 300)) for at_s in rng.sample(range(3000), 2)]
-        section = rng.choice(rng.choice(wiring.lines).posts).section
+        section = rng.choice(rng.choice(wiring.lines).controls).section
         orders = [(rng.uniform(0, 2000), Order(section, "off")), (2500, Order(section, "auto"))]
         record = replay(wiring, trips, level.room.braking_m, outages, orders)
         yield separation(level.hauls, trips, record).collisions, all(record.arrived)
@@ -97,7 +97,9 @@ def test_approaches_that_do_not_exclude_each_other_let_trains_collide(layout):
     level = level_of(layout())
     wiring = wiring_of(level, 1)
     waits_for = {
-        block: frozenset(o for o in others if wiring.post(o).section == wiring.post(block).section)
+        block: frozenset(
+            o for o in others if wiring.control(o).section == wiring.control(block).section
+        )
         for block, others in wiring.waits_for.items()
     }
     weakened = replace(wiring, waits_for=waits_for)

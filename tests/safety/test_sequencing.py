@@ -31,7 +31,7 @@ def after(wiring, *events):
 
 def live(wiring, *events):
     state = after(wiring, *events)
-    sections = {post.section for line in wiring.lines for post in line.posts}
+    sections = {control.section for line in wiring.lines for control in line.controls}
     return {name for name in sections if is_live(wiring, state, name)}
 
 
@@ -90,10 +90,12 @@ def test_a_failed_entry_sensor_is_replaced_by_the_exit_sensor_before(wired):
 
 def test_a_merge_is_granted_to_one_approach_at_a_time():
     wiring = wiring_of(level_of(merge()), 1)
-    north, south = (next(post for post in line.posts if post.guards) for line in wiring.lines)
+    north, south = (
+        next(control for control in line.controls if control.guards) for line in wiring.lines
+    )
     both = [*run_to(wiring, north.request.id), *run_to(wiring, south.request.id, haul=1)]
     assert live(wiring, *both) == {north.section}
-    number = wiring.lines[0].posts.index(north)
+    number = wiring.lines[0].controls.index(north)
     through = [Passed((0, n), "exit") for n in (number, number + 1)]
     assert south.section in live(wiring, *both, *through)
 
@@ -144,8 +146,10 @@ def test_a_train_at_a_terminal_holds_the_switch_that_its_tail_fouls():
     changes = {"nodes": {"n": {"kind": "buffer"}}, "tracks": {"north": {"length": 105}}}
     wiring = wiring_of(level_of(merge(traffic={"flows": flows}, **changes)), 1)
     north, south, _ = wiring.lines
-    guard = next(n for n, post in enumerate(south.posts) if "W" in {m.place for m in post.guards})
-    assert (0, len(north.posts)) in wiring.waits_for[1, guard]
+    guard = next(
+        n for n, control in enumerate(south.controls) if "W" in {m.place for m in control.guards}
+    )
+    assert (0, len(north.controls)) in wiring.waits_for[1, guard]
 
 
 def test_only_the_entry_sensors_of_type_2_are_dangerous():

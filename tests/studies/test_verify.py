@@ -79,10 +79,10 @@ def table(tmp_path):
 @pytest.mark.parametrize(
     ("stated", "reason"),
     [
-        (route("A", "C", W1="diverging"), "the way from A to C needs W1 straight, not diverging"),
+        (route("A", "C", W1="diverging"), "the path from A to C needs W1 straight, not diverging"),
         (route("A", "F"), "a train from A sees F from behind"),
         (route("F", "E"), "F faces away from E"),
-        (route("C", "D"), "no way leads from C to D without reversing"),
+        (route("C", "D"), "no path leads from C to D without reversing"),
         (route("Swit", "C"), "there is no signal or end Swit; did you mean Świt?"),
         (route("A", "C", W9="straight"), "there is no switch W9"),
         (route("A", "C", W1="up"), "W1 has no position 'up', only straight and diverging"),
@@ -104,7 +104,7 @@ def test_a_route_that_cannot_be_driven_has_its_reason(stated, reason):
             "its flank needs w_0815 straight, not diverging",
         ),
         (route("E", "east", W1="straight"), "it sets W1, which it does not pass"),
-        (route("F", "west"), "it fits more than one way; took w_0815 straight and W1 straight"),
+        (route("F", "west"), "it fits more than one path; took w_0815 straight and W1 straight"),
         (route("F", "west", W1="straight"), "it gives no position for the facing switch w_0815"),
         (
             route("A", "C") | {"sections": ["in"]},
@@ -126,7 +126,7 @@ def test_routes_that_are_not_stated_or_stated_twice():
 
     assert reasons(result.extra)["A-D"] == "not stated"
     assert (
-        "another way than back, over w_0815 diverging and W1 diverging"
+        "another path than back, over w_0815 diverging and W1 diverging"
         in reasons(result.extra).values()
     )
     assert reasons(result.remarks) == {"again": "it takes the same way as r"}

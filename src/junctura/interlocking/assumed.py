@@ -1,7 +1,7 @@
 """Assumed traffic, so that a bare track plan still gets an answer."""
 
 from junctura.common.errors import Assumption
-from junctura.interlocking.search import search_ways
+from junctura.interlocking.search import search_paths
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
 from junctura.layout.schema.traffic import Flow
@@ -34,7 +34,7 @@ def assumed_flows(layout: Layout) -> tuple[dict[str, Flow], Assumption]:
 
 
 def _exits(layout: Layout, entry: DirectedSegment) -> list[str]:
-    ways = search_ways(layout.segments, entry, lambda segment: not segment.barred, most=1).ways
+    ways = search_paths(layout.segments, entry, lambda segment: not segment.barred, limit=1).paths
     far_m = {
         segment.end[0]: length_m + segment.length_m
         for index, length_m in ((entry.index, 0.0), *((n, w[0].length_m) for n, w in ways.items()))

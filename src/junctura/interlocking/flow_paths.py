@@ -79,7 +79,7 @@ class PathFinder:
     """Where the train stands, if the flow before it decides that."""
 
     def find(self) -> Path | None:
-        # Entries are ordered by stops left, breaches, length and choices, as in `search_ways`.
+        # Entries are ordered by stops left, breaches, length and choices, as in `search_paths`.
         waiting: list[tuple[int, int, float, bytes, int, SearchStep, float | None]] = []
         order, greedy = count(), len(self._stops) > MAX_STOPS_IN_ANY_ORDER
         for start in self.starts or places.starts_at(self.layout, self.flow.origin, self.train_m):

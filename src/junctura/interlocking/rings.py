@@ -25,7 +25,7 @@ def ring_signals(layout: Layout) -> dict[int, SignalPoint]:
     """
     if layout.description.signals_complete:
         return {}
-    segments, signals = layout.segments, {}
+    segments, signals = layout.segments, dict[int, SignalPoint]()
     moves, train_m = _unsignalled_moves(segments), standing_length_m(layout)
     while found := _on_rings(moves) or _on_balloons(segments, moves):
         chosen = [index for index in found if segments[index].clear_length_m >= train_m] or found

@@ -12,7 +12,7 @@ from junctura.common.options import whole_number
 from junctura.interlocking.paths import Path
 from junctura.interlocking.ranges import SegmentRange, ranges_along
 from junctura.interlocking.rings import ring_signals
-from junctura.interlocking.search import Search, TurnChain, search_ways, ways_on
+from junctura.interlocking.search import Search, TurnChain, first_turns_to, search_paths
 from junctura.layout.directed import DirectedSegment, Turn
 from junctura.layout.model import Layout
 from junctura.layout.schema.track import SignalKind
@@ -21,19 +21,19 @@ from junctura.layout.segments import SignalPoint, round_distance
 TRAIN_ROUTE_BOUNDS: tuple[SignalKind, ...] = ("main",)
 SHUNTING_BOUNDS: tuple[SignalKind, ...] = ("main", "shunt")
 ALTERNATIVES = 16
-"""How many ways are kept between one entry and one exit, by default."""
+"""How many paths are kept between one entry and one exit, by default."""
 MAX_ALTERNATIVES = 1_000
 """The most that may be asked for: conflicts grow with its square."""
 MAX_LOOPED_PATHS = 20_000
-"""How many ways are followed from one entry where they can come back on themselves."""
-MAX_CUT_TURNS = 500_000
+"""How many paths are followed from one entry where they can come back on themselves."""
+MAX_CAPPED_TURNS = 500_000
 """By default, only the shortest routes are kept once the capped ones pass so many switches."""
 
 _FEWEST = Assumption(
     "alternatives-cut",
-    "Alternatives were cut: so few signals divide this layout that only the shortest way from each "
-    "entry to each exit is kept, and from a track end only the nearest other end counts as an "
-    "exit. For every route, read a part of the layout or state the number of alternatives",
+    "Alternatives were cut: so few signals divide this layout that only the shortest path from "
+    "each entry to each exit is kept, and from a track end only the nearest other end counts as "
+    "an exit. For every route, read a part of the layout or state the number of alternatives",
 )
 
 
@@ -106,14 +106,14 @@ def _between(
     finder, found = _Finder(segments, stops, alternatives or ALTERNATIVES), list[_Found]()
     for segment in segments:
         found += finder.routes_from(segment)
-        if alternatives is None and finder.cut_turns > MAX_CUT_TURNS:
+        if alternatives is None and finder.capped_turns > MAX_CAPPED_TURNS:
             return [each for start in segments for each in finder.fewest_from(start)], [_FEWEST]
     message = (
-        f"Alternatives were cut: only the shortest {finder.alternatives} ways are kept, and the "
+        f"Alternatives were cut: only the shortest {finder.alternatives} paths are kept, and the "
         f"shortest over each switch position that these leave unused, for"
     )
-    cut = tuple(sorted(finder.cut))
-    return found, [Assumption("alternatives-cut", message, cut)] if cut else []
+    capped = tuple(sorted(finder.capped))
+    return found, [Assumption("alternatives-cut", message, capped)] if capped else []
 
 
 def route_ends(
@@ -123,10 +123,10 @@ def route_ends(
     ends = [signal for signal in segment.signals if signal.kind in bounds]
     if segment.index in on_rings:
         return sorted([*ends, on_rings[segment.index]], key=lambda signal: signal.at_m)
-    return ends if segment.turns else [*ends, end_post(segment.end[0], segment.length_m)]
+    return ends if segment.turns else [*ends, end_signal(segment.end[0], segment.length_m)]
 
 
-def end_post(node: str, at_m: float) -> SignalPoint:
+def end_signal(node: str, at_m: float) -> SignalPoint:
     """Return a boundary or buffer as the main signal that it acts as."""
     return SignalPoint(at_m, node, "main", at_m)
 
@@ -139,44 +139,44 @@ class _Finder:
     segments: Sequence[DirectedSegment]
     stops: Sequence[Sequence[SignalPoint]]
     alternatives: int
-    cut: set[str] = field(default_factory=set)
-    cut_turns: int = 0
+    capped: set[str] = field(default_factory=set)
+    capped_turns: int = 0
 
     def routes_from(self, segment: DirectedSegment) -> Iterator[_Found]:
         yield from self._within(segment)
         if not (entry := self._last_entry(segment)):
             return
         search = self._search(segment)
-        for last, exit, ways in self._exits(search):
-            kept = [way.turns() for way in ways[: self.alternatives]]
-            if len(ways) > self.alternatives:
-                self.cut.add(f"{entry.id}-{exit.id}")
+        for last, exit, paths in self._exits(search):
+            kept = [path.turns() for path in paths[: self.alternatives]]
+            if len(paths) > self.alternatives:
+                self.capped.add(f"{entry.id}-{exit.id}")
                 kept += self._over_unused_positions(segment, last, search, kept)
-                self.cut_turns += sum(map(len, kept))
+                self.capped_turns += sum(map(len, kept))
             yield from self._routes(segment, entry, exit, kept)
         if search.crowded and search.looped:
-            self.cut.add(f"{entry.id}-(ways that loop back)")
+            self.capped.add(f"{entry.id}-(paths that loop back)")
 
     def fewest_from(self, segment: DirectedSegment) -> Iterator[_Found]:
-        """Yield the shortest way to each exit; from a track end, to just one other end."""
+        """Yield the shortest path to each exit; from a track end, to just one other end."""
         yield from self._within(segment)
         if not (entry := self._last_entry(segment)):
             return
         ends = 0
-        for last, exit, ways in self._exits(search_ways(self.segments, segment, self._passes, 1)):
+        for last, exit, paths in self._exits(search_paths(self.segments, segment, self._passes, 1)):
             end_to_end = (
                 not self.stops[segment.index] and not last.turns and exit not in last.signals
             )
             ends += end_to_end
             if ends == 1 or not end_to_end:
-                yield from self._routes(segment, entry, exit, [ways[0].turns()])
+                yield from self._routes(segment, entry, exit, [paths[0].turns()])
 
     def _entries_and_exits(self, segment: DirectedSegment) -> Sequence[SignalPoint]:
         stops = self.stops[segment.index]
         return (
             stops
             if self.segments[segment.opposite].turns
-            else [end_post(segment.start[0], 0.0), *stops]
+            else [end_signal(segment.start[0], 0.0), *stops]
         )
 
     def _within(self, segment: DirectedSegment) -> Iterator[_Found]:
@@ -200,19 +200,19 @@ class _Finder:
     def _exits(
         self, search: Search
     ) -> Iterator[tuple[DirectedSegment, SignalPoint, Sequence[TurnChain]]]:
-        for index, ways in search.ways.items():
+        for index, paths in search.paths.items():
             stops, last = self.stops[index], self.segments[index]
             if stops and not last.barred_between(0.0, stops[0].at_m):
-                yield last, stops[0], ways
+                yield last, stops[0], paths
 
     def _routes(
         self,
         segment: DirectedSegment,
         entry: SignalPoint,
         exit: SignalPoint,
-        ways: Sequence[Sequence[Turn]],
+        paths: Sequence[Sequence[Turn]],
     ) -> Iterator[_Found]:
-        for turns in ways:
+        for turns in paths:
             if len(turns) > 1 or entry.at_m < segment.length_m or exit.at_m > 0:
                 yield (
                     entry,
@@ -221,13 +221,13 @@ class _Finder:
                 )
 
     def _search(self, segment: DirectedSegment) -> Search:
-        # One way more than is kept shows whether any were cut.
-        search = search_ways(self.segments, segment, self._passes, self.alternatives + 1)
-        # Where ways loop, the shortest into a segment may all be barred from going on, by a switch
+        # One path more than is kept shows whether any were cut.
+        search = search_paths(self.segments, segment, self._passes, self.alternatives + 1)
+        # Where paths loop, the shortest into a segment may all be barred from going on, by a switch
         # that they have passed, while a longer one is not. So follow as many as can be afforded.
-        limit = MAX_LOOPED_PATHS // max(len(search.ways), 1)
+        limit = MAX_LOOPED_PATHS // max(len(search.paths), 1)
         if search.crowded and search.looped and limit > self.alternatives + 1:
-            return search_ways(self.segments, segment, self._passes, limit)
+            return search_paths(self.segments, segment, self._passes, limit)
         return search
 
     def _over_unused_positions(
@@ -238,15 +238,15 @@ class _Finder:
         kept: Sequence[Sequence[Turn]],
     ) -> list[list[Turn]]:
         used = {(turn.node, turn.position) for turns in kept for turn in turns}
-        passed = [index for index in search.ways if self._passes(self.segments[index])]
-        onward = ways_on(self.segments, last, passed)
+        passed = [index for index in search.paths if self._passes(self.segments[index])]
+        onward = first_turns_to(self.segments, last, passed)
         shortest: dict[tuple[str, str | None], tuple[_Order, list[Turn]]] = {}
         for index in (None, *onward):
             for turn in (first if index is None else self.segments[index]).turns:
                 setting = (turn.node, turn.position)
                 leads_on = turn.segment in onward or turn.segment == last.index
                 if turn.position and leads_on and setting not in used:
-                    turns = [*([] if index is None else search.ways[index][0].turns()), turn]
+                    turns = [*([] if index is None else search.paths[index][0].turns()), turn]
                     while turns[-1].segment != last.index:
                         turns.append(onward[turns[-1].segment])
                     order = self._order(first, turns)
@@ -263,7 +263,7 @@ class _Finder:
 
 
 _Order = tuple[float, bytes]
-"""Sorts ways by length, then by going straight first."""
+"""Sorts paths by length, then by going straight first."""
 
 
 def _can_be_set(turns: Sequence[Turn]) -> bool:

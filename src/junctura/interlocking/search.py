@@ -1,4 +1,4 @@
-"""The shortest few ways from the end of one segment, found without listing all the others."""
+"""The shortest few paths from the end of one segment, found without listing all the others."""
 
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from heapq import heappop, heappush
@@ -20,41 +20,41 @@ class TurnChain(Struct, frozen=True, gc=False):
     before: "TurnChain | None"
 
     def turns(self) -> list[Turn]:
-        turns, way = [self.turn], self.before
-        while way:
-            turns.append(way.turn)
-            way = way.before
+        turns, path = [self.turn], self.before
+        while path:
+            turns.append(path.turn)
+            path = path.before
         return turns[::-1]
 
 
 class Search(Struct, frozen=True):
-    """The ways into each segment that was reached, shortest first."""
+    """The paths into each segment that was reached, shortest first."""
 
-    ways: Mapping[int, Sequence[TurnChain]]
+    paths: Mapping[int, Sequence[TurnChain]]
     crowded: bool
-    """Some segment had more ways into it than were followed."""
+    """Some segment had more paths into it than were followed."""
     looped: bool
-    """Some way came back to a switch that it had passed."""
+    """Some path came back to a switch that it had passed."""
 
 
-def search_ways(
+def search_paths(
     segments: Sequence[DirectedSegment],
     start: DirectedSegment,
     passes: Callable[[DirectedSegment], bool],
-    most: int,
+    limit: int,
     shunned: Container[tuple[str, str | None]] = (),
 ) -> Search:
-    """Follow at most `most` paths into each segment, and on through those that `passes` allows.
+    """Follow at most `limit` paths into each segment, and on through those that `passes` allows.
 
-    No way takes a switch twice. Of ways equally long, the one that goes straight first comes first.
-    `shunned` holds the switch positions that no way may use.
+    No path takes a switch twice. Equally long paths are ordered straight first.
+    `shunned` holds the switch positions that no path may use.
     """
-    ways: dict[int, list[TurnChain]] = {}
+    paths: dict[int, list[TurnChain]] = {}
     switch_bits: dict[str, int] = {}
     crowded = looped = False
     # The ranks hold a byte for each choice made, so no two entries tie and names play no part.
     waiting: list[tuple[float, bytes, int, TurnChain]] = []
-    segment, length_m, ranks, passed, way = start, 0.0, b"", 0, None
+    segment, length_m, ranks, passed, path = start, 0.0, b"", 0, None
     while True:
         for rank, turn in enumerate(segment.turns):
             if shunned and (turn.node, turn.position) in shunned:
@@ -64,23 +64,23 @@ def search_ways(
                 looped = True
                 continue
             chosen = ranks + RANKS[rank] if len(segment.turns) > 1 else ranks
-            heappush(waiting, (length_m, chosen, passed | bit, TurnChain(length_m, turn, way)))
+            heappush(waiting, (length_m, chosen, passed | bit, TurnChain(length_m, turn, path)))
         while waiting:
-            length_m, ranks, passed, way = heappop(waiting)
-            segment = segments[way.turn.segment]
-            into = ways.setdefault(segment.index, [])
-            if len(into) >= most:
+            length_m, ranks, passed, path = heappop(waiting)
+            segment = segments[path.turn.segment]
+            into = paths.setdefault(segment.index, [])
+            if len(into) >= limit:
                 crowded = True
                 continue
-            into.append(way)
+            into.append(path)
             if passes(segment):
                 length_m = round_distance(length_m + segment.length_m)
                 break
         else:
-            return Search(ways, crowded, looped)
+            return Search(paths, crowded, looped)
 
 
-def ways_on(
+def first_turns_to(
     segments: Sequence[DirectedSegment], goal: DirectedSegment, within: Iterable[int]
 ) -> dict[int, Turn]:
     """Return the first turn of the shortest path to `goal` from each of the segments `within`."""

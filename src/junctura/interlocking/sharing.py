@@ -11,7 +11,7 @@ from msgspec import Struct
 from junctura.interlocking.areas import Areas
 from junctura.interlocking.paths import FlowPath
 from junctura.interlocking.running import USE_WEIGHTS, running_of
-from junctura.interlocking.search import search_ways
+from junctura.interlocking.search import search_paths
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
 
@@ -46,7 +46,7 @@ class Loops:
         self._segments, self._areas = layout.segments, areas
         self._running = running_of(layout)
         self._reached = cache(
-            lambda start: search_ways(layout.segments, start, self._lets_through, most=1).ways
+            lambda start: search_paths(layout.segments, start, self._lets_through, limit=1).paths
         )
 
     def choices(self, flow: FlowPath, named: Sequence[set[int]]) -> Iterator[TrackChoice]:

@@ -99,7 +99,7 @@ def plan_assumptions(level: Level, wiring: Wiring, stated: Sequence[str]) -> Ite
         "A train enters its haul only when it is admitted, and meets each section with its head: "
         "the locomotive leads, and no car breaks away"
     )
-    if any(haul.pieces[1:] for haul in level.hauls):
+    if any(haul.ranges[1:] for haul in level.hauls):
         message += (
             ". Other equipment sets and locks the switches, and tells each train's path. Stops to "
             "throw switches by hand are not counted, in any variant"
@@ -129,12 +129,12 @@ def plan_assumptions(level: Level, wiring: Wiring, stated: Sequence[str]) -> Ite
     elif None in (prices.sensor_price, prices.switchgear_price):
         message += ". One of the two prices is a placeholder: give both under `safety`"
     yield Assumption("prices", message)
-    if any(haul.pieces[1:] for haul in level.hauls):
+    if any(haul.ranges[1:] for haul in level.hauls):
         yield from (each for each in level.layout.assumptions if each.code == "clearance")
 
 
 def _stated_assumptions(wiring: Wiring, stated: Sequence[str]) -> Iterator[Assumption]:
-    used = dict.fromkeys(post.section for line in wiring.lines for post in line.posts)
+    used = dict.fromkeys(control.section for line in wiring.lines for control in line.controls)
     if added := tuple(name for name in used if name not in stated):
         yield Assumption("added-sections", "Hauls that had no section at the start get one", added)
     if idle := tuple(name for name in stated if name not in used):

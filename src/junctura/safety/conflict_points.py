@@ -12,6 +12,7 @@ from junctura.interlocking.incidence import Incidence
 from junctura.interlocking.ranges import sections_of
 from junctura.layout.model import Layout
 from junctura.layout.segments import round_distance
+from junctura.safety.gaps import SLACK_M
 from junctura.safety.hauls import Haul, HaulRange
 
 MeetingKind = Literal["merging", "crossing", "opposing", "terminal"]
@@ -37,7 +38,7 @@ class Meeting(Struct, frozen=True):
 
 
 class Neighbours(Struct, frozen=True):
-    """All that other hauls, or other parts of the same one, mean for a haul."""
+    """Where a haul shares track with others, and where it meets them or itself."""
 
     shared: tuple[Shared, ...]
     meetings: tuple[Meeting, ...]
@@ -69,7 +70,7 @@ def find_neighbours(layout: Layout, hauls: Sequence[Haul]) -> list[Neighbours]:
 
 def _shared(haul: Haul, other: Haul, number: int) -> Iterator[Shared]:
     found: list[Shared] = []
-    for own, theirs in product(haul.pieces, other.pieces):
+    for own, theirs in product(haul.ranges, other.ranges):
         shift_m = round_distance(theirs.origin_m - own.origin_m)
         from_m = max(own.from_m, theirs.from_m - shift_m, 0.0, -shift_m)
         to_m = min(own.to_m, theirs.to_m - shift_m)
@@ -86,7 +87,7 @@ def _shared(haul: Haul, other: Haul, number: int) -> Iterator[Shared]:
 
 def _at_nodes(haul: Haul, other: Haul, number: int) -> Iterator[Meeting]:
     for (before, after), (their_before, their_after) in product(
-        pairwise(haul.pieces), pairwise(other.pieces)
+        pairwise(haul.ranges), pairwise(other.ranges)
     ):
         node = before.segment.end[0]
         if node == their_before.segment.end[0] and before.segment is not their_before.segment:
@@ -100,7 +101,7 @@ def _at_nodes(haul: Haul, other: Haul, number: int) -> Iterator[Meeting]:
 
 
 def _head_on(haul: Haul, other: Haul, number: int) -> Iterator[Meeting]:
-    for own, theirs in product(haul.pieces, other.pieces):
+    for own, theirs in product(haul.ranges, other.ranges):
         if own.segment.opposite == theirs.segment.index:
             mirror_m = own.origin_m + own.segment.length_m + theirs.origin_m
             from_m = max(own.from_m, mirror_m - theirs.to_m)
@@ -115,10 +116,15 @@ def _at_terminal(haul: Haul, other: Haul, number: int) -> Iterator[Meeting]:
     """Yield either end of a haul, if a train stands there between it and the other."""
     train_m, length_m = haul.train.length_m, haul.length_m
     if _leads_to(other, haul):
-        yield Meeting("terminal", next(haul.covers(0.0, 0.0)).track, number, -train_m, 0.0)
+        yield Meeting("terminal", _start_track(haul), number, -train_m, 0.0)
     if _leads_to(haul, other):
-        place = next(other.covers(0.0, 0.0)).track
+        place = _start_track(other)
         yield Meeting("terminal", place, number, max(length_m - train_m, 0.0), length_m)
+
+
+def _start_track(haul: Haul) -> str:
+    """Return the track that a train stands on at the start: at a joint, the one behind it."""
+    return haul.track_at(-SLACK_M)[0].track
 
 
 def _leads_to(haul: Haul, onward: Haul) -> bool:
@@ -126,7 +132,7 @@ def _leads_to(haul: Haul, onward: Haul) -> bool:
 
     No train stands at a boundary: it runs out there, or comes in from beyond.
     """
-    last, first = haul.pieces[-1], onward.pieces[0]
+    last, first = haul.ranges[-1], onward.ranges[0]
     if haul.runs_out or first.from_m == 0:
         return False
     head_m, their_head_m = last.to_m - last.origin_m, -first.origin_m
@@ -138,6 +144,6 @@ def _leads_to(haul: Haul, onward: Haul) -> bool:
     )
 
 
-def _name(piece: HaulRange) -> str:
-    """Name a run as both of its directions would."""
-    return min(span.track for span in piece.segment.spans)
+def _name(part: HaulRange) -> str:
+    """Name a segment alike for both of its directions."""
+    return min(span.track for span in part.segment.spans)

@@ -31,12 +31,14 @@ def yearly_switchings(
     prices: Safety,
 ) -> dict[str, float]:
     """Scale each section's switchings from the trains of a replay to those of a year."""
-    replayed = Counter(post.section for trip in trips for post in wiring.lines[trip.haul].posts)
+    replayed = Counter(
+        control.section for trip in trips for control in wiring.lines[trip.haul].controls
+    )
     yearly = dict.fromkeys(replayed, 0.0)
     for rate, line in zip(rates, wiring.lines, strict=True):
-        for post in line.posts:
-            each_train = switchings.get(post.section, 0) / replayed[post.section]
-            yearly[post.section] += each_train * rate * prices.hours_a_year * HOUR_S
+        for control in line.controls:
+            each_train = switchings.get(control.section, 0) / replayed[control.section]
+            yearly[control.section] += each_train * rate * prices.hours_a_year * HOUR_S
     return yearly
 
 

@@ -14,7 +14,7 @@ from junctura.safety.trips import Trip
 from junctura.safety.wiring import Line, Sensor, Wiring, drawn_in
 
 REACH = 2
-"""A sensor has a say in no more sections than this on either side of its own."""
+"""A sensor affects no more sections than this on either side of its own."""
 
 
 def dangerous_sensors(
@@ -22,14 +22,14 @@ def dangerous_sensors(
 ) -> list[str]:
     """Return the sensors whose single miss ends in a collision with a stalled train."""
     dangerous: dict[str, None] = {}
-    # The logic knows no lengths, so one trial serves for all sensors in a like row of sensors.
+    # The logic ignores lengths, so one trial serves every sensor with the same neighbours.
     tried: dict[object, bool] = {}
     for haul, curve, line in zip(hauls, curves, wiring.lines, strict=True):
         for number, sensor in line.sensors():
             part = _part_about(line, number)
             row = tuple((each.role, each is sensor) for _, each in part.sensors())
             if row not in tried:
-                blocks = ((0, n) for n in range(len(part.posts)))
+                blocks = ((0, n) for n in range(len(part.controls)))
                 clear = {block: frozenset([block, drawn_in(block)]) for block in blocks}
                 alone = Wiring(wiring.blocking, (part,), clear)
                 tried[row] = any(
@@ -41,18 +41,18 @@ def dangerous_sensors(
 
 
 def _part_about(line: Line, number: int) -> Line:
-    first, *rest = line.posts[max(number - REACH, 0) : number + REACH]
-    if first is not line.posts[0]:
+    first, *rest = line.controls[max(number - REACH, 0) : number + REACH]
+    if first is not line.controls[0]:
         first = replace(first, request=Sensor("", "start", first.start_m), clear=None)
-    end = line.release(min(number + REACH, len(line.posts)) - 1)
+    end = line.release(min(number + REACH, len(line.controls)) - 1)
     return Line((first, *rest), end if end is line.end else replace(end, role="end"))
 
 
 def _trials(line: Line, curve: Curve, sensor: Sensor) -> Iterator[list[Trip]]:
     """Yield two trains: the leader stalls short of some sensor, and either one goes unseen."""
-    missed, first = frozenset([sensor.id]), line.posts[0]
+    missed, first = frozenset([sensor.id]), line.controls[0]
     behind_s = float(curve.reaches_s(first.exit.at_m) - curve.reaches_s(first.start_m))
-    for number, leader_unseen in product(range(len(line.posts)), (False, True)):
+    for number, leader_unseen in product(range(len(line.controls)), (False, True)):
         stalls = {line.release(number).at_m - PICKUP_M: math.inf}
         yield [
             Trip(0, curve, 0.0, stalls, missed if leader_unseen else frozenset()),

@@ -84,7 +84,7 @@ def _check_brakes(
     pairs = list(zip(services, stops, strict=True))
     service, stop = max(pairs, key=lambda pair: pair[1].distance_m)
     if runaways := [problems.cannot_stop(s.haul, stop) for s, stop in pairs if stop.rate_m_s2 <= 0]:
-        # With steady speeds and the distance given, an assumed locomotive has no say in the answer.
+        # With steady speeds and a given distance, an assumed locomotive changes nothing.
         steady = service.stock.mismatch_m_s is not None
         if given_m is None or not steady or service.haul.train.locomotive or _has_brake(service):
             raise InfeasibleError(runaways)

@@ -20,7 +20,7 @@ def trains_through(level: Level, wiring: Wiring, sections: Collection[str]) -> t
     flows = {
         haul.path.flow
         for haul, line in zip(level.hauls, wiring.lines, strict=True)
-        if any(post.section in sections for post in line.posts)
+        if any(control.section in sections for control in line.controls)
     }
     involved = {fleet_of[flow] for flow in flows if flow in fleet_of}
     busy = sum(

@@ -11,9 +11,9 @@ from junctura.safety.wiring import Block, Wiring
 def least_gridlock(wiring: Wiring) -> list[str]:
     """Return where the trains of the smallest ring stand, each held back by the next; or none."""
     waits: nx.DiGraph[Block] = nx.DiGraph()
-    for held, wanted in _wishes(wiring):
+    for held, wanted in _waits(wiring):
         for other in sorted(wiring.waits_for[wanted] - wiring.waits_for[held]):
-            waits.add_edge(held, other, section=wiring.post(wanted).section)
+            waits.add_edge(held, other, section=wiring.control(wanted).section)
     possible = (
         ring
         for ring in _rings(waits)
@@ -23,11 +23,13 @@ def least_gridlock(wiring: Wiring) -> list[str]:
     return [waits.edges[edge]["section"] for edge in nx.utils.pairwise(ring, cyclic=True)]
 
 
-def _wishes(wiring: Wiring) -> Iterator[tuple[Block, Block]]:
+def _waits(wiring: Wiring) -> Iterator[tuple[Block, Block]]:
     """Yield the block that a standing train holds, with one that it may be waiting for."""
     for haul, line in enumerate(wiring.lines):
-        yield from ((wiring.at_rest((haul, n - 1)), (haul, n)) for n in range(1, len(line.posts)))
-        yield from (((haul, len(line.posts)), (onward, 0)) for onward in sorted(line.onward))
+        yield from (
+            (wiring.at_rest((haul, n - 1)), (haul, n)) for n in range(1, len(line.controls))
+        )
+        yield from (((haul, len(line.controls)), (onward, 0)) for onward in sorted(line.onward))
 
 
 def _rings(waits: "nx.DiGraph[Block]") -> Iterator[list[Block]]:

@@ -11,18 +11,18 @@ from junctura.interlocking.paths import FlowPath, Path
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
 from junctura.layout.schema.trains import Train
-from junctura.layout.segments import round_distance
+from junctura.layout.segments import Span, round_distance
 from junctura.motion.profile import Limit, Polyline, head_limits, mean_gradient
 
 Floats = NDArray[np.float64]
 
 STEP_M = 5.0
 MAX_STEPS = 4_000
-"""A longer haul is reckoned in longer steps."""
+"""A longer haul is sampled in longer steps."""
 
 
 class HaulRange(Struct, frozen=True):
-    """The part of a haul on one segment, which starts at chainage `origin_m`."""
+    """A range of the haul's path, in chainages. Its segment starts at chainage `origin_m`."""
 
     segment: DirectedSegment
     from_m: float
@@ -30,22 +30,13 @@ class HaulRange(Struct, frozen=True):
     origin_m: float
 
 
-class HaulTrack(Struct, frozen=True):
-    """A part of one track, between two offsets in the order of travel."""
-
-    track: str
-    from_m: float
-    to_m: float
-    forward: bool
-
-
 class Haul(Struct, frozen=True, eq=False):
-    """Chainage 0 is where the head starts, so the first piece reaches back under the train."""
+    """Chainage 0 is where the head starts, so the first range reaches back under the train."""
 
     id: str
     path: FlowPath
     move: Path
-    pieces: tuple[HaulRange, ...]
+    ranges: tuple[HaulRange, ...]
     start_dwell_s: float
     end_dwell_s: float
     runs_out: bool
@@ -57,34 +48,29 @@ class Haul(Struct, frozen=True, eq=False):
 
     @property
     def length_m(self) -> float:
-        return self.pieces[-1].to_m
+        return self.ranges[-1].to_m
 
-    def piece_at(self, at_m: float) -> HaulRange:
-        """Return the piece on which a train goes on from a chainage."""
-        return next((piece for piece in self.pieces if at_m < piece.to_m), self.pieces[-1])
+    def range_at(self, at_m: float) -> HaulRange:
+        """Return the range on which a train goes on from a chainage."""
+        return next((part for part in self.ranges if at_m < part.to_m), self.ranges[-1])
 
     def chainages_of(self, segment: DirectedSegment, on_segment_m: float) -> list[float]:
         """Return each chainage of a point of a segment: negative under the train at its start."""
         return [
             at_m
-            for piece in self.pieces
-            if piece.segment is segment
-            and piece.from_m <= (at_m := round_distance(piece.origin_m + on_segment_m)) < piece.to_m
+            for part in self.ranges
+            if part.segment is segment
+            and part.from_m <= (at_m := round_distance(part.origin_m + on_segment_m)) < part.to_m
         ]
 
-    def covers(self, from_m: float, to_m: float) -> Iterator[HaulTrack]:
-        """Yield the tracks between two chainages. A point at a joint lies on both."""
-        for piece in self.pieces:
-            for span in piece.segment.spans:
-                low = max(from_m, piece.from_m, piece.origin_m + span.from_m)
-                high = min(to_m, piece.to_m, piece.origin_m + span.to_m)
-                if round_distance(high - low) > 0 or (
-                    from_m == to_m and round_distance(high - low) == 0
-                ):
-                    first, last = (
-                        round_distance(span.offset_of(m - piece.origin_m)) for m in (low, high)
-                    )
-                    yield HaulTrack(span.track, first, last, span.forward)
+    def track_at(self, at_m: float) -> tuple[Span, float]:
+        """Return the track on which a train goes on from a chainage, and the offset on it."""
+        part = self.range_at(at_m)
+        on_segment_m = round_distance(at_m - part.origin_m)
+        spans = [span for span in part.segment.spans if part.origin_m + span.from_m < part.to_m]
+        span = next((span for span in spans if on_segment_m < span.to_m), None)
+        span = span or (spans or part.segment.spans)[-1]
+        return span, round_distance(span.offset_of(on_segment_m))
 
     def limits(self) -> list[Limit]:
         """Return the speed limits at each chainage."""
@@ -115,8 +101,8 @@ def hauls_of(layout: Layout, path: FlowPath, turnaround_s: float = 0.0) -> Itera
     """
     moves = path.path.moves()
     for number, (_, move) in enumerate(moves, 1):
-        pieces = tuple(_pieces(move))
-        if pieces and pieces[-1].to_m > 0:
+        ranges = tuple(_ranges(move))
+        if ranges and ranges[-1].to_m > 0:
             name = path.label if len(moves) == 1 else f"{path.label}/{number}"
             start_s, end_s = (
                 sum(stop.dwell_s for stop in move.stops if stop.at_m == at_m)
@@ -125,7 +111,7 @@ def hauls_of(layout: Layout, path: FlowPath, turnaround_s: float = 0.0) -> Itera
             end_s += turnaround_s * (number == len(moves))
             between = tuple(s for s in move.stops if move.head_m < s.at_m < move.length_m)
             own = structs.replace(move, stops=between)
-            yield Haul(name, path, own, pieces, start_s, end_s, _runs_out(layout, pieces[-1]))
+            yield Haul(name, path, own, ranges, start_s, end_s, _runs_out(layout, ranges[-1]))
 
 
 def _runs_out(layout: Layout, last: HaulRange) -> bool:
@@ -133,7 +119,7 @@ def _runs_out(layout: Layout, last: HaulRange) -> bool:
     return at_node and layout.is_boundary(last.segment.end[0])
 
 
-def _pieces(move: Path) -> Iterator[HaulRange]:
+def _ranges(move: Path) -> Iterator[HaulRange]:
     """Yield the ranges from the one that the head starts on."""
     for shift_m, part in move.measured():
         origin_m = round_distance(shift_m - move.head_m)

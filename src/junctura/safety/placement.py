@@ -114,13 +114,13 @@ class Placer:
             self._lay_earliest(number, latest_m, until_m)
 
     def _lay_first(self, number: int) -> None:
-        """A switch ahead moves it back under the waiting train, or cuts it short.
+        """Lay a haul's first section. A switch ahead moves it back under the train, or shortens it.
 
-        That is safe, as it only holds trains at rest: others are stopped only if it is whole.
+        A shortened one is safe, as it only has to hold trains at rest.
         """
         haul, braking_m = self._hauls[number], self._room.braking_m
-        first = haul.pieces[0]
-        clear_m = first.origin_m + first.segment.clear_to_m if haul.pieces[1:] else math.inf
+        first = haul.ranges[0]
+        clear_m = first.origin_m + first.segment.clear_to_m if haul.ranges[1:] else math.inf
         end_m = min(max(clear_m, 0.0), braking_m)
         start_m = max(end_m - braking_m, first.from_m)
         self._lay(number, start_m, end_m - start_m)
@@ -170,8 +170,8 @@ class Placer:
         return self._barred[number] + near
 
     def _lay(self, number: int, start_m: float, length_m: float) -> None:
-        piece = self._hauls[number].piece_at(start_m)
-        self.lay_on(piece.segment, round_distance(start_m) - piece.origin_m, length_m)
+        part = self._hauls[number].range_at(start_m)
+        self.lay_on(part.segment, round_distance(start_m) - part.origin_m, length_m)
 
     def _barred_zones(self, number: int) -> Iterator[Barred]:
         """Yield where a section, or a train stopped on it, would be in the way."""
@@ -182,14 +182,14 @@ class Placer:
                 before.origin_m + before.segment.clear_to_m,
                 after.origin_m + after.segment.clear_from_m,
             )
-            for before, after in pairwise(haul.pieces)
+            for before, after in pairwise(haul.ranges)
         ]
         for from_m, to_m in fouled:
             yield from_m - room.braking_m, to_m + room.train_m
         yield -math.inf, 0.0
         # An exit sensor must lie on every haul that passes the section, and short of its end.
         yield haul.length_m - room.spacing_m, math.inf
-        last = haul.pieces[-1]
+        last = haul.ranges[-1]
         yield last.origin_m + last.segment.clear_to_m - room.braking_m, math.inf
         for shared in neighbours.shared:
             end_m = self._hauls[shared.other].length_m - shared.shift_m

@@ -117,7 +117,7 @@ def _with_gaps(
     hauls = tuple(positions.haul_plans(level, None))
     margin = level.layout.description.safety.braking_margin if given_m is None else None
     trial = Trial(service.haul, service.stock, hauls[number].interval_s, room, margin)
-    curable = chase.runs_out_m(room.gap_m) is not None and chase.length_m >= room.spacing_m
+    has_remedies = chase.runs_out_m(room.gap_m) is not None and chase.length_m >= room.spacing_m
     return replace(
         plan,
         braking_distance_m=room.braking_m,
@@ -128,7 +128,7 @@ def _with_gaps(
         min_gap_m=hauls[number].min_gap_m,
         hauls=hauls,
         bearable=bearable(trial),
-        cures=remedies(trial, chase, haulage.throughput_kg_s) if curable else None,
+        cures=remedies(trial, chase, haulage.throughput_kg_s) if has_remedies else None,
     )
 
 

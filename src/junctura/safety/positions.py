@@ -9,7 +9,8 @@ from msgspec.structs import replace
 from junctura.layout.geometry import XY, Line
 from junctura.layout.model import Layout
 from junctura.layout.schema.track import Facing
-from junctura.safety.hauls import Haul, HaulTrack
+from junctura.layout.segments import Span
+from junctura.safety.hauls import Haul
 from junctura.safety.level import Level
 from junctura.safety.results import (
     HaulPlan,
@@ -17,7 +18,7 @@ from junctura.safety.results import (
     PlacedSensor,
     SequenceRow,
 )
-from junctura.safety.wiring import Block, Sensor, SensorPost, Wiring, drawn_in
+from junctura.safety.wiring import Block, SectionControl, Sensor, Wiring, drawn_in
 
 GAP_TOLERANCE_M = 0.1
 """The curve of the gap is thinned out as far as it stays within this."""
@@ -29,7 +30,7 @@ def haul_plans(level: Level, wiring: Wiring | None) -> Iterator[HaulPlan]:
     for number, (haul, chase) in enumerate(zip(level.hauls, level.chases, strict=True)):
         leader_m, gaps_m = chase.gaps_m()
         curve = _thinned(np.column_stack([leader_m, gaps_m]).tolist())
-        posts = wiring.lines[number].posts if wiring else ()
+        controls = wiring.lines[number].controls if wiring else ()
         yield HaulPlan(
             id=haul.id,
             flow=haul.path.flow,
@@ -40,30 +41,30 @@ def haul_plans(level: Level, wiring: Wiring | None) -> Iterator[HaulPlan]:
             final_gap_m=curve[-1][1] if curve else None,
             leader_m=tuple(at_m for at_m, _ in curve),
             gap_m=tuple(gap_m for _, gap_m in curve),
-            sections=tuple(post.section for post in posts),
-            section_starts_m=tuple(post.start_m for post in posts),
+            sections=tuple(control.section for control in controls),
+            section_starts_m=tuple(control.start_m for control in controls),
         )
 
 
 def placed_sections(level: Level, wiring: Wiring) -> Iterator[PlacedSection]:
-    passages: defaultdict[str, list[tuple[Haul, SensorPost]]] = defaultdict(list)
+    passages: defaultdict[str, list[tuple[Haul, SectionControl]]] = defaultdict(list)
     for haul, line in zip(level.hauls, wiring.lines, strict=True):
-        for post in line.posts:
-            passages[post.section].append((haul, post))
+        for control in line.controls:
+            passages[control.section].append((haul, control))
     for name, passed in passages.items():
-        haul, post = passed[0]
-        *_, start = haul.covers(post.start_m, post.start_m)
+        haul, control = passed[0]
+        span, offset_m = haul.track_at(control.start_m)
         sensors = [(h, each) for h, p in passed for each in p.sensors]
         yield PlacedSection(
             id=name,
             hauls=tuple(dict.fromkeys(haul.id for haul, _ in passed)),
-            start_m=post.start_m,
-            end_m=post.end_m,
-            track=start.track,
-            offset_m=start.from_m,
-            facing=_facing(start),
-            at=_point(level.layout, start),
-            line=_line(level.layout, list(haul.covers(post.start_m, post.end_m))),
+            start_m=control.start_m,
+            end_m=control.end_m,
+            track=span.track,
+            offset_m=offset_m,
+            facing=_facing(span),
+            at=_point(level.layout, span, offset_m),
+            line=_line(level.layout, haul, control.start_m, control.end_m),
             guards=tuple(dict.fromkeys(each.place for _, p in passed for each in p.guards)),
             sensors=_located(level.layout, sensors, terminal=False),
         )
@@ -76,11 +77,11 @@ def terminal_sensors(level: Level, wiring: Wiring) -> tuple[PlacedSensor, ...]:
 
 
 def sequence_rows(level: Level, wiring: Wiring) -> Iterator[SequenceRow]:
-    """Yield a row for each sensor, and more than one where it acts by the way that is set."""
+    """Yield a row for each sensor, and more than one where it acts by the path that is set."""
     held_back: defaultdict[Block, set[str]] = defaultdict(set)
     for (number, index), others in wiring.waits_for.items():
-        for other in others if 0 <= index < len(wiring.lines[number].posts) else ():
-            held_back[other].add(wiring.post((number, index)).section)
+        for other in others if 0 <= index < len(wiring.lines[number].controls) else ():
+            held_back[other].add(wiring.control((number, index)).section)
     rows: defaultdict[SequenceRow, list[str]] = defaultdict(list)
     for number, (haul, line) in enumerate(zip(level.hauls, wiring.lines, strict=True)):
         for index, sensor in line.sensors():
@@ -104,8 +105,8 @@ def _row(
     return SequenceRow(
         sensor=sensor.id,
         hauls=(),
-        kills=wiring.post(block).section if killing else None,
-        requests=asked and wiring.post(asked).section,
+        kills=wiring.control(block).section if killing else None,
+        requests=asked and wiring.control(asked).section,
         holds=behind(block if sensor.role == "end" else asked),
         clears=cleared,
     )
@@ -117,36 +118,40 @@ def _located(
     located: dict[str, PlacedSensor] = {}
     for haul, sensor in sensors:
         if sensor.id not in located and (sensor.role in _TERMINAL_ROLES) == terminal:
-            *_, cover = haul.covers(sensor.at_m, sensor.at_m)
+            span, offset_m = haul.track_at(sensor.at_m)
             located[sensor.id] = PlacedSensor(
                 id=sensor.id,
                 role=sensor.role,
                 haul=haul.id,
                 chainage_m=sensor.at_m,
-                track=cover.track,
-                offset_m=cover.from_m,
-                facing=_facing(cover),
-                at=_point(layout, cover),
+                track=span.track,
+                offset_m=offset_m,
+                facing=_facing(span),
+                at=_point(layout, span, offset_m),
             )
     return tuple(located.values())
 
 
-def _facing(cover: HaulTrack) -> Facing:
-    return "forward" if cover.forward else "backward"
+def _facing(span: Span) -> Facing:
+    return "forward" if span.forward else "backward"
 
 
-def _point(layout: Layout, cover: HaulTrack) -> XY | None:
-    point = layout.tracks[cover.track].point_at(cover.from_m)
+def _point(layout: Layout, span: Span, offset_m: float) -> XY | None:
+    point = layout.tracks[span.track].point_at(offset_m)
     return point and _rounded(point)
 
 
-def _line(layout: Layout, covers: Sequence[HaulTrack]) -> Line | None:
+def _line(layout: Layout, haul: Haul, from_m: float, to_m: float) -> Line | None:
     points: list[XY] = []
-    for cover in covers:
-        part = layout.tracks[cover.track].line_between(*sorted((cover.from_m, cover.to_m)))
-        if part is None:
-            return None
-        points += (part if cover.forward else part[::-1])[bool(points) :]
+    for each in haul.move.between(haul.move.head_m + from_m, haul.move.head_m + to_m):
+        for span in each.segment.spans:
+            low_m, high_m = max(span.from_m, each.from_m), min(span.to_m, each.to_m)
+            if low_m >= high_m:
+                continue
+            offsets_m = sorted(map(span.offset_of, (low_m, high_m)))
+            if (line := layout.tracks[span.track].line_between(*offsets_m)) is None:
+                return None
+            points += (line if span.forward else line[::-1])[bool(points) :]
     return tuple(map(_rounded, points))
 
 

@@ -36,12 +36,12 @@ def cannot_climb(haul: Haul, stall: StalledError, load_spread: float) -> Problem
     )
     most_kg = consist.mass_kg * stall.force_n / consist.resistance_n(stall.gradient)
     trailing_t = (most_kg - locomotive_kg) / (1 + load_spread) / TONNE_KG
-    ways = [f"haul less than {math.floor(trailing_t):,} t"] * (trailing_t >= 1)
+    fixes = [f"haul less than {math.floor(trailing_t):,} t"] * (trailing_t >= 1)
     if not (haul.train.locomotive or haul.train.tractive_effort):
-        ways.append("give the train its own `locomotive` in place of the assumed one")
+        fixes.append("give the train its own `locomotive` in place of the assumed one")
     else:
-        ways += ["use a heavier locomotive", "ease the gradient", "feed the wire nearer"]
-    return Problem("cannot-climb", haul.id, at_m, message, listing(ways, "or"))
+        fixes += ["use a heavier locomotive", "ease the gradient", "feed the wire nearer"]
+    return Problem("cannot-climb", haul.id, at_m, message, listing(fixes, "or"))
 
 
 def cannot_stop(haul: Haul, stop: Stopping) -> Problem:
@@ -96,7 +96,7 @@ def cannot_restart(haul: Haul, section: str, at_m: float) -> Problem:
     return Problem("cannot-restart", haul.id, at_m, message, "lighten the train, or ease the rise")
 
 
-def cut_short(haul: Haul, section: str, length_m: float) -> Problem:
+def shortened(haul: Haul, section: str, length_m: float) -> Problem:
     message = (
         f"{section} at the start of {haul.id} is only {length_m:.3g} m long: it holds a train at "
         f"rest, but cannot stop one that arrives at speed"
@@ -234,5 +234,4 @@ def jams(haul: Haul, stuck: int) -> Problem:
 
 
 def _where(haul: Haul, at_m: float) -> str:
-    *_, cover = haul.covers(at_m, at_m)
-    return f"at {at_m:,.0f} m of {haul.id} (track {cover.track})"
+    return f"at {at_m:,.0f} m of {haul.id} (track {haul.track_at(at_m)[0].track})"

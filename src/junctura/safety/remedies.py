@@ -1,4 +1,4 @@
-"""How much a haul can bear, and what would restore a gap that runs out."""
+"""The largest spreads that keep the gap, and what would restore a gap that runs out."""
 
 import math
 from collections.abc import Callable

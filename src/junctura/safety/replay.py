@@ -101,7 +101,7 @@ class _World:
         wiring, before = self._wiring, self.state
         self.state = after = sequencing.step(wiring, before, event)
         blocks = {*before.open, *before.waiting, *after.open, *after.waiting}
-        sections = {wiring.post(block).section for block in blocks}
+        sections = {wiring.control(block).section for block in blocks}
         for section in sections | ({event.section} if isinstance(event, Order) else set()):
             if sequencing.is_live(wiring, before, section) != self._is_live(section):
                 undone = self._now_s - self._switched_s.pop(section, -math.inf) < RELAY_S
@@ -124,7 +124,7 @@ class _World:
     def _ask(self, train: ReplayTrain) -> None:
         """A train waits for its grant. If it goes unseen, type 1 stays dead until it asks again."""
         block = (train.trip.haul, 0)
-        first = self._wiring.post(block)
+        first = self._wiring.control(block)
         self._asking[train.trip.haul] = train
         unseen = first.request and first.request.id in train.trip.unseen
         if unseen and self._wiring.blocking == 2 and self._is_live(first.section):
@@ -144,41 +144,42 @@ class _World:
             for number, sensor in list(line.sensors())[1:]
             if sensor.id not in trip.unseen
         ]
-        for number, post in enumerate(line.posts[1:], 1):
-            marks.append((post.start_m + PICKUP_M, partial(self._meet, train, number)))
+        for number, control in enumerate(line.controls[1:], 1):
+            marks.append((control.start_m + PICKUP_M, partial(self._meet, train, number)))
         marks += [(at_m, partial(self._stall, train, s)) for at_m, s in trip.stalls.items()]
         marks.append((line.end.at_m, partial(self._arrive, train)))
         marks.sort(key=lambda mark: mark[0])
         train.marks.extend((float(trip.curve.reaches_s(at_m)), action) for at_m, action in marks)
-        train.clock_s = float(trip.curve.reaches_s(line.posts[0].start_m))
+        train.clock_s = float(trip.curve.reaches_s(line.controls[0].start_m))
         train.log.append((self._now_s, train.clock_s))
         self._running.append(train)
-        self._last_on[line.posts[0].section] = train
+        self._last_on[line.controls[0].section] = train
 
     def _meet(self, train: ReplayTrain, number: int) -> None:
         block = (train.trip.haul, number)
-        post = self._wiring.post(block)
-        if not self._is_live(post.section):
+        control = self._wiring.control(block)
+        if not self._is_live(control.section):
             self._count(train, self._why_stopped(block))
-            train.before = post.section
-            train.brake_to(post.start_m + self._braking_m)
-        self._last_on[post.section] = train
+            train.before = control.section
+            train.brake_to(control.start_m + self._braking_m)
+        self._last_on[control.section] = train
 
     def _why_stopped(self, block: Block) -> StopKind:
         """A stop is false if its only cause is a train ahead that has run as it should."""
-        post = self._wiring.post(block)
-        ahead = self._last_on.get(post.section)
-        refused = block in self.state.waiting and post.section not in self.state.forced_off
+        control = self._wiring.control(block)
+        ahead = self._last_on.get(control.section)
+        refused = block in self.state.waiting and control.section not in self.state.forced_off
         if not refused or (ahead and ahead.delayed_by == "emergency" and not ahead.arrived):
             return "emergency"
         queues = ahead is None or ahead.delayed_by == "wait"
-        return "wait" if post.guards or queues or self._gives_way(block) else "false"
+        return "wait" if control.guards or queues or self._gives_way(block) else "false"
 
     def _gives_way(self, block: Block) -> bool:
         """Tell whether a block is held back by a train that did not come over its own section."""
-        wiring, own = self._wiring, self._wiring.post(block).section
+        wiring, own = self._wiring, self._wiring.control(block).section
         return any(
-            number == len(wiring.lines[haul].posts) or wiring.post((haul, number)).section != own
+            number == len(wiring.lines[haul].controls)
+            or wiring.control((haul, number)).section != own
             for haul, number in wiring.waits_for[block].intersection(self.state.held)
         )
 
@@ -194,4 +195,4 @@ class _World:
         haul = train.trip.haul
         train.arrived = True
         self._running.remove(train)
-        self.send(Vacated((haul, len(self._wiring.lines[haul].posts))))
+        self.send(Vacated((haul, len(self._wiring.lines[haul].controls))))

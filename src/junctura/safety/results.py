@@ -94,7 +94,7 @@ class Replay(Struct, frozen=True, kw_only=True):
 
 
 class SafetyPlan(Result, frozen=True, kw_only=True):
-    """Where the sections go, or the `problems` that forbid them.
+    """Where the sections go, or the `problems` that make the plan not feasible.
 
     The interval, gaps, stretches, `bearable` and `cures` are those of the `tightest_haul`.
     """

@@ -1,4 +1,4 @@
-"""How near the trains of a replay came, from their positions alone: the logic has no say here."""
+"""How near the trains of a replay came, from their positions alone, apart from the logic."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -52,7 +52,7 @@ def _between(one: _Body, other: _Body) -> Separation:
         return np.asarray((head_m > zone[0] + SLACK_M) & (head_m - train_m < zone[1] - SLACK_M))
 
     least_m, touched = math.inf, False
-    for own, theirs in product(one.haul.pieces, other.haul.pieces):
+    for own, theirs in product(one.haul.ranges, other.haul.ranges):
         if own.segment.undirected != theirs.segment.undirected:
             continue
         own_on, their_on = on((own.from_m, own.to_m), False), on((theirs.from_m, theirs.to_m), True)
@@ -74,7 +74,7 @@ def _between(one: _Body, other: _Body) -> Separation:
 
 
 def _fouling(haul: Haul) -> Iterator[tuple[HaulRange, tuple[float, float]]]:
-    """Yield the piece before each node of a haul, and the node's two clearance points."""
-    for before, after in pairwise(haul.pieces):
+    """Yield the range before each node of a haul, and the node's two clearance points."""
+    for before, after in pairwise(haul.ranges):
         from_m = before.origin_m + before.segment.clear_to_m
         yield before, (from_m, after.origin_m + after.segment.clear_from_m)

@@ -9,7 +9,7 @@ from junctura.safety.wiring import Block, Role, Wiring, drawn_in
 
 
 class Passed(Struct, frozen=True):
-    """The head of a train has passed a sensor of a post. The switches tell which haul it is on."""
+    """A train's head has passed a sensor of a section. The switches tell which haul it is on."""
 
     block: Block
     role: Role
@@ -47,7 +47,7 @@ def is_live(wiring: Wiring, state: SequenceState, section: str) -> bool:
     """Type 1 is dead unless it is granted; type 2 is live unless it is refused."""
 
     def among(blocks: tuple[Block, ...]) -> bool:
-        return any(wiring.post(block).section == section for block in blocks)
+        return any(wiring.control(block).section == section for block in blocks)
 
     if section in state.forced_on or section in state.forced_off:
         return section in state.forced_on
@@ -84,7 +84,7 @@ def _request(state: SequenceState, block: Block) -> SequenceState:
 def _grant(wiring: Wiring, state: SequenceState) -> SequenceState:
     """Serve the requests in the order in which they came, as far as their blocks are clear."""
     for block in state.waiting:
-        section = wiring.post(block).section
+        section = wiring.control(block).section
         clear = wiring.waits_for[block].isdisjoint(state.held)
         if section in state.forced_on or (clear and section not in state.forced_off):
             state = _hold(replace(state, open=(*state.open, block)), block)
@@ -103,16 +103,16 @@ def _draw_in(state: SequenceState, block: Block) -> SequenceState:
 
 def _exit(wiring: Wiring, state: SequenceState, block: Block) -> SequenceState:
     haul, number = block
-    posts = wiring.lines[haul].posts
+    controls = wiring.lines[haul].controls
     if block not in state.open:
         # A train is there, asked for or not: protect it.
-        request = posts[number].request
+        request = controls[number].request
         missed = {request.id} if request and block not in state.waiting else set()
         state = _hold(replace(state, failed=state.failed | missed), block)
     behind = wiring.freed_at(block)
     state = replace(state, open=_less(state.open, block), held=_freed(state.held, *behind))
-    if number + 1 < len(posts):
-        request = posts[number + 1].request
+    if number + 1 < len(controls):
+        request = controls[number + 1].request
         if request is None or request.id in state.failed:
             return _request(state, (haul, number + 1))
     return state
@@ -124,11 +124,11 @@ def _end(wiring: Wiring, state: SequenceState, terminal: Block) -> SequenceState
 
 
 def _caught_up(wiring: Wiring, state: SequenceState, block: Block) -> SequenceState:
-    """Cross-check: a train at a post has passed the exit sensor before, seen or not."""
+    """Cross-check: a train at a section has passed the exit sensor before, seen or not."""
     before = (block[0], block[1] - 1)
     if before not in state.open:
         return state
-    failed = state.failed | {wiring.post(before).exit.id}
+    failed = state.failed | {wiring.control(before).exit.id}
     return _exit(wiring, replace(state, failed=failed), before)
 
 

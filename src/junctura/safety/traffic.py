@@ -72,8 +72,8 @@ def stream(
     """Return trains that are due evenly on their busiest track, a fast one behind each slow one."""
     groups = defaultdict(list)
     for number, (service, joint) in enumerate(zip(services, joints, strict=True)):
-        piece = service.haul.piece_at(joint.from_m)
-        groups[piece.segment.index, round(joint.from_m - piece.origin_m)].append(number)
+        part = service.haul.range_at(joint.from_m)
+        groups[part.segment.index, round(joint.from_m - part.origin_m)].append(number)
     trips = []
     for members in groups.values():
         rates = {number: services[number].trains_per_s for number in members}
@@ -89,7 +89,7 @@ def stream(
 
 
 def _in_turn(rates: dict[int, float], slots: int) -> Iterator[int]:
-    """Deal the slots out in proportion, giving each haul one first."""
+    """Share the slots in proportion to the rates, giving each haul one first."""
     dealt = dict.fromkeys(rates, 0)
     for _ in range(slots):
         number = min(rates, key=lambda n: dealt[n] / rates[n])

@@ -32,7 +32,7 @@ def judge(
     if ring := least_gridlock(wiring):
         needed, stated = trains_through(level, wiring, ring)
         lines = zip(level.hauls, wiring.lines, strict=True)
-        haul = next(h for h, line in lines if any(p.section == ring[0] for p in line.posts))
+        haul = next(h for h, line in lines if any(p.section == ring[0] for p in line.controls))
         gridlock = problems.can_lock(haul, ring, needed, stated)
         (failures if needed >= len(ring) else warnings).append(gridlock)
     return failures, warnings
@@ -52,7 +52,7 @@ def replay_failures(
 
 def _loop_problem(level: Level, loops: Sequence[ShortLoop], ends: set[str]) -> Problem:
     clear_m = dict(sorted((loop.track, loop.segment.clear_length_m) for loop in loops))
-    haul = next(h for h in level.hauls if any(p.segment.end[0] in ends for p in h.pieces))
+    haul = next(h for h in level.hauls if any(p.segment.end[0] in ends for p in h.ranges))
     return problems.short_loops(haul, clear_m, level.room)
 
 
@@ -83,28 +83,28 @@ def _cautions(level: Level, wiring: Wiring) -> Iterator[Problem]:
     for number in range(len(level.services)):
         yield from _unprotected_ends(level, number)
     passed = {
-        post.section: (service, post)
+        control.section: (service, control)
         for service, line in zip(level.services, wiring.lines, strict=True)
-        for post in line.posts
+        for control in line.controls
     }
-    for name, (service, post) in passed.items():
-        if (length_m := post.end_m - post.start_m) < level.room.braking_m - SLACK_M:
-            yield problems.cut_short(service.haul, name, length_m)
+    for name, (service, control) in passed.items():
+        if (length_m := control.end_m - control.start_m) < level.room.braking_m - SLACK_M:
+            yield problems.shortened(service.haul, name, length_m)
     for service, line in zip(level.services, wiring.lines, strict=True):
-        for post in line.posts[1:]:
-            if service.stock.mismatch_m_s is None and not _restarts(service, post.end_m):
-                yield problems.cannot_restart(service.haul, post.section, post.end_m)
+        for control in line.controls[1:]:
+            if service.stock.mismatch_m_s is None and not _restarts(service, control.end_m):
+                yield problems.cannot_restart(service.haul, control.section, control.end_m)
 
 
 def _passed_starts(level: Level, wiring: Wiring) -> Iterator[Problem]:
     """Yield each first section that trains of other hauls run over with no grant for it."""
-    starts = {line.posts[0].section: number for number, line in enumerate(wiring.lines)}
+    starts = {line.controls[0].section: number for number, line in enumerate(wiring.lines)}
     for section, number in starts.items():
         others = [
             level.hauls[each.other].id
             for each in level.neighbours[number].shared
             if each.from_m == 0 < each.shift_m
-            and all(post.section != section for post in wiring.lines[each.other].posts)
+            and all(control.section != section for control in wiring.lines[each.other].controls)
         ]
         if others:
             yield problems.passed_through(level.hauls[number], section, others)
@@ -114,7 +114,7 @@ def _unprotected_ends(level: Level, number: int) -> Iterator[Problem]:
     """Yield each end of a haul that is no terminal, and lies on track that others run through."""
     hauls, neighbours = level.hauls, level.neighbours[number]
     haul = hauls[number]
-    ends = [0.0] * (haul.pieces[0].from_m < 0) + [haul.length_m] * (not haul.runs_out)
+    ends = [0.0] * (haul.ranges[0].from_m < 0) + [haul.length_m] * (not haul.runs_out)
     for head_m in ends:
         near = [m for m in neighbours.meetings if m.from_m <= head_m < m.to_m + haul.train.length_m]
         others = [each.other for each in near] + [

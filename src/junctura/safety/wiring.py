@@ -2,7 +2,7 @@
 
 A block is the right to run from one section of a haul to the exit sensor of the next. That sensor
 lies beyond a passing loop, so a train that waits in one would hold the single track behind it.
-There a `clear` sensor cuts its block down to the part in the loop.
+There a `clear` sensor shortens its block to the part in the loop.
 """
 
 from collections import defaultdict
@@ -22,11 +22,11 @@ Blocking = Literal[1, 2]
 Role = Literal["start", "entry", "clear", "call", "exit", "end"]
 
 Block = tuple[int, int]
-"""The number of a haul, and of a post on it. One past the last post is the haul's terminal."""
+"""The number of a haul, and of a section on it. One past the last is the haul's terminal."""
 
 
 def drawn_in(block: Block) -> Block:
-    """Return what is left of a block once its train has passed the next post's `clear` sensor."""
+    """Return what is left of a block once its train has passed the next `clear` sensor."""
     return block[0], ~block[1]
 
 
@@ -36,8 +36,8 @@ class Sensor(Struct, frozen=True):
     at_m: float
 
 
-class SensorPost(Struct, frozen=True):
-    """A section as one haul passes it. With no `request`, the exit sensor before asks for it."""
+class SectionControl(Struct, frozen=True):
+    """A section and its sensors on one haul. With no `request`, the last exit sensor asks."""
 
     section: str
     start_m: float
@@ -54,25 +54,25 @@ class SensorPost(Struct, frozen=True):
 
 
 class Line(Struct, frozen=True):
-    """The posts of a haul. A train at its end stands there until it leaves on an `onward` haul."""
+    """The controls of a haul. A train stands at its end until it leaves on an `onward` haul."""
 
-    posts: tuple[SensorPost, ...]
+    controls: tuple[SectionControl, ...]
     end: Sensor
     onward: frozenset[int] = frozenset()
 
-    def release(self, post: int) -> Sensor:
-        """Return the sensor that makes a post's section clear."""
-        return self.posts[post + 1].exit if post + 1 < len(self.posts) else self.end
+    def release(self, control: int) -> Sensor:
+        """Return the sensor that makes a section clear."""
+        return self.controls[control + 1].exit if control + 1 < len(self.controls) else self.end
 
-    def clear_after(self, post: int) -> Sensor | None:
-        """Return the sensor that frees the places which a post guards, ahead of its release."""
-        return self.posts[post + 1].clear if post + 1 < len(self.posts) else None
+    def clear_after(self, control: int) -> Sensor | None:
+        """Return the sensor that frees the places which a section guards, ahead of its release."""
+        return self.controls[control + 1].clear if control + 1 < len(self.controls) else None
 
     def sensors(self) -> Iterator[tuple[int, Sensor]]:
-        """Yield the sensors in the order of travel, each with the number of its post."""
-        for number, post in enumerate(self.posts):
-            yield from ((number, each) for each in post.sensors)
-        yield len(self.posts), self.end
+        """Yield the sensors in the order of travel, each with the number of its section."""
+        for number, control in enumerate(self.controls):
+            yield from ((number, each) for each in control.sensors)
+        yield len(self.controls), self.end
 
 
 class Wiring(Struct, frozen=True):
@@ -81,10 +81,10 @@ class Wiring(Struct, frozen=True):
     waits_for: Mapping[Block, frozenset[Block]]
     """A block is clear while no train holds any of these, which include itself."""
 
-    def post(self, block: Block) -> SensorPost:
-        """Return the post that grants a block, be it whole or drawn in."""
+    def control(self, block: Block) -> SectionControl:
+        """Return the control that grants a block, whole or shortened by a `clear` sensor."""
         haul, number = max(block, drawn_in(block))
-        return self.lines[haul].posts[number]
+        return self.lines[haul].controls[number]
 
     def at_rest(self, block: Block) -> Block:
         """Return what a train holds of a block while it waits at its end."""
@@ -97,7 +97,7 @@ class Wiring(Struct, frozen=True):
         if role not in ("exit", "end"):
             return block
         haul, number = block
-        onward = self.lines[haul].posts[number + 1 :]
+        onward = self.lines[haul].controls[number + 1 :]
         return (haul, number + 1) if onward and onward[0].request is None else None
 
     def freed_at(self, block: Block) -> list[Block]:
@@ -105,7 +105,7 @@ class Wiring(Struct, frozen=True):
         haul, number = block
         if number:
             return [(haul, number - 1)]
-        return [(n, len(line.posts)) for n, line in enumerate(self.lines) if haul in line.onward]
+        return [(n, len(line.controls)) for n, line in enumerate(self.lines) if haul in line.onward]
 
 
 def wire(
@@ -132,19 +132,20 @@ class _Fitter:
         self._places: defaultdict[str, list[tuple[int, float]]] = defaultdict(list)
 
     def line(self, haul: Haul, neighbours: Neighbours, placed: Sequence[Placed]) -> Line:
-        posts: list[SensorPost] = []
+        controls: list[SectionControl] = []
         untils_m = [*(each.end_m for each in placed[1:]), haul.length_m]
         for each, until_m in zip(placed, untils_m, strict=True):
             name = self._sections[each.section]
             guards = tuple(
                 meeting
                 for meeting in neighbours.meetings
-                if meeting.from_m < until_m - SLACK_M and (meeting.to_m >= each.end_m or not posts)
+                if meeting.from_m < until_m - SLACK_M
+                and (meeting.to_m >= each.end_m or not controls)
             )
-            request, earliest_m = None, posts[-1].exit.at_m if posts else 0.0
+            request, earliest_m = None, controls[-1].exit.at_m if controls else 0.0
             if self._blocking == 2:
                 request = self._sensor(haul, name, "entry", max(each.start_m, earliest_m))
-            elif not posts:
+            elif not controls:
                 request = self._sensor(haul, name, "start", 0.0)
             elif guards:
                 # Asked for from the section before, a junction would be held far too long.
@@ -152,23 +153,27 @@ class _Fitter:
                 request = self._sensor(haul, name, "call", at_m)
             exit_m = min(each.end_m + self._room.train_m, haul.length_m)
             exit = self._sensor(haul, name, "exit", exit_m)
-            clear = self._clear(haul, name, posts[-1]) if posts and guards else None
-            posts.append(SensorPost(name, each.start_m, each.end_m, request, exit, guards, clear))
-        end = self._sensor(haul, posts[-1].section, "end", haul.length_m)
+            clear = self._clear(haul, name, controls[-1]) if controls and guards else None
+            controls.append(
+                SectionControl(name, each.start_m, each.end_m, request, exit, guards, clear)
+            )
+        end = self._sensor(haul, controls[-1].section, "end", haul.length_m)
         terminals = (each for each in neighbours.meetings if each.kind == "terminal")
-        return Line(tuple(posts), end, frozenset(each.other for each in terminals if each.to_m > 0))
+        return Line(
+            tuple(controls), end, frozenset(each.other for each in terminals if each.to_m > 0)
+        )
 
-    def _clear(self, haul: Haul, section: str, before: SensorPost) -> Sensor | None:
+    def _clear(self, haul: Haul, section: str, before: SectionControl) -> Sensor | None:
         if not any(each.kind == "opposing" for each in before.guards):
             return None
         last_m = max(each.to_m for each in before.guards)
-        piece = haul.piece_at(last_m)
-        tail_m = max(last_m, piece.origin_m + piece.segment.clear_from_m, before.end_m)
+        part = haul.range_at(last_m)
+        tail_m = max(last_m, part.origin_m + part.segment.clear_from_m, before.end_m)
         return self._sensor(haul, section, "clear", tail_m + self._room.train_m)
 
     def _sensor(self, haul: Haul, section: str, role: Role, at_m: float) -> Sensor:
-        piece, name = haul.piece_at(at_m), f"{section}.{role}"
-        place = (piece.segment.index, round(at_m - piece.origin_m, 3))
+        part, name = haul.range_at(at_m), f"{section}.{role}"
+        place = (part.segment.index, round(at_m - part.origin_m, 3))
         if place not in self._places[name]:
             self._places[name].append(place)
         number = self._places[name].index(place) + 1
@@ -198,21 +203,25 @@ def _extents(
     number: int, haul: Haul, line: Line, room: SectionRoom
 ) -> Iterator[tuple[Block, float, float]]:
     """Yield the track of each block: as far as a train could run that finds the next dead."""
-    ends_m = [-haul.train.length_m, *(post.end_m for post in line.posts[1:]), haul.length_m]
-    for post, (from_m, to_m) in enumerate(pairwise(ends_m)):
-        yield (number, post), from_m, to_m
-        if clear := line.clear_after(post):
-            yield drawn_in((number, post)), clear.at_m - room.train_m, to_m
+    ends_m = [
+        -haul.train.length_m,
+        *(control.end_m for control in line.controls[1:]),
+        haul.length_m,
+    ]
+    for control, (from_m, to_m) in enumerate(pairwise(ends_m)):
+        yield (number, control), from_m, to_m
+        if clear := line.clear_after(control):
+            yield drawn_in((number, control)), clear.at_m - room.train_m, to_m
     if line.onward:
-        yield (number, len(line.posts)), haul.length_m - haul.train.length_m, haul.length_m
+        yield (number, len(line.controls)), haul.length_m - haul.train.length_m, haul.length_m
 
 
 def _claims(haul: Haul, from_m: float, to_m: float) -> Iterator[tuple[int | str, float, float]]:
-    """Yield each run between two chainages, with the distances along it, and each node."""
-    for piece in haul.pieces:
-        segment = piece.segment
-        low = max(from_m, piece.from_m) - piece.origin_m
-        high = min(to_m, piece.to_m) - piece.origin_m
+    """Yield each segment between two chainages, with the distances along it, and each node."""
+    for part in haul.ranges:
+        segment = part.segment
+        low = max(from_m, part.from_m) - part.origin_m
+        high = min(to_m, part.to_m) - part.origin_m
         if high > low:
             along = segment.index < segment.opposite
             yield (
@@ -224,7 +233,7 @@ def _claims(haul: Haul, from_m: float, to_m: float) -> Iterator[tuple[int | str,
                 yield segment.start[0], 0.0, 1.0
             if high > segment.clear_to_m + SLACK_M:
                 yield segment.end[0], 0.0, 1.0
-        if from_m <= piece.to_m <= to_m and piece is not haul.pieces[-1]:
+        if from_m <= part.to_m <= to_m and part is not haul.ranges[-1]:
             yield segment.end[0], 0.0, 1.0
 
 
@@ -238,8 +247,8 @@ def _overlapping(claimed: list[tuple[float, float, Block]]) -> Iterator[tuple[Bl
 
 def _same_train(lines: Sequence[Line], asking: Block, holding: Block) -> bool:
     """Tell whether the train that asks for one block is the one that holds the other."""
-    (haul, post), (other, other_post) = asking, holding
-    at_terminal = other_post == len(lines[other].posts)
-    leaves_it = at_terminal and post == 0 and haul in lines[other].onward
-    behind = (haul, post - 1)
-    return leaves_it or (post > 0 and holding in (behind, drawn_in(behind)))
+    (haul, control), (other, other_control) = asking, holding
+    at_terminal = other_control == len(lines[other].controls)
+    leaves_it = at_terminal and control == 0 and haul in lines[other].onward
+    behind = (haul, control - 1)
+    return leaves_it or (control > 0 and holding in (behind, drawn_in(behind)))

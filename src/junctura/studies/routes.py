@@ -15,7 +15,7 @@ from junctura.layout.names import telling_names
 
 
 class Route(Struct, frozen=True, gc=False):
-    """One way from an entry to an exit. Tracks, switches and sections are in order of travel."""
+    """One path from an entry to an exit. Tracks, switches and sections are in order of travel."""
 
     id: str
     entry: str
@@ -53,18 +53,18 @@ def find_routes(
 ) -> RouteTable:
     """Return the routes of the layout as drawn, or with the changes of a variant.
 
-    Between one entry and exit, the shortest `alternatives` ways are kept, 16 by default.
+    Between one entry and exit, the shortest `alternatives` paths are kept, 16 by default.
     `flank` adds the protection of each route, and `shunting` the routes from and to shunt signals.
     """
     layout = layout.as_in(variant) if variant else layout
-    ways, assumptions = derive_routes(layout, alternatives, shunting=shunting)
-    overlaps, assumed = find_overlaps(layout, ways)
-    flanks = [Flank()] * len(ways)
+    paths, assumptions = derive_routes(layout, alternatives, shunting=shunting)
+    overlaps, assumed = find_overlaps(layout, paths)
+    flanks = [Flank()] * len(paths)
     if flank:
         finder = Flanks(layout)
-        flanks = [finder.of(way.ranges) for way in ways]
+        flanks = [finder.of(path.ranges) for path in paths]
         assumed.append(FLANK_ASSUMPTION)
-    rows = zip(ways, route_names(layout, ways), overlaps, flanks, strict=True)
+    rows = zip(paths, route_names(layout, paths), overlaps, flanks, strict=True)
     return RouteTable(
         name=layout.name,
         variant=variant or None,
@@ -73,26 +73,26 @@ def find_routes(
     )
 
 
-def route_names(layout: Layout, ways: Sequence[RoutePath]) -> list[str]:
+def route_names(layout: Layout, paths: Sequence[RoutePath]) -> list[str]:
     names = telling_names(layout.description.signals) | telling_names(layout.description.nodes)
     return [
         f"{names.get(entry, entry)}-{names.get(exit, exit)}" * (entry in names or exit in names)
-        for entry, exit in ((way.entry.id, way.exit.id) for way in ways)
+        for entry, exit in ((path.entry.id, path.exit.id) for path in paths)
     ]
 
 
-def _route(layout: Layout, way: RoutePath, name: str, overlap: Overlap, flank: Flank) -> Route:
-    sections, section_ids = sections_of(way.held), layout.section_ids
+def _route(layout: Layout, path: RoutePath, name: str, overlap: Overlap, flank: Flank) -> Route:
+    sections, section_ids = sections_of(path.held), layout.section_ids
     described = layout.description
     return Route(
-        id=way.id,
-        entry=way.entry.id,
-        exit=way.exit.id,
-        length_m=way.length_m,
-        tracks=tracks_of(way.ranges),
-        switches=way.switches,
+        id=path.id,
+        entry=path.entry.id,
+        exit=path.exit.id,
+        length_m=path.length_m,
+        tracks=tracks_of(path.ranges),
+        switches=path.switches,
         sections=tuple([section_ids[section] for section in sections]),
-        kind="shunting" if way.is_shunting else "train",
+        kind="shunting" if path.is_shunting else "train",
         name=name,
         overlap_sections=tuple([section_ids[s] for s in overlap.sections if s not in sections]),
         overlap_switches=dict(overlap.switches),
@@ -101,6 +101,6 @@ def _route(layout: Layout, way: RoutePath, name: str, overlap: Overlap, flank: F
         unprotected=flank.unprotected,
         assumed=any(
             end.id not in described.signals and end.id not in described.nodes
-            for end in (way.entry, way.exit)
+            for end in (path.entry, path.exit)
         ),
     )

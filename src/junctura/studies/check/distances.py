@@ -40,11 +40,11 @@ def close_signals(layout: Layout) -> Iterator[Finding]:
     """Find signals at which a train, warned by the one before, cannot stop on level track."""
     trains = trains_in_use(layout)
     for segment in layout.segments if trains else ():
-        for post in _spacing(segment):
+        for signal in _spacing(segment):
             found = [
                 (gap, name)
                 for name, t in trains.items()
-                if (gap := _too_close(layout, segment, post, t))
+                if (gap := _too_close(layout, segment, signal, t))
             ]
             if not found:
                 continue
@@ -52,25 +52,27 @@ def close_signals(layout: Layout) -> Iterator[Finding]:
                 found, key=lambda each: each[0][0] - each[0][1]
             )
             message = (
-                f"signal {following} stands {distance_m:,.0f} m beyond {post.id}, but train {name} "
-                f"needs {needed_m:,.0f} m to stop"
+                f"signal {following} stands {distance_m:,.0f} m beyond {signal.id}, but train "
+                f"{name} needs {needed_m:,.0f} m to stop"
             )
-            fix = f"move them apart, lower the speed, or warn of {following} before {post.id}"
+            fix = f"move them apart, lower the speed, or warn of {following} before {signal.id}"
             yield layout.document.finding(
-                "warning", "close-signals", ("signals", post.id), message, fix
+                "warning", "close-signals", ("signals", signal.id), message, fix
             )
 
 
 def _spacing(segment: DirectedSegment) -> Sequence[SignalPoint]:
-    return [post for post in segment.signals if post.kind != "shunt"]
+    return [signal for signal in segment.signals if signal.kind != "shunt"]
 
 
 def _too_close(
-    layout: Layout, first: DirectedSegment, post: SignalPoint, train: Train
+    layout: Layout, first: DirectedSegment, signal: SignalPoint, train: Train
 ) -> tuple[float, float, str] | None:
     """Return the braking distance, the distance to a next signal that is less, and its id."""
     rate_m_s2 = braking_rate_m_s2(train)
-    waiting = [(-post.at_m, braking_distance_m(train.speed_m_s, rate_m_s2), first.index, post.at_m)]
+    waiting = [
+        (-signal.at_m, braking_distance_m(train.speed_m_s, rate_m_s2), first.index, signal.at_m)
+    ]
     searched = set()
     while waiting:
         base_m, needed_m, index, from_m = heappop(waiting)

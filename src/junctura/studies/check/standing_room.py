@@ -26,9 +26,9 @@ def fouling_detectors(layout: Layout) -> Iterator[Finding]:
 def fouling_signals(layout: Layout) -> Iterator[Finding]:
     """Find signals that stop a train beyond the clearance point of the switch that they guard."""
     for segment in layout.segments:
-        for post in segment.signals:
-            if fouled := _fouled(layout, segment, segment.mirrored(post.at_m)):
-                yield _fouling(layout, "signal", post.id, segment, *fouled)
+        for signal in segment.signals:
+            if fouled := _fouled(layout, segment, segment.mirrored(signal.at_m)):
+                yield _fouling(layout, "signal", signal.id, segment, *fouled)
 
 
 def _fouled(layout: Layout, segment: DirectedSegment, away_m: float) -> tuple[float, float] | None:
@@ -104,7 +104,7 @@ def _room_m(layout: Layout, loop: DirectedSegment) -> float:
     """Return the least room for a train, from the clearance point behind it to where it stops."""
     rooms = []
     for segment in (loop, layout.segments[loop.opposite]):
-        mains = [post.at_m for post in segment.signals if post.kind == "main"]
+        mains = [signal.at_m for signal in segment.signals if signal.kind == "main"]
         # A signal in the first half lets trains in, and is not where they wait.
         stop_m = mains[-1] if mains and mains[-1] > segment.length_m / 2 else segment.clear_to_m
         rooms += [] if segment.barred else [min(stop_m, segment.clear_to_m) - segment.clear_from_m]

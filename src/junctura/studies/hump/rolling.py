@@ -1,4 +1,4 @@
-"""A wagon that rolls from the last retarder to its target, reckoned in energy height."""
+"""A wagon that rolls from the last retarder to its target, computed in energy height."""
 
 import numpy as np
 from msgspec import Struct
@@ -27,7 +27,7 @@ def speed_of(height_m: Floats) -> Floats:
 
 
 class Slope(Struct, frozen=True):
-    """The way from a retarder: `falls[n]` holds from `at_m[n]` to `at_m[n + 1]`."""
+    """The gradients from a retarder on: `falls[n]` holds from `at_m[n]` to `at_m[n + 1]`."""
 
     at_m: Floats
     falls: Floats

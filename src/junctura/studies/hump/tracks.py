@@ -1,4 +1,4 @@
-"""The classification tracks that each retarder shoots into, and the slope of the way there."""
+"""The classification tracks that each retarder shoots into, and the slope of the path there."""
 
 from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence
@@ -49,9 +49,9 @@ def find_classification_tracks(layout: Layout) -> list[ClassificationTrack]:
         starts[name] = SegmentRange(segment, span.place_of(retarder.offset_m), segment.length_m)
         releases[segment.index].append((starts[name].from_m, name))
     tracks = [
-        _track(layout, name, way)
+        _track(layout, name, path)
         for name, start in starts.items()
-        for way in _ways(layout.segments, start, releases)
+        for path in _paths(layout.segments, start, releases)
     ]
     if not tracks:
         name = next(iter(retarders))
@@ -62,13 +62,13 @@ def find_classification_tracks(layout: Layout) -> list[ClassificationTrack]:
     return tracks
 
 
-def _ways(
+def _paths(
     segments: Sequence[DirectedSegment], start: SegmentRange, releases: _Releases
 ) -> Iterator[list[SegmentRange]]:
-    """Yield the way over the fewest switches to each track, unless a later retarder is on it."""
+    """Yield the path over the fewest switches to each track, unless a later retarder is on it."""
     waiting, seen = deque([[start]]), {start.segment.index}
     while waiting:
-        *before, last = way = waiting.popleft()
+        *before, last = path = waiting.popleft()
         segment = last.segment
         braked_again = any(
             before or at_m > last.from_m for at_m, _ in releases.get(segment.index, ())
@@ -80,7 +80,7 @@ def _ways(
             continue
         onward = [segments[turn.segment] for turn in segment.turns if turn.segment not in seen]
         seen.update(each.index for each in onward)
-        waiting.extend([*way, SegmentRange(each, 0.0, each.length_m)] for each in onward)
+        waiting.extend([*path, SegmentRange(each, 0.0, each.length_m)] for each in onward)
 
 
 def _holds_wagons(segments: Sequence[DirectedSegment], part: SegmentRange) -> bool:
@@ -96,11 +96,11 @@ def _usable_m(part: SegmentRange) -> float:
     return part.segment.clear_to_m - max(part.segment.clear_from_m, part.from_m)
 
 
-def _track(layout: Layout, retarder: str, way: Sequence[SegmentRange]) -> ClassificationTrack:
-    last = way[-1]
+def _track(layout: Layout, retarder: str, path: Sequence[SegmentRange]) -> ClassificationTrack:
+    last = path[-1]
     longest = max(
         last.segment.spans, key=lambda s: min(s.to_m, last.to_m) - max(s.from_m, last.from_m)
     )
-    height = heights(Path(tuple(way)), 0.0)
+    height = heights(Path(tuple(path)), 0.0)
     slope = Slope(np.array(height.xs), -np.diff(height.ys) / np.diff(height.xs))
     return ClassificationTrack(longest.track, retarder, slope, _usable_m(last))

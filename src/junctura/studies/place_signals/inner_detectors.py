@@ -7,7 +7,7 @@ from operator import itemgetter
 
 from networkx.utils import UnionFind
 
-from junctura.interlocking.search import search_ways
+from junctura.interlocking.search import search_paths
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
 from junctura.motion.scenario import Scenario
@@ -69,7 +69,7 @@ def _movements(scenario: Scenario) -> list[frozenset[str]]:
         for _, through in groupby(zip(lines, move.ranges, strict=True), key=itemgetter(0)):
             found[frozenset(each.turn.node for _, each in through if each.turn)] = None
     for line in (each for each in segments if areas.is_line(each) and not each.barred):
-        for index, ways in search_ways(segments, line, areas.lets_through, most=1).ways.items():
+        for index, ways in search_paths(segments, line, areas.lets_through, limit=1).paths.items():
             if areas.is_line(segments[index]) and not segments[index].barred:
                 found[frozenset(turn.node for turn in ways[0].turns())] = None
     return list(found)

@@ -1,4 +1,4 @@
-"""The switches that a stated route sets off its own way: for its flank, or its overlap."""
+"""The switches that a stated route sets off its own path: for its flank, or its overlap."""
 
 from collections.abc import Iterator, Mapping
 
@@ -16,23 +16,23 @@ class StatedProtection:
     def __init__(
         self,
         layout: Layout,
-        ways: Mapping[str, RoutePath],
+        paths: Mapping[str, RoutePath],
         driven: Mapping[str, Driven],
         *,
         flank: bool,
     ) -> None:
         self._layout, self._flanks = layout, Flanks(layout)
-        self._aside = {name: _aside(way, driven[name]) for name, way in ways.items()}
+        self._aside = {name: _aside(path, driven[name]) for name, path in paths.items()}
         self.is_stated = any(self._aside.values())
         self._complete = flank and self.is_stated
 
-    def of_route(self, way: RoutePath) -> Iterator[str]:
-        aside = self._aside[way.id]
+    def of_route(self, path: RoutePath) -> Iterator[str]:
+        aside = self._aside[path.id]
         if not (aside or self._complete):
             return
-        protecting = self._flanks.of(way.ranges).switches.items()
+        protecting = self._flanks.of(path.ranges).switches.items()
         flank = {name: positions for name, positions in protecting if positions != DERAILING}
-        (overlap,), _ = find_overlaps(self._layout, [way])
+        (overlap,), _ = find_overlaps(self._layout, [path])
         beyond = {switch: (position,) for switch, position in overlap.switches}
         for switch, stated in aside.items():
             needs = {"flank": flank.get(switch), "overlap": beyond.get(switch)}
@@ -51,7 +51,7 @@ class StatedProtection:
             yield f"its flank also needs {listing(lacking)}"
 
 
-def _aside(way: RoutePath, driven: Driven) -> dict[str, set[str | None]]:
-    on_way = {each.turn.node for each in way.ranges if each.turn}
+def _aside(path: RoutePath, driven: Driven) -> dict[str, set[str | None]]:
+    on_way = {each.turn.node for each in path.ranges if each.turn}
     settings = driven.settings.items()
     return {s: positions for s, positions in settings if s not in on_way and None not in positions}

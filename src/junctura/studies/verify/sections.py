@@ -16,7 +16,7 @@ from junctura.studies.verify.names import Names, UntrueError
 
 
 class Detection:
-    """The sections as the detectors alone cut them: borders that were assumed are taken out.
+    """The sections as the detectors alone divide them: borders that were assumed are taken out.
 
     Each goes by the index of the first of the layout's sections in it.
     """
@@ -107,7 +107,7 @@ class StatedSections:
             "section", {n: stated[n].name if n in found else "" for n in self._meant}
         )
 
-    def of_route(self, way: RoutePath, route: StatedRoute) -> Iterator[str]:
+    def of_route(self, path: RoutePath, route: StatedRoute) -> Iterator[str]:
         """Yield how the sections that a route states, if any, differ from those that it holds."""
         words = [word for text in route.sections for word in self._names.each_in(text)]
         try:
@@ -115,7 +115,7 @@ class StatedSections:
         except UntrueError as reason:
             yield f"its sections cannot be compared: {reason}"
             return
-        held = self._detection.of(sections_of(way.held))
+        held = self._detection.of(sections_of(path.held))
         if stated and (left_out := sorted(held - stated.keys())):
             yield f"it leaves out section {listing(list(map(self._detection.named, left_out)))}"
         if aside := [word for section, word in stated.items() if section not in held]:

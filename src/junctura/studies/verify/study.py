@@ -52,22 +52,22 @@ def verify(
     stated, unread = _stated_routes(layout, table, encoding)
     derived, assumptions = derive_routes(layout, alternatives, shunting=shunting)
     driven, missing = _drive_all(layout, stated)
-    ways = _choose_ways(driven)
+    paths = _choose_paths(driven)
     sections = StatedSections(layout)
-    protection = StatedProtection(layout, ways, driven, flank=flank)
-    first_over = {_track_of(way): name for name, way in reversed(ways.items())}
+    protection = StatedProtection(layout, paths, driven, flank=flank)
+    first_over = {_track_of(path): name for name, path in reversed(paths.items())}
     remarks = [
         _about(name, stated[name], reason)
-        for name, way in ways.items()
+        for name, path in paths.items()
         for reason in (
-            *_details(way, driven[name], first_over[_track_of(way)]),
-            *protection.of_route(way),
-            *sections.of_route(way, stated[name]),
+            *_details(path, driven[name], first_over[_track_of(path)]),
+            *protection.of_route(path),
+            *sections.of_route(path, stated[name]),
         )
     ]
     conflicts, assumed = Agreement(), layout.assumptions
     if any(route.conflicts for route in stated.values()):
-        between = route_conflicts(layout, list(ways.values()), (), flank=flank)
+        between = route_conflicts(layout, list(paths.values()), (), flank=flank)
         conflicts, assumed = compare_conflicts(stated, between), between.assumptions
     if protection.is_stated and FLANK_ASSUMPTION not in assumed:
         assumed = (FLANK_ASSUMPTION, *assumed)
@@ -76,9 +76,9 @@ def verify(
         variant=variant or None,
         passed=not (missing or conflicts.extra),
         stated=len(stated),
-        matched=len(ways),
+        matched=len(paths),
         missing=tuple(missing),
-        extra=tuple(_unstated(layout, derived, ways)),
+        extra=tuple(_unstated(layout, derived, paths)),
         remarks=tuple(remarks),
         sections=sections.agreement,
         conflicts=conflicts,
@@ -114,57 +114,57 @@ def _drive_all(
     return driven, missing
 
 
-def _track_of(way: RoutePath) -> Hashable:
-    return tuple((each.segment.index, each.from_m, each.to_m) for each in way.ranges)
+def _track_of(path: RoutePath) -> Hashable:
+    return tuple((each.segment.index, each.from_m, each.to_m) for each in path.ranges)
 
 
-def _choose_ways(driven: Mapping[str, Driven]) -> dict[str, RoutePath]:
-    """Where a route leaves switches open, let it mean a way that no other has taken."""
+def _choose_paths(driven: Mapping[str, Driven]) -> dict[str, RoutePath]:
+    """Where a route leaves switches open, let it mean a path that no other has taken."""
     chosen, taken = {}, set()
-    for name in sorted(driven, key=lambda name: len(driven[name].ways)):
-        chosen[name] = min(driven[name].ways, key=lambda way: _track_of(way) in taken)
+    for name in sorted(driven, key=lambda name: len(driven[name].paths)):
+        chosen[name] = min(driven[name].paths, key=lambda path: _track_of(path) in taken)
         taken.add(_track_of(chosen[name]))
     return {name: chosen[name] for name in driven}
 
 
 def _unstated(
-    layout: Layout, derived: Sequence[RoutePath], ways: Mapping[str, RoutePath]
+    layout: Layout, derived: Sequence[RoutePath], paths: Mapping[str, RoutePath]
 ) -> list[Difference]:
-    taken = set(map(_track_of, ways.values()))
-    between = {(way.entry.id, way.exit.id): name for name, way in ways.items()}
+    taken = set(map(_track_of, paths.values()))
+    between = {(path.entry.id, path.exit.id): name for name, path in paths.items()}
     nodes = layout.description.nodes
 
-    def at_an_end(way: RoutePath) -> bool:
-        return way.entry.id in nodes or way.exit.id in nodes
+    def at_an_end(path: RoutePath) -> bool:
+        return path.entry.id in nodes or path.exit.id in nodes
 
-    def reason(way: RoutePath) -> str:
-        if other := between.get((way.entry.id, way.exit.id)):
+    def reason(path: RoutePath) -> str:
+        if other := between.get((path.entry.id, path.exit.id)):
             differing = [
-                f"{s} {p}" for s, p in way.switches.items() if ways[other].switches.get(s) != p
+                f"{s} {p}" for s, p in path.switches.items() if paths[other].switches.get(s) != p
             ]
-            return f"another way than {other}, over {listing(differing)}"
-        return "not stated; it runs from or to a track end" if at_an_end(way) else "not stated"
+            return f"another path than {other}, over {listing(differing)}"
+        return "not stated; it runs from or to a track end" if at_an_end(path) else "not stated"
 
-    unstated = [way for way in sorted(derived, key=at_an_end) if _track_of(way) not in taken]
+    unstated = [path for path in sorted(derived, key=at_an_end) if _track_of(path) not in taken]
     return [
-        Difference(way.id, reason(way), way.entry.id, way.exit.id, name)
-        for way, name in zip(unstated, route_names(layout, unstated), strict=True)
+        Difference(path.id, reason(path), path.entry.id, path.exit.id, name)
+        for path, name in zip(unstated, route_names(layout, unstated), strict=True)
     ]
 
 
-def _details(way: RoutePath, driven: Driven, first: str) -> Iterator[str]:
-    if first != way.id:
+def _details(path: RoutePath, driven: Driven, first: str) -> Iterator[str]:
+    if first != path.id:
         yield f"it takes the same way as {first}"
-    if passed := signals_passed(way):
+    if passed := signals_passed(path):
         yield f"it runs on past {listing(passed)}, where a derived route ends"
-    if len(driven.ways) > 1:
+    if len(driven.paths) > 1:
         unset = [
-            f"{s} {position}" for s, position in way.switches.items() if s not in driven.settings
+            f"{s} {position}" for s, position in path.switches.items() if s not in driven.settings
         ]
-        yield "it fits more than one way" + f"; took {listing(unset)}" * bool(unset)
-    elif driven.settings and (facing := [s for s in _facing(way) if s not in driven.settings]):
+        yield "it fits more than one path" + f"; took {listing(unset)}" * bool(unset)
+    elif driven.settings and (facing := [s for s in _facing(path) if s not in driven.settings]):
         yield f"it gives no position for the facing switch {listing(facing)}"
 
 
-def _facing(way: RoutePath) -> list[str]:
-    return [each.turn.node for each in way.ranges if each.turn and len(each.segment.turns) > 1]
+def _facing(path: RoutePath) -> list[str]:
+    return [each.turn.node for each in path.ranges if each.turn and len(each.segment.turns) > 1]
