@@ -23,6 +23,7 @@ functions:
     .replications= .arrivals= .periods= .seed= .jobs= .scheduler= .executor= .progress=
   plan: layout .demand= .limit= .variant= .speed= .equipment=
   running_time: layout .flow= .variant= .speed=
+  size_fleet: layout .demand= .variant= .availability= .compare= .progress=
   place_signals: layout .demand= .limit= .variant= .braking_distance= .replace=
   plan_safety: layout .flow= .interval= .throughput= .mismatch= .braking_distance= .placement=
     .blocking= .variant=
@@ -73,6 +74,8 @@ options:
     --plot --railway --snap --speed --variant --write -o --include --symbols
   running-time: --bbox --drawing-units --encoding --flow --format --layers --output --plot --railway
     --snap --speed --variant -o --include --symbols
+  fleet: --availability --bbox --compare --demand --drawing-units --encoding --format --layers
+    --output --plot --railway --snap --variant -o --include --symbols
   place-signals: --bbox --braking-distance --demand --drawing-units --encoding --format --layers
     --limit --output --railway --replace --snap --variant --write -o --include --symbols
   safety: --bbox --blocking --braking-distance --drawing-units --encoding --flow --format --interval
@@ -182,6 +185,13 @@ json:
      {stops: [place, reason, at_m, arrival_s, dwell_s]}, {profile: [at_m, time_s, speed_km_h]},
      {limits: [from_m, to_m, speed_km_h]}, {gradients: [from_m, to_m, gradient_permille]}]},
      assumptions]
+  fleet coal-level.yaml --demand 0.5:
+    [name, feasible, locomotives, spares, availability, proven_fewest, variant, demand, period_s,
+     planned_tonnes, tonnes, tonnes_at_mix, short_flows, limiting_area, blockage, {rounds: [cycle_s,
+     running_s, loading_s, tipping_s, stops_s, switching_s, waiting_s, id, locomotives,
+     planned_trains, trains, planned_tonnes, tonnes, tonnes_per_locomotive]}, {curves: [variant,
+     locomotives, locomotives_saved, planned_tonnes, period_s, {points: [locomotives, split, tonnes,
+     tonnes_at_mix]}]}, assumptions]
   place-signals passing-loops.yaml --replace:
     [name, feasible, variant, demand, limit, signals_before, detectors_before, signals_kept,
      detectors_kept, {signals: [id, kind, track, offset_m, facing, area, setback_m]},

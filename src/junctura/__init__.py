@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from junctura.studies.check.study import check as check
     from junctura.studies.compare import compare as compare
     from junctura.studies.conflicts import find_conflicts as find_conflicts
+    from junctura.studies.fleet.study import size_fleet as size_fleet
     from junctura.studies.hump.study import assess_hump as assess_hump
     from junctura.studies.moving_block.safety import (
         assess_moving_block_safety as assess_moving_block_safety,
@@ -66,6 +67,7 @@ _MODULES = {
     "compress_timetable": "studies.timetable.study",
     "sweep": "studies.sweep.study",
     "plan": "studies.plan.study",
+    "size_fleet": "studies.fleet.study",
     "place_signals": "studies.place_signals.study",
     "plan_safety": "safety.plan",
     "assess_hump": "studies.hump.study",

@@ -20,6 +20,7 @@ from junctura.cli.commands.conflicts import conflicts
 from junctura.cli.commands.convert import convert
 from junctura.cli.commands.draw import draw
 from junctura.cli.commands.example import example
+from junctura.cli.commands.fleet import fleet
 from junctura.cli.commands.hump import hump
 from junctura.cli.commands.place_signals import place_signals
 from junctura.cli.commands.plan import plan
@@ -36,7 +37,7 @@ from junctura.cli.commands.workload import workload
 
 COMMANDS: Sequence[Callable[..., None]] = (
     example, check, routes, conflicts, capacity, compare, report, draw,
-    running_time, simulate, timetable, sweep, plan, place_signals, safety,
+    running_time, simulate, timetable, sweep, plan, fleet, place_signals, safety,
     verify, convert, schema, hump, workload,
 )  # fmt: skip
 """In the order of the help: from a first study to the special ones."""

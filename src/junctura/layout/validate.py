@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from difflib import get_close_matches
 from itertools import pairwise
 
-from junctura.common.errors import MAX_CANDIDATES, Level, listing, suggestion
+from junctura.common.errors import MAX_CANDIDATES, listing, suggestion
 from junctura.common.units import HOUR_S
 from junctura.common.working_day import DAY_S, SHORTEST_DAY_S, working_day_s
 from junctura.layout.document import Keys
@@ -175,9 +175,10 @@ def _check_period(description: Description, faults: Faults) -> None:
         day_s = working_day_s(period_s or DEFAULT_PERIOD_S, shifts)
         message = f"{shifts:g} shifts of one period each make a day of {day_s / HOUR_S:g} h"
         fix = "make `period` and the flows' `trains` those of one shift, or leave out `shifts`"
-        if not SHORTEST_DAY_S <= day_s <= DAY_S:
-            level: Level = "error" if day_s > DAY_S else "warning"
-            faults.add(level, "bad-shifts", ("traffic", "shifts"), message, fix)
+        if day_s > DAY_S:
+            faults.error("bad-shifts", ("traffic", "shifts"), message, fix)
+        elif day_s < SHORTEST_DAY_S:
+            faults.add("warning", "bad-shifts", ("traffic", "shifts"), message, fix)
 
 
 def _check_fleets(description: Description, faults: Faults) -> None:

@@ -2,7 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
+from itertools import tee
 
 from msgspec import Struct
 
@@ -47,6 +49,7 @@ class Model:
         """By source, the first points of each fleet that never leaves the layout."""
         self.sizes: dict[int, int] = {}
         """By source, the trains of each such fleet."""
+        self._tickets: dict[int, Iterator[float]] = {}
 
     @cached_property
     def journey_s(self) -> float:
@@ -81,10 +84,28 @@ class Model:
         stated, flows = self.scenario.flows.stated, self.from_outside(fleet.flows)
         pauses_s = [terminal_stop({name: fleet}, each, stated[each]).dwell_s for each in flows]
         starts = self.courses.lay(flows, pauses_s)
-        turns = [n / size for n in range(size)]  # So the fleets enter in turn.
         if self.courses.is_closed(flows):
-            self.rounds[len(self.sources)], self.sizes[len(self.sources)], turns = starts, size, []
-        self.sources.append(TrainSource(name, starts[0], iter(turns), eager=True))
+            self.rounds[len(self.sources)] = starts
+        self.sources.append(TrainSource(name, starts[0], iter(()), eager=True))
+        self._resize(len(self.sources) - 1, size)
+
+    def restart(self, sizes: Mapping[int, int]) -> None:
+        """Make ready for a run with other fleet sizes, by source. Call it before the first too.
+
+        All other trains then arrive alike in each run.
+        """
+        for n, source in enumerate(self.sources):
+            self._tickets[n], tickets = tee(self._tickets.get(n, source.tickets))
+            self.sources[n] = replace(source, tickets=tickets)
+        for n, size in sizes.items():
+            self._resize(n, size)
+
+    def _resize(self, source: int, size: int) -> None:
+        if source in self.rounds:
+            self.sizes[source] = size
+        else:
+            turns = (n / size for n in range(size))  # So the fleets enter in turn.
+            self.sources[source] = replace(self.sources[source], tickets=turns)
 
     def from_outside(self, flows: Sequence[str]) -> list[str]:
         """Return a round so that it begins at a boundary, if it has one."""

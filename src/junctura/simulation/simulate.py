@@ -94,7 +94,7 @@ class Simulation(Result, frozen=True, kw_only=True):
     time_distance: TimeDistance | None = None
 
 
-class _Plan(Struct, frozen=True):
+class RunPlan(Struct, frozen=True):
     """What is to be run, and for how long."""
 
     window: Window
@@ -163,14 +163,16 @@ def simulate(
     kind = _arrivals(scenario.layout, arrivals, fleet, table)
     rounds: tuple[Assumption, ...] = ()
     if kind == "fleet" and not scenario.layout.description.traffic.fleets:
-        scenario, rounds = _with_fleets(scenario, fleet)
+        if fleet is None:
+            raise _no_fleet(scenario)
+        scenario, rounds = with_fleets(scenario)
     if not scenario.flows.paths:
         message = "the layout has no traffic, and no train can run from one end of it to another"
         fix = "add flows, such as `traffic: {flows: {a: {from: TRACK, to: TRACK, trains: 4}}}`"
         raise input_error("no-traffic", message, fix, file=layout.document.file)
     model = Model(BlockingTimes(scenario))
     if not table or kind == "fleet":
-        plan = _periodic(model, kind, seed, fleet, periods, warm_up, table)
+        plan = periodic_plan(model, kind, seed, fleet, periods, warm_up, table)
     elif periods is None and warm_up is None:
         plan = _timetabled(model, table)
     else:
@@ -212,7 +214,7 @@ def simulate(
         delays=delays,
         events=event_log(model, record, window.end_s) if log else None,
         time_distance=time_distance(model, record, shown) if graph else None,
-        assumptions=(*_of_timetable(table, kind), *rounds, *_assumptions(model, kind)),
+        assumptions=(*_of_timetable(table, kind), *rounds, *run_assumptions(model, kind)),
     )
 
 
@@ -236,24 +238,28 @@ def _arrivals(layout: Layout, asked: str | None, fleet: int | None, table: Timet
     return kind
 
 
-def _with_fleets(scenario: Scenario, size: int | None) -> tuple[Scenario, tuple[Assumption]]:
+def with_fleets(scenario: Scenario) -> tuple[Scenario, tuple[Assumption]]:
     """Make fleets of the flows that lead out and back, for a layout that states none."""
-    if size is None or not (fleets := scenario.flows.rounds):
-        fix = "add under `traffic`, for example, `fleets: {coal: {flows: [out, back], trains: 3}}`"
-        file = scenario.layout.document.file
-        raise input_error("no-fleet", "the layout has no fleet", fix, file=file)
+    stated, rounds = scenario.flows.stated, scenario.flows.rounds
+    fleets = {name: each for name, each in rounds.items() if not stated[each.flows[0]].service}
+    if not fleets:
+        raise _no_fleet(scenario, ", and no flows that lead out and back")
     message = (
-        "The layout has no `fleets`. Trains stand only for their `stops`, are back at once from "
-        "beyond a boundary, and are dealt in proportion to the flows of these rounds"
+        "The layout has no `fleets`. Trains stand only for their `stops`, and are back at once "
+        "from beyond a boundary. A given total is dealt in proportion to the flows of these rounds"
     )
     traffic = structs.replace(
         scenario.layout.description.traffic, flows=scenario.flows.stated, fleets=fleets
     )
-    with_fleets = scenario.with_traffic(traffic)
-    flows = structs.replace(with_fleets.flows, assumed=scenario.flows.assumed)
-    return structs.replace(with_fleets, flows=flows), (
-        Assumption("rounds", message, tuple(fleets)),
-    )
+    changed = scenario.with_traffic(traffic)
+    flows = structs.replace(changed.flows, assumed=scenario.flows.assumed)
+    return structs.replace(changed, flows=flows), (Assumption("rounds", message, tuple(fleets)),)
+
+
+def _no_fleet(scenario: Scenario, more: str = "") -> InputError:
+    fix = "add under `traffic`, for example, `fleets: {coal: {flows: [out, back], trains: 3}}`"
+    file = scenario.layout.document.file
+    return input_error("no-fleet", f"the layout has no fleet{more}", fix, file=file)
 
 
 def _running_fleets(layout: Layout, table: Timetable | None) -> dict[str, Fleet]:
@@ -268,15 +274,16 @@ def _repeats_after(table: Timetable) -> int:
     return int(table.span_s // table.scenario.flows.period_s) + 1
 
 
-def _periodic(
+def periodic_plan(
     model: Model,
     kind: str,
-    seed: int,
-    fleet: int | None,
-    periods: float | str | None,
-    warm_up: float | str | None,
-    table: Timetable | None,
-) -> _Plan:
+    seed: int = 0,
+    fleet: int | None = None,
+    periods: float | str | None = None,
+    warm_up: float | str | None = None,
+    table: Timetable | None = None,
+) -> RunPlan:
+    """Add the fleets to a model, then the other flows, and return what is to be measured."""
     cycle = _repeats_after(table) if table else 1
     usual = math.ceil(PERIODS / cycle) * cycle
     count = usual if periods is None else _PERIODS.option("periods", periods)
@@ -303,14 +310,14 @@ def _periodic(
         raise input_error("too-long", message, "simulate fewer periods, or shorten the warm-up")
     planned = {name: flow.trains for name, flow in model.flows.items()}
     planned |= {name: trains / cycle for name, trains in timetabled.items()}
-    return _Plan(window, count, planned, sizes)
+    return RunPlan(window, count, planned, sizes)
 
 
-def _timetabled(model: Model, table: Timetable) -> _Plan:
+def _timetabled(model: Model, table: Timetable) -> RunPlan:
     model.add_timetable(table)
     start_s = min(next(flow.tickets()) for flow in model.timetabled.values())
     window = Window(start_s, table.trains[-1].time_s + model.journey_s, sampled=False)
-    return _Plan(window, 1, Counter(each.flow for each in table.trains))
+    return RunPlan(window, 1, Counter(each.flow for each in table.trains))
 
 
 def _run(
@@ -348,7 +355,7 @@ def _of_timetable(table: Timetable | None, kind: str) -> Iterator[Assumption]:
             yield Assumption("not-used", "The timetable names flows of these fleets", idle)
 
 
-def _assumptions(model: Model, kind: str) -> Iterator[Assumption]:
+def run_assumptions(model: Model, kind: str) -> Iterator[Assumption]:
     scenario = model.scenario
     yield Assumption("arrivals", ARRIVALS[kind])
     message = (

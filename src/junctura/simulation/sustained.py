@@ -18,6 +18,7 @@ from junctura.layout.schema.traffic import Fleet
 from junctura.motion.blocking_times import BlockingTimes
 from junctura.simulation import arrivals
 from junctura.simulation.dispatcher import Dispatcher
+from junctura.simulation.measures import rounds_a_second, waiting_cause
 from junctura.simulation.model import Model
 from junctura.simulation.trains import Runner, TrainSource
 
@@ -212,7 +213,7 @@ class _Check:
         from_s, wanted = dispatcher.now_s, mix.total + max(MEASURED_TRAINS, mix.total)
         if not self._run_until(dispatcher, from_s, lambda: mix.total >= wanted):
             return None
-        cause = _cause(model, dispatcher, from_s)
+        cause = waiting_cause(model, dispatcher, from_s)
         return _Measured(self._factors(mix, from_s, dispatcher.now_s), cause, dispatcher.on_layout)
 
     def _factors(self, mix: _Mix, from_s: float, to_s: float) -> list[float]:
@@ -221,18 +222,11 @@ class _Check:
         overall = sum(counts) / sum(self.planned) / periods
         # A source that is held to its share has that of all, unless it has clearly fallen behind.
         return [
-            self._own_factor(mix.starts_s[n], from_s, to_s) / planned
+            rounds_a_second(mix.starts_s[n], from_s, to_s) * self.model.period_s / planned
             if n in self.model.sizes
             else min(overall, (trains + LEAD_TRAINS + 2) / planned / periods)
             for n, (trains, planned) in enumerate(zip(counts, self.planned, strict=True))
         ]
-
-    def _own_factor(self, starts_s: Sequence[float], from_s: float, to_s: float) -> float:
-        """Return a fleet's rounds in a period. Whole rounds are timed, as there may be few."""
-        within_s = [at_s for at_s in starts_s if at_s > from_s]
-        counted = (len(within_s) + 1) / (to_s - from_s) * bool(within_s)
-        timed = (len(within_s) - 1) / (within_s[-1] - within_s[0]) if within_s[1:] else counted / 2
-        return min(counted, timed) * self.model.period_s
 
     def _run_until(
         self, dispatcher: Dispatcher, until_s: float, is_done: Callable[[], bool]
@@ -271,17 +265,3 @@ def _best_blend(runs: Sequence[Sequence[float]]) -> tuple[float, list[float]]:
         b_eq=[1],
     )
     return float(-answer.fun), (-answer.ineqlin.marginals).tolist()
-
-
-def _cause(model: Model, dispatcher: Dispatcher, from_s: float) -> int | None:
-    """Return the area that costs most waiting. A wait behind a waiting train has that one's cause."""
-    waited_s = Counter[int]()
-    causes: dict[Runner, tuple[float, int]] = {}
-    for train, _, ask_s, grant_s, _, cause in dispatcher.grants:
-        if cause and grant_s > ask_s:
-            other, block = cause
-            until_s, area = causes.get(other, (-math.inf, -1))
-            area = area if until_s > ask_s else model.scenario.blocks.homes(block)[0]
-            causes[train] = grant_s, area
-            waited_s[area] += round(grant_s - ask_s) * (grant_s > from_s)
-    return max(waited_s, key=waited_s.__getitem__, default=None)

@@ -11,6 +11,7 @@ from junctura.layout.model import Layout
 from junctura.report.figures import (
     chains,
     conflicts,
+    fleets,
     gaps,
     growth,
     hump,
@@ -29,6 +30,7 @@ from junctura.simulation.simulate import Simulation
 from junctura.studies.capacity import Capacity
 from junctura.studies.compare import Comparison
 from junctura.studies.conflicts import ConflictTable
+from junctura.studies.fleet.study import FleetSize
 from junctura.studies.hump.study import Shooting
 from junctura.studies.moving_block.safety import SolvedChain
 from junctura.studies.moving_block.service import Service
@@ -104,6 +106,7 @@ _MAIN: Mapping[type[Result], _Maker] = {
     Comparison: loads.utilisation_figure,
     CompressedTimetable: line_section.timetable_figure,
     ConflictTable: conflicts.conflicts_figure,
+    FleetSize: fleets.fleet_figure,
     Plan: ladder.ladder_figure,
     RunningTimes: speed_distance.speed_distance_figure,
     SafetyPlan: gaps.gap_figure,

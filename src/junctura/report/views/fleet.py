@@ -1,0 +1,105 @@
+"""How many locomotives, on which rounds, and where their time goes."""
+
+from collections.abc import Iterator
+
+from junctura.common.errors import listing
+from junctura.report.data import records_table
+from junctura.report.page import Column, Page, Table
+from junctura.report.words import counted, figure, per_period
+from junctura.studies.fleet.cycles import Cycle
+from junctura.studies.fleet.study import FleetCurve, FleetRound, FleetSize
+
+_MINUTE_S = 60
+_PARTS = {
+    "cycle_s": "cycle",
+    "running_s": "running",
+    "loading_s": "loading",
+    "tipping_s": "tipping",
+    "stops_s": "stops",
+    "switching_s": "switches",
+    "waiting_s": "waiting",
+}
+
+
+def page(result: FleetSize) -> Page:
+    title = f"{result.name}: fleet for variant {result.variant}"
+    answer = [" ".join(_enough(result) if result.feasible else _not_enough(result))]
+    if len(result.curves) > 1:
+        answer.append(variants_sentence(result))
+    return Page(title, [_rounds(result)], answer)
+
+
+def sheet(result: FleetSize) -> Table:
+    parts = Cycle.__struct_fields__
+    return records_table(result.rounds, (*FleetRound.__struct_fields__[len(parts) :], *parts))
+
+
+def variants_sentence(result: FleetSize) -> str:
+    return "; ".join(map(_variant, result.curves)).replace("variant", "Variant", 1) + "."
+
+
+def _variant(curve: FleetCurve) -> str:
+    if curve.locomotives is None:
+        most = figure(max((point.tonnes_at_mix for point in curve.points), default=0.0))
+        return f"variant {curve.variant} hauls at most {most} t with any fleet"
+    needs = f"variant {curve.variant} needs {counted(curve.locomotives, 'locomotive')}"
+    if saved := curve.locomotives_saved:
+        return f"{needs}, which saves {saved}" if saved > 0 else f"{needs}, which is {-saved} more"
+    return needs
+
+
+def _rounds(result: FleetSize) -> Table:
+    parts = [p for p in _PARTS if p != "stops_s" or any(each.stops_s for each in result.rounds)]
+    columns = [
+        Column("round"),
+        *(Column(name, 0) for name in ("locos", "plan t", "hauls t", "t a loco")),
+        *(Column(_PARTS[part], 1) for part in parts),
+    ]
+    rows = (
+        (
+            each.id,
+            each.locomotives,
+            each.planned_tonnes,
+            each.tonnes,
+            each.tonnes_per_locomotive,
+            *(getattr(each, part) / _MINUTE_S for part in parts),
+        )
+        for each in result.rounds
+    )
+    note = f"Tonnes are {per_period(result.period_s)}. The cycle and its parts are in minutes."
+    return Table("", columns, rows, note)
+
+
+def _plan(result: FleetSize) -> str:
+    return f"{figure(result.planned_tonnes)} t {per_period(result.period_s)}"
+
+
+def _split(result: FleetSize) -> str:
+    rounds = [f"{each.locomotives} on {each.id}" for each in result.rounds if each.locomotives]
+    fleet = counted(result.locomotives, "locomotive")
+    return f"{fleet} ({listing(rounds)})" if len(result.rounds) > 1 else fleet
+
+
+def _enough(result: FleetSize) -> Iterator[str]:
+    yield f"The plan of {_plan(result)} needs {_split(result)} at work."
+    if result.spares:
+        yield (
+            f"At an availability of {result.availability * 100:g} %, add "
+            f"{counted(result.spares, 'spare')}: {result.locomotives + result.spares} in all."
+        )
+    yield f"Without a break, this fleet hauls {figure(result.tonnes)} t."
+    if not result.proven_fewest:
+        yield "Not every split of one locomotive fewer was tried."
+
+
+def _not_enough(result: FleetSize) -> Iterator[str]:
+    yield f"No fleet meets the plan of {_plan(result)}."
+    if result.tonnes:
+        yield (
+            f"The most in the plan's proportions is {figure(result.tonnes_at_mix)} t, with "
+            f"{_split(result)}; {listing(result.short_flows)} stay short."
+        )
+    if result.limiting_area:
+        yield f"More trains would mostly wait for {result.limiting_area}."
+    if result.blockage:
+        yield f"{result.blockage.message}."

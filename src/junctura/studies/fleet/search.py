@@ -1,0 +1,130 @@
+"""The search for the fewest locomotives. On crowded track, one more may haul less."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator
+from itertools import combinations_with_replacement
+
+from junctura.simulation.fleets import fleet_sizes
+from junctura.simulation.simulate import MAX_FLEET
+from junctura.studies.fleet.trials import PROMISING, Split, Trial, Trials
+
+WORTHWHILE = 0.15
+"""A further locomotive helps if it adds this share of what the average one hauls."""
+FRUITLESS_STEPS = 3
+"""The fleet stops growing after so many steps in a row that do not help."""
+STEP = 0.1
+"""A large fleet grows by this share at each step."""
+MAX_SPLITS = 40
+"""If a number of locomotives can be split in more ways, only the likeliest are tried."""
+WITHIN_REACH = 0.85
+"""Other splits of a number are tried where one of them runs this share of the plan."""
+NEARLY_BEST = 0.99
+
+
+class FleetSearch:
+    """Grows the fleet where it is shortest until it meets the plan, then tries to do with less."""
+
+    def __init__(self, trials: Trials, report: Callable[[float], None]) -> None:
+        self._trials, self._report = trials, report
+        self.is_exhaustive = True
+        """False where some split of one locomotive fewer was not tried."""
+
+    def fewest(self) -> Trial:
+        """Return the least fleet that meets the plan; or else the least that comes nearest."""
+        found = next((each for each in self.grow(self._trials.judge) if each.meets_plan), None)
+        for near in [] if found else self.best_by_size():
+            if near.share >= WITHIN_REACH and (found := self._any_split(near.locomotives, near)):
+                break
+        if found:
+            return self._reduced(found)
+        best = self.best_by_size()
+        enough = NEARLY_BEST * max(each.share for each in best)
+        return self._trials.whole(next(each for each in best if each.share >= enough).split)
+
+    def grow(self, run: Callable[[Split], Trial]) -> Iterator[Trial]:
+        """Yield the best split found for ever more locomotives, for as long as they help."""
+        busy = self._trials.busy_rounds
+        trial = run(tuple(int(n in busy) for n in range(len(self._trials.fleets))))
+        share, tonnes, fruitless = 0.0, 0.0, 0
+        while not trial.blockage and trial.locomotives < MAX_FLEET:
+            yield trial
+            gain = 1 + WORTHWHILE / trial.locomotives
+            helps = trial.share > share * gain or trial.tonnes > tonnes * gain
+            if (fruitless := 0 if helps else fruitless + 1) >= FRUITLESS_STEPS:
+                return
+            share, tonnes = max(share, trial.share), max(tonnes, trial.tonnes)
+            self._report(share)
+            trial = self._balanced(self._larger(trial, run), run)
+
+    def best_by_size(self) -> list[Trial]:
+        """Return the best split that was tried for each number of locomotives, fewest first."""
+        trials = sorted(
+            self._trials.made.values(), key=lambda t: (t.locomotives, t.meets_plan, t.share)
+        )
+        return list({trial.locomotives: trial for trial in trials}.values())
+
+    def _larger(self, trial: Trial, run: Callable[[Split], Trial]) -> Trial:
+        """Add locomotives to the rounds that are furthest behind; or one, wherever it has room."""
+        shares, split = self._trials.round_shares(trial), list(trial.split)
+        busy = sorted(self._trials.busy_rounds, key=shares.__getitem__)
+        for _ in range(math.ceil(STEP * trial.locomotives)):
+            split[min(busy, key=lambda n: shares[n] * split[n] / trial.split[n])] += 1
+        for each in (tuple(split), *(_changed(trial.split, {n: 1}) for n in busy)):
+            if not (larger := run(each)).blockage:
+                break
+        return larger
+
+    def _balanced(self, trial: Trial, run: Callable[[Split], Trial]) -> Trial:
+        """Move locomotives to the round that is furthest behind, from one that can spare them."""
+        while not (trial.meets_plan or trial.blockage):
+            shares, split = self._trials.round_shares(trial), trial.split
+            needy = min(self._trials.busy_rounds, key=shares.__getitem__)
+            left = {n: shares[n] * (1 - 1 / size) for n, size in enumerate(split) if size > 1}
+            left.pop(needy, None)
+            rich = max(left, key=left.__getitem__, default=None)
+            if rich is None or left[rich] < PROMISING * trial.share:
+                break
+            if (moved := run(_changed(split, {rich: -1, needy: 1}))).share <= trial.share:
+                break
+            trial = moved
+        return trial
+
+    def _reduced(self, found: Trial) -> Trial:
+        near = found
+        for total in range(found.locomotives - 1, 0, -1):
+            found = self._any_split(total, near, is_proof=near is found) or found
+            near = next((t for t in self.best_by_size() if t.locomotives == total), found)
+            if near.locomotives != total or near.share < PROMISING:
+                break
+        # Of equals, the split that `simulate --fleet` makes is the easiest to check.
+        dealt = self._trials.judge(self._dealt(found.locomotives))
+        return dealt if dealt.meets_plan else found
+
+    def _any_split(self, total: int, near: Trial, *, is_proof: bool = False) -> Trial | None:
+        """Return a split of so many locomotives that meets the plan, trying those `near` first."""
+        least, busy = self._trials.least_split, self._trials.busy_rounds
+        if (spare := total - sum(least)) < 0:
+            self.is_exhaustive |= is_proof
+            return None
+        is_small = math.comb(spare + len(busy) - 1, spare) <= MAX_SPLITS
+        self.is_exhaustive = is_small if is_proof else self.is_exhaustive
+        if is_small:
+            extras = combinations_with_replacement(busy, spare)
+            splits = [_changed(least, Counter(extra)) for extra in extras]
+        else:
+            more = total - near.locomotives
+            splits = [_changed(near.split, {a: more}) for a in busy if near.split[a] + more >= 0]
+        splits.sort(key=lambda split: math.dist(split, near.split))
+        for split in filter(self._trials.could_meet_plan, [*splits, self._dealt(total)]):
+            self._report(near.share)
+            if (trial := self._trials.judge(split)).meets_plan:
+                return trial
+        return None
+
+    def _dealt(self, total: int) -> Split:
+        return tuple(fleet_sizes(self._trials.fleets, total).values())
+
+
+def _changed(split: Split, by: dict[int, int]) -> Split:
+    return tuple(size + by.get(n, 0) for n, size in enumerate(split))

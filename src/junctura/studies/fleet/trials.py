@@ -1,0 +1,193 @@
+"""Trials of fleets: each is `simulate` at its defaults, cut short where the plan is far off."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+
+from msgspec import Struct, structs
+
+from junctura.common.units import TONNE_KG
+from junctura.motion.blocking_times import BlockingTimes
+from junctura.motion.scenario import Scenario
+from junctura.simulation.dispatcher import Dispatcher
+from junctura.simulation.measures import rounds_a_second, waiting_cause
+from junctura.simulation.model import Blockage, Model
+from junctura.simulation.record import Record
+from junctura.simulation.simulate import periodic_plan
+from junctura.simulation.trains import Grant, Runner
+from junctura.simulation.waits import Tally
+from junctura.studies.fleet.cycles import Cycle, least_cycle_s, mean_cycle
+
+SHORT_WARM_UP_CYCLES = 4
+SHORT_RUN_CYCLES = 24
+"""A trial is first judged after so many times the longest cycle, to within a few per cent."""
+PROMISING = 0.92
+"""It runs on to its end if every flow then has this share of its plan."""
+MAX_BACKLOG = 0.1
+"""A flow outside the fleets misses its plan once a train has queued for this share of the run."""
+
+_ROUNDING = 1e-9
+
+Split = tuple[int, ...]
+"""The locomotives of each round."""
+
+
+class Trial(Struct, frozen=True, kw_only=True):
+    """What one split hauled in a period. Only a run to the end `is_whole`, and has `cycles`."""
+
+    split: Split
+    shares: Mapping[str, float]
+    """The share of its plan that each flow ran. Flows outside the fleets are in it if behind."""
+    trains: Mapping[str, float] = {}
+    tonnes: float = 0.0
+    limiting_area: int | None = None
+    blockage: Blockage | None = None
+    is_whole: bool = False
+    cycles: Sequence[Cycle] = ()
+
+    @property
+    def locomotives(self) -> int:
+        return sum(self.split)
+
+    @property
+    def share(self) -> float:
+        return min(self.shares.values())
+
+    @property
+    def meets_plan(self) -> bool:
+        return self.is_whole and self.share >= 1 - _ROUNDING
+
+
+class Trials:
+    """Runs the fleets of a scenario in any sizes, each split once."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self.fleets = scenario, scenario.layout.description.traffic.fleets
+        self.model = model = Model(BlockingTimes(scenario))
+        self.plan = periodic_plan(model, "fleet")
+        self.made: dict[Split, Trial] = {}
+        self.payloads_t = {path.flow: path.output_kg / TONNE_KG for path in scenario.flows.paths}
+        self._uses = [Counter(fleet.flows) for fleet in self.fleets.values()]
+        self._planned = {
+            flow: trains
+            for uses in self._uses
+            for flow in uses
+            if (trains := self.plan.planned[flow])
+        }
+        self._starts = [
+            frozenset(model.rounds.get(n) or [model.sources[n].start])
+            for n in range(len(self._uses))
+        ]
+        cycles_s = list(map(least_cycle_s, self._starts))
+        self._longest_s = max(cycles_s)
+        # The measured time may hold one arrival more than it holds whole rounds.
+        self._most_rounds = [model.period_s / s + 1 / self.plan.periods for s in cycles_s]
+
+    @property
+    def busy_rounds(self) -> list[int]:
+        """The rounds that have trains planned."""
+        return [n for n, uses in enumerate(self._uses) if not self._planned.keys().isdisjoint(uses)]
+
+    @property
+    def least_split(self) -> Split:
+        """What each round needs for the flows that it alone runs, if it never had to wait."""
+        users = Counter(flow for uses in self._uses for flow in uses)
+        return tuple(
+            math.ceil(
+                max(self._planned.get(f, 0) / n * (users[f] == 1) for f, n in uses.items()) / most
+            )
+            for uses, most in zip(self._uses, self._most_rounds, strict=True)
+        )
+
+    def could_meet_plan(self, split: Split) -> bool:
+        """Tell whether a split would be enough if no train ever had to wait."""
+        trains = self._by_flow([n * most for n, most in zip(split, self._most_rounds, strict=True)])
+        return all(trains[flow] >= planned for flow, planned in self._planned.items())
+
+    def round_shares(self, trial: Trial) -> list[float]:
+        """Return the share of its plan that the worst flow of each round ran."""
+        return [min(trial.shares.get(flow, math.inf) for flow in uses) for uses in self._uses]
+
+    def estimate(self, split: Split) -> Trial:
+        """Return a short run, unless a whole one is known."""
+        return self.made.get(split) or self._run(split, math.inf)
+
+    def judge(self, split: Split) -> Trial:
+        """Return a run that is long enough to tell whether a split meets the plan."""
+        promising = PROMISING if self.could_meet_plan(split) else math.inf
+        known = self.made.get(split)
+        if known and (known.is_whole or known.share < promising):
+            return known
+        return self._run(split, promising)
+
+    def whole(self, split: Split) -> Trial:
+        known = self.made.get(split)
+        return known if known and known.is_whole else self._run(split, 0.0)
+
+    def _run(self, split: Split, promising: float) -> Trial:
+        model, window = self.model, self.plan.window
+        model.restart(dict(enumerate(split)))
+        dispatcher = model.dispatcher()
+        if blockage := model.line_up(dispatcher):
+            trial = Trial(split=split, shares=dict.fromkeys(self._planned, 0.0), blockage=blockage)
+        else:
+            dispatcher.run(short_s := min(SHORT_RUN_CYCLES * self._longest_s, window.end_s))
+            trial = self._measure_short(split, dispatcher, short_s)
+            if trial.share >= promising or short_s == window.end_s:
+                dispatcher.run(window.end_s)
+                trial = self._measure_whole(split, dispatcher)
+        self.made[split] = trial
+        return trial
+
+    def _measure_short(self, split: Split, dispatcher: Dispatcher, end_s: float) -> Trial:
+        from_s = end_s * SHORT_WARM_UP_CYCLES / SHORT_RUN_CYCLES
+        starts, starts_s = frozenset().union(*self._starts), defaultdict[Runner, list[float]](list)
+        for train, timed, ask_s, *_ in dispatcher.grants:
+            if timed.move.start in starts:
+                starts_s[train].append(ask_s)
+        rounds = [0.0] * len(split)
+        for train, own_s in starts_s.items():
+            rounds[train.source] += rounds_a_second(own_s, from_s, end_s) * self.model.period_s
+        trains = {**self.plan.planned, **self._by_flow(rounds)}
+        return self._trial(split, trains, dispatcher, from_s, end_s)
+
+    def _measure_whole(self, split: Split, dispatcher: Dispatcher) -> Trial:
+        window = self.plan.window
+        tally = Tally(self.model, Record(dispatcher), window, self.plan.periods)
+        trains = {flow.id: flow.trains_per_period for flow in tally.flows(self.plan.planned)}
+        grants = defaultdict[int, list[Grant]](list)
+        for grant in dispatcher.grants:
+            grants[grant[0].source].append(grant)
+        cycles = [
+            mean_cycle(self.scenario, fleet, self._starts[n], grants[n], window.start_s)
+            for n, fleet in enumerate(self.fleets.values())
+        ]
+        trial = self._trial(split, trains, dispatcher, window.start_s, window.end_s)
+        return structs.replace(trial, is_whole=True, cycles=cycles)
+
+    def _trial(
+        self,
+        split: Split,
+        trains: Mapping[str, float],
+        dispatcher: Dispatcher,
+        from_s: float,
+        end_s: float,
+    ) -> Trial:
+        shares = {flow: trains[flow] / planned for flow, planned in self._planned.items()}
+        for train in dispatcher.outside:
+            if train.source >= len(split) and train.ticket < (1 - MAX_BACKLOG) * end_s:
+                shares[self.model.sources[train.source].name] = max(train.ticket, 0.0) / end_s
+        return Trial(
+            split=split,
+            shares=shares,
+            trains=trains,
+            tonnes=sum(trains[flow] * payload_t for flow, payload_t in self.payloads_t.items()),
+            limiting_area=waiting_cause(self.model, dispatcher, from_s),
+        )
+
+    def _by_flow(self, rounds: Sequence[float]) -> dict[str, float]:
+        trains = defaultdict[str, float](float)
+        for uses, count in zip(self._uses, rounds, strict=True):
+            for flow, times in uses.items():
+                trains[flow] += count * times
+        return trains
