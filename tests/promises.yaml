@@ -113,7 +113,8 @@ json:
      {findings: [level, code, element, message, fix, file, line]}, assumptions]
   routes flat-junction.yaml --flank:
     [name, variant, {routes: [id, entry, exit, length_m, tracks, switches, sections, kind, name,
-     overlap_sections, overlap_switches, flank_switches, flank_signals, unprotected]}, assumptions]
+     overlap_sections, overlap_switches, flank_switches, flank_signals, unprotected, assumed]},
+     assumptions]
   conflicts cross-cut-junction.yaml:
     [name, variant, of, ids, {counts: [following, diverging, merging, crossing, opposing]},
      {conflicts: [a, b, kind, shared]}, assumptions]
