@@ -55,7 +55,7 @@ def test_the_answer_and_the_plan_follow_the_variant(visit, study):
     page.locator(".cards:visible a").click()
     expect(page.locator("#selection")).to_contain_text("junction W1")
     page.get_by_text("to scale", exact=True).click()
-    expect(page.locator("#scale-bar")).to_have_text(re.compile(r"\d+ m"))
+    expect(page.locator("#plan .scale-bar")).to_have_text(re.compile(r"\d+ m"))
     assert lit_length(page, "area") > 0
 
 
@@ -116,13 +116,13 @@ def test_the_mouse_zooms_drags_and_picks_an_area(visit, study):
     name = page.locator(PLAN).get_by_text("W2", exact=True).bounding_box()
     page.mouse.click(name["x"] + name["width"] / 2, name["y"] + name["height"] + 4)
     expect(page.locator("#areas tr.current th")).to_have_text("W1")
-    page.get_by_label("Zoom in").click()
+    page.locator("#plan").get_by_label("Zoom in").click()
     closer = view_box(page)
     page.locator("#frame").drag_to(page.locator("#frame"), target_position={"x": 400, "y": 50})
 
     assert closer[2] < whole[2]
     assert view_box(page)[0] > closer[0]
-    page.get_by_role("button", name="Fit").click()
+    page.locator("#plan").get_by_role("button", name="Fit").click()
     assert view_box(page) == pytest.approx(whole)
 
 
@@ -173,7 +173,7 @@ def test_print_has_the_plan_and_no_controls(visit, study):
     page.emulate_media(media="print")
 
     expect(page.locator(PLAN)).to_be_visible()
-    expect(page.locator("#zoom-in")).to_be_hidden()
+    expect(page.locator("#plan .zoom-in")).to_be_hidden()
     assert page.pdf().startswith(b"%PDF")
 
 

@@ -3,20 +3,16 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping
-from heapq import heappop, heappush
 from typing import Literal
 
 import numpy as np
 from msgspec import Struct
 from msgspec.structs import replace
 
-from junctura.layout.directed import DirectedSegment
-from junctura.layout.model import Layout
-from junctura.layout.schema.node_kinds import NODE_KINDS
-from junctura.layout.segments import round_distance
 from junctura.simulation.confidence import Window
+from junctura.simulation.distance_axis import DistanceAxis
 from junctura.simulation.model import Model
-from junctura.simulation.positions import head_positions
+from junctura.simulation.positions import Positions
 from junctura.simulation.record import Record
 from junctura.simulation.trains import Runner
 
@@ -116,12 +112,7 @@ def _rounded(time_s: float) -> float:
 
 def time_distance(model: Model, record: Record, window: Window) -> TimeDistance:
     """Return the lines of the first trains that end their flows in the window, or run into it."""
-    paths = [flow.timings[0].path for flow in model.flows.values()]
-    used = {timing for flow in model.flows.values() for timing in flow.timings}
-    segments = {part.segment for timing in used for part in timing.path.ranges}
-    first = (start := max(paths, key=lambda path: path.length_m).ranges[0]).segment
-    origin = (first.start if start.from_m <= first.length_m / 2 else first.end)[0]
-    far_m = _chainages(model.layout, segments, origin)
+    axis, positions = DistanceAxis(model), Positions()
     firsts, lasts = record.journeys
     begin_s = record.grant_s[firsts]
     (seen,) = np.nonzero((record.finish_s > window.start_s) & (begin_s < window.end_s))
@@ -131,64 +122,12 @@ def time_distance(model: Model, record: Record, window: Window) -> TimeDistance:
     for n in seen[:MAX_LINES]:
         grants = record.grants[firsts[n] : lasts[n] + 1]
         points = (
-            (_rounded(each.time_s), round(_distance_m(each.segment, each.at_m, far_m), 1))
-            for each in head_positions(grants)
+            (_rounded(each.time_s), axis.distance_m(each))
+            for grant, stage in zip(grants, positions.over(grants), strict=True)
+            for each in stage
+            if each.chainage_m <= grant[1].move.stage.timing.path.length_m
         )
         times_s, distances_m = zip(*dict.fromkeys(points), strict=True)
         train, flow = model.name_of(grants[0][0]), grants[0][1].move.stage.timing.flow.flow
         lines.append(TrainLine(train, flow, times_s, distances_m))
-    return TimeDistance(origin, window.start_s, end_s, far_m, tuple(lines))
-
-
-def _distance_m(segment: DirectedSegment, at_m: float, far_m: Mapping[str, float]) -> float:
-    return min(far_m[segment.start[0]] + at_m, far_m[segment.end[0]] + segment.length_m - at_m)
-
-
-def _chainages(layout: Layout, segments: set[DirectedSegment], origin: str) -> dict[str, float]:
-    """Let chainages fall along track that leads back, unless a ring would then not close."""
-    far_m = _distances(layout, segments, origin, back=-1)
-    gaps_m = (
-        abs(far_m[segment.end[0]] - far_m[segment.start[0]]) - segment.length_m
-        for segment in segments
-    )
-    return (
-        far_m
-        if round_distance(max(gaps_m, default=0.0)) <= 0
-        else _distances(layout, segments, origin, back=1)
-    )
-
-
-def _distances(
-    layout: Layout, segments: set[DirectedSegment], origin: str, back: int
-) -> dict[str, float]:
-    """Return how far each node is from the origin. Track that leads back counts `back` times.
-
-    A separate part, such as the other track of a double line, counts from its nearest node.
-    """
-    links: dict[str, list[DirectedSegment]] = {}
-    for index in sorted(
-        {each for segment in segments for each in (segment.index, segment.opposite)}
-    ):
-        links.setdefault(layout.segments[index].start[0], []).append(layout.segments[index])
-    far_m: dict[str, float] = {}
-    apart_m = {node: _apart_m(layout, origin, node) for node in (origin, *links)}
-    for first in sorted(apart_m, key=apart_m.__getitem__):
-        open_: list[tuple[float, str, float, int, tuple[str, ...]]]
-        open_ = [(0.0, first, apart_m[first], 1, ())]
-        while open_:
-            run_m, node, at_m, sense, behind = heappop(open_)
-            if node not in far_m:
-                far_m[node] = at_m
-                for segment in links.get(node, ()):
-                    onward = back * sense if segment.start[1] in behind else sense
-                    end, port = segment.end
-                    beside = NODE_KINDS[layout.description.nodes[end].kind].beside(port)
-                    end_m = at_m + onward * segment.length_m
-                    heappush(open_, (run_m + segment.length_m, end, end_m, onward, beside))
-    return far_m
-
-
-def _apart_m(layout: Layout, one: str, other: str) -> float:
-    """Return the straight distance between two nodes, or 0 where the layout has no places."""
-    here, there = (layout.description.nodes[node].at for node in (one, other))
-    return math.dist(here, there) if here and there else 0.0
+    return TimeDistance(axis.origin, window.start_s, end_s, axis.places_m, tuple(lines))

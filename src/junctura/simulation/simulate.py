@@ -218,6 +218,13 @@ def simulate(
     )
 
 
+def add_usual_trains(model: Model, seed: int) -> str:
+    """Give a model the trains that `simulate` runs by default, and return how they arrive."""
+    kind = _arrivals(model.layout, None, None, None)
+    periodic_plan(model, kind, seed, None, 1, None)
+    return kind
+
+
 def _arrivals(layout: Layout, asked: str | None, fleet: int | None, table: Timetable | None) -> str:
     has_fleets = bool(_running_fleets(layout, table))
     usual = "fleet" if has_fleets or fleet is not None else "timetable" if table else "poisson"

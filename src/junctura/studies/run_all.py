@@ -17,6 +17,7 @@ from junctura.motion.equipment import catalogue
 from junctura.motion.scenario import prepare_each
 from junctura.safety.plan import plan_safety
 from junctura.safety.results import SafetyPlan
+from junctura.simulation.playback import Playback, play
 from junctura.simulation.simulate import Simulation, simulate
 from junctura.studies.capacity import assess
 from junctura.studies.compare import Comparison, compare, side_by_side
@@ -43,6 +44,7 @@ class AllStudies(Struct, frozen=True, kw_only=True):
     hump: Shooting | None = None
     moving_block: Service | None = None
     workload: Workload | None = None
+    playbacks: Sequence[Playback] = ()
     assumptions: tuple[Assumption, ...]
 
 
@@ -132,7 +134,7 @@ STUDIES: Mapping[str, Study] = {
         Need("`districts` or `level_crossings`", _has_dispatching),
     ),
 }
-"""By the field of `Dossier` that each one fills."""
+"""By the field of `AllStudies` that each one fills."""
 
 
 def run_all_studies(layout: Layout) -> AllStudies:
@@ -149,11 +151,13 @@ def run_all_studies(layout: Layout) -> AllStudies:
             results[name] = study.run(layout)
         except InputError as error:
             omissions.append(_left_out(study, error.findings[0].message))
-    return AllStudies(**results, assumptions=(*_assumed(results), *omissions, *_lacking(layout)))
+    playbacks, unplayed = _playbacks(layout)
+    assumptions = (*_assumed(results), *omissions, *unplayed, *_lacking(layout))
+    return AllStudies(**results, playbacks=playbacks, assumptions=assumptions)
 
 
 def run_study(layout: Layout, name: str) -> Result:
-    """Run one of `STUDIES` as the dossier does, however large the layout."""
+    """Run one of `STUDIES` as the report does, however large the layout."""
     study = STUDIES[name]
     if data := study.lacks(layout):
         message = f"{study.title} needs {data}, which the layout lacks"
@@ -170,6 +174,15 @@ def compare_for_report(layout: Layout) -> Comparison:
     results = [assess(each, LIMIT) for each in prepare_each(layout, layout.variant_names)]
     whole = side_by_side(layout.name, layout.variant_names, results)
     return structs.replace(whole, assumptions=(*whole.assumptions, Assumption("left-out", message)))
+
+
+def _playbacks(layout: Layout) -> tuple[Sequence[Playback], Sequence[Assumption]]:
+    if not (reason := _too_large(layout)):
+        try:
+            return play(layout, layout.variant_names)
+        except InputError as error:
+            reason = error.findings[0].message
+    return (), [Assumption("left-out", f"The report leaves out the replay: {reason}")]
 
 
 def _too_large(layout: Layout) -> str | None:

@@ -7,6 +7,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 import shapely
+from msgspec import structs
 
 from junctura.layout.geometry import XY, bearing, drawn_length, point_along
 from junctura.layout.model import Layout
@@ -121,6 +122,8 @@ class Marks:
         left, up = turned([(0, -2 * SIGNAL_SIDE_PX if side.left else 0)], heading)[0]
         shapes = symbol(fixture.kind, heading)
         number = self._add_symbol(fixture.kind, shapes, at, (dx + left, dy + up), side.zoom)
+        if fixture.kind in SIGNAL_KINDS:
+            self.symbols[number] = structs.replace(self.symbols[number], signal=fixture.id)
         if not fixture.label or is_code(fixture.label):
             return
         if fixture.kind in SIGNAL_KINDS:

@@ -42,6 +42,7 @@ class Candidate(Struct, frozen=True):
     """Nothing important is lost if it finds no room."""
     area: int | None = None
     goes_first: bool = False
+    signal: str | None = None
 
 
 def place(
@@ -74,7 +75,8 @@ def place(
             if (candidate.forced and zoom == zooms[-1]) or taken.is_free(here):
                 taken.add(here)
                 shapes = [_shifted(shape, spot) for shape in candidate.shapes]
-                marks[n], boxes[n] = Mark(spot.at, shapes, zoom, candidate.area), box
+                marks[n] = Mark(spot.at, shapes, zoom, candidate.area, candidate.signal)
+                boxes[n] = box
     return marks
 
 

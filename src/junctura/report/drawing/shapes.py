@@ -61,6 +61,8 @@ class Mark(Struct, frozen=True):
     """The least magnification at which there is room for it."""
     area: int | None = None
     """The area whose utilisation it states."""
+    signal: str | None = None
+    """The signal that it is the symbol of."""
 
 
 class Box(NamedTuple):

@@ -53,8 +53,9 @@ def _mark(mark: Mark, digits: int) -> str:
     x, y = (_number(each, digits) for each in mark.at)
     zoom = f' data-zoom="{mark.zoom:g}"' if mark.zoom > 1 else ""
     area = "" if mark.area is None else f' data-area="{mark.area}"'
+    signal = "" if mark.signal is None else f' data-signal="{_text(mark.signal)}"'
     shapes = "".join(map(_shape, mark.shapes))
-    return f'<g transform="translate({x} {y})"{zoom}{area}>{shapes}</g>'
+    return f'<g transform="translate({x} {y})"{zoom}{area}{signal}>{shapes}</g>'
 
 
 def _shape(shape: Shape) -> str:

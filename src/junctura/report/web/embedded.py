@@ -40,9 +40,9 @@ def index_data(index: RouteIndex, drawings: Sequence[Drawing]) -> dict[str, Any]
     routes = zip(index.routes, index.sections_held(), _conflict_rows(index), strict=True)
     return {
         "drawings": [_drawing_data(drawing) for drawing in drawings],
-        "sections": [{"id": name, "track": _flat(track)} for name, track in sections],
+        "sections": [{"id": name, "track": flat_track(track)} for name, track in sections],
         "areas": [
-            {"id": area.id, "kind": area.kind, "where": where, "track": _flat(track), "routes": own}
+            {"id": area.id, "kind": area.kind, "where": where, "track": flat_track(track), "routes": own}
             for area, where, track, own in areas
         ],
         "routes": [
@@ -52,7 +52,7 @@ def index_data(index: RouteIndex, drawings: Sequence[Drawing]) -> dict[str, Any]
                 "exit": called.get(route.exit.id, route.exit.id),
                 "length": round(route.length_m),
                 "switches": ", ".join([f"{called[s]} {p}" for s, p in route.switches.items()]),
-                "track": _flat(way_extents(route.ranges)),
+                "track": flat_track(way_extents(route.ranges)),
                 "sections": held,
                 "conflicts": conflicts,
             }
@@ -101,7 +101,7 @@ def _trace_data(trace: Trace, digits: int) -> list[float]:
     return numbers
 
 
-def _flat(extents: Iterable[Extent]) -> list[float]:
+def flat_track(extents: Iterable[Extent]) -> list[float]:
     """Return the segment, start and end of each extent in turn."""
     return [round(number, _METRE_DIGITS) for extent in extents for number in extent]
 

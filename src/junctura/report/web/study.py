@@ -24,6 +24,7 @@ from junctura.report.views.capacity import hidden_overload
 from junctura.report.web.answer import cards_of
 from junctura.report.web.drawings import Drawing, drawings_of, sample
 from junctura.report.web.embedded import embedded, index_data, load_data
+from junctura.report.web.replay import opening_panes, replay_caption, replay_data
 from junctura.report.web.whereabouts import names_in, position_of
 from junctura.report.words import counted
 from junctura.studies.capacity import AreaCapacity
@@ -32,18 +33,21 @@ from junctura.studies.compare import Comparison
 from junctura.studies.run_all import run_all_studies
 
 MAX_FINDINGS = 200
-SCRIPTS = ("dom", "address", "track", "marks", "viewport", "plan", "table", "grid", "study")
+SCRIPTS = (
+    "dom", "address", "track", "marks", "viewport", "plan", "table", "grid", "run", "graph", "pane",
+    "replay", "study",
+)  # fmt: skip
 """They are joined into one module, in this order."""
-STYLES = ("page", "plan", "tables", "print")
+STYLES = ("page", "plan", "tables", "replay", "print")
 
 _CODE = re.compile("`([^`]+)`")
 _ASSETS = files(__package__) / "assets"
 
 
 def page_of(layout: Layout, schematic: bool = False) -> str:
-    dossier, review = run_all_studies(layout), check(layout)
-    comparison, opening = dossier.comparison, layout.variant(None)[0]
-    indexes = route_indexes(layout)
+    studies, review = run_all_studies(layout), check(layout)
+    comparison, opening = studies.comparison, layout.variant(None)[0]
+    indexes, runs = route_indexes(layout), studies.playbacks
     loads = _loads(comparison, indexes)
     drawings = {
         index: _drawings(
@@ -58,6 +62,7 @@ def page_of(layout: Layout, schematic: bool = False) -> str:
         "bands": pens,
         "opening": opening,
         "indexes": [index_data(index, each) for index, each in drawings.items()],
+        "runs": [replay_data(run, indexes[run.variant].layout) for run in runs],
         "variants": [
             {
                 "name": name,
@@ -68,7 +73,7 @@ def page_of(layout: Layout, schematic: bool = False) -> str:
         ],
     }
     script = _joined(SCRIPTS, "js")
-    assumed = [*dossier.assumptions, *(each for one in drawings for each in one.assumptions)]
+    assumed = [*studies.assumptions, *(each for one in drawings for each in one.assumptions)]
     return _template().render(
         name=layout.name,
         credit=layout.description.credit,
@@ -83,10 +88,13 @@ def page_of(layout: Layout, schematic: bool = False) -> str:
         variants=_filled(
             next(t for t in compare_view.page(comparison).body if isinstance(t, Table))
         ),
+        runs=runs,
+        panes=opening_panes(runs, opening),
+        replay_caption=runs and replay_caption(runs, comparison.variants[0].assumed_traffic),
         route_notes=[index.assumptions for index in indexes.values()],
         drawings=list(drawings.values()),
         load_key=[sample(entry) for entry in furniture.pen_entries([*pens, paints.JUNCTION])],
-        figures=[(each, Markup(each.svg())) for each in figures_of(dossier)],
+        figures=[(each, Markup(each.svg())) for each in figures_of(studies)],
         assumptions=list(dict.fromkeys(assumed)),
         findings=review.findings[:MAX_FINDINGS],
         more_findings=len(review.findings[MAX_FINDINGS:]),

@@ -10,7 +10,7 @@ function choose(changes) {
 }
 
 // A plain link to a heading would replace the selection.
-for (const link of document.querySelectorAll("nav a")) {
+for (const link of document.querySelectorAll("nav a, a.watch")) {
   link.addEventListener("click", (event) => {
     event.preventDefault();
     const section = document.querySelector(link.hash);

@@ -1,9 +1,11 @@
 // Small helpers. Names from the layout only ever enter the page as text, never as markup.
 
+const SVG_TAGS = ["svg", "g", "path", "text"];
+
 const byId = (id) => document.getElementById(id);
 
 function element(tag, attributes = {}, ...children) {
-  const made = tag === "path"
+  const made = SVG_TAGS.includes(tag)
     ? document.createElementNS("http://www.w3.org/2000/svg", tag)
     : document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);

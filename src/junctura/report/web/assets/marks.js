@@ -45,10 +45,11 @@ class Marks {
 function apart(figures, size) {
   const kept = [];
   for (const { mark, x, y } of figures) {
+    if (!mark.dataset.area) continue;
     const [dx, dy] = mark.firstChild.getAttribute("d").match(/-?[\d.]+/g).map(Number);
     const corner = [x + dx * size, y + dy * size];
     const covers = (other) => corner.every((at, n) => Math.abs(at - other.corner[n]) < FIGURE_PX[n] * size);
     if (!kept.some(covers)) kept.push({ mark, corner });
   }
-  return figures.filter(({ mark }) => kept.some((each) => each.mark === mark));
+  return figures.filter(({ mark }) => !mark.dataset.area || kept.some((each) => each.mark === mark));
 }

@@ -9,6 +9,7 @@ class Plan {
       const area = target.closest("[data-area]")?.dataset.area ?? this.areaAt(dx, dy);
       if (area !== undefined) onArea(Number(area));
     });
+    zoomButtons(byId("plan"), () => this.viewport);
     byId("full-screen").hidden = !document.fullscreenEnabled;
     byId("full-screen").addEventListener("click", () =>
       (document.fullscreenElement ? document.exitFullscreen() : byId("plan").requestFullscreen()));

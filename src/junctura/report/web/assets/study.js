@@ -15,6 +15,20 @@ function meter({ utilisation, band }) {
 }
 
 const anyNamed = data.indexes.some(({ areas }) => areas.some(({ where }) => where));
+const drawingIn = ({ drawings }) => drawings.find(({ view }) => view === address().view) ?? drawings[0];
+
+/** Return the replay, with its own copy of each drawing: the plan changes those in the document. */
+function replayOf(runs) {
+  data.indexes.forEach(({ drawings }, n) => drawings.forEach((drawing) => {
+    const svg = byId("frame").querySelector(`[data-drawing="${n} ${drawing.view}"]`);
+    drawing.marks = svg.querySelector(".marks").cloneNode(true);
+    drawing.rails = [...svg.querySelectorAll(".track [data-area]")].map((path) => path.getAttribute("d")).join("");
+  }));
+  byId("replay").hidden = false;
+  return new Replay(runs, (name) => drawingIn(data.indexes[data.variants.find((each) => each.name === name).index]));
+}
+
+const replay = data.runs.length ? replayOf(data.runs) : undefined;
 const plan = new Plan(data.bands, chooseArea);
 const grid = new Grid(data.kinds, chooseArea, chooseRoutes);
 const areaTable = new Table(byId("areas"), "area", [
@@ -91,13 +105,14 @@ function follow() {
   const called = (name) => data.variants.find((each) => each.name === name);
   const next = called(wanted.variant) ?? called(data.opening);
   if (next !== variant) showVariant(next);
-  const drawing = routeIndex.drawings.find(({ view }) => view === wanted.view) ?? routeIndex.drawings[0];
+  const drawing = drawingIn(routeIndex);
   byId("view-choice").hidden = routeIndex.drawings.length < 2;
   for (const option of byId("view-choice").elements) {
     option.checked = option.value === drawing.view;
     option.parentNode.hidden = !routeIndex.drawings.some(({ view }) => view === option.value);
   }
   plan.show(variant, routeIndex, drawing);
+  replay?.show();
 
   const indexOf = (list, name) => list.findIndex(({ id }) => id === name);
   const chosen = [wanted.route, wanted.other].map((name) => indexOf(routeIndex.routes, name)).filter((n) => n >= 0);

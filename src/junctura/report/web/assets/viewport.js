@@ -7,8 +7,8 @@ const THINNEST = 0.3;
 const FULL_WIDTH_PX_PER_M = 2;
 
 class Viewport {
-  constructor(svg, drawing) {
-    Object.assign(this, { svg, drawing });
+  constructor(svg, drawing, onMove = () => {}) {
+    Object.assign(this, { svg, drawing, onMove });
     const [left, top, right, bottom] = drawing.box;
     svg.style.aspectRatio = `${right - left} / ${bottom - top}`;
     this.marks = new Marks(svg.querySelector(".marks"), drawing.dense);
@@ -64,6 +64,7 @@ class Viewport {
     for (const layer of this.svg.querySelectorAll(":scope > :not(.marks)")) layer.style.setProperty("--thinning", this.thinning.toFixed(1));
     this.marks.draw(this.zoom, this.edges);
     this.drawScale();
+    this.onMove();
   }
 
   refresh() { this.fitted ?? true ? this.fit() : this.pan(0, 0); }
@@ -81,7 +82,7 @@ class Viewport {
   }
 
   drawScale() {
-    const bar = byId("scale-bar");
+    const bar = this.svg.parentNode.querySelector(".scale-bar");
     bar.hidden = !this.drawing.perMetre;
     if (bar.hidden) return;
     const perMetre = this.drawing.perMetre * this.zoom;
@@ -92,7 +93,7 @@ class Viewport {
   }
 }
 
-/** Let mouse, fingers, keys and buttons move whichever viewport is in the frame. */
+/** Let mouse, fingers and keys move whichever viewport is in the frame. */
 function steer(frame, viewport, onTap) {
   const fromMiddle = (x, y) => {
     const box = frame.getBoundingClientRect();
@@ -140,8 +141,12 @@ function steer(frame, viewport, onTap) {
     event.preventDefault();
     keys[event.key]();
   });
-  for (const [id, key] of [["zoom-in", "+"], ["zoom-out", "-"], ["zoom-fit", 0]]) {
-    byId(id).addEventListener("click", keys[key]);
-  }
   new ResizeObserver(() => viewport().refresh()).observe(frame);
+}
+
+function zoomButtons(section, viewport) {
+  const on = (name, act) => section.querySelector(`.zoom-${name}`).addEventListener("click", act);
+  on("in", () => viewport().zoomBy(ZOOM_STEP));
+  on("out", () => viewport().zoomBy(1 / ZOOM_STEP));
+  on("fit", () => viewport().fit());
 }
