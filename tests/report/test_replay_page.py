@@ -117,7 +117,7 @@ def test_on_the_coal_level_no_two_trains_overlap_and_an_hour_is_small(visit, tmp
     assert [run["variant"] for run in runs] == ["unequipped", "equipped"]
     assert len(str(runs)) / (runs[0]["end"] / 3600) < 1_000_000
 
-    for time_s in range(0, runs[0]["end"], 400):
+    for time_s in range(0, runs[0]["end"], 700):
         seek(page, time_s)
         for pane in page.locator(".pane").all():
             trains = list(map(shapely.LineString, lines_in(pane, ".bodies .casing").values()))

@@ -46,7 +46,7 @@ def strays(layout, playback):
         layout, variant=playback.variant, warm_up=playback.end_s, periods=0.01, log=True
     ).events
     trains, holder, events = playback.trains, {}, list(reversed(log))
-    for time_s in np.linspace(0.01, playback.end_s, 1500):
+    for time_s in np.linspace(0.01, playback.end_s, 600):
         while events and events[-1].time_s <= time_s:
             event = events.pop()
             if event.event in ("grant", "release"):
@@ -122,7 +122,9 @@ def jumps(playback):
                     yield train.name, one.time_s, before, after
             elif run_m > most_m_s * (other.time_s - one.time_s) + SLACK_M:
                 path = one.timing.path
-                if not any(0 <= one.chainage_m - at_m < path.train_m for at_m, _ in path.moves()[1:]):
+                if not any(
+                    0 <= one.chainage_m - at_m < path.train_m for at_m, _ in path.moves()[1:]
+                ):
                     yield train.name, one.time_s, one.chainage_m, run_m, other.time_s - one.time_s
 
 

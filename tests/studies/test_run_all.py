@@ -44,7 +44,7 @@ def test_a_large_layout_is_spared_the_costly_studies(most, reason, monkeypatch):
     assert filled(found) == ["comparison"]
     assert found.comparison.gain == pytest.approx(2)
     assert found.comparison.variants[0].areas[0].random_order_occupancy is None
-    commands = ("compare", "draw --figure stairways", "sweep", "plan", "simulate")
+    commands = ("compare", "draw --figure stairways", "sweep", "plan", "simulate", "simulate")
     for message, command in zip(said(found, "left-out"), commands, strict=True):
         assert reason in message and f"`junctura {command}`" in message
     assert [figure.name for figure in figures_of(found)] == ["utilisation", "gain", "traffic"]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from junctura.common.errors import Assumption, input_error
+from junctura.common.errors import Assumption
 from junctura.common.units import HOUR_S
 from junctura.interlocking.ranges import SegmentRange
 from junctura.layout.model import Layout
@@ -91,7 +91,7 @@ def play(layout: Layout, variants: Sequence[str]) -> tuple[list[Playback], list[
     """Run each variant on the same arrivals for the same time. Say why any cannot be run."""
     models = [Model(BlockingTimes(prepare(layout, name))) for name in variants]
     if not (models := [model for model in models if any(f.trains for f in model.flows.values())]):
-        raise input_error("no-traffic", "no train runs")
+        return [], []
     end_s, runs, omissions = max(map(_length_s, models)), [], []
     for model in models:
         arrivals, dispatcher = add_usual_trains(model, SEED), model.dispatcher()
@@ -104,7 +104,7 @@ def play(layout: Layout, variants: Sequence[str]) -> tuple[list[Playback], list[
         starts_s = sorted(each.start_s for each in dispatcher.holdings)
         end_s = min([end_s, *starts_s[MAX_HOLDINGS : MAX_HOLDINGS + 1]])
         runs.append((model, dispatcher, arrivals))
-    return [_Recorder(model, end_s).playback(*run) for model, *run in runs], omissions
+    return [_Recorder(model, end_s).playback(run, kind) for model, run, kind in runs], omissions
 
 
 def _length_s(model: Model) -> float:

@@ -177,7 +177,9 @@ def compare_for_report(layout: Layout) -> Comparison:
 
 
 def _playbacks(layout: Layout) -> tuple[Sequence[Playback], Sequence[Assumption]]:
-    if not (reason := _too_large(layout)):
+    if size := _too_large(layout):
+        reason = f"{size}; use `junctura simulate`"
+    else:
         try:
             return play(layout, layout.variant_names)
         except InputError as error:

@@ -42,7 +42,13 @@ def index_data(index: RouteIndex, drawings: Sequence[Drawing]) -> dict[str, Any]
         "drawings": [_drawing_data(drawing) for drawing in drawings],
         "sections": [{"id": name, "track": flat_track(track)} for name, track in sections],
         "areas": [
-            {"id": area.id, "kind": area.kind, "where": where, "track": flat_track(track), "routes": own}
+            {
+                "id": area.id,
+                "kind": area.kind,
+                "where": where,
+                "track": flat_track(track),
+                "routes": own,
+            }
             for area, where, track, own in areas
         ],
         "routes": [

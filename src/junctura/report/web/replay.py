@@ -57,7 +57,9 @@ def replay_data(playback: Playback, layout: Layout) -> dict[str, Any]:
         return {
             "name": train.name,
             "points": list(_points(train.waypoints, paths)),
-            "holds": [n for block, *held_s in train.holds for n in (blocks[block], *times(*held_s))],
+            "holds": [
+                n for block, *held_s in train.holds for n in (blocks[block], *times(*held_s))
+            ],
             "finishes": [[_short(at_s), _short(kg / TONNE_KG)] for at_s, kg in train.finishes],
             "waits": [
                 {
