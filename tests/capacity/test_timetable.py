@@ -123,6 +123,7 @@ def test_occupancy_and_a_conflict_by_hand(tmp_path):
 @pytest.mark.parametrize("order", ["ffss", "fsfs"])
 def test_mixing_fast_and_slow_trains_costs_capacity(tmp_path, order):
     # Two blocks of 2,000 m, each blocked for 24 s + (68 + 2,000 + 100 m) / speed, at 10 and 5 m/s.
+    # The fast train's approach is its braking distance, 100 / 1.4 m.
     # A fast train behind a slow one also loses what it gains on the first block and the approach.
     plan = one_track(4000, equipment="auto_interlocking")
     plan["signals"] = {"S": {"track": "line", "offset": 2000, "facing": "forward", "kind": "block"}}
@@ -136,7 +137,7 @@ def test_mixing_fast_and_slow_trains_costs_capacity(tmp_path, order):
     (area,) = compress_timetable(layout_of(plan), table).areas
 
     changes = order.count("fs")
-    assert area.occupied_s == pytest.approx(2 * (240.8 + 457.6) + changes * 200)
+    assert area.occupied_s == pytest.approx(2 * (234 + 100 / 14 + 457.6) + changes * 200)
 
 
 def test_independent_trains_share_their_time(tmp_path):

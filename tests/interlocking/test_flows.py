@@ -122,7 +122,7 @@ def test_a_train_longer_than_the_balloon_is_refused():
 def test_a_reversing_train_clears_the_switch_and_its_tail_becomes_its_head():
     (flow,) = paths_of(with_flows(FORK, "from: north, to: south, reverse: true"))
 
-    inward, outward = flow.path.moves
+    (_, inward), (_, outward) = flow.path.moves()
     # 400 m to the switch, 15 m to clear it and the train's own 100 m.
     assert inward.length_m == 515
     assert outward.length_m - outward.head_m == 15 + 400
@@ -145,7 +145,12 @@ def test_a_reversing_train_clears_the_switch_and_its_tail_becomes_its_head():
             100,
             ["track out", "one-way"],
         ),
-        (LOOP, "from: west, to: east, via: [main], stops: {loop: 60}", 100, ["loop", "via"]),
+        (
+            LOOP,
+            "from: west, to: east, via: [main], stops: {loop: 60}",
+            100,
+            ["switch", "reverse: true"],
+        ),
     ],
 )
 def test_a_flow_that_cannot_be_driven_names_what_is_in_the_way(plan, flow, length, words):
@@ -200,11 +205,12 @@ def test_any_flow_gets_an_unbroken_path_or_a_refusal(plan, data):
         return
 
     assert sum(path.trains for path in paths) == pytest.approx(5)
-    for move in (move for path in paths for move in path.path.moves):
+    for move in (move for path in paths for _, move in path.path.moves()):
         for part, onward in zip(move.ranges, move.ranges[1:], strict=False):
             assert part.turn in part.segment.turns
             assert part.turn.segment == onward.segment.index
-        assert not any(s.segment.barred_between(s.from_m, s.to_m) for s in move.ranges)
+        ahead = move.between(move.head_m, move.length_m)
+        assert not any(s.segment.barred_between(s.from_m, s.to_m) for s in ahead)
     for variant in junctura.compare(layout).variants:
         assert all(area.occupied_s > 0 for area in variant.areas if area.trains)
 

@@ -3,7 +3,7 @@
 import pytest
 
 import junctura
-from junctura.motion.blocking_times import time_path
+from junctura.motion.blocking_times import BlockingTimes
 from junctura.motion.scenario import prepare
 from support.layouts import layout_of
 
@@ -46,15 +46,12 @@ def fork(changes, equipment):
 
 
 def test_the_junction_waits_for_the_switch_and_the_line_beyond_does_not():
-    scenario = prepare(fork(clearance(0), "none"), "only")
-    train = scenario.layout.description.trains["t"]
+    timing = BlockingTimes(prepare(fork(clearance(0), "none"), "only")).timings[0]
 
-    _, junction, beyond = time_path(scenario.paths[0].path, train, scenario.zoning).visits
+    _, junction, beyond = (finish_s - start_s for start_s, finish_s in timing.blocking_times)
 
     # Setting 60 s, switching 210 s, the area and the train's length at 10 m/s, release 14 s.
-    for visit, wanted_s in ((junction, 60 + 210 + 11.5 + 14), (beyond, 60 + 60 + 14)):
-        ((start_s, finish_s),) = visit.blocked.values()
-        assert finish_s - start_s == pytest.approx(wanted_s)
+    assert (junction, beyond) == pytest.approx((60 + 210 + 11.5 + 14, 60 + 60 + 14))
 
 
 @pytest.mark.parametrize("equipment", ["none", "auto_signals", "central"])

@@ -9,6 +9,9 @@ from junctura.motion.blocking_times import BlockingTimes
 from junctura.motion.scenario import prepare
 from support.layouts import layout_of, refused
 
+APPROACH_M = 10**2 / (2 * 0.7)
+"""The braking distance of a train that states no rate, which is more than the equipment's 50 m."""
+
 # Round times, so that each can be seen in a sum.
 EQUIPMENT = """
     equipment:
@@ -90,7 +93,7 @@ def test_without_equipment_a_line_takes_one_train_at_a_time():
 def test_line_block_assumes_blocks_and_says_so():
     result = junctura.assess_capacity(line())
 
-    assert result.areas[0].mean_interval_s == pytest.approx(12 + 6 + 5 + 110 + 4)
+    assert result.areas[0].mean_interval_s == pytest.approx(12 + 6 + APPROACH_M / 10 + 110 + 4)
     assert "assumed-blocks" in {each.code for each in result.assumptions}
 
 
@@ -101,7 +104,7 @@ def test_block_signals_shorten_the_interval_but_only_with_equipment():
     )
     layout = line(more=f"signals: {{{', '.join(posts)}}}")
 
-    assert interval(layout, "line", "equipped") == pytest.approx(12 + 6 + 5 + 60 + 4)
+    assert interval(layout, "line", "equipped") == pytest.approx(12 + 6 + APPROACH_M / 10 + 60 + 4)
     assert interval(layout, "line", "unequipped") == pytest.approx(380)
 
 
@@ -116,7 +119,9 @@ def test_opposing_trains_wait_for_the_whole_line_whatever_its_blocks():
         flows="up: {from: west, to: east, trains: 5}, down: {from: east, to: west, trains: 5}"
     )
 
-    assert interval(layout, "line", "equipped", "up", "down") == pytest.approx(23 + 310 + 4)
+    assert interval(layout, "line", "equipped", "up", "down") == pytest.approx(
+        18 + APPROACH_M / 10 + 310 + 4
+    )
 
 
 def test_speed_replaces_the_trains_own_but_not_the_limit_of_the_track():
@@ -170,10 +175,10 @@ VARIANTS = """
     [
         # From edge to edge: 15 + 60 + 15 m and the train.
         ("none", 60 + 200 + 19 + 10),
-        # From 50 m before the signal, which is 100 m before V, until the tail is out.
-        ("auto_interlocking", 12 + 6 + 8 + (50 + 100 + 75 + 100) / 10 + 4),
+        # From the approach to the signal, which is 100 m before V, until the tail is out.
+        ("auto_interlocking", 12 + 6 + 8 + (APPROACH_M + 100 + 75 + 100) / 10 + 4),
         # The other train needs only V's section, which ends 15 m beyond V.
-        ("central", 12 + 6 + 8 + (50 + 100 + 15 + 100) / 10 + 4),
+        ("central", 12 + 6 + 8 + (APPROACH_M + 100 + 15 + 100) / 10 + 4),
     ],
 )
 def test_the_interval_at_a_junction(variant, expected):
@@ -188,7 +193,7 @@ def test_the_interval_at_a_junction(variant, expected):
 def test_an_unguarded_junction_gets_a_signal_at_its_edge_and_that_is_listed():
     layout = layout_of(JUNCTION, FLOWS, EQUIPMENT)
 
-    assert interval(layout, "V", "equipped") == pytest.approx(26 + (50 + 90 + 100) / 10 + 4)
+    assert interval(layout, "V", "equipped") == pytest.approx(26 + (APPROACH_M + 90 + 100) / 10 + 4)
     assumed = {a.code: a.elements for a in junctura.assess_capacity(layout).assumptions}
     assert assumed["unguarded-junction"] == ("V",)
 
@@ -197,7 +202,9 @@ def test_a_junction_is_held_until_the_train_passes_the_next_detector():
     detectors = "detectors: {D1: {track: in, offset: 900}, D2: {track: out, offset: 300}}"
     layout = layout_of(JUNCTION, SIGNAL, detectors, FLOWS, EQUIPMENT)
 
-    assert interval(layout, "V", "equipped") == pytest.approx(26 + (150 + 360 + 100) / 10 + 4)
+    assert interval(layout, "V", "equipped") == pytest.approx(
+        26 + (APPROACH_M + 100 + 360 + 100) / 10 + 4
+    )
     assert interval(layout, "V", "unequipped") == pytest.approx(289)
 
 
@@ -216,8 +223,10 @@ def test_opposing_trains_cannot_pass_at_a_junction_without_a_loop():
 
     both = pairs(layout, "in", "unequipped")
 
-    # One each way takes 2,060 m and the train, twice, with setting and release.
-    assert both["up", "down"].interval_s + both["down", "up"].interval_s == pytest.approx(2 * 286)
+    # One each way takes 2,060 m and the train, twice, with setting, release and a stand at V.
+    assert both["up", "down"].interval_s + both["down", "up"].interval_s == pytest.approx(
+        2 * (286 + 60)
+    )
 
 
 def test_a_variant_makes_exceptions_by_any_element_and_changes_trains_and_track():
@@ -242,7 +251,7 @@ def test_a_layout_adds_its_own_equipment():
     """
     layout = layout_of(JUNCTION, FLOWS, own)
 
-    assert interval(layout, "in", "radio") == pytest.approx(20 + (985 + 100) / 10)
+    assert interval(layout, "in", "radio") == pytest.approx(20 + (985 + 100) / 10 + 20 + 210)
 
 
 @pytest.mark.parametrize(
@@ -274,8 +283,9 @@ def test_no_trains_divide_nothing_by_zero_and_too_many_are_an_overload():
 
 #                         .------ bay ------.
 # west --- in (1,000) ---A------ main ------B--- out (1,000) --- east
-# The 600 m train makes both switches one junction, though the 100 m one can wait in the bay.
+# The standing length makes both switches one junction, though the 100 m train can wait in the bay.
 STATION = """
+    standing_length: 600
     nodes: {west: {kind: boundary}, A: {kind: switch}, B: {kind: switch}, east: {kind: boundary}}
     tracks:
       in: {from: west, to: A.toe, length: 1000}
@@ -299,15 +309,20 @@ def test_a_train_at_its_stop_frees_the_switch_behind_it():
     # It enters 15 m before A and stops 15 m before B: 400 m at 10 m/s, and 4 s to release.
     assert finish_s["A"] == pytest.approx(40 + 4, abs=0.001)
     # It then stands, and clears B by its own length.
-    assert finish_s["bay"] == finish_s["B"] == pytest.approx(40 + 600 + 13 + 4)
+    assert finish_s["B"] == pytest.approx(40 + 600 + 13 + 4)
 
 
 def test_opposing_trains_pass_where_one_stops_clear_of_the_other():
     aside = layout_of(STATION, EQUIPMENT)
     in_the_way = layout_of(STATION.replace("via: [main]", "via: [bay]"), EQUIPMENT)
 
+    cab = {
+        "variants": {"cab": {"equipment": "none"}},
+        "equipment": {"none": {"hand_thrown": False}},
+    }
+
     passing_s, waiting_s = (
-        interval(each, "in", "unequipped", "local", "fast") for each in (aside, in_the_way)
+        interval(each.changed(cab), "in", "cab", "local", "fast") for each in (aside, in_the_way)
     )
 
     # The local clears the line after (985 + 100) m, and `fast` asks 60 s before it enters.
@@ -315,10 +330,13 @@ def test_opposing_trains_pass_where_one_stops_clear_of_the_other():
     assert waiting_s > 600
 
 
-@pytest.mark.parametrize(("standing", "told"), [("", [("local in A",)]), ("100", [])])
-def test_a_reversal_inside_a_junction_is_pointed_out(standing, told):
+def test_a_train_that_reverses_inside_a_junction_asks_for_its_way_out_as_it_leaves():
     back = STATION.replace("to: east, train: short", "to: west, reverse: true, train: short")
 
-    result = junctura.assess_capacity(layout_of(back, f"standing_length: {standing}"))
+    working = junctura.assess_capacity(layout_of(back, EQUIPMENT), area="A").working
 
-    assert [a.elements for a in result.assumptions if a.code == "reversal-in-junction"] == told
+    times = [t for t in working.blocking_times if (t.movement, t.section) == ("local", "A")]
+    # It stops 40 s after entering, stands for 600 s, and asks 26 s before it moves off.
+    assert [t.finish_s for t in times[:1]] + [t.start_s for t in times[1:]] == pytest.approx(
+        [44, 614]
+    )

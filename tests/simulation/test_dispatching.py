@@ -8,7 +8,7 @@ import pytest
 from hypothesis import assume, given, settings
 
 import junctura
-from junctura.simulation import deadlock
+from junctura.simulation import exit_order
 from junctura.simulation.simulate import simulate
 from support.layouts import layout_of, refused
 from support.runs import (
@@ -140,15 +140,9 @@ def test_a_flow_that_needs_two_busy_tracks_at_once_gets_its_turn():
     assert result.flows[4].p95_wait_s < 600
 
 
-def test_forgetting_states_keeps_the_way_out(rush, monkeypatch):
-    monkeypatch.setattr(deadlock, "MAX_STATES", 5)
-
-    rush(layout_of(single_line(3, 6)), 40)
-
-
-def test_refusing_a_move_by_the_trains_near_it_strands_no_train(rush, monkeypatch):
-    for name, value in {"MANY_TRAINS": 0, "QUICK_STEPS": 0, "NEAR_HOPS": (3,)}.items():
-        monkeypatch.setattr(deadlock, name, value)
+@pytest.mark.parametrize("depth", [0, exit_order.MAX_DEPTH])
+def test_a_crowded_line_strands_no_train_however_short_the_look_ahead(rush, monkeypatch, depth):
+    monkeypatch.setattr(exit_order, "MAX_DEPTH", depth)
 
     rush(layout_of(single_line(4, 6)), 40)
 

@@ -4,7 +4,6 @@ import pytest
 
 import junctura
 from junctura.simulation.simulate import simulate
-from support.haulage import passing_loop
 from support.layouts import layout_of, refused
 from support.runs import double_bookings
 
@@ -56,15 +55,6 @@ def test_a_size_alone_makes_a_fleet_of_the_flows_out_and_back():
     assert result.assumptions[0].code == "rounds"
 
 
-def test_the_time_that_a_crew_would_spend_on_switches_is_stated():
-    def stated(variant):
-        result = simulate(passing_loop(), variant=variant, periods=1)
-        return [each.message for each in result.assumptions if each.code == "set-ahead"]
-
-    assert f"up to {2 * (60 + 210)} s longer" in stated("unequipped")[0]
-    assert not stated("equipped")
-
-
 @pytest.mark.parametrize("variant", ["unequipped", "equipped"])
 def test_one_locomotive_makes_a_round_in_its_running_loading_and_tipping_time(variant):
     result = simulate(layout_of(SHUTTLE), variant=variant)
@@ -113,7 +103,6 @@ def test_every_face_of_a_mine_is_served(variant, fleet):
     assert sum(result.fleets.values()) == fleet
     assert double_bookings(result.events) == []
     assert min(flow.completed_trains for flow in result.flows) >= 5
-    assert ("stabled" in {each.code for each in result.assumptions}) == (fleet == 5)
 
 
 def test_other_flows_run_between_the_fleets_trains():

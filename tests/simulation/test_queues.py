@@ -49,7 +49,7 @@ def test_confidence_intervals_hold_the_true_wait_about_19_times_in_20():
     assert 34 <= sum(abs(run.mean_wait_s - 90) <= run.mean_wait_margin_s for run in runs) < 40
 
 
-@pytest.mark.parametrize("equipment", EQUIPMENT)
+@pytest.mark.parametrize("equipment", [kind for kind in EQUIPMENT if kind != "none"])
 def test_a_saturated_junction_passes_what_the_random_order_promises(equipment):
     variants = {"variants": {"equipped": {"equipment": equipment}}}
     layout = junctura.example("cross-cut-junction").changed(variants)

@@ -52,7 +52,7 @@ def test_compare_sets_it_beside_line_block():
     assert junctura.compare(line()).gain == pytest.approx((fixed_s + 30) / (moving_s + 30))
 
 
-def test_a_line_beyond_a_junction_is_not_charged_with_its_route():
+def test_a_line_beyond_a_junction_has_the_headway_of_the_junction_as_no_train_can_pass_there():
     #   west ---- H> --- W ------------------ east
     #                     \--] stub
     layout = line(
@@ -69,7 +69,7 @@ def test_a_line_beyond_a_junction_is_not_charged_with_its_route():
         },
         signals={"H": {"track": "in", "offset": 1700, "facing": "forward"}},
     )
-    assert interval_s(layout, "out") == pytest.approx(47)
+    assert interval_s(layout, "out") == pytest.approx(interval_s(layout, "W"))
     # The home signal still sets the route: 26 s of interlocking, and 300 m and the switch to clear.
     assert interval_s(layout, "W") == pytest.approx(12 + 6 + 8 + 6 + (400 + 315 + 200) / 20)
 

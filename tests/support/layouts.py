@@ -5,13 +5,14 @@ from textwrap import dedent
 
 import pytest
 
-from junctura import InputError
+from junctura import InputError, load
 from junctura.formats.native import read_native
 from junctura.formats.source import Source
 from junctura.layout.document import Document
 from junctura.layout.model import build_layout
 
 LAYOUTS = Path(__file__).resolve().parents[2] / "layouts"
+CASES = Path(__file__).resolve().parents[1] / "cases"
 
 
 def layout_of(*parts):
@@ -27,3 +28,8 @@ def refused(action, *arguments, **options):
     with pytest.raises(InputError) as caught:
         action(*arguments, **options)
     return caught.value.findings
+
+
+def case(name):
+    """Return a small layout whose file states the right answer."""
+    return load(CASES / f"{name}.yaml")

@@ -19,7 +19,7 @@ MAX_PERIODS = 12
 TRIALS = 32
 """How many orders in turn are tried."""
 LEAST_FAVOUR = 0.01
-"""In headways: how much the first trial prefers movements with many trains left. Later ones more."""
+"""In headways: how much the first trial prefers movements with many trains left."""
 JITTER = 0.1
 """The share by which each trial varies that preference at random."""
 MAX_MOVEMENTS = 150

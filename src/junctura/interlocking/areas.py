@@ -173,9 +173,10 @@ def find_areas(layout: Layout, standing_m: float | None = None) -> Areas:
         Area(name, "junction" if n < junctions else "line", tuple(sorted(group)), tuple(tracks))
         for n, (name, (group, tracks)) in enumerate(zip(ids, members, strict=True))
     ]
+    shown_m = standing_length_m(layout) if standing_m is None else standing_m
     message = (
         f"Switches and crossings form one junction where less than "
-        f"{standing_length_m(layout) if standing_m is None else standing_m:g} m of clear track lies "
+        f"{shown_m:g} m of clear track lies "
         f"between them, unless a shorter train stops or crosses there"
     )
     return Areas(

@@ -32,8 +32,8 @@ def running_assumptions(layout: Layout, paths: Sequence[FlowPath]) -> Iterator[A
         message += ", and without `acceleration` it gains speed at once"
     yield Assumption("running", message)
     message = (
-        f"A train with no `braking` loses speed at once, and is given {DEFAULT_BRAKING_M_S2:g} m/s² "
-        f"for braking distances"
+        f"A train with no `braking` loses speed at once, and is given {DEFAULT_BRAKING_M_S2:g} "
+        f"m/s² for braking distances"
     )
     yield from named("braking-rate", message, [n for n, t in trains.items() if not t.braking_m_s2])
     for name, train in by_forces.items():

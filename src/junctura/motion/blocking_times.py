@@ -88,7 +88,7 @@ class Timing:
         return min(self._stands_s(overlap.clear_m, trajectory), held_s) + kind.overlap_release_s
 
     def _stands_s(self, signal_m: float, trajectory: Trajectory) -> float:
-        """Return when the train stops at a signal, or within its length of it; infinity if never."""
+        """Return when the train stops within its length of a signal; infinity if it does not."""
         stops_m = self._stops_m
         first, last = (
             bisect_left(stops_m, signal_m - self.path.train_m),

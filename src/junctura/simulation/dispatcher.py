@@ -128,37 +128,37 @@ class Dispatcher:
 
     def _advance(self, train: Runner, *, urgent: bool = False, thorough: bool = False) -> bool:
         """Grant a train its next stage, if that can be done."""
-        point, now_s, holding = train.point, self.now_s, self._holding
+        point = train.point
         moves = point.moves if len(point.moves) == 1 else self._by_promise(train, thorough)
-        if moves[0].is_paced and self._must_keep_pace(train):
+        if (moves[0].is_paced or moves[0].spacing_s) and self._is_held_back(train, moves[0]):
             return False
-        if moves[0].spacing_s and self._must_keep_spacing(train, moves[0]):
-            return False
+        is_polite = not (urgent or point.is_opposed)
         for move in moves:
-            at_s, last = now_s, None
-            for block in move.needs:
-                held = holding.get(block)
-                if held and held.finish_s > at_s and held.train is not train:
-                    at_s, last = held.finish_s, held
-            if last:
-                train.cause = last.train, last.block
-                if at_s == math.inf:
-                    last.train.watchers.append(train)
-                    continue
-                if point.is_outside:
-                    # Nothing is promised to a train outside: those on the layout go first.
-                    self._set_alarm(train, at_s)
-                    continue
-            if (
-                move.to.is_opposed
-                and not (point.is_opposed or urgent)
-                and self._would_obstruct(train, move)
-            ):
+            if (at_s := self._free_s(train, move)) == math.inf:
                 continue
-            if self._is_safe(train, move, thorough):
+            if is_polite and move.to.is_opposed and self._would_obstruct(train, move):
+                continue
+            if move.to.group == point.group < 0 or self._is_safe(train, move, thorough):
                 self._grant(train, move, at_s)
                 return True
         return False
+
+    def _free_s(self, train: Runner, move: Move) -> float:
+        """Return when a move's blocks can be granted; infinity if the train must wait and see."""
+        at_s, last, holding = self.now_s, None, self._holding
+        for block in move.needs:
+            held = holding.get(block)
+            if held and held.finish_s > at_s and held.train is not train:
+                at_s, last = held.finish_s, held
+        if last:
+            train.cause = last.train, last.block
+            if at_s == math.inf:
+                last.train.watchers.append(train)
+            elif train.point.is_outside:
+                # Nothing is promised to a train outside: those on the layout go first.
+                self._set_alarm(train, at_s)
+                return math.inf
+        return at_s
 
     def _is_safe(self, train: Runner, move: Move, thorough: bool) -> bool:
         """Ask the guard of the group that a move leads into. If it agrees, it records the move."""
@@ -207,17 +207,17 @@ class Dispatcher:
                 return held
         return None
 
-    def _must_keep_pace(self, train: Runner) -> bool:
-        if self._pace and not self._pace.allows(train, len(self._inside)):
+    def _is_held_back(self, train: Runner, move: Move) -> bool:
+        """Tell whether a train must not start yet: for the mix, or as it would only queue.
+
+        It then waits here, where it hinders no other fleet, and not before its terminal.
+        """
+        if move.is_paced and self._pace and not self._pace.allows(train, len(self._inside)):
             self._paced.append(train)
             train.cause = None
             return True
-        return False
-
-    def _must_keep_spacing(self, train: Runner, move: Move) -> bool:
-        """A train that would only queue for its terminal waits where it hinders no other fleet."""
         free_s = self._left_s.get(move.stage.timing.flow.flow, -math.inf) + move.spacing_s
-        if free_s > self.now_s + _SOON_S:
+        if move.spacing_s and free_s > self.now_s + _SOON_S:
             self._set_alarm(train, free_s)
             return True
         return False

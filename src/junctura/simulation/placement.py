@@ -12,7 +12,7 @@ MAX_EFFORT_CLEAR = 15_000
 
 
 class Placer:
-    """Tries every arrangement, so the order of the fleets has no bearing on whether one is found."""
+    """Tries every arrangement, so the order of the fleets does not decide whether one is found."""
 
     def __init__(self, circulation: Circulation, rounds: Sequence[Sequence[WaitingPoint]]) -> None:
         """`rounds` has, for each train, the points of its fleet's round."""

@@ -177,7 +177,7 @@ class WaitGraph:
             point.is_clear = not point.is_opposed and len(on_lines) == len(point.directions)
 
     def _keep_shared_starts_free(self) -> None:
-        """A fleet's train is held back for its spacing only on track that no other flow starts on."""
+        """A train is held back for its spacing only on track where no other flow starts."""
         starts = [move for move in self.moves if not move.stage.number]
         flows = defaultdict[int, set[str]](set)
         for move in starts:

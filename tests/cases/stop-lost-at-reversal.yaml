@@ -1,0 +1,8 @@
+# Right: 700 m in at 10 m/s, 3,600 s standing, 600 m back: 3,730 s. The utilisation of P is above 3.
+nodes: {w: {kind: boundary}, A: {kind: switch}, e: {kind: buffer}, x: {kind: buffer}}
+tracks:
+  a: {from: w, to: A.toe, length: 500}
+  P: {from: A.straight, to: e, length: 200}
+  Q: {from: A.diverging, to: x, length: 200}
+trains: {t: {length: 100, speed: 36}}
+traffic: {flows: {f: {from: w, to: w, stops: {P: 60 min}, reverse: true, trains: 3}}}
