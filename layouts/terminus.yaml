@@ -56,7 +56,7 @@ trains:
 traffic:
   period: 1 h
   flows:
-    # Capacity is reckoned with each train at its own platform; a simulated one takes a free one.
+    # `any_of` lets a train use any of the four platforms.
     platform_1: {from: arrivals, to: departures, trains: 3, stops: {P1: 6 min}, reverse: true,
                  any_of: [P1, P2, P3, P4]}
     platform_2: {from: arrivals, to: departures, trains: 3, stops: {P2: 6 min}, reverse: true,

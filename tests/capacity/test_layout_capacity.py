@@ -81,7 +81,8 @@ def test_short_trains_cross_in_a_loop_that_long_ones_do_not_fit():
 
 def test_any_of_spreads_a_flow_over_its_platforms():
     flows = {"platform_1": {"any_of": ["P1", "P3"]}}
-    layout = junctura.example("terminus")
+    fixed = {f"platform_{n}": {"any_of": None} for n in range(1, 5)}
+    layout = junctura.example("terminus").changed({"traffic": {"flows": fixed}})
 
     before, after = (
         {track: area.trains for area in capacity(each).areas for track in area.tracks}

@@ -166,7 +166,9 @@ def test_trains_go_round_a_balloon_loop(rush, equipment):
 
     (alone,) = rush(layout, 1).time_distance.lines
 
-    assert alone.times_s[-1] - alone.times_s[0] == pytest.approx(2100 / 5)
+    # The train comes to the switch twice, and stands there each time if it is thrown by hand.
+    stands_s = {"none": 270, "auto_signals": 210, "line_block": 210}.get(equipment, 0)
+    assert alone.times_s[-1] - alone.times_s[0] == pytest.approx(2100 / 5 + 2 * stands_s)
     assert rush(layout, 6).mean_wait_s > 0
 
 

@@ -125,12 +125,15 @@ def _deal(forth: Sequence[TrackChoice], back: Sequence[TrackChoice]) -> tuple[se
     return hands[0], hands[1]
 
 
+def _own_tracks(choice: TrackChoice, dealt: Mapping[_Direction, set[int]]) -> Sequence[int]:
+    """Return the tracks dealt to a train's direction; if it can, those that it has to itself."""
+    start, end = choice.direction
+    own = [track for track in choice.tracks if track in dealt.get((start, end), ())]
+    return [track for track in own if track not in dealt[end, start]] or own or choice.tracks
+
+
 def _shares(choices: Sequence[TrackChoice], dealt: Mapping[_Direction, set[int]]) -> list[Share]:
-    groups = [
-        (c.tracks, [track for track in c.tracks if track in dealt.get(c.direction, ())] or c.tracks)
-        for c in choices
-        if len(c.tracks) > 1
-    ]
+    groups = [(c.tracks, _own_tracks(c, dealt)) for c in choices if len(c.tracks) > 1]
     # Dividing the trains at every k/n gives each of n tracks its equal part, in few paths.
     sizes = {len(own) for _, own in groups}
     bounds = sorted({Fraction(k, size) for size in sizes for k in range(size + 1)})

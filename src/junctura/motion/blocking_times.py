@@ -84,7 +84,10 @@ class Timing:
         self, overlap: Occupation, trajectory: Trajectory, held_s: float = math.inf
     ) -> float:
         """Return when an overlap is released for a train that stops, or is held from `held_s`."""
-        kind = self.plan.equipment[self.reservations[overlap.reservation].area]
+        route = self.reservations[overlap.reservation]
+        # An overlap that reaches into a junction is released by that junction's interlocking.
+        kind = self.plan.equipment[self.plan.table.homes(route.overlap[-1])[0]]
+        kind = kind if kind.signals else self.plan.equipment[route.area]
         return min(self._stands_s(overlap.clear_m, trajectory), held_s) + kind.overlap_release_s
 
     def _stands_s(self, signal_m: float, trajectory: Trajectory) -> float:

@@ -73,8 +73,11 @@ class BlockTable:
         name = self.layout.section_ids[section]
         if part:
             return f"{name} (block {part})"
-        is_whole = area == WHOLE or self._section_homes[section] == [area]
-        return name if is_whole else f"{name} (in {self.areas.areas[area].id})"
+        return name if area == WHOLE else f"{name} (in {self.areas.areas[area].id})"
+
+    def owns(self, area: int, section: int) -> bool:
+        """Tell whether a section counts in this area and in no other."""
+        return self._section_homes[section] == [area]
 
     @cached_property
     def overlap_ends_m(self) -> dict[int, set[float]]:
@@ -142,7 +145,7 @@ class BlockPlan:
         return DividedSegment(borders, blocks, owners, sorted(signals, key=lambda s: s.at_m))
 
     def _block(self, section: int, area: int, number: int = 0) -> int:
-        is_whole = self.equipment[area].signals and not number
+        is_whole = not number and (self.equipment[area].signals or self.table.owns(area, section))
         return self.table.number(Block(section, WHOLE if is_whole else area, number))
 
     def _inner_borders(self, segment: DirectedSegment, assumed_m: Sequence[float]) -> list[float]:
