@@ -37,7 +37,7 @@ functions:
   solve_chain: path .time=
   assess_workload: layout= .base= .directions= .posts= .c1= .c2= .c3= .c4= .crossing= .variant=
     .working_day= .station_length= .lowering_time= .raising_time= .reaction_time=
-  draw: layout path .schematic= .variant= .utilisation= .route= .area= .figure= .format=
+  draw: layout path .schematic= .variant= .utilisation= .route= .flow= .area= .figure= .format=
   write_report: layout path .schematic= .format=
 
 classes:
@@ -58,7 +58,7 @@ options:
     --output --plot --railway --snap --speed --variant -o --include --symbols
   report: --bbox --drawing-units --encoding --format --layers --output --railway --schematic --snap
     -o --include --symbols
-  draw: --area --bbox --drawing-units --encoding --figure --format --layers --output --railway
+  draw: --area --bbox --drawing-units --encoding --figure --flow --format --layers --output --railway
     --route --schematic --snap --utilisation --variant -o --include --symbols
   simulate: --date --punctual
     --arrivals --bbox --drawing-units --encoding --fleet --format --jobs --layers --log
@@ -122,7 +122,7 @@ json:
     [name, variant, period_s, limit, assumed_traffic, bottleneck, layout_trains, layout_tonnes,
      layout_capacity_method, layout_capacity_checked, pairwise_capacity_trains,
      pairwise_capacity_tonnes, limiting_area,
-     layout_capacity_trains, layout_capacity_tonnes, {areas: [id, kind, equipment, trains, tonnes,
+     layout_capacity_trains, layout_capacity_tonnes, {areas: [id, name, kind, equipment, trains, tonnes,
      critical_trains, occupied_s, mean_interval_s, reserve_s, occupancy, utilisation,
      capacity_trains, capacity_tonnes, busiest_section_occupancy, random_order_occupancy,
      random_order_occupancy_margin, random_order_utilisation, random_order_utilisation_margin,
@@ -135,7 +135,7 @@ json:
      bottleneck, random_order_utilisation, layout_trains, layout_tonnes, layout_capacity_trains,
      layout_capacity_method, layout_capacity_checked, pairwise_capacity_trains,
      pairwise_capacity_tonnes, limiting_area,
-     layout_capacity_tonnes, period_s, assumed_traffic, {areas: [id, kind, equipment, trains,
+     layout_capacity_tonnes, period_s, assumed_traffic, {areas: [id, name, kind, equipment, trains,
      tonnes, critical_trains, occupied_s, mean_interval_s, reserve_s, occupancy, utilisation,
      capacity_trains, capacity_tonnes, busiest_section_occupancy, random_order_occupancy,
      random_order_occupancy_margin, random_order_utilisation, random_order_utilisation_margin,
@@ -146,7 +146,7 @@ json:
      {extra: [id, reason, entry, exit, name]}, remarks, {sections: [stated, matched, missing,
      extra]}, {conflicts: [stated, matched, missing, extra]}, assumptions]
   timetable cross-cut-junction.yaml times.csv:
-    [name, variant, period_s, limit, trains, {areas: [id, kind, trains, occupied_s, occupancy,
+    [name, variant, period_s, limit, trains, {areas: [id, name, kind, trains, occupied_s, occupancy,
      utilisation, conflict_count]}, {conflicts: [time_s, first, second, area, section, overlap_s]},
      {flows: [id, line, trains, tracks]}, section,
      assumptions]
@@ -175,7 +175,7 @@ json:
      mean_wait_margin_s, p95_wait_s, p95_wait_margin_s, deadlock]}]}, knees, assumptions]
   plan cross-cut-junction.yaml --demand 9:
     [name, variant, feasible, cost, shared_cost, proven_cheapest, demand, layout_tonnes, period_s,
-     limit, {areas: [id, kind, equipment, cost, utilisation, bare_utilisation]}, {shortfalls: [area,
+     limit, {areas: [id, name, kind, equipment, cost, utilisation, bare_utilisation]}, {shortfalls: [area,
      kind, equipment, utilisation, most_demand, {pairs: [a, b, utilisation]}]}, {levers: [lever,
      would_do, utilisation, speed_km_h, payload_t, train_length_m]}, {ladder: [area, kind,
      equipment, cost, shared_cost, from_demand, to_demand]}, assumptions]
@@ -196,7 +196,7 @@ json:
   place-signals passing-loops.yaml --replace:
     [name, feasible, variant, demand, limit, signals_before, detectors_before, signals_kept,
      detectors_kept, {signals: [id, kind, track, offset_m, facing, area, setback_m]},
-     {detectors: [id, track, offset_m, purpose]}, unsignalled, {areas: [id, kind, utilisation]},
+     {detectors: [id, track, offset_m, purpose]}, unsignalled, {areas: [id, name, kind, utilisation]},
      assumptions]
   safety mine-level.yaml:
     [name, feasible, problems, {warnings: [code, haul, chainage_m, message, fix]}, variant, flow,

@@ -13,6 +13,8 @@ from junctura.capacity.random_order import only_neighbours_matter, random_order
 
 EFFORT = 6_000
 """What one variant may spend on compression. Effort is counted, not timed, so results repeat."""
+ASSUMED_EFFORT = 600
+"""The same for assumed traffic, whose order matters little."""
 PLAIN_EFFORT = 6
 """The cost of an area whose pairwise sums are exact, as most lines' are."""
 SAMPLED_EFFORT = 80
@@ -31,11 +33,11 @@ class Batch(Struct, frozen=True):
 
 def affordable(loads: Loads, areas: Sequence[int]) -> Iterator[tuple[AreaLoad, Floats]]:
     """Yield each area's load and intervals in turn, while the effort lasts: at least one."""
-    left = EFFORT
+    left = effort = ASSUMED_EFFORT if loads.scenario.flows.assumed else EFFORT
     for load in map(loads.of, areas):
         plain = only_neighbours_matter(intervals_s := load.headways_s)
         cost = PLAIN_EFFORT if plain else SAMPLED_EFFORT + MOVEMENT_EFFORT * len(load.trains)
-        if cost > left and left < EFFORT:
+        if cost > left and left < effort:
             return
         left -= cost
         yield load, intervals_s
@@ -52,7 +54,8 @@ def compressed_figures(
     best = best_order(
         trains, intervals_s, busiest_section_s(load.trains, load.start_s, load.finish_s)
     )
-    bare, reserved = (random_order(trains, intervals_s + z) for z in (0.0, reserve_s))
+    bare = random_order(trains, intervals_s)
+    reserved = random_order(trains, intervals_s + reserve_s) if reserve_s else bare
     # A sample can fall just short of what no order beats.
     random_s = max(bare.occupied_s, best.bound_s)
     labels = load.labels

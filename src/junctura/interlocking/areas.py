@@ -6,16 +6,17 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import compress
 from typing import Literal
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from junctura.common.errors import Assumption
 from junctura.common.naming import unique
+from junctura.interlocking.area_names import area_names
 from junctura.interlocking.places import segments_of, stands_at
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
 from junctura.layout.ports import Port
 from junctura.layout.schema.node_kinds import NODE_KINDS
-from junctura.layout.schema.trains import DEFAULT_TRAIN, Train
+from junctura.layout.schema.trains import Train
 from junctura.layout.sections import joined_groups
 
 LOOP_REACH = 6
@@ -30,6 +31,8 @@ class Area(Struct, frozen=True):
     kind: AreaKind
     nodes: tuple[str, ...]
     tracks: tuple[str, ...]
+    name: str = ""
+    """What a person calls it, such as "Alassio to Albenga". No two areas share one."""
 
 
 class Areas(Struct, frozen=True):
@@ -72,6 +75,7 @@ class Areas(Struct, frozen=True):
         points = (*description.signals.items(), *description.detectors.items())
         of_point = {name: of_track[point.track] for name, point in points}
         return {
+            **{area.name: n for n, area in enumerate(self.areas)},
             **of_point,
             **of_track,
             **self.of_node,
@@ -90,7 +94,7 @@ def standing_length_m(layout: Layout) -> float:
     """Return the room that a waiting train needs: the longest in use, unless the file says."""
     if (stated_m := layout.description.standing_length_m) is not None:
         return stated_m
-    return max(train.length_m for train in trains_in_use(layout).values() or [DEFAULT_TRAIN])
+    return max(train.length_m for train in trains_in_use(layout).values() or [layout.default_train])
 
 
 def is_leg(layout: Layout, port: Port) -> bool:
@@ -173,12 +177,15 @@ def find_areas(layout: Layout, standing_m: float | None = None) -> Areas:
         Area(name, "junction" if n < junctions else "line", tuple(sorted(group)), tuple(tracks))
         for n, (name, (group, tracks)) in enumerate(zip(ids, members, strict=True))
     ]
-    shown_m = standing_length_m(layout) if standing_m is None else standing_m
+    room_m = standing_length_m(layout) if standing_m is None else standing_m
     message = (
-        f"Switches and crossings form one junction where less than "
-        f"{shown_m:g} m of clear track lies "
-        f"between them, unless a shorter train stops or crosses there"
+        f"Switches and crossings form one junction where less than {room_m:g} m of clear track "
+        f"lies between them, unless a shorter train stops or crosses there"
     )
-    return Areas(
-        areas, of_node, of_segment, (Assumption("standing-length", message),) * bool(junctions)
-    )
+    assumptions = (Assumption("standing-length", message),) * bool(junctions)
+    return _named(layout, Areas(areas, of_node, of_segment, assumptions))
+
+
+def _named(layout: Layout, found: Areas) -> Areas:
+    named = zip(found.areas, area_names(layout, found), strict=True)
+    return structs.replace(found, areas=[structs.replace(a, name=name) for a, name in named])

@@ -1,44 +1,227 @@
-"""Assumed traffic, so that a bare track plan still gets an answer."""
+"""Assumed traffic, so that a bare track plan still gets an answer.
+
+Trains run through from end to end of the running lines, on their own side. Paths are added, the
+longest line first, until each running line has trains and each single line has them both ways.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from msgspec import Struct
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
 
 from junctura.common.errors import Assumption
-from junctura.interlocking.search import search_paths
+from junctura.common.naming import unique
+from junctura.interlocking.areas import Areas
+from junctura.interlocking.running import running_of
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
 from junctura.layout.schema.traffic import Flow
 
 TRAINS_AN_HOUR = 4.0
-"""Assumed to enter at each end."""
-MAX_ENTRIES = 12
-MAX_EXITS = 2
+"""The most that enter at one end, and the most that leave at one."""
+MAX_SEGMENTS = 20_000
+"""No path is added once all of them together pass so many segments. This bounds the time."""
+MAX_DEAD_ENDS = 24
+"""Of a larger fan of dead ends at one junction, only so many get trains: the longest."""
+MIN_BRANCH_M = 1000.0
+"""On a main line, a shorter dead end with no platform is a siding."""
+
+_FRESH_WEIGHT = 0.8
+"""What a metre of line counts for while it has no trains."""
+_CROWDING = 0.25
+"""What each path on a line adds to that, so that parallel lines share the trains."""
+_OPPOSED_WEIGHT = 8.0
+"""What it counts for against the only direction in use, so that opposing trains part."""
+_USED_END_M = 1e6
+_BUFFER_END_M = 2e6
+"""Added to the distance to an end: one with no trains yet goes first, and a bare buffer last."""
 
 
-def assumed_flows(layout: Layout) -> tuple[dict[str, Flow], Assumption]:
-    """Return flows from the main entries to the farthest ends that they reach."""
-    trains, segments = layout.description.trains, layout.segments
+class AssumedFlow(Struct, frozen=True):
+    """A flow, and the directed segments on which its path was found."""
+
+    flow: Flow
+    segments: frozenset[int]
+
+
+def assumed_flows(layout: Layout, areas: Areas) -> tuple[dict[str, AssumedFlow], Assumption]:
+    """Return flows that cover the running lines, and the assumption that says so."""
+    trains = layout.description.trains
     train = max(trains, key=lambda name: trains[name].length_m, default=None)
-    entries = [each for each in segments if not (segments[each.opposite].turns or each.barred)]
-    entries.sort(key=lambda entry: -entry.length_m)
-    entries = [entry for entry in entries if layout.is_boundary(entry.start[0])] or entries
-    flows = {
-        f"{entry.start[0]} to {end}": Flow(entry.start[0], end, TRAINS_AN_HOUR / len(ends), train)
-        for entry in entries[:MAX_ENTRIES]
-        for ends in [_exits(layout, entry)]
-        for end in ends
-    }
+    train_m = (trains[train] if train else layout.default_train).length_m
+    cover = _Cover(layout, areas)
+    paths = list(cover.paths())
+    ends = [(_origin(layout, path[0], train_m), _destination(layout, path[-1])) for path in paths]
+    entering, leaving = (Counter(pair[side] for pair in ends) for side in (0, 1))
+    names = unique(f"{origin} to {destination}" for origin, destination in ends)
+    flows = {}
+    for name, (origin, destination), path in zip(names, ends, paths, strict=True):
+        count = TRAINS_AN_HOUR / max(entering[origin], leaving[destination])
+        via = tuple(each.spans[0].track for each in path[1:-1] if areas.is_line(each))
+        flow = Flow(origin, destination, count, train, via)
+        flows[name] = AssumedFlow(flow, frozenset(each.index for each in path))
+    left_out = f" ({cover.left_out:,} tracks get none, to save time)" if cover.left_out else ""
     message = (
-        f"The file gives no traffic: {TRAINS_AN_HOUR:g} trains an hour are assumed at each end (at "
-        f"most {MAX_ENTRIES}, boundaries if it has any), shared between the {MAX_EXITS} farthest "
-        f"ends that they reach. For your own, write a file with `base:` and `traffic:`"
+        f"The file gives no traffic: up to {TRAINS_AN_HOUR:g} trains an hour are assumed to enter "
+        f"and to leave at each end of the running lines, and to run through without a stop"
+        f"{left_out}. For your own, write a file with `base:` and `traffic:`"
     )
     return flows, Assumption("assumed-traffic", message)
 
 
-def _exits(layout: Layout, entry: DirectedSegment) -> list[str]:
-    ways = search_paths(layout.segments, entry, lambda segment: not segment.barred, limit=1).paths
-    far_m = {
-        segment.end[0]: length_m + segment.length_m
-        for index, length_m in ((entry.index, 0.0), *((n, w[0].length_m) for n, w in ways.items()))
-        if not (segment := layout.segments[index]).turns and not segment.barred
-    }
-    ends = [end for end in far_m if layout.is_boundary(end)] or list(far_m)
-    return sorted(ends, key=lambda end: -far_m[end])[:MAX_EXITS]
+def _origin(layout: Layout, segment: DirectedSegment, train_m: float) -> str:
+    """Return the end behind a segment; or a place on it, where the running line just stops."""
+    if not layout.segments[segment.opposite].turns:
+        return segment.start[0]
+    return _place(segment, min(segment.clear_from_m + train_m, segment.length_m / 2))
+
+
+def _destination(layout: Layout, segment: DirectedSegment) -> str:
+    return segment.spans[-1].track if segment.turns else segment.end[0]
+
+
+def _place(segment: DirectedSegment, at_m: float) -> str:
+    span = next(span for span in segment.spans if span.to_m >= at_m)
+    return f"{span.track}@{int(span.offset_of(at_m))}"
+
+
+class _Cover:
+    """Lays shortest paths through the running lines, each through one that still needs trains."""
+
+    def __init__(self, layout: Layout, areas: Areas) -> None:
+        self._layout, self._areas, self._running = layout, areas, running_of(layout)
+        stops = (stop for s in layout.description.stations.values() for stop in s.stops.values())
+        self._platforms = {layout.spans[stop.track][0][0].undirected for stop in stops}
+        drivable = [each for each in layout.segments if not each.barred]
+        lines = [each for each in drivable if areas.is_line(each)] or drivable
+        running = [each for each in lines if self._is_running(each)] or lines
+        self._lines = self._without_fans(running)
+        self.left_out = len({s.undirected for s in running} - {s.undirected for s in self._lines})
+        self._used = Counter[int]()
+        self._served: set[tuple[int, int]] = set()
+        inner = filter(areas.lets_through, drivable)
+        self._build_graph([*self._lines, *self._loops(lines), *inner])
+
+    def paths(self) -> Iterator[list[DirectedSegment]]:
+        """Yield each path as its segments."""
+        budget, running = MAX_SEGMENTS, self._running
+        allowed = {each.index for each in self._lines}
+        for line in sorted(self._lines, key=lambda s: (not running.is_main(s), -s.length_m)):
+            if budget <= 0 or not self._needs_trains(line):
+                continue
+            seeds = [line]
+            if self._direction(line) in self._served and line.opposite in allowed:
+                # A further platform or loop serves the direction on whose side it lies.
+                seeds.append(self._layout.segments[line.opposite])
+            path = min(map(self._through, seeds), key=self._wrong_m)
+            self._add(path)
+            budget -= len(path)
+            yield path
+        self.left_out += len({s.undirected for s in self._lines if self._is_idle(s)})
+
+    def _is_running(self, line: DirectedSegment) -> bool:
+        if line.index in self._running.wrong:
+            return False
+        if line.undirected in self._platforms:
+            return True
+        is_stub = self._layout.is_main_line and line.length_m < MIN_BRANCH_M and self._is_dead(line)
+        return self._running.is_main(line) and not is_stub
+
+    def _is_dead(self, line: DirectedSegment) -> bool:
+        nodes = self._layout.description.nodes
+        return "buffer" in (nodes[line.start[0]].kind, nodes[line.end[0]].kind)
+
+    def _without_fans(self, lines: Sequence[DirectedSegment]) -> list[DirectedSegment]:
+        fans = defaultdict[int | None, dict[int, float]](dict)
+        for line in lines:
+            if self._is_dead(line) and line.undirected not in self._platforms and line.turns:
+                fans[self._areas.junction_at(line.end[0])][line.undirected] = -line.length_m
+        dropped = {n for f in fans.values() for n in sorted(f, key=f.__getitem__)[MAX_DEAD_ENDS:]}
+        return [line for line in lines if line.undirected not in dropped]
+
+    def _loops(self, lines: Sequence[DirectedSegment]) -> Iterator[DirectedSegment]:
+        """Yield the sidings beside single lines, in which trains can meet."""
+        running = self._running
+        single = {self._direction(line) for line in self._lines if running.is_two_way(line)}
+        for line in lines:
+            if running.uses[line.undirected] == "siding" and self._direction(line) in single:
+                yield line
+
+    def _build_graph(self, segments: Sequence[DirectedSegment]) -> None:
+        """The nodes are directed segments, and each move costs the segment that it leads into."""
+        self._nodes = list({each.index: each for each in segments}.values())
+        self._number = number = {each.index: n for n, each in enumerate(self._nodes)}
+        moves = [
+            (n, number[turn.segment])
+            for n, each in enumerate(self._nodes)
+            for turn in each.turns
+            if turn.segment in number
+        ]
+        tails, heads = np.array(moves, dtype=np.int32).reshape(-1, 2).T
+        ones, shape = np.ones(len(moves)), (len(number),) * 2
+        self._ahead = csr_array((ones, (tails, heads)), shape=shape)
+        self._behind = csr_array((ones, (heads, tails)), shape=shape)
+        self._plain = np.array([s.length_m * self._running.weight(s) for s in self._nodes])
+        self._is_line = np.array([self._areas.is_line(each) for each in self._nodes], dtype=bool)
+        self._costs = self._plain * np.where(self._is_line, _FRESH_WEIGHT, 1.0)
+        opposites = (self._layout.segments[each.opposite] for each in self._nodes)
+        self._exits_m = np.array(list(map(self._end_cost_m, self._nodes)))
+        self._entries_m = np.array(list(map(self._end_cost_m, opposites)))
+
+    def _end_cost_m(self, segment: DirectedSegment) -> float:
+        if segment.turns:
+            return np.inf
+        is_open = self._layout.is_boundary(segment.end[0]) or segment.undirected in self._platforms
+        return 0.0 if is_open else _BUFFER_END_M
+
+    def _through(self, line: DirectedSegment) -> list[DirectedSegment]:
+        seed = self._number[line.index]
+        ahead = self._to_end(self._ahead, seed, self._exits_m)
+        behind = self._to_end(self._behind, seed, self._entries_m)
+        if np.isinf(self._entries_m[behind[-1]]) and not set(behind[1:]).isdisjoint(ahead):
+            behind = [seed]  # A ring: once round is enough.
+        return [self._nodes[n] for n in (*behind[:0:-1], *ahead)]
+
+    def _to_end(self, graph: csr_array, seed: int, ends_m: np.ndarray) -> list[int]:
+        """Return the nodes from the seed to the best end; with none, to the farthest line."""
+        graph.data = self._costs[graph.indices]
+        distances_m, before = dijkstra(graph, indices=seed, return_predecessors=True)
+        last = int(np.argmin(distances_m + ends_m))
+        if np.isinf(distances_m[last] + ends_m[last]):
+            reached = np.isfinite(distances_m) & (self._is_line | (distances_m == 0))
+            last = int(np.argmax(np.where(reached, distances_m, -1.0)))
+        chain = [last]
+        while chain[-1] != seed:
+            chain.append(int(before[chain[-1]]))
+        return chain[::-1]
+
+    def _add(self, path: Sequence[DirectedSegment]) -> None:
+        self._used.update(each.index for each in path)
+        for line in filter(self._areas.is_line, path):
+            self._served.add(self._direction(line))
+            own, opposite = self._number[line.index], self._number.get(line.opposite)
+            self._costs[own] = self._plain[own] * (1 + _CROWDING * self._used[line.index])
+            if opposite is not None and line.opposite not in self._used:
+                self._costs[opposite] = self._plain[opposite] * _OPPOSED_WEIGHT
+        for ends_m, end in ((self._entries_m, path[0]), (self._exits_m, path[-1])):
+            n = self._number[end.index]
+            ends_m[n] += _USED_END_M * (ends_m[n] in (0.0, _BUFFER_END_M))
+
+    def _direction(self, line: DirectedSegment) -> tuple[int, int]:
+        """Return the two areas that a line joins, which parallel tracks have in common."""
+        of_node = self._areas.of_node
+        start, end = of_node[line.start[0]], of_node[line.end[0]]
+        is_alone = start == end and self._areas.junction_at(line.start[0]) is None
+        return (start, -line.index - 1) if is_alone else (start, end)
+
+    def _is_idle(self, line: DirectedSegment) -> bool:
+        return line.index not in self._used and line.opposite not in self._used
+
+    def _needs_trains(self, line: DirectedSegment) -> bool:
+        return self._is_idle(line) or self._direction(line) not in self._served
+
+    def _wrong_m(self, path: Sequence[DirectedSegment]) -> float:
+        return sum(each.length_m for each in path if each.index in self._running.wrong)

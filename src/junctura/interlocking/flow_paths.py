@@ -77,6 +77,8 @@ class PathFinder:
     shunned: Collection[int] = ()
     starts: Sequence[Start] = ()
     """Where the train stands, if the flow before it decides that."""
+    within: Collection[int] | None = None
+    """The only directed segments to search, if the path is known to lie on them."""
 
     def find(self) -> Path | None:
         # Entries are ordered by stops left, breaches, length and choices, as in `search_paths`.
@@ -104,13 +106,16 @@ class PathFinder:
 
     def breaches(self, segment: DirectedSegment, from_m: float, to_m: float) -> int | None:
         """Return what counts against running here; None where it is forbidden."""
-        if segment.barred_between(from_m, to_m):
+        if segment.barred_between(from_m, to_m) or not self._may_enter(segment.index):
             return None
         return int(segment.undirected in self.shunned)
 
     def turns(self, segment: DirectedSegment) -> Sequence[tuple[Turn, int]]:
         """Return the moves at the end of a segment, and what counts against each."""
-        return [(turn, 0) for turn in segment.turns]
+        return [(turn, 0) for turn in segment.turns if self._may_enter(turn.segment)]
+
+    def _may_enter(self, index: int) -> bool:
+        return self.within is None or index in self.within
 
     @cached_property
     def _via(self) -> list[_Waypoint]:

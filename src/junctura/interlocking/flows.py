@@ -11,7 +11,6 @@ from junctura.common.naming import unique
 from junctura.common.units import HOUR_S, KM_H
 from junctura.interlocking import places
 from junctura.interlocking.areas import Areas
-from junctura.interlocking.assumed import assumed_flows
 from junctura.interlocking.flow_paths import PathFinder
 from junctura.interlocking.obstacles import find_obstacle, find_own_tail
 from junctura.interlocking.paths import FlowPath, Path
@@ -22,7 +21,7 @@ from junctura.interlocking.sharing import Loops, Share, TrackChoice, share_flows
 from junctura.interlocking.wrong_line import running_warnings
 from junctura.layout.model import Layout
 from junctura.layout.schema.traffic import DEFAULT_PERIOD_S, Fleet, Flow
-from junctura.layout.schema.trains import DEFAULT_TRAIN, Train
+from junctura.layout.schema.trains import Train
 
 REVERSAL_S = 60.0
 """Assumed for a train to change direction, unless the traffic states `reversal`."""
@@ -82,12 +81,13 @@ def find_flows(layout: Layout, areas: Areas) -> Flows:
     """Return the paths of all flows, or raise InputError naming each that cannot be driven."""
     traffic, stated = layout.description.traffic, dict(layout.description.traffic.flows)
     assumptions = _default_train(layout)
-    if not stated:
-        stated, assumption = assumed_flows(layout)
+    if stated:
+        found, loops = _options(layout, stated), Loops(layout, areas)
+        options = [_with_choices(option, loops) for own in found.values() for option in own]
+    else:
+        options, assumption = _assumed_options(layout, areas)
+        stated = {option.shortest.flow: option.finder.flow for option in options}
         assumptions.insert(0, assumption)
-    found = _options(layout, stated)
-    loops = Loops(layout, areas)
-    options = [_with_choices(option, loops) for own in found.values() for option in own]
     shares = share_flows([each.shortest for each in options], [each.choices for each in options])
     by_flow = defaultdict[str, list[FlowPath]](list)
     for option, own in zip(options, shares, strict=True):
@@ -95,7 +95,7 @@ def find_flows(layout: Layout, areas: Areas) -> Flows:
     paths = [path for own in by_flow.values() for path in _labelled(layout, own)]
     shared = [option.shortest.flow for option, own in zip(options, shares, strict=True) if own]
     in_fleets = {name for fleet in traffic.fleets.values() for name in fleet.flows}
-    others = {name: stated[name] for name in found if name not in in_fleets}
+    others = {name: flow for name, flow in stated.items() if name not in in_fleets}
     warnings = tuple(
         warning
         for option in (options if traffic.flows else ())
@@ -104,7 +104,7 @@ def find_flows(layout: Layout, areas: Areas) -> Flows:
     assumptions += running_of(layout).assumptions
     assumptions += [Assumption(each.code, f"Warning: {each.message}") for each in warnings]
     return Flows(
-        stated={name: stated[name] for name in found},
+        stated=stated,
         paths=paths,
         options=options,
         rounds={**traffic.fleets, **inferred_fleets(layout, others)},
@@ -127,6 +127,11 @@ def shortest_path(layout: Layout, name: str, flow: Flow | None = None) -> FlowOp
             finder
         )
         raise _fault(layout, name, "undrivable", f"cannot be driven: {problem}", fix)
+    return _option(finder, name, path)
+
+
+def _option(finder: PathFinder, name: str, path: Path) -> FlowOption:
+    flow, train = finder.flow, train_of(finder.layout, finder.flow)
     whole = FlowPath(
         flow=name, label=name, origin=flow.origin, destination=flow.destination,
         trains=flow.trains, train=train, empty=flow.empty, service=flow.service, path=path,
@@ -134,9 +139,23 @@ def shortest_path(layout: Layout, name: str, flow: Flow | None = None) -> FlowOp
     return FlowOption(finder, whole)
 
 
+def _assumed_options(layout: Layout, areas: Areas) -> tuple[list[FlowOption], Assumption]:
+    """Return the assumed flows, but for any whose train would meet its own tail."""
+    from junctura.interlocking.assumed import assumed_flows  # Its graph library is slow to load.
+
+    flows, assumption = assumed_flows(layout, areas)
+    options = []
+    for name, each in flows.items():
+        train_m = train_of(layout, each.flow).length_m
+        finder = PathFinder(layout, each.flow, train_m, _reversal_s(layout), within=each.segments)
+        if path := _found(finder, name):
+            options.append(_option(finder, name, path))
+    return options, assumption
+
+
 def train_of(layout: Layout, flow: Flow) -> Train:
     trains = layout.description.trains
-    return trains[flow.train] if flow.train else next(iter(trains.values()), DEFAULT_TRAIN)
+    return trains[flow.train] if flow.train else next(iter(trains.values()), layout.default_train)
 
 
 def _reversal_s(layout: Layout) -> float:
@@ -156,14 +175,14 @@ def _found(finder: PathFinder, name: str) -> Path | None:
 
 
 def _options(layout: Layout, flows: Mapping[str, Flow]) -> dict[str, list[FlowOption]]:
-    """Return the options of each flow. An assumed flow that cannot be driven is left out."""
+    """Return the options of each flow."""
     found, errors = {}, list[Finding]()
     for name, flow in flows.items():
         try:
             found[name] = [shortest_path(layout, name, f) for f in _stand_ins(layout, name, flow)]
         except InputError as error:
             errors += error.findings
-    if errors and layout.description.traffic.flows:
+    if errors:
         raise InputError(errors)
     arrivals = defaultdict[str, list[Path]](list)
     for fleet in layout.description.traffic.fleets.values():
@@ -246,11 +265,16 @@ def _fault(layout: Layout, name: str, code: str, problem: str, fix: str) -> Inpu
 
 
 def _default_train(layout: Layout) -> list[Assumption]:
-    train = DEFAULT_TRAIN
+    train = layout.default_train
     message = (
         f"The file describes no train: one of {train.length_m:g} m at "
         f"{train.speed_m_s / KM_H:g} km/h is assumed"
     )
+    if train.acceleration_m_s2:
+        message += (
+            f", as this is a main line. It gains {train.acceleration_m_s2:g} m/s² and brakes at "
+            f"{train.braking_m_s2:g} m/s²"
+        )
     return [] if layout.description.trains else [Assumption("default-train", message)]
 
 

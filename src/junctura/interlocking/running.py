@@ -55,12 +55,6 @@ def running_of(layout: Layout) -> Running:
     return _KNOWN[layout]
 
 
-def is_main_line(layout: Layout) -> bool:
-    """Tell a public railway from a mine or works: it has stations, or track with `use: main`."""
-    described = layout.description
-    return bool(described.stations) or any(t.use == "main" for t in described.tracks.values())
-
-
 def _use(layout: Layout, segment: DirectedSegment) -> str:
     lengths_m = dict.fromkeys(USE_WEIGHTS, 0.0)
     for span in segment.spans:
@@ -83,11 +77,13 @@ def _against_side(
 ) -> tuple[set[int], tuple[Assumption, ...]]:
     """Return the wrong directions on double track that states none, and what that assumes."""
     side, segments = layout.description.running_side, layout.segments
-    if not (side or is_main_line(layout)):
+    if not (side or layout.is_railway):
         return set(), ()
     right = right_hand_tracks(layout, [each for each in mains if not _is_crossover(each)])
     told = stated | {segment.index for segment in segments if segment.barred}
-    untold = {index for index in right if told.isdisjoint((index, index ^ 1))}
+    # A dead end is used both ways, whichever side it lies on.
+    dead = {each.index for each in segments if not (each.turns or layout.is_boundary(each.end[0]))}
+    untold = right - {index ^ side for index in told | dead for side in (0, 1)}
     if not untold:
         message = (
             "`running_side` is not used: the coordinates show no double track that lacks a "

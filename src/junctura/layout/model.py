@@ -1,5 +1,6 @@
 """The layout: a checked track plan with its sections, ready for every study."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +10,7 @@ import networkx as nx
 
 from junctura.common.errors import Assumption, Finding, input_error, suggestion
 from junctura.common.notebook import RENDERERS
+from junctura.common.units import KM_H
 from junctura.layout.borders import find_borders
 from junctura.layout.clearance import Clearances, find_clearances
 from junctura.layout.derived import add_assumed_detectors, add_geometry, add_sections
@@ -22,10 +24,14 @@ from junctura.layout.plain_data import plain_data
 from junctura.layout.ports import JoinedTrack, join_tracks
 from junctura.layout.schema.layout_file import Description
 from junctura.layout.schema.track import Facing
-from junctura.layout.schema.variants import DEFAULT_VARIANTS, Variant
+from junctura.layout.schema.trains import DEFAULT_TRAIN, MAIN_LINE_TRAIN, Train
+from junctura.layout.schema.variants import DEFAULT_VARIANTS, MAIN_LINE_VARIANTS, Variant
 from junctura.layout.sections import find_sections
 from junctura.layout.segments import Span, trace_segments
 from junctura.layout.validate import check_references
+
+MAX_LOCAL_SPEED_M_S = 55 * KM_H
+"""Mines, works and street tramways are no faster."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,7 +68,29 @@ class Layout:
 
     @property
     def _variants(self) -> Mapping[str, Variant]:
-        return self.description.variants or DEFAULT_VARIANTS
+        return self.description.variants or self.default_variants
+
+    @property
+    def default_variants(self) -> Mapping[str, Variant]:
+        return MAIN_LINE_VARIANTS if self.is_main_line else DEFAULT_VARIANTS
+
+    @property
+    def default_train(self) -> Train:
+        return MAIN_LINE_TRAIN if self.is_main_line else DEFAULT_TRAIN
+
+    @cached_property
+    def is_railway(self) -> bool:
+        """Tell a public railway or tramway from a mine: it has stations, or `use: main`."""
+        described = self.description
+        return bool(described.stations) or any(t.use == "main" for t in described.tracks.values())
+
+    @cached_property
+    def is_main_line(self) -> bool:
+        """A railway is a main line unless its trains, or all its speed limits, are slow."""
+        trains = [train.speed_m_s for train in self.description.trains.values()]
+        tracks = self.description.tracks.values()
+        limits = [limit for track in tracks for _, limit in track.speed_m_s]
+        return self.is_railway and max(trains or limits or [math.inf]) > MAX_LOCAL_SPEED_M_S
 
     @cached_property
     def spans(self) -> Mapping[str, tuple[tuple[DirectedSegment, Span], ...]]:

@@ -8,12 +8,23 @@ from junctura.layout.schema.track import Node, Station, Track
 
 FEWEST_ALIKE = 3
 """So many elements with one name, and none with another, show it to be an editor's default."""
+MAX_DIGITS = 7
 
 
 def telling_names(elements: Mapping[str, Node | Track | OnTrack]) -> dict[str, str]:
     """Return the names by id. Some editors call every signal `Hs.`, which tells nothing."""
     names = {key: each.name for key, each in elements.items() if each.name}
     return {} if len(names) >= FEWEST_ALIKE and len(set(names.values())) == 1 else names
+
+
+def is_code(key: str) -> bool:
+    """Tell whether an id was made by a program, as a UUID or a map's node number is."""
+    return sum(map(str.isdigit, key)) > MAX_DIGITS
+
+
+def station_name(key: str, station: Station) -> str:
+    """Return what a station is called; nothing if it has only a code."""
+    return station.name or ("" if is_code(key) else key)
 
 
 def stations_called(stations: Mapping[str, Station], text: str) -> list[str]:

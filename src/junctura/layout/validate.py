@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from difflib import get_close_matches
+from functools import partial
 from itertools import pairwise
 
 from junctura.common.errors import MAX_CANDIDATES, listing, suggestion
@@ -115,22 +116,7 @@ def _check_flows(
     if not description.traffic.flows:
         return
     places = {**description.nodes, **description.signals, **description.tracks}
-
-    stations = description.stations
-    called = [*stations, *(station.name for station in stations.values() if station.name)]
-
-    def check_place(keys: Keys, place: str, known: Collection[str]) -> None:
-        track, offset_m = (place, None) if place in known else split_place(place, tracks)
-        if stations and offset_m is None and place not in known and keys[-1] != "any_of":
-            if meant := stations_called(stations, place):
-                _check_station(keys, place, {k: stations[k] for k in meant}, faults)
-                return
-            close = get_close_matches(place, called, n=1) or [c for c in called if place in c]
-            known = close or [*called, *known][:MAX_CANDIDATES]
-        _check_name(keys, track, known if offset_m is None else description.tracks, faults)
-        if offset_m and track in tracks and offset_m > tracks[track].length_m + OFFSET_SLACK_M:
-            _report_offset(keys, offset_m, track, tracks[track], faults)
-
+    check_place = partial(_check_place, description, tracks, faults)
     for name, flow in description.traffic.flows.items():
         keys = ("traffic", "flows", name)
         for key, place in (("from", flow.origin), ("to", flow.destination)):
@@ -148,8 +134,33 @@ def _check_flows(
         _check_train(keys, flow, description, faults)
 
 
-def _check_station(keys: Keys, place: str, meant: Mapping[str, Station], faults: Faults) -> None:
-    if len(meant) > 1:
+def _check_place(
+    description: Description,
+    tracks: Mapping[str, JoinedTrack],
+    faults: Faults,
+    keys: Keys,
+    place: str,
+    known: Collection[str],
+) -> None:
+    track, offset_m = (place, None) if place in known else split_place(place, tracks)
+    if description.stations and offset_m is None and place not in known and keys[-1] != "any_of":
+        _check_station(keys, place, description.stations, known, faults)
+        return
+    _check_name(keys, track, known if offset_m is None else description.tracks, faults)
+    if offset_m and track in tracks and offset_m > tracks[track].length_m + OFFSET_SLACK_M:
+        _report_offset(keys, offset_m, track, tracks[track], faults)
+
+
+def _check_station(
+    keys: Keys, place: str, stations: Mapping[str, Station], others: Collection[str], faults: Faults
+) -> None:
+    """Check a place that is none of the `others`, and so has to be a station."""
+    if not (meant := {key: stations[key] for key in stations_called(stations, place)}):
+        names = [*stations, *(station.name for station in stations.values() if station.name)]
+        close = [name for name in names if place.casefold() in name.casefold()]
+        close = close or get_close_matches(place, names, n=1)
+        _check_name(keys, place, close or [*names, *others][:MAX_CANDIDATES], faults)
+    elif len(meant) > 1:
         message = f"{subject(keys)} names {place}, which could be any of {len(meant)} stations"
         faults.error("ambiguous-station", keys, message, f"use {listing(list(meant), 'or')}")
     elif not any(each.stops or faults.reported("stations", k) for k, each in meant.items()):

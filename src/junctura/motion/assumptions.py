@@ -6,15 +6,15 @@ from junctura.common.errors import Assumption
 from junctura.common.units import PER_MILLE
 from junctura.interlocking.paths import FlowPath
 from junctura.layout.model import Layout
-from junctura.layout.schema.trains import DEFAULT_TRAIN, Train
+from junctura.layout.schema.trains import Train
 from junctura.motion.braking import DEFAULT_BRAKING_M_S2
-from junctura.motion.equipment import BUILT_IN, Equipment
+from junctura.motion.equipment import BUILT_IN, MAIN_LINE_KINDS, Equipment
 from junctura.motion.traction import ROTATING_MASS
 
 
 def running_assumptions(layout: Layout, paths: Sequence[FlowPath]) -> Iterator[Assumption]:
     used = {path.train for path in paths}
-    stated = layout.description.trains or {"": DEFAULT_TRAIN}
+    stated = layout.description.trains or {"": layout.default_train}
     trains = {name: train for name, train in stated.items() if train in used}
 
     def named(code: str, message: str, names: Sequence[str]) -> Iterator[Assumption]:
@@ -54,6 +54,8 @@ def equipment_assumption(kind: Equipment) -> Assumption:
     if kind == BUILT_IN.get(kind.name):
         calibrated = "defaults from a calibration on one mine junction"
         source = "assumed defaults" if kind.is_moving_block else calibrated
+        if kind.name in MAIN_LINE_KINDS:
+            source = "sighting and route setting after Pachl, the rest assumed"
     message = (
         f"Equipment {kind.name} ({source}): approach {kind.approach_m:g} m, sighting "
         f"{kind.sighting_s:g} s, setting {kind.setting_s:g} s, switching {kind.switching_s:g} s, "

@@ -8,7 +8,9 @@ from junctura.common.errors import Finding, InputError, suggestion
 from junctura.interlocking.areas import Areas
 from junctura.layout.document import Keys, plain_word
 from junctura.layout.model import Layout
-from junctura.layout.schema.variants import EQUIPPED, EquipmentChanges
+from junctura.layout.schema.variants import EquipmentChanges
+
+MAIN_LINE_KINDS = ("mechanical", "main_line")
 
 
 class Equipment(Struct, frozen=True, kw_only=True):
@@ -96,6 +98,17 @@ _MOVING_BLOCK = structs.replace(
     _CENTRAL, name="moving_block", sighting_s=6, setting_s=3, release_s=3, margin_m=100,
     block_length_m=_LINE_BLOCK.block_length_m, cost=6,
 )  # fmt: skip
+# Pachl, Railway Operation and Control: 12 s to sight a signal, and 6 to 18 s to set a route in a
+# relay or electronic interlocking, or 30 to 120 s in a mechanical one. The rest is assumed. There
+# is no reserve, as blocking times and the limit on utilisation allow for that on a main line.
+_MAIN_LINE = structs.replace(
+    _CENTRAL, name="main_line", approach_m=200, sighting_s=12, setting_s=6, switching_s=6,
+    release_s=3, reserve_s=0, block_length_m=_LINE_BLOCK.block_length_m, cost=5,
+)  # fmt: skip
+_MECHANICAL = structs.replace(
+    _MAIN_LINE, name="mechanical", sectional_release=False, setting_s=30, switching_s=45,
+    release_s=12, block_length_m=None, cost=2.5, shared_cost=0,
+)  # fmt: skip
 
 BUILT_IN: Mapping[str, Equipment] = {
     kind.name: kind
@@ -112,6 +125,8 @@ BUILT_IN: Mapping[str, Equipment] = {
         _INTERLOCKING,
         _CENTRAL,
         _LINE_BLOCK,
+        _MECHANICAL,
+        _MAIN_LINE,
         _MOVING_BLOCK,
     )
 }
@@ -160,10 +175,11 @@ def equip(
             )
         return kinds.get(spelt, _NONE)
 
-    junctions = kind(variant.equipment or EQUIPPED.equipment, "equipment")
+    usual = layout.default_variants["equipped"]
+    junctions = kind(variant.equipment or usual.equipment, "equipment")
     lines = junctions
     if variant.lines or not variant.equipment:
-        lines = kind(variant.lines or EQUIPPED.lines, "lines")
+        lines = kind(variant.lines or usual.lines, "lines")
     equipment = [lines if area.kind == "line" else junctions for area in areas.areas]
     area_of = areas.by_element(layout) if variant.areas else {}
     named_by: dict[int, str] = {}

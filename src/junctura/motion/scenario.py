@@ -14,7 +14,7 @@ from junctura.layout.model import Layout
 from junctura.layout.schema.fields import SPEED
 from junctura.layout.schema.node_kinds import NODE_KINDS
 from junctura.layout.schema.traffic import Traffic
-from junctura.layout.schema.trains import DEFAULT_TRAIN, Train
+from junctura.layout.schema.trains import Train
 from junctura.motion.assumptions import equipment_assumption, running_assumptions
 from junctura.motion.blocks import BlockPlan, BlockTable
 from junctura.motion.equipment import Equipment, equip, kinds_in_use
@@ -44,7 +44,9 @@ class Scenario(Struct, frozen=True):
     @property
     def top_speed_m_s(self) -> float:
         """The speed of the fastest train."""
-        return max((p.train.speed_m_s for p in self.paths), default=DEFAULT_TRAIN.speed_m_s)
+        return max(
+            (p.train.speed_m_s for p in self.paths), default=self.layout.default_train.speed_m_s
+        )
 
     @property
     def tonnes(self) -> float:
@@ -61,7 +63,7 @@ class Scenario(Struct, frozen=True):
 
     def with_trains(self, change: Callable[[Train], Train]) -> "Scenario":
         """Return the scenario with every type of train changed. Its areas stay as they are."""
-        own = self.layout.description.trains or {"assumed": DEFAULT_TRAIN}
+        own = self.layout.description.trains or {"assumed": self.layout.default_train}
         trains = {name: change(train) for name, train in own.items()}
         return self._with(trains=trains, standing_length_m=standing_length_m(self.layout))
 

@@ -54,6 +54,7 @@ class AreaCapacity(Struct, frozen=True, kw_only=True):
     """
 
     id: str
+    name: str
     kind: AreaKind
     equipment: str
     trains: float
@@ -215,6 +216,7 @@ def assess_area(scenario: Scenario, load: AreaLoad, limit: float) -> AreaCapacit
     tonnes = sum(each.trains * each.payload_kg for each in load.movements) / TONNE_KG
     return AreaCapacity(
         id=area.id,
+        name=area.name,
         kind=area.kind,
         equipment=kind.name,
         trains=trains,

@@ -20,6 +20,7 @@ def draw(
     route: Annotated[
         str | None, Option(metavar="ID", help="Show this route, and those that it excludes.")
     ] = None,
+    flow: Annotated[str | None, Option(metavar="ID", help="Show the path of this flow.")] = None,
     area: Annotated[
         str | None, Option(metavar="ID", help="Show only the area that holds this element.")
     ] = None,
@@ -36,7 +37,9 @@ def draw(
     from junctura.cli.progress import waiting
     from junctura.report.drawing.draw import draw as write_picture
 
-    options = opt.given(variant=variant, route=route, area=area, figure=figure, format=format)
+    options = opt.given(
+        variant=variant, route=route, flow=flow, area=area, figure=figure, format=format
+    )
     layout = open_layout(file, output)
     with waiting("drawing"):
         write_picture(layout, output, schematic=schematic, utilisation=utilisation, **options)

@@ -8,9 +8,16 @@ from junctura.common.errors import listing
 from junctura.common.units import KM_H
 from junctura.formats.draft import Draft
 
-POWERED_SWITCHES = ("auto_interlocking", "central", "moving_block")
+POWERED_SWITCHES = ("auto_interlocking", "central", "main_line", "moving_block")
 """The built-in kinds of equipment whose switches an interlocking throws."""
-LINESIDE_SIGNALS = ("auto_signals", "auto_interlocking", "central", "line_block")
+LINESIDE_SIGNALS = (
+    "auto_signals",
+    "auto_interlocking",
+    "central",
+    "line_block",
+    "mechanical",
+    "main_line",
+)
 """Those whose signals a driver has to see."""
 
 

@@ -76,7 +76,7 @@ class Derailer(OnTrack, frozen=True, kw_only=True):
 
 
 class StoppingPoint(Part, frozen=True):
-    """The middle of a train that stops at one platform, `offset` from the `from` end of its track."""
+    """The middle of one platform, `offset` from the `from` end of its track."""
 
     track: str
     offset_m: Distance

@@ -77,3 +77,7 @@ class Train(Part, frozen=True):
 
 DEFAULT_TRAIN = Train(length_m=100.0, speed_m_s=40 * KM_H)
 """Assumed where a file describes no train."""
+MAIN_LINE_TRAIN = Train(
+    length_m=200.0, speed_m_s=160 * KM_H, acceleration_m_s2=0.5, braking_m_s2=0.7
+)
+"""The same for a main line: a passenger train."""

@@ -57,3 +57,8 @@ CHANGEABLE_PARTS = ("nodes", "tracks", "signals", "detectors", "trains", "traffi
 
 EQUIPPED = Variant(equipment="auto_interlocking", lines="line_block")
 DEFAULT_VARIANTS = {"unequipped": Variant(equipment="none"), "equipped": EQUIPPED}
+MAIN_LINE_VARIANTS = {
+    "unequipped": Variant(equipment="mechanical"),
+    "equipped": Variant(equipment="main_line", lines="main_line"),
+}
+"""No main line is worked by crews who throw the switches, so its baseline has signal boxes."""

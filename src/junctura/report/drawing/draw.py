@@ -32,6 +32,7 @@ def draw(
     variant: str | None = None,
     utilisation: bool = False,
     route: str | None = None,
+    flow: str | None = None,
     area: str | None = None,
     figure: str | None = None,
     format: str | None = None,
@@ -39,12 +40,13 @@ def draw(
     """Write the track plan as SVG, PNG or PDF, as the name of the file or `format` says.
 
     The plan is to scale if the layout has coordinates, unless `schematic`. It can show the
-    `utilisation` of each area, or a `route` with those that it excludes, and can be cut down to the
-    `area` that holds some element. `figure` names a figure of the report to write instead.
+    `utilisation` of each area, a `route` with those that it excludes, or the path of a `flow`. It
+    can be cut down to the `area` that holds some element.
+    `figure` names a figure of the report to write instead.
     """
     format = format_of(path, format, PICTURES)
-    if figure and (schematic or variant or utilisation or route or area):
-        fix = "leave out schematic, variant, utilisation, route and area"
+    if figure and (schematic or variant or utilisation or route or flow or area):
+        fix = "leave out schematic, variant, utilisation, route, flow and area"
         raise input_error(
             "bad-option", f"figure {figure} is no plan, and takes no plan's options", fix
         )
@@ -59,6 +61,7 @@ def draw(
             variant=variant,
             utilisation=utilisation,
             route=route,
+            flow=flow,
             area=area,
         )
         picture = _rendered(scene, format)
@@ -78,14 +81,17 @@ def scene_of(
     variant: str | None = None,
     utilisation: bool = False,
     route: str | None = None,
+    flow: str | None = None,
     area: str | None = None,
 ) -> Scene:
-    if utilisation and route:
-        message = "a plan shows either a route or the utilisation"
+    if sum(map(bool, (utilisation, route, flow))) > 1:
+        message = "a plan shows either a route, a flow or the utilisation"
         raise input_error("bad-option", message, "draw one after the other")
-    state = layout.as_in(layout.variant(variant)[0]) if variant or utilisation else layout
+    state = layout.as_in(layout.variant(variant)[0]) if variant or utilisation or flow else layout
     if utilisation:
         subject = subjects.load_subject(layout, variant)
+    elif flow:
+        subject = subjects.flow_subject(state, flow)
     else:
         subject = subjects.route_subject(state, route) if route else subjects.track_subject(state)
     focus = list(subject.focus) if len(state.tracks) > MAX_TRACKS_WHOLE else []

@@ -7,6 +7,7 @@ from typing import Literal
 from msgspec import Struct
 
 from junctura.layout.model import Layout
+from junctura.layout.names import is_code, station_name
 from junctura.layout.schema.fields import OnTrack
 from junctura.layout.schema.track import Node, Station, Track
 from junctura.report.drawing.traces import place_on_segment
@@ -14,7 +15,6 @@ from junctura.report.text import printable
 
 LONGEST_LABEL = 24
 LONGEST_PLATFORM_LABEL, LONGEST_STATION_LABEL = 8, 36
-MAX_DIGITS = 7
 
 FixtureKind = Literal[
     "main", "block", "shunt", "detector", "safety", "substation", "road", "retarder", "derailer",
@@ -81,14 +81,9 @@ def labels_of(elements: Mapping[str, Node | Track | OnTrack]) -> dict[str, str]:
 
 
 def station_label(key: str, station: Station) -> str:
-    return shortened(station.name or ("" if is_code(key) else key), LONGEST_STATION_LABEL)
+    return shortened(station_name(key, station), LONGEST_STATION_LABEL)
 
 
 def shortened(text: str, most: int = LONGEST_LABEL) -> str:
     text = printable(text)
     return text if len(text) <= most else f"{text[: most - 1]}…"
-
-
-def is_code(key: str) -> bool:
-    """Tell whether an id was made by a program, as a UUID or a map's node number is."""
-    return sum(map(str.isdigit, key)) > MAX_DIGITS

@@ -11,9 +11,10 @@ from msgspec import structs
 
 from junctura.layout.geometry import XY, bearing, drawn_length, point_along
 from junctura.layout.model import Layout
+from junctura.layout.names import is_code
 from junctura.layout.schema.node_kinds import NODE_KINDS, KindName
 from junctura.report.drawing.extents import Extent, extent_on, is_forward
-from junctura.report.drawing.fixtures import SIGNAL_KINDS, Fixture, fixtures_of, is_code, labels_of
+from junctura.report.drawing.fixtures import SIGNAL_KINDS, Fixture, fixtures_of, labels_of
 from junctura.report.drawing.placing import Candidate, Spot
 from junctura.report.drawing.shapes import (
     MUTED,

@@ -1,8 +1,12 @@
-"""What a plan shows: the track alone, the load on it, or one route."""
+"""What a plan shows: the track alone, the load on it, a route or a flow."""
 
 from collections.abc import Sequence
 
+from msgspec import structs
+
+from junctura.common.errors import input_error, listing, suggestion
 from junctura.interlocking.areas import Area, find_areas
+from junctura.interlocking.flows import find_flows
 from junctura.layout.model import Layout
 from junctura.report.drawing.extents import Extent, area_extents, merged, way_extents
 from junctura.report.drawing.paints import (
@@ -83,6 +87,23 @@ def route_subject(layout: Layout, name: str) -> Subject:
         f"It excludes {counted(len(rivals), 'other route')}."
     )
     return Subject(f"{layout.name}: route {name}", paints, (), [ROUTE, EXCLUDED], [note], own)
+
+
+def flow_subject(layout: Layout, name: str) -> Subject:
+    flows = find_flows(layout, find_areas(layout))
+    if name not in flows.stated:
+        fix = suggestion(name, flows.stated)
+        raise input_error("unknown-name", f"there is no flow {name}", fix, element=name)
+    flow, paths = flows.stated[name], [each.path for each in flows.paths if each.flow == name]
+    own = merged(way_extents(part for path in paths for part in path.ranges))
+    stops = list(dict.fromkeys(stop.place for stop in paths[0].stops))
+    note = f"From {flow.origin} to {flow.destination}: {paths[0].length_m:,.0f} m"
+    note += f", stopping at {listing(stops)}" * bool(stops)
+    note += f", shared over {len(paths)} paths" * (len(paths) > 1)
+    warnings = [f"Warning: {each.message}." for each in flows.warnings if each.element == name]
+    pen = structs.replace(ROUTE, meaning="the flow")
+    paints = [Paint(_all_track(layout), FADED), Paint(own, pen)]
+    return Subject(f"{layout.name}: flow {name}", paints, (), [pen], [f"{note}.", *warnings], own)
 
 
 def _all_track(layout: Layout) -> list[Extent]:

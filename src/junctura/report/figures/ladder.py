@@ -23,6 +23,7 @@ CHARACTERS_ACROSS = 80
 def ladder_figure(result: Plan) -> NamedFigure:
     if not result.ladder:
         raise nothing_to_draw(NO_TRAINS)
+    names = {area.id: area.name for area in result.areas}
     ladders = defaultdict[str, list[Rung]](list)
     for rung in result.ladder:
         ladders[rung.area].append(rung)
@@ -52,15 +53,16 @@ def ladder_figure(result: Plan) -> NamedFigure:
             _name_rung(axes, rung, areas.index(rung.area), end)
         line = marks.mark_level(axes, result.demand, _demand(result), upright=True)
         marks.legend(figure, [*entries, line])
-        marks.name_rows(axes, areas)
+        marks.name_rows(axes, [names[area] for area in areas])
         axes.set(xlim=(0, end), xlabel="times the layout's traffic", ylabel="area")
 
     first = result.ladder[0]
     caption = (
-        f"Above any demand stands each area's cheapest equipment for it. Area {label(first.area)} "
-        f"reaches the limit first, at {first.to_demand:.2f} times the traffic with "
+        f"Above any demand stands each area's cheapest equipment for it. "
+        f"Area {label(names[first.area])} reaches the limit first, "
+        f"at {first.to_demand:.2f} times the traffic with "
         f"{'no equipment' if first.equipment == BARE else label(first.equipment)}; nothing on "
-        f"offer takes {label(weakest.area)} beyond {weakest.to_demand:.2f}."
+        f"offer takes {label(names[weakest.area])} beyond {weakest.to_demand:.2f}."
     )
     if len(climbing) > len(areas):
         caption += f" Of {len(climbing):,} areas that need a step here, {len(areas)} are shown."

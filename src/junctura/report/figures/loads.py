@@ -26,9 +26,9 @@ OCCUPANCIES = {
 
 def utilisation_figure(result: Comparison) -> NamedFigure:
     rows = loaded_variants(result)
-    loads = [{area.id: area.utilisation for area in row.areas} for row in rows]
+    loads = [{area.name: area.utilisation for area in row.areas} for row in rows]
     # Each variant's own bottleneck comes first, or a good variant's might not be seen at all.
-    first = [row.areas[0].id for row in rows]
+    first = [row.areas[0].name for row in rows]
     highest = {area: max(each.get(area, 0.0) for each in loads) for one in loads for area in one}
     ranked = sorted(filter(highest.get, highest), key=lambda a: (a not in first, -highest[a]))
     shown = sorted(ranked[: _areas_shown(len(rows))], key=lambda area: -highest[area])
@@ -36,7 +36,7 @@ def utilisation_figure(result: Comparison) -> NamedFigure:
         (label(row.name), [each.get(area) for area in shown])
         for row, each in zip(rows, loads, strict=True)
     ]
-    worst = [f"{r.utilisation:.2f} at {label(r.areas[0].id)} ({label(r.name)})" for r in rows]
+    worst = [f"{r.utilisation:.2f} at {label(r.areas[0].name)} ({label(r.name)})" for r in rows]
     caption = (
         f"An area is overloaded where its bar passes the limit. By the pairwise model, the highest "
         f"utilisation is {listing(worst)}."
@@ -54,10 +54,10 @@ def capacity_figure(result: Capacity) -> NamedFigure:
     ]
     caption = (
         f"An area is overloaded where its bar passes the limit. In variant {label(result.variant)} "
-        f"the bottleneck is {label(areas[0].id)}, with {areas[0].utilisation:.2f} pairwise."
+        f"the bottleneck is {label(areas[0].name)}, with {areas[0].utilisation:.2f} pairwise."
     )
     caption += ASSUMED_TRAFFIC * result.assumed_traffic
-    return _against_limit(caption, [area.id for area in areas], series, result.limit)
+    return _against_limit(caption, [area.name for area in areas], series, result.limit)
 
 
 def timetable_figure(result: CompressedTimetable) -> NamedFigure:
@@ -70,9 +70,9 @@ def timetable_figure(result: CompressedTimetable) -> NamedFigure:
     ]
     caption = (
         f"Pushed together in their own order, the timetable's trains take {areas[0].occupancy:.0%} "
-        f"of the period at {label(areas[0].id)}, and {areas[0].utilisation:.0%} with the reserve."
+        f"of the period at {label(areas[0].name)}, and {areas[0].utilisation:.0%} with the reserve."
     )
-    return _against_limit(caption, [area.id for area in areas], series, result.limit)
+    return _against_limit(caption, [area.name for area in areas], series, result.limit)
 
 
 def occupancy_figure(result: Comparison) -> NamedFigure:
@@ -84,7 +84,7 @@ def occupancy_figure(result: Comparison) -> NamedFigure:
     def paint(figure: Figure) -> None:
         axes = figure.add_subplot()
         marks.legend(figure, marks.grouped_bars(axes, [row.name for row in rows], series))
-        names = [f"{label(row.name)}\nat {label(row.areas[0].id)}" for row in rows]
+        names = [f"{label(row.name)}\nat {label(row.areas[0].name)}" for row in rows]
         axes.set_yticks(range(len(rows)), names)
         axes.set_xlabel("occupancy: the share of the period, without the reserve for braking")
 

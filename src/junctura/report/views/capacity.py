@@ -28,7 +28,7 @@ def page(result: Capacity) -> Page:
     ]
     rows = (
         (
-            area.id,
+            area.name,
             area.kind,
             area.equipment,
             area.trains,
@@ -36,7 +36,7 @@ def page(result: Capacity) -> Page:
             area.mean_interval_s,
             area.utilisation,
             area.capacity_trains,
-            state(area.utilisation, result.limit),
+            state(area.utilisation, result.limit, result.assumed_traffic),
         )
         for area in result.areas
     )
@@ -58,7 +58,7 @@ def answer(result: Capacity | VariantCapacity, limit: float) -> str:
     sentences = [
         verdict(result.areas[0], result.period_s, limit, result.assumed_traffic),
         _whole_layout(result),
-        hidden_overload(result.areas, limit),
+        "" if result.assumed_traffic else hidden_overload(result.areas, limit),
     ]
     return " ".join(filter(None, sentences))
 
@@ -69,7 +69,10 @@ def is_all_traffic(result: Capacity | VariantCapacity) -> bool:
     return (worst.trains, worst.tonnes) == (result.layout_trains, result.layout_tonnes)
 
 
-def state(utilisation: float, limit: float) -> str:
+def state(utilisation: float, limit: float, assumed: bool = False) -> str:
+    """Say whether a load is too high. Traffic that is only assumed overloads nothing."""
+    if assumed:
+        return ""
     return "overload" if utilisation > 1 else "over the limit" if utilisation > limit else ""
 
 
@@ -82,11 +85,13 @@ def verdict(worst: AreaCapacity, period_s: float, limit: float, assumed: bool) -
     capacity = f"{_trains(worst.capacity_trains, worst.capacity_tonnes)} {period}"
     spare = worst.capacity_trains - worst.trains
     margin = f"a reserve of {counted(spare, 'train')} ({spare / worst.trains:.0%})"
-    if spare < 0:
+    if assumed:
+        margin = "the traffic is only assumed, so that ranks the places but shows no overload"
+    elif spare < 0:
         how = "an overload" if worst.utilisation > 1 else "over the limit"
         margin = f"{how}, with {counted(-spare, 'train')} too many"
     return (
-        f"The bottleneck is {worst.kind} {worst.id}, which can take {capacity} at the limit of "
+        f"The bottleneck is {worst.kind} {worst.name}, which can take {capacity} at the limit of "
         f"{limit:g}. {'An assumed load' if assumed else 'Its load'} of {load} gives a utilisation "
         f"of {worst.utilisation:.2f}: {margin}."
     )
@@ -107,9 +112,9 @@ def hidden_overload(areas: Sequence[AreaCapacity], limit: float) -> str:
     if not hidden:
         return ""
     worst = worst_in_random_order(hidden)
-    others = [area.id for area in hidden if area is not worst]
+    others = [area.name for area in hidden if area is not worst]
     return (
-        f"But the pairwise figure is too hopeful: {worst.kind} {worst.id} is under the limit by "
+        f"But the pairwise figure is too hopeful: {worst.kind} {worst.name} is under the limit by "
         f"that ({worst.utilisation:.3f}), and over it when trains in random order are compressed "
         f"({worst.random_order_utilisation:.3f})."
     ) + (f" The same holds for {listing(others)}." if others else "")

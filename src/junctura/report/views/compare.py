@@ -60,13 +60,13 @@ def _variants(result: Comparison) -> Table:
     rows = (
         (
             row.name,
-            row.bottleneck,
+            row.bottleneck and row.areas[0].name,
             row.trains,
             row.utilisation,
             row.random_order_utilisation,
             row.capacity_trains,
             row.capacity_tonnes or None,
-            state(row.utilisation, result.limit),
+            state(row.utilisation, result.limit, row.assumed_traffic),
         )
         for row in result.variants
     )
@@ -100,7 +100,7 @@ def _whole_layouts(result: Comparison) -> list[Table]:
 
 
 def _areas(result: Comparison) -> Table:
-    loads = [{(a.id, a.kind): a.utilisation for a in row.areas} for row in result.variants]
+    loads = [{(a.name, a.kind): a.utilisation for a in row.areas} for row in result.variants]
     areas = dict.fromkeys(area for each in loads for area in each)
     ranked = sorted(areas, key=lambda area: -max(each.get(area, 0.0) for each in loads))
     columns = [Column("area"), Column("kind"), *(Column(row.name, 3) for row in result.variants)]

@@ -16,7 +16,7 @@ def working_blocks(
         return []
     area = next(area for area in areas if area.id == working.area)
     if area.capacity_trains is None:
-        return [f"No train passes {area.kind} {area.id}, so there is no working to show."]
+        return [f"No train passes {area.kind} {area.name}, so there is no working to show."]
     sums = [
         f"N    = {area.trains:g} trains in T = {period_s:g} s",
         f"N_kr = sum of L_ij = {area.critical_trains:.2f}",
@@ -32,7 +32,9 @@ def working_blocks(
 
 
 def _blocking_times(working: Explanation, area: AreaCapacity) -> Table:
-    title = f"Blocking times in {area.kind} {area.id} ({area.equipment}), from the head entering it"
+    title = (
+        f"Blocking times in {area.kind} {area.name} ({area.equipment}), from the head entering it"
+    )
     columns = [
         Column("i"),
         Column("n_i", 2),

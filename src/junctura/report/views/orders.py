@@ -34,7 +34,7 @@ def occupancy_table(
     compressed.sort(key=lambda area: -(area.random_order_utilisation or 0.0))
     rows = [
         (
-            area.id,
+            area.name,
             area.busiest_section_occupancy,
             area.best_order_bound,
             area.best_order_occupancy,
@@ -64,7 +64,7 @@ def order_in_words(area: AreaCapacity) -> list[str]:
     words = "; then ".join(map(_batch, batches[:MAX_BATCHES]))
     if len(batches) > MAX_BATCHES:
         words += f"; and {counted(len(batches) - MAX_BATCHES, 'more batch', 'more batches')}"
-    return [f"The best order found for {area.kind} {area.id}: {words}."]
+    return [f"The best order found for {area.kind} {area.name}: {words}."]
 
 
 def _batch(batch: Batch) -> str:

@@ -41,7 +41,7 @@ def page(result: Placement) -> Page:
     areas = Table(
         f"With them, at a demand of {result.demand:.4g}",
         [Column("area"), Column("kind"), Column("utilisation", 3), Column("")],
-        ((a.id, a.kind, a.utilisation, state(a.utilisation, result.limit)) for a in result.areas),
+        ((a.name, a.kind, a.utilisation, state(a.utilisation, result.limit)) for a in result.areas),
     )
     body: list[Table | Lines | str] = [
         *[first_rows(signals, MAX_ROWS, "signals")] * bool(result.signals),
@@ -69,12 +69,13 @@ def _verdict(result: Placement) -> Iterator[str]:
     ]
     yield f"Added {listing(added)}. {_before(result)}".strip()
     if result.unsignalled:
-        ways = listing([f"{each.area} from {each.track}" for each in result.unsignalled])
+        names = {area.id: area.name for area in result.areas}
+        ways = listing([f"{names[each.area]} from {each.track}" for each in result.unsignalled])
         yield (
             f"There is no room for a signal, clear of the junction and a braking distance from the "
             f"others, into {ways}. The route before runs on over these."
         )
-    over = [area.id for area in result.areas if area.utilisation > result.limit]
+    over = [area.name for area in result.areas if area.utilisation > result.limit]
     if over:
         yield (
             f"More signals would not bring {listing(over)} within the limit of {result.limit:g}; "

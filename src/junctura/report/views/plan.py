@@ -43,7 +43,7 @@ def _areas(result: Plan) -> Table:
     ]
     short = {each.area for each in result.shortfalls}
     rows = (
-        (a.id, a.kind, a.bare_utilisation, a.equipment, a.cost, a.utilisation, flag)
+        (a.name, a.kind, a.bare_utilisation, a.equipment, a.cost, a.utilisation, flag)
         for a in result.areas
         for flag in [state(a.utilisation, result.limit) if a.id in short else ""]
     )
@@ -53,8 +53,9 @@ def _areas(result: Plan) -> Table:
 def _ladder(result: Plan) -> Table:
     by_cost = sorted(result.ladder, key=lambda rung: rung.cost + rung.shared_cost)
     kinds = list(dict.fromkeys(rung.equipment for rung in by_cost))
+    names = {area.id: area.name for area in result.areas}
     rows = (
-        (area, *map({rung.equipment: rung.to_demand for rung in rungs}.get, kinds))
+        (names[area], *map({rung.equipment: rung.to_demand for rung in rungs}.get, kinds))
         for area, rungs in groupby(result.ladder, key=lambda rung: rung.area)
     )
     note = (
@@ -75,7 +76,8 @@ def _verdict(result: Plan) -> Iterator[str]:
     if not result.feasible:
         which = "No equipment" if result.proven_cheapest else "No equipment that was tried"
         yield f"{which} keeps every area within {limit}. The table shows what comes nearest."
-        yield from map(_shortfall, result.shortfalls[:MAX_SHORTFALLS])
+        names = {area.id: area.name for area in result.areas}
+        yield from (_shortfall(s, names[s.area]) for s in result.shortfalls[:MAX_SHORTFALLS])
         if more := len(result.shortfalls[MAX_SHORTFALLS:]):
             yield f"--format json lists {counted(more, 'more area')} that need new track."
         return
@@ -83,7 +85,7 @@ def _verdict(result: Plan) -> Iterator[str]:
         yield f"Buy nothing: with no equipment, every area is within {limit}."
         return
     by_kind = groupby(sorted(bought, key=lambda area: area.equipment), lambda area: area.equipment)
-    items = [f"{kind} for {listing([area.id for area in areas])}" for kind, areas in by_kind]
+    items = [f"{kind} for {listing([area.name for area in areas])}" for kind, areas in by_kind]
     once = f", of which {result.shared_cost:,.10g} is paid once" if result.shared_cost else ""
     yield (
         f"Buy {'; '.join(items)}. That costs {result.cost:,.10g}{once}, and keeps every area "
@@ -93,13 +95,13 @@ def _verdict(result: Plan) -> Iterator[str]:
         yield "The search was cut short, so a cheaper plan may exist."
 
 
-def _shortfall(short: Shortfall) -> str:
+def _shortfall(short: Shortfall, name: str) -> str:
     pairs = [
         f"{p.a} from {p.b}" if p.a != p.b else f"the trains of {p.a} from each other"
         for p in short.pairs
     ]
     return (
-        f"{short.kind.capitalize()} {short.area} stays at {short.utilisation:.2f} with "
+        f"{short.kind.capitalize()} {name} stays at {short.utilisation:.2f} with "
         f"{short.equipment}, and carries a demand of {short.most_demand:.3g} at most. It needs "
         f"new track that parts {listing(pairs)}."
     )

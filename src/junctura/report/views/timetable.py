@@ -20,7 +20,7 @@ def page(result: CompressedTimetable) -> Page:
     worst = result.areas[0]
     answer = (
         f"Compressed, the timetable's {counted(result.trains, 'train')} take {worst.occupancy:.0%} "
-        f"of {result.period_s / HOUR_S:.4g} h at {worst.kind} {worst.id}. With the "
+        f"of {result.period_s / HOUR_S:.4g} h at {worst.kind} {worst.name}. With the "
         f"reserve that is a utilisation of {worst.utilisation:.2f}, "
         f"{'over' if worst.utilisation > result.limit else 'within'} the limit of {result.limit:g}."
     )
@@ -58,7 +58,16 @@ def _areas(result: CompressedTimetable) -> Table:
         Column(""),
     ]
     rows = (
-        (a.id, a.kind, a.trains, a.occupied_s, a.occupancy, a.utilisation, a.conflict_count, words)
+        (
+            a.name,
+            a.kind,
+            a.trains,
+            a.occupied_s,
+            a.occupancy,
+            a.utilisation,
+            a.conflict_count,
+            words,
+        )
         for a in result.areas
         for words in [state(a.utilisation, result.limit)]
     )
@@ -75,8 +84,9 @@ def _lines(result: CompressedTimetable) -> Table:
 
 def _conflicts(result: CompressedTimetable) -> Table:
     columns = [*map(Column, ("time", "first", "second", "area", "section")), Column("overlap s", 1)]
+    names = {area.id: area.name for area in result.areas}
     rows = (
-        (_clock(c.time_s), c.first, c.second, c.area, c.section, c.overlap_s)
+        (_clock(c.time_s), c.first, c.second, names[c.area], c.section, c.overlap_s)
         for c in result.conflicts
     )
     note = (

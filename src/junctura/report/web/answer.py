@@ -22,12 +22,12 @@ def cards_of(comparison: Comparison, variant: VariantCapacity, where: str = "") 
     if worst.capacity_trains is None:
         return [Card("Bottleneck", "None", "No train runs.")]
     period = per_period(variant.period_s)
-    over = worst.utilisation > limit
+    over = worst.utilisation > limit and not variant.assumed_traffic
     load = "assumed traffic" if variant.assumed_traffic else counted(worst.trains, "train")
     cards = [
         Card(
             "Bottleneck",
-            worst.id,
+            worst.name,
             f"This {worst.kind} has a utilisation of {worst.utilisation:.2f} with {load}. "
             f"The limit is {limit:g}.",
             over,
@@ -40,7 +40,7 @@ def cards_of(comparison: Comparison, variant: VariantCapacity, where: str = "") 
     capacity += f" ({figure(worst.capacity_tonnes)} t)" if worst.capacity_tonnes else ""
     capacity += f" {period}.{_whole_layout(variant)}"
     if variant.assumed_traffic:
-        remark = f"The layout states no traffic. Against the assumed load, {_margin(spare)}."
+        remark = "The layout states no traffic, so this is for an assumed mix of trains."
         cards.append(
             Card("Capacity", f"{counted(worst.capacity_trains, 'train')} {period}", remark)
         )

@@ -9,8 +9,9 @@ import numpy as np
 from markupsafe import Markup
 
 from junctura.layout.model import Layout
+from junctura.layout.names import is_code
 from junctura.report.drawing.extents import Extent, section_extents, way_extents
-from junctura.report.drawing.fixtures import is_code, labels_of
+from junctura.report.drawing.fixtures import labels_of
 from junctura.report.drawing.paints import load_band
 from junctura.report.drawing.subjects import load_figure
 from junctura.report.drawing.traces import Trace
@@ -44,6 +45,7 @@ def index_data(index: RouteIndex, drawings: Sequence[Drawing]) -> dict[str, Any]
         "areas": [
             {
                 "id": area.id,
+                "name": area.name,
                 "kind": area.kind,
                 "where": where,
                 "track": flat_track(track),
@@ -67,7 +69,8 @@ def index_data(index: RouteIndex, drawings: Sequence[Drawing]) -> dict[str, Any]
     }
 
 
-def load_data(area: AreaCapacity, limit: float) -> dict[str, Any]:
+def load_data(area: AreaCapacity, limit: float, assumed: bool) -> dict[str, Any]:
+    usual = "assumed traffic" if assumed else "within the limit"
     return {
         "equipment": area.equipment,
         "trains": round(area.trains, 1),
@@ -76,7 +79,7 @@ def load_data(area: AreaCapacity, limit: float) -> dict[str, Any]:
         "figure": load_figure(area.utilisation),
         "capacity": area.capacity_trains and round(area.capacity_trains, 1),
         "band": load_band(area.utilisation, limit),
-        "state": state(area.utilisation, limit) or ("within the limit" if area.trains else "idle"),
+        "state": state(area.utilisation, limit, assumed) or (usual if area.trains else "idle"),
     }
 
 

@@ -56,6 +56,7 @@ def page_of(layout: Layout, schematic: bool = False) -> str:
         for index in dict.fromkeys(indexes.values())
     }
     pens = paints.load_pens(comparison.limit)
+    invented = {each.name for each in comparison.variants if each.assumed_traffic}
     data = {
         "limit": comparison.limit,
         "kinds": KINDS,
@@ -67,7 +68,7 @@ def page_of(layout: Layout, schematic: bool = False) -> str:
             {
                 "name": name,
                 "index": list(drawings).index(index),
-                "loads": [load_data(area, comparison.limit) for area in loads[name]],
+                "loads": [load_data(a, comparison.limit, name in invented) for a in loads[name]],
             }
             for name, index in indexes.items()
         ],
@@ -84,7 +85,10 @@ def page_of(layout: Layout, schematic: bool = False) -> str:
             cards_of(comparison, each, _where(indexes[each.name], each.areas[0].id))
             for each in comparison.variants
         ],
-        cautions=[hidden_overload(each.areas, comparison.limit) for each in comparison.variants],
+        cautions=[
+            "" if each.assumed_traffic else hidden_overload(each.areas, comparison.limit)
+            for each in comparison.variants
+        ],
         variants=_filled(
             next(t for t in compare_view.page(comparison).body if isinstance(t, Table))
         ),

@@ -6,7 +6,6 @@ from functools import cache
 from junctura.common.errors import Assumption
 from junctura.interlocking.areas import trains_in_use
 from junctura.layout.directed import DirectedSegment
-from junctura.layout.schema.trains import DEFAULT_TRAIN
 from junctura.layout.segments import round_distance
 from junctura.motion.braking import DEFAULT_BRAKING_M_S2, braking_distance_m, braking_rate_m_s2
 from junctura.motion.scenario import Scenario
@@ -18,7 +17,7 @@ def braking_on(scenario: Scenario, given_m: float | None) -> tuple[BrakingDistan
     if given_m is not None:
         message = f"The braking distance is set to {given_m:g} m"
         return lambda segment: given_m, Assumption("braking-distance", message)
-    trains = trains_in_use(scenario.layout).values() or [DEFAULT_TRAIN]
+    trains = trains_in_use(scenario.layout).values() or [scenario.layout.default_train]
 
     @cache
     def distance_m(segment: DirectedSegment) -> float:

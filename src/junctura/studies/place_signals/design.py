@@ -7,7 +7,6 @@ from msgspec import structs
 
 from junctura.capacity.occupancy import Loads
 from junctura.layout.model import Layout
-from junctura.layout.schema.variants import EQUIPPED
 from junctura.motion.equipment import Equipment, catalogue
 from junctura.motion.scenario import Scenario, prepare
 from junctura.studies.place_signals.block_signals import Blocks, Counts
@@ -72,8 +71,8 @@ class Design:
 
 def with_signals(scenario: Scenario) -> Sequence[Equipment]:
     """Return each area's equipment, or the usual kind where its own has no signals."""
-    kinds = catalogue(scenario.layout)
-    usual = {"junction": kinds[EQUIPPED.equipment or ""], "line": kinds[EQUIPPED.lines or ""]}
+    kinds, variant = catalogue(scenario.layout), scenario.layout.default_variants["equipped"]
+    usual = {"junction": kinds[variant.equipment or ""], "line": kinds[variant.lines or ""]}
     equipped = zip(scenario.areas.areas, scenario.equipment, strict=True)
     return [kind if kind.signals else usual[area.kind] for area, kind in equipped]
 

@@ -13,7 +13,6 @@ from junctura.interlocking.areas import AreaKind, Areas
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
 from junctura.layout.schema.fields import LENGTH, LIMIT
-from junctura.layout.schema.variants import EQUIPPED
 from junctura.motion.demand import Demand
 from junctura.motion.scenario import Scenario, prepare
 from junctura.studies.place_signals.braking import braking_on
@@ -28,6 +27,7 @@ from junctura.studies.place_signals.draft import (
 
 class SignalledArea(Struct, frozen=True):
     id: str
+    name: str
     kind: AreaKind
     utilisation: float
 
@@ -88,7 +88,7 @@ def place_signals(
     design = Design(base, start, braking, factor, highest)
     written = design.draft.laid_over(base, start.variant)
     areas = [
-        SignalledArea(area.id, area.kind, utilisation)
+        SignalledArea(area.id, area.name, area.kind, utilisation)
         for area, utilisation in zip(start.areas.areas, design.utilisations, strict=True)
     ]
     areas.sort(key=lambda area: rank(area.utilisation, area.kind, area.id))
@@ -125,9 +125,10 @@ def _unsignalled(areas: Areas, segments: Sequence[DirectedSegment]) -> Iterator[
 
 def _equipment_assumptions(scenario: Scenario) -> Iterator[Assumption]:
     if not all(kind.signals for kind in scenario.equipment):
+        usual = scenario.layout.default_variants["equipped"]
         message = (
             f"Where variant {scenario.variant} has equipment without signals, junctions are taken "
-            f"to have {EQUIPPED.equipment} and lines {EQUIPPED.lines}"
+            f"to have {usual.equipment} and lines {usual.lines}"
         )
         yield Assumption("signalled", message)
     message = "Only real signals count here; `capacity` assumes blocks on long lines that have none"

@@ -6,15 +6,17 @@ from operator import le
 from junctura.common.errors import Assumption, InputError, input_error, listing, suggestion
 from junctura.layout.document import plain_word
 from junctura.layout.model import Layout
-from junctura.motion.equipment import BUILT_IN, Equipment, catalogue, kinds_in_use
+from junctura.motion.equipment import BUILT_IN, MAIN_LINE_KINDS, Equipment, catalogue, kinds_in_use
 
 BARE = "none"
+CREW_THROWN = ("cab_switches", "auto_signals")
 
 
 def kinds_on_offer(layout: Layout, names: Sequence[str] = ()) -> list[Equipment]:
-    """Return `none` and then the named kinds, or all, the cheapest first."""
+    """Return `none` and then the named kinds, or all that suit, the cheapest first."""
     kinds = catalogue(layout)
-    wanted = [name if name in kinds else plain_word(name) for name in names] or list(kinds)
+    wanted = [name if name in kinds else plain_word(name) for name in names]
+    wanted = wanted or [name for name in kinds if _suits(layout, name)]
     for name in wanted:
         if name not in kinds:
             message = f"there is no equipment {name}"
@@ -22,6 +24,11 @@ def kinds_on_offer(layout: Layout, names: Sequence[str] = ()) -> list[Equipment]
     offer = [kinds[name] for name in dict.fromkeys((BARE, *wanted))]
     _check_costs(layout, offer)
     return sorted(offer, key=lambda kind: kind.cost)
+
+
+def _suits(layout: Layout, kind: str) -> bool:
+    """A mine is not offered main-line signalling, nor a main line switches that crews throw."""
+    return kind not in (CREW_THROWN if layout.is_main_line else MAIN_LINE_KINDS)
 
 
 def _check_costs(layout: Layout, offer: Sequence[Equipment]) -> None:

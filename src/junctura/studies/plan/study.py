@@ -17,7 +17,7 @@ from junctura.layout.document import Document
 from junctura.layout.model import Layout, build_layout
 from junctura.layout.overlay import overlay
 from junctura.layout.schema.fields import LIMIT
-from junctura.layout.schema.variants import CHANGEABLE_PARTS, DEFAULT_VARIANTS
+from junctura.layout.schema.variants import CHANGEABLE_PARTS
 from junctura.motion.demand import Demand
 from junctura.motion.scenario import Scenario, prepare
 from junctura.studies.plan.alternatives import Lever, other_levers
@@ -35,6 +35,7 @@ class PlannedArea(Struct, frozen=True, kw_only=True):
     """An area's equipment, and its utilisation at the demand with that and with none."""
 
     id: str
+    name: str
     kind: AreaKind
     equipment: str
     cost: float
@@ -137,6 +138,7 @@ def _areas(
     areas = (
         PlannedArea(
             id=area.id,
+            name=area.name,
             kind=area.kind,
             equipment=kind.name,
             cost=float(kind.cost),
@@ -162,7 +164,7 @@ def _with_plan(layout: Layout, chosen: Scenario, demand: float) -> Layout:
     }
     variants = {PLANNED: _stated(planned)}
     if not layout.description.variants:
-        defaults = {name: _stated(structs.asdict(v)) for name, v in DEFAULT_VARIANTS.items()}
+        defaults = {name: _stated(structs.asdict(v)) for name, v in layout.default_variants.items()}
         variants = defaults | variants
     elif PLANNED in layout.description.variants:
         layout = layout.changed({"variants": {PLANNED: None}})

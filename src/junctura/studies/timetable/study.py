@@ -36,6 +36,7 @@ class AreaOccupancy(Struct, frozen=True, kw_only=True):
     """`occupied_s` is the least time in which the area could repeat the timetable's order."""
 
     id: str
+    name: str
     kind: AreaKind
     trains: int
     occupied_s: float
@@ -194,6 +195,7 @@ def _occupancy(
     reserved_s = cycle_time_s(headways_s + scenario.equipment[load.area].reserve_s, order)
     return AreaOccupancy(
         id=area.id,
+        name=area.name,
         kind=area.kind,
         trains=int(np.array([each.passages for each in load.movements])[order].sum()),
         occupied_s=occupied_s,

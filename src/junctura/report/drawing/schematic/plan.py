@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from junctura.layout.geometry import XY
 from junctura.layout.model import Layout
-from junctura.report.drawing.fixtures import Fixture, fixtures_of, is_code, labels_of
+from junctura.layout.names import is_code
+from junctura.report.drawing.fixtures import Fixture, fixtures_of, labels_of
 from junctura.report.drawing.schematic import spacing
 from junctura.report.drawing.schematic.network import Edge
 from junctura.report.drawing.schematic.spacing import TRACK_STEPS, Dimensions, leaves_towards

@@ -32,7 +32,7 @@ const replay = data.runs.length ? replayOf(data.runs) : undefined;
 const plan = new Plan(data.bands, chooseArea);
 const grid = new Grid(data.kinds, chooseArea, chooseRoutes);
 const areaTable = new Table(byId("areas"), "area", [
-  { heading: "area", key: "id" },
+  { heading: "area", key: "name" },
   { heading: "utilisation", key: "utilisation", digits: 3, decorate: meter },
   { heading: "state", key: "state" },
   { heading: "trains", key: "trains", digits: 1 },
@@ -77,11 +77,11 @@ function listing(names) {
 // Each of these returns the words for a selection, its layers of track, and the track to look at.
 
 function aboutArea(n) {
-  const { id, kind, where, track } = routeIndex.areas[n];
+  const { name, kind, where, track } = routeIndex.areas[n];
   const { equipment, trains, capacity, utilisation, state } = variant.loads[n];
   const load = capacity === null ? "no train passes." :
     `utilisation ${figure(utilisation, 2)} (${state}), with ${figure(trains, 1)} trains; it can take ${figure(capacity, 1)}.`;
-  return [[element("b", {}, `${kind} ${id}`), `${where && ` (${where})`}, equipment ${equipment}: ${load}`], { area: [track] }, [track]];
+  return [[element("b", {}, `${kind} ${name}`), `${where && ` (${where})`}, equipment ${equipment}: ${load}`], { area: [track] }, [track]];
 }
 
 function aboutRoute(route, conflicts) {
