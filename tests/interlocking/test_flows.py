@@ -174,11 +174,12 @@ def test_a_flow_between_unjoined_tracks_says_so():
     assert "no track joins a and d" in finding.message
 
 
-def test_assumed_traffic_is_four_trains_an_hour_from_each_entry():
+def test_assumed_traffic_is_at_most_four_trains_an_hour_at_any_end():
     result = junctura.assess_capacity(layout_of(FORK))
 
     assert (result.assumed_traffic, result.period_s) == (True, 3600)
-    assert {area.id: area.trains for area in result.areas} == {"W": 12, "n": 8, "s": 8, "end": 8}
+    # The stub takes four each way, and the two branches share them.
+    assert {area.id: area.trains for area in result.areas} == {"W": 8, "n": 4, "s": 4, "end": 8}
 
 
 @given(tangles(), st.data())
@@ -215,9 +216,8 @@ def test_any_flow_gets_an_unbroken_path_or_a_refusal(plan, data):
         assert all(area.occupied_s > 0 for area in variant.areas if area.trains)
 
 
-def test_assumed_trains_count_once_where_a_line_leaves_and_rejoins_one_junction():
-    # The stem and both ends of the balloon lead into the junction.
-    assert loads_of(layout_of(BALLOON))["W"] == 3 * 4
+def test_assumed_trains_go_round_a_balloon():
+    assert loads_of(layout_of(BALLOON)) == {"W": 8, "stem": 8, "balloon": 4}
 
 
 def test_a_few_detectors_need_not_stand_for_all():

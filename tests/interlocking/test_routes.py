@@ -185,7 +185,7 @@ def test_a_ring_ends_the_walk():
     signal = "signals: {S: {track: ring, offset: 300, facing: forward}}"
 
     assert [route.length_m for route in routes_of(layout_of(ring)).values()] == [900, 900]
-    assert junctura.compare(layout_of(ring)).variants[0].bottleneck is None
+    assert junctura.compare(layout_of(ring)).variants[0].bottleneck == "J"
     assert routes_of(layout_of(ring, signal))["S-S"].length_m == 900
 
 

@@ -133,8 +133,8 @@ def test_the_page_of_a_map_says_where_things_are(map_page):
     (where,) = html.fromstring(map_page).xpath("//dl[not(@hidden)]//dd[@class='where']/text()")
     (data,) = data_of(map_page)["indexes"]
 
-    # 500 m east of 9° on the equator.
-    assert where.startswith("switch W 7; 0.0000° ") and where.endswith(", 9.0045° E")
+    # The single line takes all trains. Its points lie at 0, 0 and 500 m east of 9° on the equator.
+    assert where.startswith("track Coast line; 0.0000° ") and where.endswith(", 9.0015° E")
     assert {area["where"] for area in data["areas"]} == {"switch W 7", "track Coast line", ""}
     assert {route["switches"] for route in data["routes"]} == {"W 7 straight", "W 7 diverging"}
 

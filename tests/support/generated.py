@@ -91,3 +91,16 @@ def tangles(draw, most_nodes=7):
     }
     nodes = {f"n{n}": {"kind": kind} for n, kind in enumerate(kinds)}
     return {"nodes": nodes, "tracks": tracks, "signals": signals, "detectors": detectors}
+
+
+def fan(sidings):
+    """Return a line from the west into one ladder of so many dead-end sidings."""
+    nodes, tracks, before = {"west": {"kind": "boundary"}}, {}, "west"
+    for n in range(sidings):
+        nodes[f"E{n}"] = {"kind": "buffer"}
+        if n < sidings - 1:
+            nodes[f"W{n}"] = {"kind": "switch"}
+            tracks[f"lead{n}"] = track(before, f"W{n}.toe", 40 if n else 1000)
+        start = f"W{n}.diverging" if n < sidings - 1 else before
+        tracks[f"siding{n}"], before = track(start, f"E{n}", 500), f"W{n}.straight"
+    return {"nodes": nodes, "tracks": tracks}
