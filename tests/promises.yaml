@@ -187,7 +187,8 @@ json:
      {limits: [from_m, to_m, speed_km_h]}, {gradients: [from_m, to_m, gradient_permille]}]},
      assumptions]
   fleet coal-level.yaml --demand 0.5:
-    [name, feasible, locomotives, spares, availability, proven_fewest, variant, demand, period_s,
+    [name, feasible, locomotives, spares, availability, proven_fewest, pooled_locomotives, variant,
+     demand, period_s,
      planned_tonnes, tonnes, tonnes_at_mix, short_flows, limiting_area, blockage, {rounds: [cycle_s,
      running_s, loading_s, tipping_s, stops_s, switching_s, waiting_s, id, locomotives,
      planned_trains, trains, planned_tonnes, tonnes, tonnes_per_locomotive]}, {curves: [variant,

@@ -63,6 +63,9 @@ def run(folder):
     cost = junctura("plan", file, "--format", "json")
     report("plan, 1,001 areas", cost, "under 5 s", cost.seconds < 5)
 
+    cost = junctura("fleet", LAYOUTS / "coal-level.yaml", "--format", "json")
+    report("fleet, coal level", cost, "under 5 s", cost.seconds < 5)
+
     runs = ("--demand", "0.25:1:0.25", "--replications", 8, "--periods", 40)
     one, two = (junctura("sweep", MINE, *runs, "--jobs", jobs, repeats=1) for jobs in (1, 2))
     gain = one.seconds / two.seconds

@@ -163,9 +163,7 @@ def simulate(
     kind = _arrivals(scenario.layout, arrivals, fleet, table)
     rounds: tuple[Assumption, ...] = ()
     if kind == "fleet" and not scenario.layout.description.traffic.fleets:
-        if fleet is None:
-            raise _no_fleet(scenario)
-        scenario, rounds = with_fleets(scenario)
+        scenario, rounds = with_fleets(scenario, is_sized=fleet is not None)
     if not scenario.flows.paths:
         message = "the layout has no traffic, and no train can run from one end of it to another"
         fix = "add flows, such as `traffic: {flows: {a: {from: TRACK, to: TRACK, trains: 4}}}`"
@@ -245,12 +243,14 @@ def _arrivals(layout: Layout, asked: str | None, fleet: int | None, table: Timet
     return kind
 
 
-def with_fleets(scenario: Scenario) -> tuple[Scenario, tuple[Assumption]]:
+def with_fleets(scenario: Scenario, *, is_sized: bool = True) -> tuple[Scenario, tuple[Assumption]]:
     """Make fleets of the flows that lead out and back, for a layout that states none."""
     stated, rounds = scenario.flows.stated, scenario.flows.rounds
     fleets = {name: each for name, each in rounds.items() if not stated[each.flows[0]].service}
-    if not fleets:
-        raise _no_fleet(scenario, ", and no flows that lead out and back")
+    if not (fleets and is_sized):
+        problem = "the layout has no fleet" + ", and no flows that lead out and back" * (not fleets)
+        fix = "add under `traffic`, for example, `fleets: {coal: {flows: [out, back], trains: 3}}`"
+        raise input_error("no-fleet", problem, fix, file=scenario.layout.document.file)
     message = (
         "The layout has no `fleets`. Trains stand only for their `stops`, and are back at once "
         "from beyond a boundary. A given total is dealt in proportion to the flows of these rounds"
@@ -261,12 +261,6 @@ def with_fleets(scenario: Scenario) -> tuple[Scenario, tuple[Assumption]]:
     changed = scenario.with_traffic(traffic)
     flows = structs.replace(changed.flows, assumed=scenario.flows.assumed)
     return structs.replace(changed, flows=flows), (Assumption("rounds", message, tuple(fleets)),)
-
-
-def _no_fleet(scenario: Scenario, more: str = "") -> InputError:
-    fix = "add under `traffic`, for example, `fleets: {coal: {flows: [out, back], trains: 3}}`"
-    file = scenario.layout.document.file
-    return input_error("no-fleet", f"the layout has no fleet{more}", fix, file=file)
 
 
 def _running_fleets(layout: Layout, table: Timetable | None) -> dict[str, Fleet]:

@@ -158,7 +158,7 @@ class _Check:
             self.model.sizes = dict(zip(self.model.sizes, sizes, strict=True))
             runs[sizes] = self._run(math.inf)
             if runs[sizes]:
-                factor, prices = _best_blend([run.factors for run in runs.values() if run])
+                factor, prices = best_blend([run.factors for run in runs.values() if run])
                 fruitless = 0 if factor >= best * WORTH_A_TRAIN else fruitless + 1
                 best = max(best, factor)
         found = [run for run in runs.values() if run]
@@ -243,10 +243,10 @@ class _Check:
         return False
 
 
-def _best_blend(runs: Sequence[Sequence[float]]) -> tuple[float, list[float]]:
+def best_blend(runs: Sequence[Sequence[float]]) -> tuple[float, list[float]]:
     """Return the most that all sources reach by a blend of runs, and how much each holds it back.
 
-    >>> factor, prices = _best_blend([[2.0, 0.5], [0.5, 2.0]])
+    >>> factor, prices = best_blend([[2.0, 0.5], [0.5, 2.0]])
     >>> round(factor, 6), [round(price, 6) for price in prices]
     (1.25, [0.5, 0.5])
     """

@@ -25,17 +25,20 @@ def fleet_figure(result: FleetSize) -> NamedFigure:
             tonnes = {point.locomotives: point.tonnes_at_mix * scale for point in curve.points}
             (line,) = axes.plot(list(tonnes), list(tonnes.values()), **marks.marked_style(n))
             entries.append((line, label(curve.variant)))
-            top = max([top, *tonnes.values()])
+            in_all = [point.tonnes * scale for point in curve.points]
+            axes.plot(list(tonnes), in_all, color=marks.colour(n), linewidth=0.8, alpha=0.5)
+            top = max([top, *in_all])
             if size := curve.locomotives:
-                marks.mark_point(axes, size, tonnes[size], str(size), above=True)
+                marks.mark_point(axes, size, tonnes[size], "")
         marks.legend(figure, [*entries, marks.mark_level(axes, result.planned_tonnes, "plan")])
         axes.set(xlim=(0, None), ylim=(0, HEADROOM * top), xlabel="locomotives at work")
-        axes.set_ylabel(f"tonnes {words.per_period(result.period_s)}, in the plan's proportions")
+        axes.set_ylabel(f"tonnes {words.per_period(result.period_s)}")
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         marks.with_thousands(axes.yaxis)
 
     caption = (
-        f"{variants_sentence(result)} Each point is the best split among the rounds that was "
-        f"tried, and a ring marks the least fleet that meets the plan."
+        f"{variants_sentence(result)} Points are tonnes in the plan's proportions, with the best "
+        f"split that was tried; thin lines are all tonnes. A ring marks the least fleet that is "
+        f"enough."
     )
     return NamedFigure("fleet", "Tonnes against fleet size", caption, paint)

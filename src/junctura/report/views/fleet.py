@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from junctura.common.errors import listing
 from junctura.report.data import records_table
-from junctura.report.page import Column, Page, Table
+from junctura.report.page import Cell, Column, Page, Table
 from junctura.report.words import counted, figure, per_period
 from junctura.studies.fleet.cycles import Cycle
 from junctura.studies.fleet.study import FleetCurve, FleetRound, FleetSize
@@ -24,6 +24,11 @@ _PARTS = {
 def page(result: FleetSize) -> Page:
     title = f"{result.name}: fleet for variant {result.variant}"
     answer = [" ".join(_enough(result) if result.feasible else _not_enough(result))]
+    if pooled := result.pooled_locomotives:
+        answer.append(
+            f"If locomotives change rounds, from one that is ahead of its plan to one that is "
+            f"behind, {pooled} at work should be enough."
+        )
     if len(result.curves) > 1:
         answer.append(variants_sentence(result))
     return Page(title, [_rounds(result)], answer)
@@ -41,7 +46,7 @@ def variants_sentence(result: FleetSize) -> str:
 def _variant(curve: FleetCurve) -> str:
     if curve.locomotives is None:
         most = figure(max((point.tonnes_at_mix for point in curve.points), default=0.0))
-        return f"variant {curve.variant} hauls at most {most} t with any fleet"
+        return f"variant {curve.variant} reaches only {most} t of the plan with any fleet"
     needs = f"variant {curve.variant} needs {counted(curve.locomotives, 'locomotive')}"
     if saved := curve.locomotives_saved:
         return f"{needs}, which saves {saved}" if saved > 0 else f"{needs}, which is {-saved} more"
@@ -55,17 +60,12 @@ def _rounds(result: FleetSize) -> Table:
         *(Column(name, 0) for name in ("locos", "plan t", "hauls t", "t a loco")),
         *(Column(_PARTS[part], 1) for part in parts),
     ]
-    rows = (
-        (
-            each.id,
-            each.locomotives,
-            each.planned_tonnes,
-            each.tonnes,
-            each.tonnes_per_locomotive,
-            *(getattr(each, part) / _MINUTE_S for part in parts),
-        )
-        for each in result.rounds
-    )
+    rows: list[list[Cell]] = [
+        [r.id, r.locomotives, r.planned_tonnes, r.tonnes, r.tonnes_per_locomotive]
+        for r in result.rounds
+    ]
+    for row, each in zip(rows, result.rounds, strict=True):
+        row += [getattr(each, part) / _MINUTE_S for part in parts]
     note = f"Tonnes are {per_period(result.period_s)}. The cycle and its parts are in minutes."
     return Table("", columns, rows, note)
 
@@ -93,12 +93,13 @@ def _enough(result: FleetSize) -> Iterator[str]:
 
 
 def _not_enough(result: FleetSize) -> Iterator[str]:
-    yield f"No fleet meets the plan of {_plan(result)}."
+    fixed = " while each locomotive keeps to one round" if len(result.rounds) > 1 else ""
+    yield f"No fleet meets the plan of {_plan(result)}{fixed}."
     if result.tonnes:
-        yield (
-            f"The most in the plan's proportions is {figure(result.tonnes_at_mix)} t, with "
-            f"{_split(result)}; {listing(result.short_flows)} stay short."
-        )
+        hauled, at_mix = figure(result.tonnes), figure(result.tonnes_at_mix)
+        in_proportion = f", or {at_mix} t in the plan's proportions" * (at_mix != hauled)
+        yield f"The best is {_split(result)}, hauling {hauled} t{in_proportion}."
+        yield f"That falls short on {listing(result.short_flows)}."
     if result.limiting_area:
         yield f"More trains would mostly wait for {result.limiting_area}."
     if result.blockage:

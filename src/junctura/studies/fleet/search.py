@@ -42,6 +42,21 @@ class FleetSearch:
         enough = NEARLY_BEST * max(each.share for each in best)
         return self._trials.whole(next(each for each in best if each.share >= enough).split)
 
+    def fewest_pooled(self, found: Trial) -> int | None:
+        """Return a smaller fleet than `found` that is enough if locomotives change rounds."""
+        trials, busy = self._trials, self._trials.busy_rounds
+        for near in self.best_by_size() if len(busy) > 1 else ():
+            if found.meets_plan and near.locomotives >= found.locomotives:
+                break
+            if near.tonnes >= trials.scenario.tonnes:
+                shares = trials.round_shares(near)
+                rich = max((n for n in busy if near.split[n]), key=shares.__getitem__)
+                for needy in (n for n in busy if shares[n] < 1 and n != rich):
+                    trials.estimate(_changed(near.split, {rich: -1, needy: 1}))
+                if trials.blended_share(near.locomotives) >= 1:
+                    return near.locomotives
+        return None
+
     def grow(self, run: Callable[[Split], Trial]) -> Iterator[Trial]:
         """Yield the best split found for ever more locomotives, for as long as they help."""
         busy = self._trials.busy_rounds

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from itertools import takewhile
 
 from msgspec import Struct, structs
 
@@ -20,7 +19,7 @@ from junctura.studies.fleet.search import FleetSearch
 from junctura.studies.fleet.trials import PROMISING, Trial, Trials
 
 USUAL_AVAILABILITY = 0.85
-CURVE_REACH = 2
+CURVE_REACH = 1.5
 """Where variants are compared, each curve goes on to so many times the fleet that is needed."""
 
 _AVAILABILITY = Quantity(SHARE, positive=True, least=0.01, most=1)
@@ -72,6 +71,8 @@ class FleetSize(Result, frozen=True, kw_only=True):
     availability: float
     proven_fewest: bool
     """False where one locomotive fewer could be split in too many ways to try them all."""
+    pooled_locomotives: int | None
+    """An estimate from short runs, where fewer will do if they change rounds as the plan needs."""
     variant: str
     demand: float
     period_s: float
@@ -136,6 +137,7 @@ def size_fleet(
         spares=math.ceil(tidy(found.locomotives / fit)) - found.locomotives,
         availability=fit,
         proven_fewest=found.meets_plan and own.search.is_exhaustive,
+        pooled_locomotives=own.pooled,
         variant=chosen,
         demand=own.factor,
         period_s=own.scenario.flows.period_s,
@@ -195,12 +197,14 @@ class _VariantStudy:
             raise input_error("no-fleet", message, fix, file=scenario.layout.document.file)
         self.search = FleetSearch(self.trials, report)
         self.found = self.search.fewest()
+        self.pooled = self.search.fewest_pooled(self.found)
 
     def curve(self, *, extended: bool) -> FleetCurve:
         found, planned_t = self.found, self.scenario.tonnes
         if extended and found.meets_plan:
-            trials = self.search.grow(self.trials.estimate)
-            list(takewhile(lambda t: t.locomotives < CURVE_REACH * found.locomotives, trials))
+            for trial in self.search.grow(self.trials.estimate):
+                if trial.locomotives > CURVE_REACH * found.locomotives:
+                    break
         best = {t.locomotives: t for t in (*self.search.best_by_size(), found) if not t.blockage}
         points = (
             FleetPoint(

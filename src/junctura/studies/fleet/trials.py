@@ -14,15 +14,15 @@ from junctura.simulation.measures import rounds_a_second, waiting_cause
 from junctura.simulation.model import Blockage, Model
 from junctura.simulation.record import Record
 from junctura.simulation.simulate import periodic_plan
+from junctura.simulation.sustained import best_blend
 from junctura.simulation.trains import Grant, Runner
 from junctura.simulation.waits import Tally
 from junctura.studies.fleet.cycles import Cycle, least_cycle_s, mean_cycle
 
-SHORT_WARM_UP_CYCLES = 4
-SHORT_RUN_CYCLES = 24
-"""A trial is first judged after so many times the longest cycle, to within a few per cent."""
-PROMISING = 0.92
-"""It runs on to its end if every flow then has this share of its plan."""
+WARM_UP_CYCLES = 4
+CHECKS = ((24, 0.92), (80, 0.975))
+"""After so many times the longest cycle, a run goes on only if it has this share of the plan."""
+PROMISING = CHECKS[0][1]
 MAX_BACKLOG = 0.1
 """A flow outside the fleets misses its plan once a train has queued for this share of the run."""
 
@@ -66,6 +66,7 @@ class Trials:
         self.model = model = Model(BlockingTimes(scenario))
         self.plan = periodic_plan(model, "fleet")
         self.made: dict[Split, Trial] = {}
+        self._judged: set[Split] = set()
         self.payloads_t = {path.flow: path.output_kg / TONNE_KG for path in scenario.flows.paths}
         self._uses = [Counter(fleet.flows) for fleet in self.fleets.values()]
         self._planned = {
@@ -108,39 +109,53 @@ class Trials:
         """Return the share of its plan that the worst flow of each round ran."""
         return [min(trial.shares.get(flow, math.inf) for flow in uses) for uses in self._uses]
 
+    def blended_share(self, most: int) -> float:
+        """Return the share of the plan that the splits of so many or fewer reach, used in turn."""
+        runs = [
+            [trial.shares[flow] for flow in self._planned]
+            for trial in self.made.values()
+            if trial.locomotives <= most and trial.shares.keys() == self._planned.keys()
+        ]
+        return best_blend(runs)[0] if runs else 0.0
+
     def estimate(self, split: Split) -> Trial:
-        """Return a short run, unless a whole one is known."""
-        return self.made.get(split) or self._run(split, math.inf)
+        """Return the shortest run, unless a longer one is known."""
+        return self.made.get(split) or self._run(split, [(CHECKS[0][0], math.inf)])
 
     def judge(self, split: Split) -> Trial:
         """Return a run that is long enough to tell whether a split meets the plan."""
-        promising = PROMISING if self.could_meet_plan(split) else math.inf
-        known = self.made.get(split)
-        if known and (known.is_whole or known.share < promising):
-            return known
-        return self._run(split, promising)
+        if split in self._judged or not self.could_meet_plan(split):
+            return self.estimate(split)
+        self._judged.add(split)
+        return self._run(split, CHECKS)
 
     def whole(self, split: Split) -> Trial:
         known = self.made.get(split)
-        return known if known and known.is_whole else self._run(split, 0.0)
+        return known if known and known.is_whole else self._run(split, [])
 
-    def _run(self, split: Split, promising: float) -> Trial:
-        model, window = self.model, self.plan.window
-        model.restart(dict(enumerate(split)))
-        dispatcher = model.dispatcher()
-        if blockage := model.line_up(dispatcher):
+    def _run(self, split: Split, checks: Sequence[tuple[int, float]]) -> Trial:
+        self.model.restart(dict(enumerate(split)))
+        dispatcher = self.model.dispatcher()
+        if blockage := self.model.line_up(dispatcher):
             trial = Trial(split=split, shares=dict.fromkeys(self._planned, 0.0), blockage=blockage)
         else:
-            dispatcher.run(short_s := min(SHORT_RUN_CYCLES * self._longest_s, window.end_s))
-            trial = self._measure_short(split, dispatcher, short_s)
-            if trial.share >= promising or short_s == window.end_s:
-                dispatcher.run(window.end_s)
-                trial = self._measure_whole(split, dispatcher)
+            trial = self._run_while_promising(split, dispatcher, checks)
         self.made[split] = trial
         return trial
 
+    def _run_while_promising(
+        self, split: Split, dispatcher: Dispatcher, checks: Sequence[tuple[int, float]]
+    ) -> Trial:
+        for cycles, least_share in checks:
+            if (end_s := cycles * self._longest_s) < self.plan.window.end_s:
+                dispatcher.run(end_s)
+                if (trial := self._measure_short(split, dispatcher, end_s)).share < least_share:
+                    return trial
+        dispatcher.run(self.plan.window.end_s)
+        return self._measure_whole(split, dispatcher)
+
     def _measure_short(self, split: Split, dispatcher: Dispatcher, end_s: float) -> Trial:
-        from_s = end_s * SHORT_WARM_UP_CYCLES / SHORT_RUN_CYCLES
+        from_s = WARM_UP_CYCLES * self._longest_s
         starts, starts_s = frozenset().union(*self._starts), defaultdict[Runner, list[float]](list)
         for train, timed, ask_s, *_ in dispatcher.grants:
             if timed.move.start in starts:
