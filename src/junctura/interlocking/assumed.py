@@ -147,7 +147,8 @@ class _Cover:
         running = self._running
         single = {self._direction(line) for line in self._lines if running.is_two_way(line)}
         for line in lines:
-            if running.uses[line.undirected] == "siding" and self._direction(line) in single:
+            is_siding = running.uses[line.undirected] == "siding"
+            if is_siding and line.index not in running.wrong and self._direction(line) in single:
                 yield line
 
     def _build_graph(self, segments: Sequence[DirectedSegment]) -> None:
@@ -196,7 +197,20 @@ class _Cover:
         chain = [last]
         while chain[-1] != seed:
             chain.append(int(before[chain[-1]]))
-        return chain[::-1]
+        return self._short_of_tight_loop(chain[::-1])
+
+    def _short_of_tight_loop(self, chain: list[int]) -> list[int]:
+        """End at the line before a balloon so short that a train would meet its own tail."""
+        last_line, passed = 0, set[str]()
+        for position, segment in enumerate(map(self._nodes.__getitem__, chain)):
+            ends = {segment.start[0], segment.end[0]}
+            if self._areas.is_line(segment):
+                last_line, passed = position, set()
+            elif len(ends) == 1 or ends <= passed:
+                return chain[: last_line + 1]
+            else:
+                passed |= ends
+        return chain
 
     def _add(self, path: Sequence[DirectedSegment]) -> None:
         self._used.update(each.index for each in path)
