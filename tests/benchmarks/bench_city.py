@@ -30,8 +30,8 @@ def longest_silence_s(*arguments):
 def run(folder):
     city = DATA / "osm" / "cologne.osm.pbf"
     cost = junctura("capacity", city)
-    met = cost.seconds < 10 and cost.megabytes < 1000
-    report("capacity, Cologne from .pbf", cost, "under 10 s and 1 GB", met)
+    met = cost.seconds < 5 and cost.megabytes < 1000
+    report("capacity, Cologne from .pbf", cost, "under 5 s and 1 GB", met)
     silence_s = longest_silence_s("capacity", city)
     target = f"under {LONGEST_SILENCE_S} s", silence_s < LONGEST_SILENCE_S
     report("capacity, Cologne: longest silence on a terminal", f"{silence_s:.2f} s", *target)

@@ -4,12 +4,15 @@ import json
 
 from measure import junctura, report
 
-from support.generated import line_of_loops
+from support.generated import fan, line_of_loops
 
 MAX_GROWTH = 12
 
 
 def run(folder):
+    (sidings := folder / "fan.json").write_text(json.dumps(fan(2_000)))
+    cost = junctura("capacity", sidings)
+    report("capacity, a fan of 2,000 sidings", cost, "under 15 s", cost.seconds < 15)
     small, large = folder / "small.json", folder / "large.json"
     small.write_text(json.dumps(line_of_loops(5_000)))
     large.write_text(json.dumps(line_of_loops(50_000)))

@@ -109,14 +109,17 @@ class _Cover:
         """Yield each path as its segments."""
         budget, running = MAX_SEGMENTS, self._running
         allowed = {each.index for each in self._lines}
-        for line in sorted(self._lines, key=lambda s: (not running.is_main(s), -s.length_m)):
+        in_turn = sorted(self._lines, key=lambda s: (not running.is_main(s), -s.length_m))
+        for line in in_turn * 2:  # A line's first path may run the other way.
             if budget <= 0 or not self._needs_trains(line):
                 continue
             seeds = [line]
-            if self._direction(line) in self._served and line.opposite in allowed:
-                # A further platform or loop serves the direction on whose side it lies.
+            if (is_idle := self._is_idle(line)) and line.opposite in allowed:
+                # A platform or loop serves the direction on whose side it lies.
                 seeds.append(self._layout.segments[line.opposite])
-            path = min(map(self._through, seeds), key=self._wrong_m)
+            path = min(map(self._through, seeds), key=self._faults)
+            if not is_idle and len(path) == 1 and self._faults(path)[0]:
+                continue  # Nothing leads to it or from it in this direction.
             self._add(path)
             budget -= len(path)
             yield path
@@ -237,5 +240,8 @@ class _Cover:
     def _needs_trains(self, line: DirectedSegment) -> bool:
         return self._is_idle(line) or self._direction(line) not in self._served
 
-    def _wrong_m(self, path: Sequence[DirectedSegment]) -> float:
-        return sum(each.length_m for each in path if each.index in self._running.wrong)
+    def _faults(self, path: Sequence[DirectedSegment]) -> tuple[int, float]:
+        """Return how many of its ends a path fails to reach, and its metres of wrong line."""
+        ends = (self._layout.segments[path[0].opposite], path[-1])
+        wrong_m = sum(each.length_m for each in path if each.index in self._running.wrong)
+        return sum(bool(end.turns) for end in ends), wrong_m

@@ -52,6 +52,8 @@ class Layout:
     clearances: Clearances
     findings: tuple[Finding, ...]
     assumptions: tuple[Assumption, ...]
+    as_mine: bool = False
+    """Set by a study of mine haulage, to which no default of a main line applies."""
 
     @property
     def name(self) -> str:
@@ -90,7 +92,8 @@ class Layout:
         trains = [train.speed_m_s for train in self.description.trains.values()]
         tracks = self.description.tracks.values()
         limits = [limit for track in tracks for _, limit in track.speed_m_s]
-        return self.is_railway and max(trains or limits or [math.inf]) > MAX_LOCAL_SPEED_M_S
+        is_fast = max(trains or limits or [math.inf]) > MAX_LOCAL_SPEED_M_S
+        return self.is_railway and is_fast and not self.as_mine
 
     @cached_property
     def spans(self) -> Mapping[str, tuple[tuple[DirectedSegment, Span], ...]]:

@@ -1,5 +1,6 @@
 """A layout made ready for safety sections: its hauls, how often trains run, and with what."""
 
+import dataclasses
 from collections.abc import Sequence
 
 from msgspec import Struct
@@ -37,6 +38,7 @@ class Haulage(Struct, frozen=True):
 def prepare_haulage(
     layout: Layout, flow: str | None, pace: Pace, mismatch_m_s: float | None
 ) -> Haulage:
+    layout = dataclasses.replace(layout, as_mine=True)
     flows = find_flows(layout, find_areas(layout))
     paths, assumptions = _paths(layout, flows, flow, pace)
     period_s = flows.period_s
@@ -92,8 +94,8 @@ def _paths(
     paths = [path for path in flows.paths if flow in (None, path.flow)]
     assumptions = list(flows.assumptions)
     if flows.assumed:
-        paths = sorted(paths, key=lambda path: -path.path.length_m)[:1]
-        message = "The file states no flows: only the longest path from end to end is planned"
+        paths = paths[:1]
+        message = "The file states no flows: only one path is planned, over the longest line"
         if pace == Pace() and paths:
             message += f", with a train every {flows.period_s / paths[0].trains:,.0f} s"
         assumptions[0] = Assumption("assumed-haul", message, tuple(path.label for path in paths))
