@@ -153,6 +153,7 @@ def test_a_faster_variant_saves_locomotives(tmp_path, cli):
         (ring(), {"demand": "0 t/d"}, "bad-option"),
         (ring(), {"availability": 0}, "bad-option"),
         (ring(fleets=False).changed({"traffic": {"flows": {"empty": None}}}), {}, "no-fleet"),
+        (junctura.example("plain-haul"), {}, "no-fleet"),
     ],
 )
 def test_a_question_without_an_answer_is_refused(layout, options, code):

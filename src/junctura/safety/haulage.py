@@ -12,6 +12,7 @@ from junctura.interlocking.flows import Flows, find_flows
 from junctura.interlocking.paths import FlowPath
 from junctura.interlocking.rounds import successions
 from junctura.layout.model import Layout
+from junctura.layout.schema.traffic import at_demand
 from junctura.layout.schema.trains import BUILT_IN_LOCOMOTIVES, Locomotive, Train
 from junctura.motion.supply import ideal_supply, supply_along
 from junctura.motion.traction import locomotive_of, trailing_kg
@@ -57,17 +58,16 @@ def prepare_haulage(
     scale = 1.0
     if pace.interval_s:
         scale = min(j.interval_s for j in joint_traffic(rates, neighbours)) / pace.interval_s
+        rates = [rate * scale for rate in rates]
     elif pace.throughput_kg_s:
         if not carried_kg:
             fix = "give the train a `payload`, or use --interval"
             raise input_error("bad-option", "a throughput needs trains that carry something", fix)
         scale = pace.throughput_kg_s * period_s / carried_kg
+        rates = [at_demand(h.path.trains, scale, service=h.path.service) / period_s for h in hauls]
     stocks = [_stock(layout, haul, mismatch_m_s) for haul in hauls]
     return Haulage(
-        [
-            HaulService(*each)
-            for each in zip(hauls, (r * scale for r in rates), stocks, strict=True)
-        ],
+        [HaulService(*each) for each in zip(hauls, rates, stocks, strict=True)],
         neighbours,
         scale * carried_kg / period_s,
         tuple(assumptions),

@@ -1,6 +1,7 @@
 """The search for the fewest locomotives. On crowded track, one more may haul less."""
 
 import math
+import operator
 from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import combinations_with_replacement
@@ -13,6 +14,8 @@ WORTHWHILE = 0.15
 """A further locomotive helps if it adds this share of what the average one hauls."""
 FRUITLESS_STEPS = 3
 """The fleet stops growing after so many steps in a row that do not help."""
+SHUT_OUT = 0.5
+"""It stops at once when it leaves a flow outside the fleets less than this share of its plan."""
 STEP = 0.1
 """A large fleet grows by this share at each step."""
 MAX_SPLITS = 40
@@ -20,6 +23,7 @@ MAX_SPLITS = 40
 WITHIN_REACH = 0.85
 """Other splits of a number are tried where one of them runs this share of the plan."""
 NEARLY_BEST = 0.99
+"""Where no fleet is enough, the answer is the least that hauls this share of the most."""
 
 
 class FleetSearch:
@@ -66,7 +70,8 @@ class FleetSearch:
             yield trial
             gain = 1 + WORTHWHILE / trial.locomotives
             helps = trial.share > share * gain or trial.tonnes > tonnes * gain
-            if (fruitless := 0 if helps else fruitless + 1) >= FRUITLESS_STEPS:
+            fruitless = 0 if helps else fruitless + 1
+            if fruitless >= FRUITLESS_STEPS or self._shuts_out_others(trial):
                 return
             share, tonnes = max(share, trial.share), max(tonnes, trial.tonnes)
             self._report(share)
@@ -79,15 +84,17 @@ class FleetSearch:
         )
         return list({trial.locomotives: trial for trial in trials}.values())
 
+    def _shuts_out_others(self, trial: Trial) -> bool:
+        return trial.share < min(SHUT_OUT, *self._trials.round_shares(trial))
+
     def _larger(self, trial: Trial, run: Callable[[Split], Trial]) -> Trial:
-        """Add locomotives to the rounds that are furthest behind; or one, wherever it has room."""
+        """Add locomotives to the rounds that are furthest behind; just one, if room is short."""
         shares, split = self._trials.round_shares(trial), list(trial.split)
-        busy = sorted(self._trials.busy_rounds, key=shares.__getitem__)
+        busy = self._trials.busy_rounds
         for _ in range(math.ceil(STEP * trial.locomotives)):
             split[min(busy, key=lambda n: shares[n] * split[n] / trial.split[n])] += 1
-        for each in (tuple(split), *(_changed(trial.split, {n: 1}) for n in busy)):
-            if not (larger := run(each)).blockage:
-                break
+        if (larger := run(tuple(split))).blockage:
+            return run(_changed(trial.split, {min(busy, key=shares.__getitem__): 1}))
         return larger
 
     def _balanced(self, trial: Trial, run: Callable[[Split], Trial]) -> Trial:
@@ -133,9 +140,22 @@ class FleetSearch:
         splits.sort(key=lambda split: math.dist(split, near.split))
         for split in filter(self._trials.could_meet_plan, [*splits, self._dealt(total)]):
             self._report(near.share)
+            if not is_proof and self._is_crowded_out(split):
+                continue
             if (trial := self._trials.judge(split)).meets_plan:
                 return trial
         return None
+
+    def _is_crowded_out(self, split: Split) -> bool:
+        """Tell whether a round was clearly short with as many locomotives, and fewer elsewhere."""
+        return any(
+            share < PROMISING and own == size
+            for trial in self._trials.made.values()
+            if all(map(operator.le, trial.split, split))
+            for share, own, size in zip(
+                self._trials.round_shares(trial), trial.split, split, strict=True
+            )
+        )
 
     def _dealt(self, total: int) -> Split:
         return tuple(fleet_sizes(self._trials.fleets, total).values())

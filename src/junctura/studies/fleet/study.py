@@ -191,6 +191,7 @@ class _VariantStudy:
         if not scenario.layout.description.traffic.fleets:
             self.scenario, rounds = with_fleets(self.scenario)
             self._assumed += rounds
+            _check_return(self.scenario)
         self.trials = Trials(self.scenario)
         if not self.trials.busy_rounds:
             message, fix = "no flow of any fleet has trains", "give those flows their `trains`"
@@ -244,6 +245,16 @@ def _check_payload(scenario: Scenario) -> None:
             "give a train a `payload`, and a flow that is neither `empty` nor a `service` `trains`"
         )
         raise input_error("no-payload", message, fix, file=scenario.layout.document.file)
+
+
+def _check_return(scenario: Scenario) -> None:
+    """Refuse traffic that only runs through, as nothing says how long its way back takes."""
+    flows = scenario.flows.stated
+    rounds = [each.flows for each in scenario.layout.description.traffic.fleets.values()]
+    if all(len(own) == 1 and flows[own[0]].origin != flows[own[0]].destination for own in rounds):
+        message = "the layout has no round: no flow brings the trains back"
+        fix = "add a flow back, or state a fleet whose `tipping` time includes the way back"
+        raise input_error("no-fleet", message, fix, file=scenario.layout.document.file)
 
 
 def _at_demand(scenario: Scenario, demand: float) -> Scenario:
