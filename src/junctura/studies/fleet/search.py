@@ -71,7 +71,7 @@ class FleetSearch:
             gain = 1 + WORTHWHILE / trial.locomotives
             helps = trial.share > share * gain or trial.tonnes > tonnes * gain
             fruitless = 0 if helps else fruitless + 1
-            if fruitless >= FRUITLESS_STEPS or self._shuts_out_others(trial):
+            if fruitless >= FRUITLESS_STEPS or self.shuts_out_others(trial):
                 return
             share, tonnes = max(share, trial.share), max(tonnes, trial.tonnes)
             self._report(share)
@@ -84,7 +84,8 @@ class FleetSearch:
         )
         return list({trial.locomotives: trial for trial in trials}.values())
 
-    def _shuts_out_others(self, trial: Trial) -> bool:
+    def shuts_out_others(self, trial: Trial) -> bool:
+        """Tell whether the fleets leave hardly any paths for some flow outside them."""
         return trial.share < min(SHUT_OUT, *self._trials.round_shares(trial))
 
     def _larger(self, trial: Trial, run: Callable[[Split], Trial]) -> Trial:

@@ -206,12 +206,13 @@ class _VariantStudy:
             for trial in self.search.grow(self.trials.estimate):
                 if trial.locomotives > CURVE_REACH * found.locomotives:
                     break
-        best = {t.locomotives: t for t in (*self.search.best_by_size(), found) if not t.blockage}
+        tried = (t for t in self.search.best_by_size() if not self.search.shuts_out_others(t))
+        best = {t.locomotives: t for t in (*tried, found) if not t.blockage}
         points = (
             FleetPoint(
                 locomotives=size, split=t.split, tonnes=t.tonnes, tonnes_at_mix=t.share * planned_t
             )
-            for size, t in best.items()
+            for size, t in sorted(best.items())
         )
         return FleetCurve(
             variant=self.scenario.variant,
