@@ -1,9 +1,11 @@
 """The checks and conversions that every public function applies to its arguments."""
 
+import gc
 import inspect
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import wraps
 from typing import Any
 
@@ -34,11 +36,24 @@ def published(function: Callable[..., Any], name: str) -> Callable[..., Any]:
             raise TypeError(f"{name}() {error}") from None
         for key, value in bound.arguments.items():
             bound.arguments[key] = readers[key](key, _built_in(value))
-        return function(*bound.args, **bound.kwargs)
+        with _collector_paused():
+            return function(*bound.args, **bound.kwargs)
 
     # Pickle finds a function by its module and name, and must find this very one.
     call.__module__, call.__qualname__ = "junctura", name
     return call
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A study makes millions of small objects, and searching them for cycles doubles its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _built_in(value: Any) -> Any:

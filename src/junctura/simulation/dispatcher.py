@@ -180,22 +180,29 @@ class Dispatcher:
             return False
         at_s = self.now_s
         while move.to.is_opposed and move.stage.following:
-            at_s += move.timed_for(None).ask_after_s
-            standing = [self._standing_on(onward, train, at_s) for onward in move.to.moves]
-            free = [
-                onward for onward, held in zip(move.to.moves, standing, strict=True) if not held
-            ]
-            if not any(not onward.spare for onward in free):
-                for held in filter(None, standing):
-                    train.cause = held.train, held.block
-                    held.train.watchers.append(train)
-                soonest_s = min(held.train.ask_s for held in standing if held) - (at_s - self.now_s)
-                self._set_alarm(
-                    train, soonest_s if soonest_s > self.now_s else train.since_s + self._patience_s
-                )
+            at_s += (move.timed.get(None) or move.timed_for(None)).ask_after_s
+            standing, free = [], None
+            for onward in move.to.moves:
+                if held := self._standing_on(onward, train, at_s):
+                    standing.append(held)
+                    continue
+                free = free or onward
+                if not onward.spare:
+                    break
+            else:
+                self._wait_behind(train, standing, at_s - self.now_s)
                 return True
-            move = free[0]
+            move = free
         return False
+
+    def _wait_behind(self, train: Runner, standing: Sequence[Holding], ahead_s: float) -> None:
+        """Try a train again when one of these moves, or in time to reach them as they ask to."""
+        for held in standing:
+            train.cause = held.train, held.block
+            held.train.watchers.append(train)
+        soonest_s = min(held.train.ask_s for held in standing) - ahead_s
+        overdue_s = train.since_s + self._patience_s
+        self._set_alarm(train, soonest_s if soonest_s > self.now_s else overdue_s)
 
     def _standing_on(self, move: Move, train: Runner, at_s: float) -> Holding | None:
         """Return a block of a move whose holder waits, or will not ask to go on before a time."""
@@ -231,11 +238,12 @@ class Dispatcher:
         """Return a train's moves, the soonest free first; spare ones if no other train is due."""
         moves, free_s = train.point.moves, {}
         for move in moves:
-            held = (self._holding.get(block) for block in move.own)
-            free_s[move] = max(
-                [self.now_s, *(h.finish_s for h in held if h and h.train is not train)]
-            )
-            if free_s[moves[0]] == self.now_s and not any_track:
+            at_s = self.now_s
+            for held in map(self._holding.get, move.own):
+                if held and held.finish_s > at_s and held.train is not train:
+                    at_s = held.finish_s
+            free_s[move] = at_s
+            if move is moves[0] and at_s == self.now_s and not any_track:
                 return [each for each in moves if not each.spare]
         due = 0
         for other in () if any_track else self._inside:

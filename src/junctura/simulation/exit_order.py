@@ -95,11 +95,11 @@ class ExitOrder:
             return False
         for step in replaced:
             self._unlist(step)
-        for step, _ in reversed(trial):
+        for step, _ in trial[:0:-1]:  # The first of them is made at once.
             self._unlist(step)
             self._first_rank = step.rank = self._first_rank - 1
             self._list(step)
-        for step in _chain(first) if first is not old else ():
+        for step in _chain(first.following) if first is not old else ():
             step.is_unproven = False
             if not step.is_listed:
                 self._list(step)
@@ -182,10 +182,11 @@ class ExitOrder:
         self._set_holds(plan, point.holds if point.group == self._group else frozenset())
 
     def _set_holds(self, plan: _ExitPlan, holds: frozenset[int]) -> None:
+        holder = self._holder
         for block in plan.holds:
-            del self._holder[block]
+            del holder[block]
         for block in holds:
-            self._holder[block] = plan
+            holder[block] = plan
         plan.holds = holds
 
     def _list(self, step: _Planned) -> None:
