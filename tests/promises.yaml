@@ -127,7 +127,8 @@ json:
      capacity_trains, capacity_tonnes, busiest_section_occupancy, random_order_occupancy,
      random_order_occupancy_margin, random_order_utilisation, random_order_utilisation_margin,
      best_order_occupancy, best_order_bound, {best_order: [movements, trains, duration_s, in_turn]},
-     nodes, tracks]}, {working: [area, {blocking_times: [movement, trains, section, start_s,
+     nodes, tracks]}, {working: [area, area_name,
+     {blocking_times: [movement, trains, section, start_s,
      finish_s]}, {pairs: [first, second, successions, interval_s, section, occupied_s]},
      pairs_left_out]}, assumptions]
   compare cross-cut-junction.yaml:
@@ -160,16 +161,18 @@ json:
      mean_wait_margin_s, p95_wait_s, p95_wait_margin_s, id, mean_journey_s,
      mean_journey_margin_s]}, {signals: [id, trains, held_trains,
      mean_wait_s, mean_wait_margin_s, p95_wait_s, p95_wait_margin_s, mean_queue, mean_queue_margin,
-     max_queue]}, {sections: [id, area, occupancy, occupancy_margin]}, events, time_distance,
+     max_queue]}, {sections: [id, area, area_name, occupancy, occupancy_margin]}, events, time_distance,
      punctuality, delays,
      assumptions]
   sweep cross-cut-junction.yaml --speed 5,10:
     [name, limit, period_s, replications, {points: [variant, speed_km_h, demand, payload_t,
-     train_length_m, utilisation, bottleneck, trains, layout_tonnes, most_demand, capacity_trains,
+     train_length_m, utilisation, bottleneck, bottleneck_name,
+     trains, layout_tonnes, most_demand, capacity_trains,
      layout_capacity_tonnes]}, {knees: [variant, train_length_m, speed_km_h]}, assumptions]
   sweep cross-cut-junction.yaml --simulate --periods 1:
     [name, limit, period_s, replications, {points: [variant, speed_km_h, demand, payload_t,
-     train_length_m, utilisation, bottleneck, trains, layout_tonnes, most_demand, capacity_trains,
+     train_length_m, utilisation, bottleneck, bottleneck_name,
+     trains, layout_tonnes, most_demand, capacity_trains,
      layout_capacity_tonnes, fleet, enough_fleet, {simulation: [trains_per_period,
      trains_per_period_margin, tonnes_per_period, tonnes_per_period_margin, mean_wait_s,
      mean_wait_margin_s, p95_wait_s, p95_wait_margin_s, deadlock]}]}, knees, assumptions]

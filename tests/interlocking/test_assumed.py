@@ -86,7 +86,7 @@ def test_each_kind_of_railway_is_offered_its_own_equipment():
 
     for_line, for_mine = ({kind.name for kind in kinds_on_offer(each)} for each in (line, mine))
     assert for_line - for_mine == {"main_line", "mechanical"}
-    assert for_mine - for_line == {"cab_switches", "auto_signals"}
+    assert for_mine - for_line == {"cab_switches", "auto_signals", "line_block"}
 
 
 def test_a_large_fan_gets_trains_on_a_few_sidings_and_says_so():

@@ -24,6 +24,7 @@ class Bottleneck(Struct, frozen=True):
     area: str | None
     utilisation: float
     trains: float
+    name: str | None = None
 
 
 def rank(utilisation: float, kind: AreaKind, area: str) -> tuple[float, AreaKind, str]:
@@ -33,6 +34,7 @@ def rank(utilisation: float, kind: AreaKind, area: str) -> tuple[float, AreaKind
 
 class LoadedArea(Struct, frozen=True):
     id: str
+    name: str
     kind: AreaKind
     growth: Growth
     output: float
@@ -52,7 +54,8 @@ class Bottlenecks(Struct, frozen=True):
             if load.trains.any():
                 services = load.passing_trains(0.0)
                 output = load.passing_trains() - services
-                areas.append(LoadedArea(area.id, area.kind, loads.growth(load), output, services))
+                growth = loads.growth(load)
+                areas.append(LoadedArea(area.id, area.name, area.kind, growth, output, services))
         in_proportion = sorted((a for a in areas if not a.growth.services), key=_rank_at(1.0))
         return cls((*in_proportion[:1], *(area for area in areas if area.growth.services)))
 
@@ -60,7 +63,7 @@ class Bottlenecks(Struct, frozen=True):
         if not (worst := min(self.areas, key=_rank_at(demand), default=None)):
             return Bottleneck(None, 0.0, 0.0)
         trains = worst.output * demand + worst.services
-        return Bottleneck(worst.id, worst.growth.utilisation(demand), trains)
+        return Bottleneck(worst.id, worst.growth.utilisation(demand), trains, worst.name)
 
     def most_demand(self, limit: float) -> float | None:
         return most_demand((area.growth for area in self.areas), limit)

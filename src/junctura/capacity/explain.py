@@ -5,6 +5,7 @@ from msgspec import Struct
 
 from junctura.capacity.occupancy import AreaLoad
 from junctura.capacity.pairwise import successions
+from junctura.interlocking.areas import Area
 
 MAX_PAIRS = 10_000
 """A city's junction has a million pairs. Beyond this many, the cheapest are only counted."""
@@ -35,12 +36,13 @@ class Explanation(Struct, frozen=True):
     """An area's blocking times, and its conflicting pairs with the costliest first."""
 
     area: str
+    area_name: str
     blocking_times: tuple[BlockingTime, ...]
     pairs: tuple[Pair, ...]
     pairs_left_out: int = 0
 
 
-def explain_area(area: str, load: AreaLoad, only: tuple[int, int] | None = None) -> Explanation:
+def explain_area(area: Area, load: AreaLoad, only: tuple[int, int] | None = None) -> Explanation:
     """Return the calculation for an area, or for `only` one ordered pair of its movements."""
     labels, rows = load.labels, sorted(set(only)) if only else range(len(load.movements))
     times = [
@@ -62,4 +64,5 @@ def explain_area(area: str, load: AreaLoad, only: tuple[int, int] | None = None)
             load.deciding_block(i, j),
         )
         pairs.append(Pair(labels[i], labels[j], count, headway_s, block, count * headway_s))
-    return Explanation(area, tuple(times), tuple(pairs), 0 if only else len(costliest) - len(pairs))
+    left_out = 0 if only else len(costliest) - len(pairs)
+    return Explanation(area.id, area.name, tuple(times), tuple(pairs), left_out)

@@ -31,10 +31,10 @@ def costliest_succession(layout: Layout) -> Succession:
     worst = loads.of(
         min(range(len(areas)), key=lambda n: rank(figures[n], areas[n].kind, areas[n].id))
     )
-    area, workings = areas[worst.area].id, {}
+    area, workings = areas[worst.area], {}
     if labels := _costliest(worst):
         for name, scenario in scenarios.items():
-            load = worst if scenario is usual else _load_of(scenario, area)
+            load = worst if scenario is usual else _load_of(scenario, area.id)
             if load and set(labels) <= set(load.labels):
                 first, second = map(load.labels.index, labels)
                 if not np.isnan(load.headways_s[first, second]):

@@ -95,7 +95,7 @@ def _junction_routes(
         if area.kind == "junction":
             own = {track for node in area.nodes for track in layout.tracks_at.get(node, ())}
             passes = (any(map(own.issuperset, pairwise(each.tracks))) for each in routes.routes)
-            yield area.id, list(compress(count(), passes))
+            yield area.name, list(compress(count(), passes))
 
 
 def _add_grid(

@@ -65,6 +65,7 @@ class SectionLoad(Struct, frozen=True):
 
     id: str
     area: str
+    area_name: str
     occupancy: float
     occupancy_margin: float | None
 
@@ -120,10 +121,9 @@ class Tally:
             b for move in self._model.courses.graph.moves for b in move.stage.takes
         )
         loads = [
-            SectionLoad(
-                table.name(b), scenario.areas.areas[table.homes(b)[0]].id, *window.level(held_s[b])
-            )
+            SectionLoad(table.name(b), area.id, area.name, *window.level(held_s[b]))
             for b in used
+            for area in [scenario.areas.areas[table.homes(b)[0]]]
         ]
         return sorted(loads, key=lambda load: -round(load.occupancy, 9))
 

@@ -160,7 +160,7 @@ def assess(
     working = None
     if explain:
         index = _area_named(scenario, areas[0].id if explain is True else explain)
-        working = explain_area(scenario.areas.areas[index].id, loads.of(index))
+        working = explain_area(scenario.areas.areas[index], loads.of(index))
     paths, stated = scenario.flows.paths, not scenario.flows.assumed
     tonnes = scenario.tonnes
     growth = most_demand((each for _, each in assessed), limit) if stated else None

@@ -68,7 +68,7 @@ def load_pens(limit: float) -> list[Pen]:
         Pen(f"up to {busy:.2f}", "#7fb6de", 3.0, lettering=INK),
         Pen(f"up to the limit, {limit:.2f}", "#1b64a5", 4.2),
         Pen("over the limit", "#f0a020", 5.6, lettering=INK),
-        Pen("overload, above 1", "#a3195b", 7.0),
+        Pen("above 1", "#a3195b", 7.0),
     ]
 
 

@@ -66,7 +66,7 @@ def working_figure(workings: Mapping[str, Explanation], assumed_traffic: bool) -
         f"{'' if inside else ', outside this area,'} sets that interval."
     )
     caption += ASSUMED_TRAFFIC * assumed_traffic
-    title = f"Blocking times in area {label(last.area)}"
+    title = f"Blocking times in area {label(last.area_name)}"
     return NamedFigure("stairways", title, caption, paint, HEIGHT_IN)
 
 

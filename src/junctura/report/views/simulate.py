@@ -98,6 +98,12 @@ def _punctual(result: Simulation) -> str:
     )
 
 
+def _places(result: Simulation) -> dict[str, str]:
+    """Return words for each waiting point that lies before a section of a named area."""
+    named = (each for each in result.sections if each.area_name != each.area)
+    return {f"before {each.id}": f"before {each.area_name} [{each.id}]" for each in named}
+
+
 def _signals(result: Simulation) -> list[Table]:
     columns = [
         Column("at"),
@@ -109,9 +115,10 @@ def _signals(result: Simulation) -> list[Table]:
         Column("mean queue", 2),
         Column("longest", 0),
     ]
+    places = _places(result)
     rows = [
         (
-            s.id,
+            places.get(s.id, s.id),
             s.trains,
             s.held_trains,
             s.mean_wait_s,
@@ -130,7 +137,7 @@ def _signals(result: Simulation) -> list[Table]:
 
 def _sections(result: Simulation) -> Table:
     columns = [Column("section"), Column("area"), Column("occupancy", 3), Column("+/-", 3)]
-    rows = ((s.id, s.area, s.occupancy, s.occupancy_margin) for s in result.sections)
+    rows = ((s.id, s.area_name, s.occupancy, s.occupancy_margin) for s in result.sections)
     return first_rows(Table("The busiest sections", columns, rows), MAX_ROWS, "sections")
 
 
@@ -151,7 +158,8 @@ def _done(result: Simulation) -> str:
         )
     if not any(place.held_trains for place in result.signals):
         return f"{done} None has to wait."
-    place = f"at {result.signals[0].id}".replace("at before ", "before ", 1)
+    worst = result.signals[0].id
+    place = f"at {_places(result).get(worst, worst)}".replace("at before ", "before ", 1)
     high = f", and one in twenty more than {figure(result.p95_wait_s)} s"
     return (
         f"{done} A train waits {figure(result.mean_wait_s)} s on average"

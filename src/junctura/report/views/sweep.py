@@ -40,10 +40,10 @@ def page(result: Sweep) -> Page:
     if any(point.layout_capacity_tonnes for point in result.points):
         title = f"Capacity {at_limit}: tonnes {period}"
         body.append(_pivot(result.points, title, "layout_capacity_tonnes", 0, ("demand",)))
-    bottlenecks = {point.bottleneck for point in result.points}
+    bottlenecks = {point.bottleneck_name for point in result.points}
     if len(bottlenecks) > 1:
         body.append(
-            _pivot(result.points, "Bottleneck", "bottleneck", None, ("demand", "payload_t"))
+            _pivot(result.points, "Bottleneck", "bottleneck_name", None, ("demand", "payload_t"))
         )
     elif area := bottlenecks.pop():
         body.append(f"The bottleneck is {area} throughout.")

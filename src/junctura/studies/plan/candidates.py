@@ -9,7 +9,7 @@ from junctura.layout.model import Layout
 from junctura.motion.equipment import BUILT_IN, MAIN_LINE_KINDS, Equipment, catalogue, kinds_in_use
 
 BARE = "none"
-CREW_THROWN = ("cab_switches", "auto_signals")
+CREW_THROWN = ("cab_switches", "auto_signals", "line_block")
 
 
 def kinds_on_offer(layout: Layout, names: Sequence[str] = ()) -> list[Equipment]:

@@ -27,6 +27,7 @@ class Point(Struct, frozen=True, kw_only=True):
     train_length_m: float
     utilisation: float
     bottleneck: str | None
+    bottleneck_name: str | None
     trains: float
     layout_tonnes: float
     most_demand: float | None
@@ -62,6 +63,7 @@ def point_at(case: Case, setting: Setting, areas: Bottlenecks, limit: float) -> 
         train_length_m=case.train_length_m,
         utilisation=worst.utilisation,
         bottleneck=worst.area,
+        bottleneck_name=worst.name,
         trains=worst.trains,
         layout_tonnes=setting.own_tonnes * setting.demand,
         most_demand=most,
