@@ -19,6 +19,7 @@ from junctura.layout.schema.traffic import Flow, Traffic
 from junctura.motion.scenario import Scenario, prepare, prepare_changed
 from junctura.motion.timetable.coverage import Coverage
 from junctura.motion.timetable.matching import CallMatcher
+from junctura.motion.timetable.opposing import kept_apart
 from junctura.motion.timetable.patterns import Pattern, PatternFinder
 from junctura.motion.timetable.train_types import TrainTypes
 
@@ -151,17 +152,20 @@ def _from_calls(
         trains=types.trains,
         traffic=structs.replace(kept, flows={**kept.flows, **flows}),
     )
+    scenario = prepare_changed(replace(layout, description=description), variant, speed)
+    scenario, directions = (scenario, []) if keep_traffic else kept_apart(scenario)
     unused = () if keep_traffic else (*own.flows, *own.fleets)
     notes = (
         *schedule.assumptions,
         *coverage.assumptions(),
         *matcher.assumptions(),
         *types.assumptions(),
+        *directions,
         Assumption("not-used", "The timetable replaces the layout's own traffic", unused),
     )
     trains = [structs.replace(each, flow=name) for name, _, own in named for each in own]
     return Timetable(
-        prepare_changed(replace(layout, description=description), variant, speed),
+        scenario,
         sorted(trains, key=lambda train: train.time_s),
         notes if unused else notes[:-1],
         {name: tuple(filter(None, service.pattern.places)) for name, service, _ in named},

@@ -1,5 +1,6 @@
 """The blocking-time diagram of a line section: as scheduled, and compressed."""
 
+import textwrap
 from collections.abc import Sequence
 
 from matplotlib.axes import Axes
@@ -14,7 +15,8 @@ from junctura.report.figures.marks import label
 from junctura.studies.timetable.section import LineSection, Stairway
 from junctura.studies.timetable.study import CompressedTimetable
 
-MAX_STATIONS = 12
+MAX_STATIONS = 10
+NAME_CHARACTERS = 18
 ROW_IN, NAMES_IN = 3.0, 1.6
 
 
@@ -83,7 +85,7 @@ def _name_stations(axes: Axes, section: LineSection) -> None:
     inner = ((m, name) for name, m in section.stations_m.items() if m <= section.length_m - least_m)
     named = [*marks.spaced(inner, least_m), (section.length_m, section.destination)]
     axes.set_xticks(
-        [at_m for at_m, _ in named], [label(name) for _, name in named],
+        [at_m for at_m, _ in named], [textwrap.fill(label(name), NAME_CHARACTERS) for _, name in named],
         size=marks.SMALL, rotation=40, ha="right", rotation_mode="anchor",
     )  # fmt: skip
     axes.set_xlim(0, section.length_m)
