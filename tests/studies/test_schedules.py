@@ -301,12 +301,6 @@ def test_a_weekday_in_sao_paulo(data):
         assert one.trains + other.trains == counted[name]
         tracks[name.split()[0]].update(one.tracks, other.tracks)
         shared = set(one.tracks) & set(other.tracks)
-        print(
-            name,
-            one.id,
-            other.id,
-            {t: layout.tracks[t].length_m for t in shared},
-            one.tracks,
-            other.tracks,
-        )
+        # The map has one track at São Bento and Marechal Deodoro; one more joins two crossovers.
+        assert shared <= {"w153111187", "w153111187/3", "w464230202", "w464218163/2", "w216884489"}
     assert tracks["METRÔ"].isdisjoint(tracks["CPTM"])

@@ -1,6 +1,7 @@
 """Stopping patterns: the part of a train's calls that lies on the layout, as a flow."""
 
 import math
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -163,9 +164,7 @@ class PatternFinder:
             return False
         if self._drive(route, train_m, True):
             return True
-        last = next(
-            n for n in range(1, len(route)) if not self._drive(route[: n + 1], train_m, True)
-        )
+        last = self._drivable_count(route, train_m, True)
         raise self._undrivable(train, calls[known[last - 1]], calls[known[last]])
 
     def _undrivable(self, train: str, before: Call, call: Call) -> InputError:
@@ -191,18 +190,28 @@ class PatternFinder:
                 runs.append([])
             runs[-1].append(n)
         longest = max(runs, key=len)
-        for size in range(len(longest), 1, -1):
-            for run in (longest[start : start + size] for start in range(len(longest) - size + 1)):
-                route = tuple(places[n] or "" for n in run)
-                for reverse in (False, True) if size == len(longest) else (False,):
-                    if self._drive(route, train_m, reverse):
-                        return run, reverse
-        return longest[:1], False
+        route = tuple(places[n] or "" for n in longest)
+        for reverse in (False, True) if route[1:] else ():
+            if self._drive(route, train_m, reverse):
+                return longest, reverse
+        parts, start = [longest[:1]], 0
+        while start < len(route) - 1:
+            size = self._drivable_count(route[start:], train_m, False)
+            parts.append(longest[start : start + size])
+            start += max(size - 1, 1)
+        return max(parts, key=len), False
+
+    def _drivable_count(self, route: tuple[str, ...], train_m: float, reverse: bool) -> int:
+        """Return how many of some places, from the first on, a train can pass in turn."""
+        sizes = range(2, len(route) + 1)
+        return 1 + bisect_left(
+            sizes, True, key=lambda n: not self._drive(route[:n], train_m, reverse)
+        )
 
     def _leads_on(self, calls: Sequence[Call], train_m: float) -> bool:
         """Tell whether track leads from the first of some calls to the last, past the others."""
         ends = tuple(self._matcher.place_of(call) or "" for call in (calls[0], calls[-1]))
-        if ends[0] == ends[1] or not (driven := self._drive(ends, train_m)):
+        if ends[0] == ends[1] or not (driven := self._drive(ends, train_m, False)):
             return False
         points = [at for call in calls if (at := self._matcher.position_of(call))]
         if len(points) < len(calls):
