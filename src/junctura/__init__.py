@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from junctura.studies.conflicts import find_conflicts as find_conflicts
     from junctura.studies.fleet.study import size_fleet as size_fleet
     from junctura.studies.hump.study import assess_hump as assess_hump
+    from junctura.studies.improve.study import improve as improve
     from junctura.studies.moving_block.safety import (
         assess_moving_block_safety as assess_moving_block_safety,
     )
@@ -69,6 +70,7 @@ _MODULES = {
     "plan": "studies.plan.study",
     "size_fleet": "studies.fleet.study",
     "place_signals": "studies.place_signals.study",
+    "improve": "studies.improve.study",
     "plan_safety": "safety.plan",
     "assess_hump": "studies.hump.study",
     "assess_moving_block_service": "studies.moving_block.service",

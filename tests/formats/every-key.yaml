@@ -124,6 +124,7 @@ equipment:
   radio: {like: cab_switches, signals: true, sectional_release: true, approach: 80, sighting: 4,
           setting: 20, switching: 6, release: 2, reserve: 15, block_length: 500, margin: 25,
           cost: 1.2, shared_cost: 3, hand_thrown: true, overlap_release: 1.5 min}
+costs: {track_per_km: 45, switch: 1.5, signal: 0.4, detector: 0.2}
 variants:
   today: {equipment: none}
   rebuilt:
@@ -135,6 +136,12 @@ variants:
     tracks: {loop: {speed: 20, speed_backward: null}}
     signals: {S4: null}
     detectors: {D4: {track: loop, offset: 40}}
+    derailers: {X9: {track: loop, offset: 30}}
+    stations: {halt9: {stops: {"1": {track: loop, offset: 50}}}}
+    level_crossings: {LC9: {track: shaft, offset: 20}}
+    retarders: {R9: {track: loop, offset: 35}}
+    substations: {P1: {offset: 20}}
+    safety_sections: {Z1: {length: 45}}
     trains: {ore: {length: 120}}
     traffic: {flows: {loaded: {trains: 25}}}
 

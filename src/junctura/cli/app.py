@@ -22,6 +22,7 @@ from junctura.cli.commands.draw import draw
 from junctura.cli.commands.example import example
 from junctura.cli.commands.fleet import fleet
 from junctura.cli.commands.hump import hump
+from junctura.cli.commands.improve import improve
 from junctura.cli.commands.place_signals import place_signals
 from junctura.cli.commands.plan import plan
 from junctura.cli.commands.report import report
@@ -37,7 +38,7 @@ from junctura.cli.commands.workload import workload
 
 COMMANDS: Sequence[Callable[..., None]] = (
     example, check, routes, conflicts, capacity, compare, report, draw,
-    running_time, simulate, timetable, sweep, plan, fleet, place_signals, safety,
+    running_time, simulate, timetable, sweep, plan, fleet, improve, place_signals, safety,
     verify, convert, schema, hump, workload,
 )  # fmt: skip
 """In the order of the help: from a first study to the special ones."""

@@ -36,15 +36,26 @@ def short_loops_for_safety(layout: Layout) -> list[ShortLoop]:
 
     The list is empty for a layout that is no mine level, or whose trains cannot run at all.
     """
+    level = _level(layout)
+    return list(short_loops(level)) if level else []
+
+
+def loop_room_m(layout: Layout) -> float:
+    """Return the clear length that safety sections need in a loop; 0 if it is no mine level."""
+    level = _level(layout)
+    return level.room.spacing_m if level else 0.0
+
+
+def _level(layout: Layout) -> Level | None:
     if not (layout.description.traffic.flows and _is_mine_level(layout)):
-        return []
+        return None
     braking_m = layout.description.safety.braking_distance_m
     try:
         haulage = prepare_haulage(layout, None, Pace(), None)
         level, _ = run_trains(layout, haulage.services, haulage.neighbours, braking_m)
     except (InputError, InfeasibleError):
-        return []
-    return list(short_loops(level))
+        return None
+    return level
 
 
 def short_loops(level: Level) -> Iterator[ShortLoop]:

@@ -83,12 +83,15 @@ def side_by_side(name: str, names: Sequence[str], results: Sequence[Capacity]) -
         limit=results[0].limit,
         variants=rows,
         gain=rows[0].utilisation / rows[-1].utilisation if rows[-1].utilisation else None,
-        layout_gain=_layout_gain(rows[0], rows[-1]),
+        layout_gain=layout_gain(rows[0], rows[-1]),
         assumptions=tuple(dict.fromkeys(each for result in results for each in result.assumptions)),
     )
 
 
-def _layout_gain(first: VariantCapacity, last: VariantCapacity) -> float | None:
+def layout_gain(
+    first: VariantCapacity | Capacity, last: VariantCapacity | Capacity
+) -> float | None:
+    """Return one whole capacity over another: in tonnes an hour, or else in trains."""
     for key in ("layout_capacity_tonnes", "layout_capacity_trains"):
         before, after = getattr(first, key), getattr(last, key)
         if before and after:

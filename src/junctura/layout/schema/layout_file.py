@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Literal
 
+from junctura.layout.schema.costs import Costs
 from junctura.layout.schema.districts import District, LevelCrossing
 from junctura.layout.schema.fields import Distance, Length, Part
 from junctura.layout.schema.haulage import Safety, SafetySection, Substation
@@ -55,5 +56,6 @@ class Description(Part, frozen=True, kw_only=True):
     trains: Mapping[str, Train] = {}
     traffic: Traffic = Traffic()
     equipment: Mapping[str, EquipmentChanges] = {}
+    costs: Costs = Costs()
     variants: Mapping[str, Variant] = {}
     stated: Stated = Stated()

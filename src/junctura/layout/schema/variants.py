@@ -44,6 +44,12 @@ class Variant(Part, frozen=True):
     tracks: Changes = {}
     signals: Changes = {}
     detectors: Changes = {}
+    derailers: Changes = {}
+    stations: Changes = {}
+    level_crossings: Changes = {}
+    retarders: Changes = {}
+    substations: Changes = {}
+    safety_sections: Changes = {}
     trains: Changes = {}
     traffic: Changes = {}
 
@@ -53,7 +59,10 @@ class Variant(Part, frozen=True):
         return {part: getattr(self, part) for part in CHANGEABLE_PARTS if getattr(self, part)}
 
 
-CHANGEABLE_PARTS = ("nodes", "tracks", "signals", "detectors", "trains", "traffic")
+CHANGEABLE_PARTS = (
+    "nodes", "tracks", "signals", "detectors", "derailers", "stations", "level_crossings",
+    "retarders", "substations", "safety_sections", "trains", "traffic",
+)  # fmt: skip
 
 EQUIPPED = Variant(equipment="auto_interlocking", lines="line_block")
 DEFAULT_VARIANTS = {"unequipped": Variant(equipment="none"), "equipped": EQUIPPED}

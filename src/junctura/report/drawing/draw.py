@@ -121,6 +121,13 @@ def _closer(layout: Layout, plan: TrackPlan, focus: list[Extent]) -> tuple[Track
     return fitted(plan, surroundings(plan.scale, points, SURROUNDINGS_M))
 
 
+def save_scene(scene: Scene, path: str | os.PathLike[str]) -> None:
+    """Write a scene in the format that the file's name ends in."""
+    picture = _rendered(scene, format_of(path, None, PICTURES))
+    with replacing(path) as file:
+        file.write(picture)
+
+
 def _rendered(scene: Scene, format: str) -> bytes:
     if format == "svg":
         return svg_of(scene).encode()

@@ -68,23 +68,31 @@ def _fouling(
 
 def short_loops(layout: Layout) -> Iterator[Finding]:
     """Find loop tracks on which the longest train cannot stand while another passes."""
-    if not (trains := trains_in_use(layout)):
-        return
-    longest = max(trains, key=lambda name: trains[name].length_m)
-    train_m = trains[longest].length_m
+    trains = trains_in_use(layout)
+    for segment, missing_m in _too_short_for_trains(layout):
+        longest = max(trains, key=lambda name: trains[name].length_m)
+        train_m, tracks = trains[longest].length_m, [span.track for span in segment.spans]
+        message = (
+            f"loop track {listing(tracks)} has room for {train_m - missing_m:.0f} m between its "
+            f"signals or clearance points, but train {longest} is {train_m:g} m long"
+        )
+        fix = f"lengthen it by {missing_m:.0f} m, or let that train wait elsewhere"
+        yield layout.document.finding("warning", "short-loop", ("tracks", tracks[0]), message, fix)
+
+
+def loop_shortfalls(layout: Layout) -> list[tuple[DirectedSegment, float]]:
+    """Return each loop track too short for a train or for safety, and the metres missing."""
+    unsafe = ((loop.segment, loop.missing_m) for loop in short_loops_for_safety(layout))
+    return [*_too_short_for_trains(layout), *unsafe]
+
+
+def _too_short_for_trains(layout: Layout) -> Iterator[tuple[DirectedSegment, float]]:
+    train_m = max((train.length_m for train in trains_in_use(layout).values()), default=0.0)
     for segment in layout.segments[::2]:
-        room_m = _room_m(layout, segment)
-        is_short = room_m < train_m - SLACK_M and segment.start[0] != segment.end[0]
+        missing_m = train_m - _room_m(layout, segment)
+        is_short = missing_m > SLACK_M and segment.start[0] != segment.end[0]
         if is_short and is_loop_track(layout, segment):
-            tracks = [span.track for span in segment.spans]
-            message = (
-                f"loop track {listing(tracks)} has room for {room_m:.0f} m between its signals or "
-                f"clearance points, but train {longest} is {train_m:g} m long"
-            )
-            fix = f"lengthen it by {train_m - room_m:.0f} m, or let that train wait elsewhere"
-            yield layout.document.finding(
-                "warning", "short-loop", ("tracks", tracks[0]), message, fix
-            )
+            yield segment, missing_m
 
 
 def loops_too_short_for_safety(layout: Layout) -> Iterator[Finding]:
