@@ -24,6 +24,7 @@ functions:
   plan: layout .demand= .limit= .variant= .speed= .equipment=
   running_time: layout .flow= .variant= .speed=
   size_fleet: layout .demand= .variant= .availability= .compare= .progress=
+  improve: layout .variant= .limit= .equipment= .jobs= .scheduler= .executor= .progress=
   place_signals: layout .demand= .limit= .variant= .braking_distance= .replace=
   plan_safety: layout .flow= .interval= .throughput= .mismatch= .braking_distance= .placement=
     .blocking= .variant=
@@ -72,6 +73,8 @@ options:
     --simulate --snap --speed --train-length --variant -o --include --symbols
   plan: --bbox --demand --drawing-units --encoding --equipment --format --layers --limit --output
     --plot --railway --snap --speed --variant --write -o --include --symbols
+  improve: --bbox --drawing-units --encoding --equipment --format --jobs --layers --limit --output
+    --plot --railway --scheduler --snap --variant --write -o --include --symbols
   running-time: --bbox --drawing-units --encoding --flow --format --layers --output --plot --railway
     --snap --speed --variant -o --include --symbols
   fleet: --availability --bbox --compare --demand --drawing-units --encoding --format --layers
@@ -176,6 +179,10 @@ json:
      layout_capacity_tonnes, fleet, enough_fleet, {simulation: [trains_per_period,
      trains_per_period_margin, tonnes_per_period, tonnes_per_period_margin, mean_wait_s,
      mean_wait_margin_s, p95_wait_s, p95_wait_margin_s, deadlock]}]}, knees, assumptions]
+  improve cross-cut-junction.yaml --variant unequipped:
+    [name, variant, period_s, limit, capacity_trains, capacity_tonnes, limiting_area, margin,
+     worthwhile, screened, simulated, {options: [kind, track, offset_m, description, cost, gain,
+     variant, capacity_trains, capacity_tonnes, checked, limiting_area]}, assumptions]
   plan cross-cut-junction.yaml --demand 9:
     [name, variant, feasible, cost, shared_cost, proven_cheapest, demand, layout_tonnes, period_s,
      limit, {areas: [id, name, kind, equipment, cost, utilisation, bare_utilisation]}, {shortfalls: [area,

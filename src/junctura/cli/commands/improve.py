@@ -1,6 +1,8 @@
 from pathlib import Path
 from typing import Annotated
 
+from typer import Option
+
 from junctura.cli import options as opt
 
 
@@ -8,6 +10,10 @@ def improve(
     file: opt.LayoutFile,
     variant: opt.Variant = None,
     limit: opt.Limit = None,
+    equipment: Annotated[
+        list[str] | None,
+        Option(metavar="KIND", help="Offer only this equipment; repeat it for each kind."),
+    ] = None,
     write: Annotated[
         Path | None, opt.write_option("Write the layout with each option as a variant.")
     ] = None,
@@ -24,7 +30,9 @@ def improve(
     from junctura.studies.improve import study
 
     layout = open_layout(file, output, write)
-    options = opt.given(variant=variant, limit=limit, jobs=jobs, scheduler=scheduler)
+    options = opt.given(
+        variant=variant, limit=limit, equipment=equipment, jobs=jobs, scheduler=scheduler
+    )
     with progress_bar("trying options") as progress:
         result = study.improve(layout, progress=progress, **options)
     if write:

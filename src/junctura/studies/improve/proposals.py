@@ -61,6 +61,8 @@ class Baseline(Struct, frozen=True):
     scenario: Scenario
     stands: Sequence[Stand]
     today: Capacity
+    offer: Sequence[str] = ()
+    """The kinds of equipment that may be bought."""
 
     def gain(self, after: Capacity) -> float:
         return layout_gain(self.today, after) or 0.0

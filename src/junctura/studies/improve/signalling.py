@@ -7,6 +7,8 @@ from msgspec import structs
 
 from junctura.capacity.bottleneck import Bottlenecks
 from junctura.common.errors import listing
+from junctura.layout.document import plain_word
+from junctura.layout.model import Layout
 from junctura.motion.equipment import Equipment, catalogue
 from junctura.motion.scenario import Scenario
 from junctura.studies.improve.proposals import (
@@ -18,6 +20,7 @@ from junctura.studies.improve.proposals import (
 )
 from junctura.studies.improve.works import position_at
 from junctura.studies.place_signals.study import place_signals
+from junctura.studies.plan.candidates import kinds_on_offer
 from junctura.studies.plan.study import plan
 
 SIGNALS_GROWTH = 2.0
@@ -55,11 +58,28 @@ def propose_signals(base: Baseline) -> list[Proposal]:
     return [base.screened(outline, base.variant_of(editor))]
 
 
+def usual_offer(layout: Layout) -> list[str]:
+    """Return all kinds of equipment, but moving block only if the layout names it.
+
+    It needs every train fitted, which the cost of an area does not count.
+    """
+    described = layout.description
+    named = set(map(plain_word, described.equipment))
+    for variant in described.variants.values():
+        kinds = (variant.equipment, variant.lines, *variant.areas.values())
+        named.update(map(plain_word, filter(None, kinds)))
+    return [
+        name
+        for name, kind in catalogue(layout).items()
+        if plain_word(name) in named or not kind.is_moving_block
+    ]
+
+
 def propose_equipment(base: Baseline) -> list[Proposal]:
     """Return the cheapest equipment that gives all that equipment can, as `plan` finds it."""
     scenario, limit = base.scenario, base.today.limit
     today, areas = _most_demand(scenario, limit), len(scenario.equipment)
-    alike = ([kind] * areas for kind in catalogue(base.layout).values())
+    alike = ([kind] * areas for kind in kinds_on_offer(base.layout, base.offer))
     utmost = NEARLY * max(
         _most_demand(structs.replace(scenario, equipment=e), limit) for e in alike
     )
@@ -76,7 +96,13 @@ def _most_demand(scenario: Scenario, limit: float) -> float:
 def _upgrade(base: Baseline, demand: float) -> Proposal | None:
     """A plan starts from nothing. Only what is dearer than an area has is taken from it."""
     scenario, kinds = base.scenario, catalogue(base.layout)
-    planned = plan(base.layout, variant=scenario.variant, demand=demand, limit=base.today.limit)
+    planned = plan(
+        base.layout,
+        variant=scenario.variant,
+        demand=demand,
+        limit=base.today.limit,
+        equipment=base.offer,
+    )
     index = {area.id: n for n, area in enumerate(scenario.areas.areas)}
     better = {
         index[area.id]: kinds[area.equipment]

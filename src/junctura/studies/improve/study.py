@@ -8,7 +8,7 @@ from operator import call
 from msgspec import Struct
 
 from junctura.capacity import pairwise
-from junctura.common.errors import Assumption, input_error
+from junctura.common.errors import Assumption, input_error, listing
 from junctura.common.naming import unique
 from junctura.common.parallel import Progress, run_all, workers
 from junctura.common.result import Result
@@ -21,10 +21,11 @@ from junctura.studies.improve.costs import price_assumptions
 from junctura.studies.improve.proposals import Baseline, Proposal, SegmentPart
 from junctura.studies.improve.search import MAX_LINES, Search
 from junctura.studies.improve.shortlist import MARGIN, Proven, leaders, ranked, runners_up
+from junctura.studies.improve.signalling import usual_offer
 from junctura.studies.improve.stands import find_stands
 from junctura.studies.improve.variants import with_variants
 from junctura.studies.improve.works import WorkKind
-from junctura.studies.plan.candidates import cost_assumptions
+from junctura.studies.plan.candidates import cost_assumptions, kinds_on_offer
 
 _STAGES = (0, 30, 35, 80, 100)
 """The progress, in per cent, around two rounds of screening and two of simulating."""
@@ -90,6 +91,7 @@ def improve(
     *,
     variant: str | None = None,
     limit: float | str = pairwise.LIMIT,
+    equipment: Sequence[str] = (),
     jobs: int = 1,
     scheduler: str | None = None,
     executor: Executor | None = None,
@@ -100,7 +102,8 @@ def improve(
     Passing loops, longer loops, second tracks, signals and equipment are screened with the
     pairwise model, and the best are simulated. A gain is the ratio of the two figures that
     `assess_capacity` gives, at the utilisation `limit`, for the option and for `variant`.
-    The result's `layout` has each option as a variant. The work is done here, by `jobs`
+    `equipment` names the kinds on offer: by default all, with moving block only if the layout
+    names it. The result's `layout` has each option as a variant. The work is done here, by `jobs`
     processes, by a Dask `scheduler` or by any `executor`, with the same result. `progress` is told
     how much is done, of how much.
 
@@ -109,10 +112,14 @@ def improve(
     >>> best.gain > 1
     True
     """
+    wanted = [equipment] if isinstance(equipment, str) else equipment
+    offer = (
+        [each.name for each in kinds_on_offer(layout, wanted)] if wanted else usual_offer(layout)
+    )
     scenario = prepare(layout, variant)
     today = assess(scenario, LIMIT.option("limit", limit), thorough=True)
     _require_capacity(layout, today)
-    base = Baseline(layout, scenario, find_stands(scenario), today)
+    base = Baseline(layout, scenario, find_stands(scenario), today, offer)
     search = Search(base)
     with workers(jobs, scheduler, executor) as pool:
         answers = run_all(call, list(search.tasks()), pool, _stage(progress, 0))
@@ -140,7 +147,7 @@ def improve(
             _METHOD,
             *(each for _, untried in answers for each in untried),
             *price_assumptions(layout),
-            *cost_assumptions(layout, list(catalogue(layout).values())),
+            *_equipment_assumptions(layout, offer),
             *today.assumptions,
         ),
         _layout=with_variants(
@@ -159,6 +166,14 @@ def _require_capacity(layout: Layout, today: Capacity) -> None:
         message = f"the layout carries no output at {today.limiting_area}, so no gain can be given"
         fix = "run fewer `service` trains there, or raise the limit; `capacity` shows the load"
         raise input_error("no-capacity", message, fix, file=layout.document.file)
+
+
+def _equipment_assumptions(layout: Layout, offer: Sequence[str]) -> Iterator[Assumption]:
+    kinds = catalogue(layout)
+    yield from cost_assumptions(layout, [kinds[name] for name in offer])
+    if others := [name for name in kinds if name not in offer]:
+        message = f"Equipment not on offer, unless named by --equipment: {listing(others)}"
+        yield Assumption("equipment-offer", message)
 
 
 def _stage(progress: Progress | None, n: int) -> Progress:
