@@ -113,7 +113,7 @@ class ExitOrder:
         moves, old, replaced = [move], plan.first, []
         at = {step.move.start: step for step in _chain(old.following if old else None)}
         while moves[-1].to.group == self._group and moves[-1].to not in at:
-            moves.append(moves[-1].to.moves[0])
+            moves.append(self._onward(plan, moves[-1].to))
         following = at.get(moves[-1].to)
         while old and old is not following:
             replaced.append(old)
@@ -128,6 +128,13 @@ class ExitOrder:
             following = _Planned(plan, each, rank, following, is_unproven=unproven)
         assert following is not None
         return following, replaced
+
+    def _onward(self, plan: _ExitPlan, point: WaitingPoint) -> Move:
+        """Of a flow's own tracks, plan for one that is free, such as the second at a terminus."""
+        for move in point.moves:
+            if not move.spare and all(self._holder.get(b, plan) is plan for b in move.needs):
+                return move
+        return point.moves[0]
 
     def _draw_on(self, plan: _ExitPlan, off: int | None, depth: int) -> bool:
         """Run a train, on trial, to the next point that is harmless and clear of block `off`."""
