@@ -180,8 +180,8 @@ json:
      trains_per_period_margin, tonnes_per_period, tonnes_per_period_margin, mean_wait_s,
      mean_wait_margin_s, p95_wait_s, p95_wait_margin_s, deadlock]}]}, knees, assumptions]
   improve cross-cut-junction.yaml --variant unequipped:
-    [name, variant, period_s, limit, capacity_trains, capacity_tonnes, limiting_area, margin,
-     worthwhile, screened, simulated, {options: [kind, track, offset_m, description, cost, gain,
+    [name, variant, period_s, limit, capacity_trains, capacity_tonnes, bottleneck, limiting_area,
+     margin, worthwhile, screened, simulated, {options: [kind, track, offset_m, description, cost, gain,
      variant, capacity_trains, capacity_tonnes, checked, limiting_area]}, assumptions]
   plan cross-cut-junction.yaml --demand 9:
     [name, variant, feasible, cost, shared_cost, proven_cheapest, demand, layout_tonnes, period_s,

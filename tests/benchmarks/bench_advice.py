@@ -72,5 +72,8 @@ def run(folder):
     figure = f"{gain:.2f} ({one.seconds:.1f} s, {two.seconds:.1f} s)"
     report("sweep of 64 simulations, two processes against one", figure, "1.6 or more", gain >= 1.6)
 
+    cost = junctura("improve", LAYOUTS / "coal-level.yaml", "--format", "json", repeats=1)
+    report("improve, coal level", cost, "under 30 s", cost.seconds < 30)
+
     if (station := DATA / "railml3" / "advanced.xml").exists():
         report("place-signals, railML 3 advanced example", junctura("place-signals", station))

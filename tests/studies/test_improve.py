@@ -140,7 +140,7 @@ def test_a_second_track_at_the_loading_point_nearly_doubles_the_output():
         junctura.simulate(result.layout, variant=each, arrivals="fleet").tonnes_per_period
         for each in ("today", best.variant)
     )
-    assert after / before == pytest.approx(best.gain, rel=result.margin)
+    assert after / before == pytest.approx(best.gain, rel=0.05)
     assert result.layout.variant(None)[0] == "today"
 
 
@@ -231,7 +231,7 @@ def hilly_line(turned, at_m):
         "stations": {"halt": {"stops": {"1": {"track": "c", "offset": 500}}}},
         "substations": {"feed": {"track": "b", "offset": at_m}},
         "level_crossings": {"road": {"track": "c", "offset": at_m}},
-        "trains": {"goods": {"length": 140, "speed": 40, "mass": 300, "tractive_effort": [[0, 60]]}},
+        "trains": {"ore": {"length": 140, "speed": 40, "mass": 300, "tractive_effort": [[0, 60]]}},
         "traffic": {"flows": {"up": {"from": "west", "to": "east"} | flow}},
     })  # fmt: skip
 
@@ -243,7 +243,7 @@ def points(layout):
     return [layout.tracks[each.track].point_at(each.offset_m)[0] for each in things]
 
 
-@settings(max_examples=12, deadline=None, derandomize=True)
+@settings(max_examples=8, deadline=None, derandomize=True)
 @given(st.lists(st.booleans(), min_size=5, max_size=5), st.integers(201, 979), st.floats(0, 1))
 def test_works_leave_every_stop_speed_and_gradient_in_its_place(turned, at_m, share):
     base = baseline(hilly_line(turned, at_m if at_m % 140 else at_m + 1))

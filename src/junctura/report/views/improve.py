@@ -32,7 +32,7 @@ def sheet(result: Improvements) -> Table:
 def verdict(result: Improvements) -> Iterator[str]:
     yield (
         f"The layout can carry {_load(result)} {per_period(result.period_s)} at the limit of "
-        f"{result.limit:g}, held back by {result.limiting_area}."
+        f"{result.limit:g}; its bottleneck is {result.bottleneck}."
     )
     if result.worthwhile:
         best = result.options[0]

@@ -44,10 +44,10 @@ def propose_signals(base: Baseline) -> list[Proposal]:
     editor = base.editor()
     add_signalling(editor, placed.signals, placed.detectors)
     blocks = [signal for signal in placed.signals if signal.kind == "block"]
-    text = f"New signals: {len(placed.signals) - len(blocks)} at junctions"
-    if blocks:
-        tracks = listing(list(dict.fromkeys(signal.track for signal in blocks)))
-        text += f", and {len(blocks)} for blocks on {tracks}"
+    tracks = list(dict.fromkeys(signal.track for signal in blocks))
+    added = [f"{mains} at junctions"] if (mains := len(placed.signals) - len(blocks)) else []
+    added += [f"{len(blocks)} for blocks on {listing(tracks)}"] if blocks else []
+    text = f"New signals: {', and '.join(added)}"
     shown = blocks or placed.signals
     parts = [
         (segment.index, span.from_m, span.to_m)

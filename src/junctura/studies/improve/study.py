@@ -64,8 +64,9 @@ class Improvements(Result, frozen=True, kw_only=True):
     limit: float
     capacity_trains: float
     capacity_tonnes: float
+    bottleneck: str | None
     limiting_area: str | None
-    """These three are of the layout as it is."""
+    """These four are of the layout as it is, as `assess_capacity` gives them."""
     margin: float
     worthwhile: bool
     """Whether any option gains more than the margin."""
@@ -108,8 +109,7 @@ def improve(
     how much is done, of how much.
 
     >>> from junctura import example
-    >>> best = improve(example("plain-haul")).options[0]
-    >>> best.gain > 1
+    >>> improve(example("cross-cut-junction"), variant="unequipped").worthwhile
     True
     """
     wanted = [equipment] if isinstance(equipment, str) else equipment
@@ -137,6 +137,7 @@ def improve(
         limit=today.limit,
         capacity_trains=today.layout_capacity_trains or 0.0,
         capacity_tonnes=today.layout_capacity_tonnes or 0.0,
+        bottleneck=today.bottleneck,
         limiting_area=today.limiting_area,
         margin=MARGIN,
         worthwhile=any(each.gain > 1 + MARGIN for each in best),
