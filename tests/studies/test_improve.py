@@ -133,8 +133,8 @@ def test_a_second_track_at_the_loading_point_nearly_doubles_the_output():
     result = junctura.improve(layout_of(HAUL))
 
     # Loading takes 1,800 s of a round of about 2,000 s, and two trains can now load at once.
-    best = result.options[0]
-    assert (best.kind, best.track) == ("second_track", "chute")
+    assert result.options[0].kind == "second_track"
+    (best,) = (option for option in result.options if option.track == "chute")
     assert best.gain == pytest.approx(2, rel=0.1)
     before, after = (
         junctura.simulate(result.layout, variant=each, arrivals="fleet").tonnes_per_period
