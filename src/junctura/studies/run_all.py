@@ -8,19 +8,20 @@ from msgspec import Struct, structs
 
 from junctura.capacity.pairwise import LIMIT
 from junctura.capacity.succession import Succession, costliest_succession
-from junctura.common.errors import Assumption, InputError, input_error, listing
+from junctura.common.errors import Assumption, Finding, InputError, input_error, listing
 from junctura.common.result import Result
 from junctura.layout.document import plain_word
 from junctura.layout.model import Layout
 from junctura.layout.schema.haulage import Safety
 from junctura.motion.equipment import catalogue
-from junctura.motion.scenario import prepare_each
+from junctura.motion.scenario import prepare, prepare_each
 from junctura.safety.plan import plan_safety
 from junctura.safety.results import SafetyPlan
 from junctura.simulation.playback import Playback, play
 from junctura.simulation.simulate import Simulation, simulate
 from junctura.studies.capacity import assess
 from junctura.studies.compare import Comparison, compare, side_by_side
+from junctura.studies.fleet.study import FleetSize, size_fleet
 from junctura.studies.hump.study import Shooting, assess_hump
 from junctura.studies.moving_block.service import Service, assess_moving_block_service
 from junctura.studies.plan.study import Plan, plan
@@ -40,11 +41,14 @@ class AllStudies(Struct, frozen=True, kw_only=True):
     sweep: Sweep | None = None
     plan: Plan | None = None
     simulation: Simulation | None = None
+    fleet: FleetSize | None = None
     safety: SafetyPlan | None = None
     hump: Shooting | None = None
     moving_block: Service | None = None
     workload: Workload | None = None
     playbacks: Sequence[Playback] = ()
+    failures: Mapping[str, Finding] = {}
+    """Why a study that had its data could not be finished."""
     assumptions: tuple[Assumption, ...]
 
 
@@ -60,6 +64,8 @@ class Study(Struct, frozen=True):
     command: str
     run: Callable[[Layout], Result]
     need: Need | None = None
+    can_fail: bool = False
+    """If it cannot be finished, that is a verdict on the layout and not just an omission."""
 
     def lacks(self, layout: Layout) -> str | None:
         return self.need.data if self.need and not self.need.met(layout) else None
@@ -70,6 +76,17 @@ def _has_haulage(layout: Layout) -> bool:
     named = any(train.locomotive for train in stated.trains.values())
     parts = stated.locomotives or stated.substations or stated.safety_sections
     return bool(parts) or named or stated.safety != Safety()
+
+
+def _has_rounds(layout: Layout) -> bool:
+    if not _stated_trains(layout) or not any(
+        t.payload_kg for t in layout.description.trains.values()
+    ):
+        return False
+    scenario = prepare(layout)
+    return bool(
+        scenario.tonnes and (scenario.layout.description.traffic.fleets or scenario.flows.rounds)
+    )
 
 
 def _has_moving_block(layout: Layout) -> bool:
@@ -112,14 +129,26 @@ STUDIES: Mapping[str, Study] = {
     "simulation": Study(
         "the simulation", "simulate", partial(simulate, periods=1, graph=True), _TRAFFIC
     ),
+    "fleet": Study(
+        "the fleet study",
+        "fleet",
+        size_fleet,
+        Need("a `payload` on rounds", _has_rounds),
+        can_fail=True,
+    ),
     "safety": Study(
-        "the safety plan", "safety", _plan_safety, Need("a locomotive or `safety`", _has_haulage)
+        "the safety plan",
+        "safety",
+        _plan_safety,
+        Need("a locomotive or `safety`", _has_haulage),
+        can_fail=True,
     ),
     "hump": Study(
         "the hump study",
         "hump",
         assess_hump,
         Need("`retarders`", lambda layout: bool(layout.description.retarders)),
+        can_fail=True,
     ),
     "moving_block": Study(
         "the moving-block study",
@@ -139,10 +168,11 @@ STUDIES: Mapping[str, Study] = {
 
 def run_all_studies(layout: Layout) -> AllStudies:
     """Compare the variants, and run each further study that is quick and has its data."""
-    size, omissions = _too_large(layout), []
+    size, omissions, failures = _too_large(layout), [], {}
     results: dict[str, Any] = {"comparison": compare_for_report(layout)}
+    lacking = {name: data for name, study in STUDIES.items() if (data := study.lacks(layout))}
     for name, study in STUDIES.items():
-        if name in results or study.lacks(layout):
+        if name in results or name in lacking:
             continue
         if size:
             omissions.append(_left_out(study, f"{size}; use `junctura {study.command}`"))
@@ -151,9 +181,11 @@ def run_all_studies(layout: Layout) -> AllStudies:
             results[name] = study.run(layout)
         except InputError as error:
             omissions.append(_left_out(study, error.findings[0].message))
+            if study.can_fail:
+                failures[name] = error.findings[0]
     playbacks, unplayed = _playbacks(layout)
-    assumptions = (*_assumed(results), *omissions, *unplayed, *_lacking(layout))
-    return AllStudies(**results, playbacks=playbacks, assumptions=assumptions)
+    assumptions = (*_assumed(results), *omissions, *unplayed, *_no_data(lacking))
+    return AllStudies(**results, playbacks=playbacks, failures=failures, assumptions=assumptions)
 
 
 def run_study(layout: Layout, name: str) -> Result:
@@ -199,8 +231,8 @@ def _left_out(study: Study, reason: str) -> Assumption:
     return Assumption("left-out", f"The report leaves out {study.title}: {reason.rstrip('.')}")
 
 
-def _lacking(layout: Layout) -> Sequence[Assumption]:
-    wants = [f"{s.title} (needs {data})" for s in STUDIES.values() if (data := s.lacks(layout))]
+def _no_data(lacking: Mapping[str, str]) -> Sequence[Assumption]:
+    wants = [f"{STUDIES[name].title} (needs {data})" for name, data in lacking.items()]
     message = f"The layout has no data for {listing(wants, 'or', len(STUDIES))}"
     return [Assumption("no-data", message)] if wants else []
 

@@ -151,9 +151,14 @@ def _put_off(candidates: Sequence[Candidate], zoom: float) -> list[Candidate]:
 
 def _thinning(plan: TrackPlan) -> float:
     """Return a factor on the width of every pen, so that the tracks of a station do not merge."""
+    return max(1 / bold_from_zoom(plan), MIN_THINNING)
+
+
+def bold_from_zoom(plan: TrackPlan) -> float:
+    """Return the magnification from which neighbouring tracks have room for full-width pens."""
     if not plan.scale or len(plan.traces) <= MAX_SEGMENTS_BOLD:
         return 1
-    return min(max(plan.scale.track_spacing_px / BOLD_SPACING_PX, MIN_THINNING), 1)
+    return max(BOLD_SPACING_PX / plan.scale.track_spacing_px, 1)
 
 
 def _stroke(plan: TrackPlan, paint: Paint, window: Box | None, thinning: float) -> Stroke:

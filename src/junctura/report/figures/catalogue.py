@@ -53,6 +53,7 @@ FIGURES: Mapping[str, tuple[str, _Maker]] = {
     "ladder": ("plan", ladder.ladder_figure),
     "stairways": ("succession", stairways.stairways_figure),
     "time-distance": ("simulation", running.time_distance_figure),
+    "fleet": ("fleet", fleets.fleet_figure),
     "gap": ("safety", gaps.gap_figure),
     "hump": ("hump", hump.hump_figure),
     "moving-block": ("moving_block", chains.service_figure),

@@ -1,10 +1,18 @@
-"""The answer with which the page opens: bottleneck, reserve and gain."""
+"""The verdicts with which the page opens: one card for each study that it holds."""
 
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 from urllib.parse import urlencode
 
+from junctura.common.units import KM_H
+from junctura.report.views import fleet, hump, moving_block_service, safety, workload
 from junctura.report.words import counted, figure, per_period
+from junctura.safety.results import SafetyPlan
+from junctura.studies.capacity import AreaCapacity
 from junctura.studies.compare import Comparison, VariantCapacity
+from junctura.studies.fleet.study import FleetSize
+from junctura.studies.hump.study import Shooting
+from junctura.studies.run_all import STUDIES, AllStudies
 
 
 class Card(NamedTuple):
@@ -12,61 +20,125 @@ class Card(NamedTuple):
     value: str
     remark: str
     alarming: bool = False
+    variant: str | None = None
+    lead: str = ""
+    """A line that qualifies the value."""
     link: str = ""
     """The address at which the plan shows it."""
-    where: str = ""
+    more: Sequence[str] = ()
 
 
-def cards_of(comparison: Comparison, variant: VariantCapacity, where: str = "") -> list[Card]:
-    worst, limit = variant.areas[0], comparison.limit
-    if worst.capacity_trains is None:
-        return [Card("Bottleneck", "None", "No train runs.")]
-    period = per_period(variant.period_s)
-    over = worst.utilisation > limit and not variant.assumed_traffic
-    load = "assumed traffic" if variant.assumed_traffic else counted(worst.trains, "train")
-    cards = [
-        Card(
-            "Bottleneck",
-            worst.name,
-            f"This {worst.kind} has a utilisation of {worst.utilisation:.2f} with {load}. "
-            f"The limit is {limit:g}.",
-            over,
-            "#" + urlencode({"variant": variant.name, "area": worst.id}, errors="replace"),
-            where,
+def limiting_area(variant: VariantCapacity) -> AreaCapacity:
+    """Return the area that limits the whole layout, by whichever method gave its capacity."""
+    return next((a for a in variant.areas if a.id == variant.limiting_area), variant.areas[0])
+
+
+def capacity_cards(variant: VariantCapacity, limit: float, where: str = "") -> list[Card]:
+    if variant.areas[0].capacity_trains is None:
+        return [Card("Capacity", "None", "No train runs.", variant=variant.name)]
+    return [_capacity(variant, limit), _bottleneck(variant, limit, where)]
+
+
+def study_cards(studies: AllStudies) -> Iterator[Card]:
+    """Yield the verdicts that do not change with the variant on show."""
+    yield from _gain(studies.comparison)
+    if studies.fleet:
+        yield _locomotives(studies.fleet)
+    if studies.safety:
+        yield _safety(studies.safety)
+    if (run := studies.simulation) and run.blockage:
+        yield Card("Simulation", "Trains cannot run", f"{run.blockage.message}.", True, run.variant)
+    if studies.hump:
+        yield _hump(studies.hump)
+    if line := studies.moving_block:
+        value = f"{counted(line.capacity_trains_per_h, 'train')} an hour"
+        yield Card("Moving block", value, " ".join(moving_block_service.page(line).answer))
+    if districts := studies.workload:
+        value = f"{counted(districts.workload, 'movement')} a day"
+        yield Card("Dispatcher workload", value, " ".join(workload.page(districts).answer))
+    for name, finding in studies.failures.items():
+        fix = f" To fix it, {finding.fix}." if finding.fix else ""
+        message = finding.message[0].upper() + finding.message[1:].rstrip(".")
+        yield Card(STUDIES[name].title.removeprefix("the "), "Failed", f"{message}.{fix}", True)
+
+
+def _capacity(variant: VariantCapacity, limit: float) -> Card:
+    def amount(trains: float | None, tonnes: float | None) -> str:
+        return f"{figure(tonnes or 0)} t" if in_tonnes else counted(round(trains or 0), "train")
+
+    in_tonnes = bool(variant.layout_tonnes) and not variant.assumed_traffic
+    trains, tonnes = variant.layout_capacity_trains, variant.layout_capacity_tonnes
+    value = f"{amount(trains, tonnes)} {per_period(variant.period_s)}"
+    remark = f"What the whole layout carries at a utilisation of {limit:g}, {_method(variant)}"
+    if variant.layout_capacity_method == "simulation":
+        pairwise = amount(variant.pairwise_capacity_trains, variant.pairwise_capacity_tonnes)
+        remark += f" The pairwise model alone would promise {pairwise}."
+    planned = variant.layout_tonnes if in_tonnes else variant.layout_trains
+    if variant.assumed_traffic or not planned:
+        lead = "For an assumed mix of trains: the layout states none" * variant.assumed_traffic
+        return Card(
+            "Capacity", value, remark, variant.utilisation > limit and not lead, variant.name, lead
         )
-    ]
-    spare = worst.capacity_trains - worst.trains
-    capacity = f"It can take {counted(worst.capacity_trains, 'train')}"
-    capacity += f" ({figure(worst.capacity_tonnes)} t)" if worst.capacity_tonnes else ""
-    capacity += f" {period}.{_whole_layout(variant)}"
-    if variant.assumed_traffic:
-        remark = "The layout states no traffic, so this is for an assumed mix of trains."
-        cards.append(
-            Card("Capacity", f"{counted(worst.capacity_trains, 'train')} {period}", remark)
-        )
-    elif over:
-        cards.append(Card("Reserve", _margin(spare), capacity, True))
-    else:
-        value = f"{counted(spare, 'train')} ({spare / worst.trains:.0%})"
-        cards.append(Card("Reserve", value, capacity))
-    return cards + _gain(comparison)
+    reserve = ((tonnes if in_tonnes else trains) or 0.0) / planned - 1
+    share = f"{abs(reserve):.0%}" if abs(reserve) >= 0.01 else "Under 1%"
+    plan = f"the plan of {amount(variant.layout_trains, variant.layout_tonnes)}"
+    lead = f"{share} short of {plan}" if reserve < 0 else f"{share} in reserve over {plan}"
+    return Card("Capacity", value, remark, reserve < 0, variant.name, lead)
 
 
-def _whole_layout(variant: VariantCapacity) -> str:
-    """Say what the layout can carry, where that is not what its bottleneck can."""
-    tonnes = variant.layout_capacity_tonnes
-    if not tonnes or figure(tonnes) == figure(variant.areas[0].capacity_tonnes or 0):
-        return ""
-    return f" The whole layout then carries {figure(tonnes)} t."
+def _method(variant: VariantCapacity) -> str:
+    if variant.layout_capacity_method == "simulation":
+        return "by simulation."
+    checked = "A simulation confirms" if variant.layout_capacity_checked else "No simulation checks"
+    return f"by the pairwise model. {checked} it."
 
 
-def _margin(spare: float) -> str:
-    return f"{counted(abs(spare), 'train')} {'too many' if spare < 0 else 'to spare'}"
+def _bottleneck(variant: VariantCapacity, limit: float, where: str) -> Card:
+    area, busiest = limiting_area(variant), variant.areas[0]
+    load = "assumed traffic" if variant.assumed_traffic else counted(round(area.trains), "train")
+    remark = f"This {area.kind} has a utilisation of {area.utilisation:.2f} with {load}."
+    if variant.layout_capacity_method == "simulation":
+        remark = f"In the simulation, trains lose most time waiting for it. {remark}"
+    if area is not busiest:
+        remark += f" The busiest area is {busiest.id}, with {busiest.utilisation:.2f}."
+    over = busiest.utilisation > limit and not variant.assumed_traffic
+    link = "#" + urlencode({"variant": variant.name, "area": area.id}, errors="replace")
+    remark += f" That is over the limit of {limit:g}." * over
+    return Card("Bottleneck", area.id, remark, over, variant.name, where, link)
 
 
-def _gain(comparison: Comparison) -> list[Card]:
+def _gain(comparison: Comparison) -> Iterator[Card]:
     first, last = comparison.variants[0], comparison.variants[-1]
-    if not comparison.gain or first is last:
-        return []
-    remark = f"What variant {last.name} can carry against {first.name}, for the same train mix."
-    return [Card("Gain", f"{comparison.gain:.2f} times", remark)]
+    if comparison.gain and first is not last:
+        whole, pairwise = (
+            f"{g:.2f} times" for g in (comparison.layout_gain or comparison.gain, comparison.gain)
+        )
+        remark = "What the whole layout can carry, at the same mix of trains."
+        remark += f" The pairwise bottleneck alone gains {pairwise}." * (whole != pairwise)
+        yield Card("Gain", whole, remark, lead=f"Variant {last.name} against {first.name}")
+
+
+def _locomotives(result: FleetSize) -> Card:
+    value = f"{result.locomotives} at work" if result.feasible else "No fleet is enough"
+    if result.feasible and result.spares:
+        value += f", {result.spares} spare"
+    remark = " ".join(fleet.page(result).answer)
+    return Card("Locomotives", value, remark, not result.feasible, result.variant)
+
+
+def _safety(result: SafetyPlan) -> Card:
+    value = "Feasible" if result.feasible else "Not feasible"
+    if result.feasible and result.dangerous_sensors:
+        value = "One sensor fault is dangerous"
+    first, *more = (each.removeprefix("Not feasible. ") for each in safety.verdict(result))
+    return Card("Safety sections", value, first, value != "Feasible", result.variant, more=more)
+
+
+def _hump(result: Shooting) -> Card:
+    impact_m_s, allowed_m_s = result.required_impact_speed_m_s, result.allowed_impact_speed_m_s
+    first, *more = hump.page(result).answer
+    value, lead = (
+        f"Impacts to {impact_m_s / KM_H:.1f} km/h",
+        f"{allowed_m_s / KM_H:.1f} km/h is allowed",
+    )
+    return Card("Hump", value, first, impact_m_s > allowed_m_s, result.variant, lead, more=more)

@@ -34,6 +34,7 @@ class Drawing(Struct, frozen=True):
     crowded: bool
     complete: bool
     dense: bool
+    """Too many symbols to show any but the most loaded areas' figures at first."""
     digits: int
     """How many decimals keep its points true at the greatest magnification."""
 

@@ -13,6 +13,7 @@ from junctura.layout.names import is_code
 from junctura.report.drawing.extents import Extent, section_extents, way_extents
 from junctura.report.drawing.fixtures import labels_of
 from junctura.report.drawing.paints import load_band
+from junctura.report.drawing.scene import bold_from_zoom
 from junctura.report.drawing.subjects import load_figure
 from junctura.report.drawing.traces import Trace
 from junctura.report.route_index import RouteIndex
@@ -37,7 +38,7 @@ def index_data(index: RouteIndex, drawings: Sequence[Drawing]) -> dict[str, Any]
     sections = zip(index.layout.section_ids, section_extents(index.layout), strict=True)
     names = names_in(index.layout, index.areas)
     areas = zip(index.areas, names, index.extents, index.routes_in, strict=True)
-    called = _called(index.layout)
+    called = plan_labels(index.layout)
     routes = zip(index.routes, index.sections_held(), _conflict_rows(index), strict=True)
     return {
         "drawings": [_drawing_data(drawing) for drawing in drawings],
@@ -83,7 +84,7 @@ def load_data(area: AreaCapacity, limit: float, assumed: bool) -> dict[str, Any]
     }
 
 
-def _called(layout: Layout) -> dict[str, str]:
+def plan_labels(layout: Layout) -> dict[str, str]:
     """Return each node and signal as the plan labels it, where that is not by its id."""
     labels = labels_of(layout.description.nodes) | labels_of(layout.description.signals)
     return {
@@ -99,6 +100,7 @@ def _drawing_data(drawing: Drawing) -> dict[str, Any]:
         "closest": drawing.zooms[-1],
         "dense": drawing.dense,
         "perMetre": plan.scale and plan.scale.along,
+        "boldFrom": bold_from_zoom(plan),
         "traces": [_trace_data(trace, drawing.digits) for trace in plan.traces],
     }
 

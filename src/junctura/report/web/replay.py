@@ -9,7 +9,8 @@ from junctura.interlocking.paths import Stop
 from junctura.layout.model import Layout
 from junctura.motion.blocking_times import Timing
 from junctura.report.drawing.extents import extent_on, way_extents
-from junctura.report.web.embedded import flat_track
+from junctura.report.drawing.fixtures import is_code
+from junctura.report.web.embedded import flat_track, plan_labels
 from junctura.simulation.playback import Playback, PlayedSignal, PlayedTrain, Waypoint
 from junctura.simulation.simulate import ARRIVALS
 
@@ -34,7 +35,9 @@ def opening_panes(runs: Sequence[Playback], opening: str) -> list[str]:
 
 def replay_caption(runs: Sequence[Playback], assumed_traffic: bool) -> str:
     minutes = round(runs[0].end_s / 60)
-    length = f"{minutes} min" if minutes % 60 else f"{minutes // 60} h"
+    length = (
+        f"{minutes} min" if minutes % 60 else f"{minutes // 60} hours".replace("1 hours", "hour")
+    )
     same = ", with the same trains in each variant" if len(runs) > 1 else ""
     assumed = " The layout states no traffic, so these trains are assumed." * assumed_traffic
     return (
@@ -48,7 +51,11 @@ def replay_data(playback: Playback, layout: Layout) -> dict[str, Any]:
     timings = (point.timing for train in playback.trains for point in train.waypoints)
     paths = {timing: n for n, timing in enumerate(dict.fromkeys(filter(None, timings)))}
     blocks = {block: n for n, block in enumerate(playback.blocks)}
-    never_s = playback.end_s + 1
+    never_s, labels = playback.end_s + 1, plan_labels(layout)
+
+    def called(name: str) -> str:
+        """On a map, an element that has only a number for its id goes by its name."""
+        return " ".join(labels.get(word, word) for word in name.split(" "))
 
     def times(*times_s: float) -> list[float]:
         return [_short(never_s if math.isinf(each) else each) for each in times_s]
@@ -64,7 +71,7 @@ def replay_data(playback: Playback, layout: Layout) -> dict[str, Any]:
             "waits": [
                 {
                     "times": times(wait.from_s, wait.until_s),
-                    "place": wait.place,
+                    "place": called(wait.place),
                     "blocks": [blocks[block] for block in wait.blocks],
                     "train": wait.waited_for,
                     "block": None if wait.waited_at is None else blocks[wait.waited_at],
@@ -76,11 +83,15 @@ def replay_data(playback: Playback, layout: Layout) -> dict[str, Any]:
     return {
         "variant": playback.variant,
         "end": _short(playback.end_s),
-        "origin": playback.axis.origin,
-        "places": [[name, round(at_m)] for name, at_m in playback.axis.places_m.items()],
+        "origin": called(playback.axis.origin),
+        "places": [
+            [called(name), round(at_m)]
+            for name, at_m in playback.axis.places_m.items()
+            if not is_code(called(name))
+        ],
         "paths": list(map(_path_data, paths)),
         "blocks": [
-            {"id": name, "track": flat_track(way_extents(track))}
+            {"id": called(name), "track": flat_track(way_extents(track))}
             for name, track in playback.blocks.values()
         ],
         "signals": [

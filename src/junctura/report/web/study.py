@@ -21,7 +21,7 @@ from junctura.report.route_index import RouteIndex, route_indexes
 from junctura.report.text import cell_text, printable
 from junctura.report.views import compare as compare_view
 from junctura.report.views.capacity import hidden_overload
-from junctura.report.web.answer import cards_of
+from junctura.report.web.answer import capacity_cards, limiting_area, study_cards
 from junctura.report.web.drawings import Drawing, drawings_of, sample
 from junctura.report.web.embedded import embedded, index_data, load_data
 from junctura.report.web.replay import opening_panes, replay_caption, replay_data
@@ -29,7 +29,7 @@ from junctura.report.web.whereabouts import names_in, position_of
 from junctura.report.words import counted
 from junctura.studies.capacity import AreaCapacity
 from junctura.studies.check.study import check
-from junctura.studies.compare import Comparison
+from junctura.studies.compare import Comparison, VariantCapacity
 from junctura.studies.run_all import run_all_studies
 
 MAX_FINDINGS = 200
@@ -73,6 +73,7 @@ def page_of(layout: Layout, schematic: bool = False) -> str:
             for name, index in indexes.items()
         ],
     }
+    verdicts = list(study_cards(studies))
     script = _joined(SCRIPTS, "js")
     assumed = [*studies.assumptions, *(each for one in drawings for each in one.assumptions)]
     return _template().render(
@@ -82,7 +83,7 @@ def page_of(layout: Layout, schematic: bool = False) -> str:
         comparison=comparison,
         opening=opening,
         cards=[
-            cards_of(comparison, each, _where(indexes[each.name], each.areas[0].id))
+            [*capacity_cards(each, comparison.limit, _where(indexes[each.name], each)), *verdicts]
             for each in comparison.variants
         ],
         cautions=[
@@ -121,7 +122,8 @@ def _loads(
     return loads
 
 
-def _where(index: RouteIndex, name: str) -> str:
+def _where(index: RouteIndex, variant: VariantCapacity) -> str:
+    name = limiting_area(variant).id
     area = next(each for each in index.areas if each.id == name)
     parts = *names_in(index.layout, [area]), position_of(index.layout, area)
     return "; ".join(filter(None, parts))

@@ -4,7 +4,6 @@ const ZOOM_STEP = 1.6;
 const PAN_STEP_PX = 60;
 const DRAG_PX = 4;
 const THINNEST = 0.3;
-const FULL_WIDTH_PX_PER_M = 2;
 
 class Viewport {
   constructor(svg, drawing, onMove = () => {}) {
@@ -76,10 +75,7 @@ class Viewport {
   }
 
   /** Track is drawn thinner where it lies close together. */
-  get thinning() {
-    const { dense, perMetre } = this.drawing;
-    return Math.max(Math.min(dense ? this.zoom * perMetre / FULL_WIDTH_PX_PER_M : this.zoom, 1), THINNEST);
-  }
+  get thinning() { return Math.max(Math.min(this.zoom / this.drawing.boldFrom, 1), THINNEST); }
 
   drawScale() {
     const bar = this.svg.parentNode.querySelector(".scale-bar");
