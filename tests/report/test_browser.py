@@ -138,7 +138,7 @@ def test_the_keyboard_alone_reaches_everything(visit, study):
 
     tab_to("[name=variant]")
     page.keyboard.press("ArrowLeft")
-    expect(page.locator(".cards:visible")).to_contain_text("too many")
+    expect(page.locator(".cards:visible")).to_contain_text("short of the plan")
     tab_to("#frame")
     whole = view_box(page)
     page.keyboard.press("+")

@@ -9,9 +9,10 @@ from openpyxl import load_workbook
 
 import junctura
 from junctura.report import route_index
-from junctura.report.web.answer import cards_of
+from junctura.report.web.answer import capacity_cards
 from junctura.report.web.report import write_report
 from junctura.report.web.study import page_of
+from support.figures import timed_line
 from support.generated import ladder, signal, track
 from support.hostile import HOSTILE, hostile_layout
 from support.layouts import LAYOUTS, layout_of, refused
@@ -88,16 +89,49 @@ def plain_line(trains):
     )
 
 
-@pytest.mark.parametrize(("trains", "reserve"), [(10, "5 trains (50%)"), (18, "3 trains too many")])
-def test_the_answer_states_the_reserve_or_the_excess(trains, reserve):
-    comparison = junctura.compare(plain_line(trains))
-    variant = comparison.variants[-1]
-    area = structs.replace(variant.areas[0], capacity_trains=15, utilisation=0.75 * trains / 15)
+def cards_in(page):
+    """Return the cards that the page opens with, by heading: their words, and if they alarm."""
+    return {
+        card.findtext("dt").strip(): (card.text_content(), "alarming" in card.classes)
+        for card in html.fromstring(page).xpath("//dl[not(@hidden)]/div")
+    }
 
-    cards = cards_of(comparison, structs.replace(variant, areas=[area]))
 
-    assert [card.value for card in cards[:2]] == [area.id, reserve]
-    assert cards[1].alarming == (trains > 15)
+@pytest.mark.parametrize(
+    ("trains", "lead"),
+    [(10, "50% in reserve over the plan of 10 trains"), (20, "25% short of the plan of 20 trains")],
+)
+def test_the_answer_states_the_reserve_or_the_shortfall(trains, lead):
+    variant = junctura.compare(plain_line(trains)).variants[-1]
+
+    capacity, _ = capacity_cards(structs.replace(variant, layout_capacity_trains=15), 0.75)
+
+    assert (capacity.value, capacity.lead) == ("15 trains an hour", lead)
+    assert capacity.alarming == (trains > 15)
+
+
+def test_a_simulated_capacity_leads_with_the_area_that_limits_it():
+    variant = junctura.compare(junctura.example("cross-cut-junction")).variants[-1]
+    busiest, other = variant.areas[:2]
+    simulated = structs.replace(
+        variant, layout_capacity_method="simulation", limiting_area=other.id, layout_tonnes=1000,
+        layout_capacity_tonnes=900, pairwise_capacity_tonnes=1200,
+    )  # fmt: skip
+
+    capacity, bottleneck = capacity_cards(simulated, 0.75)
+
+    assert capacity.value.startswith("900 t") and capacity.alarming
+    assert "by simulation" in capacity.remark and "1,200 t" in capacity.remark
+    assert bottleneck.value == other.name and f"busiest area is {busiest.name}" in bottleneck.remark
+
+
+def test_a_study_that_cannot_be_finished_is_as_prominent_as_an_overload():
+    steep = {"road": {"from": "x", "to": "y", "length": 4000, "gradient": 90}}
+
+    cards = cards_in(page_of(timed_line(tracks=steep, safety={"braking_distance": 40})))
+
+    words, alarming = cards["safety plan"]
+    assert alarming and "Failed" in words and "To fix it" in words
 
 
 def test_a_layout_without_trains_has_no_bottleneck():
@@ -130,12 +164,12 @@ def test_the_page_of_a_map_credits_it(map_page):
 
 
 def test_the_page_of_a_map_says_where_things_are(map_page):
-    (where,) = html.fromstring(map_page).xpath("//dl[not(@hidden)]//dd[@class='where']/text()")
     (data,) = data_of(map_page)["indexes"]
+    cards = cards_in(map_page)
 
-    # The single line takes all trains. Its points lie at 0, 0 and 500 m east of 9° on the equator.
-    assert where.startswith("track Coast line; 0.0000° ") and where.endswith(", 9.0015° E")
-    assert {area["where"] for area in data["areas"]} == {"switch W 7", "track Coast line", ""}
+    # The line from 9° on the equator to the switch, 500 m east of that.
+    assert "0.0000° N, 9.00" in cards["Bottleneck"][0]
+    assert not any(alarming for _, alarming in cards.values()), "the traffic is only assumed"
     assert {route["switches"] for route in data["routes"]} == {"W 7 straight", "W 7 diverging"}
 
 

@@ -113,6 +113,10 @@ def test_it_plays_pauses_and_seeks_by_keyboard(visit, line_page):
 def test_on_the_coal_level_no_two_trains_overlap_and_an_hour_is_small(visit, tmp_path):
     write_report(junctura.example("coal-level"), path := tmp_path / "coal.html")
     page = visit(path)
+    expect(page.locator(".card.alarming:visible", has_text="Safety")).to_contain_text(
+        "Not feasible"
+    )
+    expect(page.locator(".card:visible", has_text="Locomotives")).to_be_in_viewport()
     runs = page.evaluate("JSON.parse(document.getElementById('data').textContent).runs")
     assert [run["variant"] for run in runs] == ["unequipped", "equipped"]
     assert len(str(runs)) / (runs[0]["end"] / 3600) < 1_000_000

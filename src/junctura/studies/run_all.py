@@ -99,7 +99,8 @@ def _has_moving_block(layout: Layout) -> bool:
 
 
 def _has_dispatching(layout: Layout) -> bool:
-    return bool(layout.description.districts or layout.description.level_crossings)
+    stated = layout.description
+    return bool(stated.districts or (stated.level_crossings and _stated_trains(layout)))
 
 
 def _stated_trains(layout: Layout) -> float:
@@ -160,7 +161,7 @@ STUDIES: Mapping[str, Study] = {
         "the workload study",
         "workload",
         assess_workload,
-        Need("`districts` or `level_crossings`", _has_dispatching),
+        Need("`districts`, or `level_crossings` and traffic", _has_dispatching),
     ),
 }
 """By the field of `AllStudies` that each one fills."""

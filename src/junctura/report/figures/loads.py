@@ -90,7 +90,8 @@ def occupancy_figure(result: Comparison) -> NamedFigure:
 
     caption = (
         "Random order is what to expect without a timetable, and the best order what one could "
-        "reach. No order beats the busiest section; the pairwise figure can be checked by hand."
+        "reach: the gap between them is what timetabling can win. No order beats the busiest "
+        "section; the pairwise figure can be checked by hand."
     )
     title, height_in = "Occupancy of the bottleneck", marks.bars_height_in(len(rows), len(series))
     return NamedFigure("occupancy", title, caption + assumed_note(rows), paint, height_in)

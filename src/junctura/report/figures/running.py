@@ -52,9 +52,9 @@ def time_distance_figure(result: Simulation) -> NamedFigure:
         marks.legend(figure, [*((entries[flow], label(flow)) for flow in flows), *others])
 
     caption = (
-        f"Each line is the head of a train, and level where it stands. This is the busiest time in "
-        f"variant {label(result.variant)} ({result.arrivals} arrivals, seed {result.seed}). Lines "
-        f"cross where trains are on different tracks."
+        f"{_worst_wait(result)} Each line is the head of a train, and level where it stands. This "
+        f"is the busiest time in variant {label(result.variant)} ({result.arrivals} arrivals, seed "
+        f"{result.seed}). Lines cross where trains are on different tracks."
     )
     return NamedFigure(
         "time-distance", "Time-distance graph", caption + _notes(result), paint, HEIGHT_IN
@@ -83,6 +83,14 @@ def waits_figure(result: Simulation) -> NamedFigure:
     )
     height_in = marks.bars_height_in(len(flows), len(series))
     return NamedFigure("waits", "Waits by flow", caption + _notes(result), paint, height_in)
+
+
+def _worst_wait(result: Simulation) -> str:
+    if not (result.signals and round(result.mean_wait_s)):
+        return "Trains hardly ever wait."
+    place = label(result.signals[0].id)
+    where = place if place.startswith("before ") else f"at {place}"
+    return f"A train waits {result.mean_wait_s:,.0f} s on average, and most time is lost {where}."
 
 
 def _notes(result: Simulation) -> str:

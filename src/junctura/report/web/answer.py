@@ -14,6 +14,8 @@ from junctura.studies.fleet.study import FleetSize
 from junctura.studies.hump.study import Shooting
 from junctura.studies.run_all import STUDIES, AllStudies
 
+WHOLE_TRAINS_FROM = 3
+
 
 class Card(NamedTuple):
     heading: str
@@ -64,26 +66,33 @@ def study_cards(studies: AllStudies) -> Iterator[Card]:
 
 def _capacity(variant: VariantCapacity, limit: float) -> Card:
     def amount(trains: float | None, tonnes: float | None) -> str:
-        return f"{figure(tonnes or 0)} t" if in_tonnes else counted(round(trains or 0), "train")
+        return f"{figure(tonnes or 0)} t" if variant.layout_tonnes else _trains(trains or 0)
 
-    in_tonnes = bool(variant.layout_tonnes) and not variant.assumed_traffic
+    period, busiest = per_period(variant.period_s), variant.areas[0]
+    if variant.assumed_traffic:
+        value, lead = f"{_trains(busiest.capacity_trains or 0)} {period}", "At the bottleneck"
+        remark = (
+            f"At a utilisation of {limit:g}. The layout states no traffic, so the trains are "
+            f"assumed: the figures rank its places, and show no overload."
+        )
+        return Card("Capacity", value, remark, variant=variant.name, lead=lead)
     trains, tonnes = variant.layout_capacity_trains, variant.layout_capacity_tonnes
-    value = f"{amount(trains, tonnes)} {per_period(variant.period_s)}"
     remark = f"What the whole layout carries at a utilisation of {limit:g}, {_method(variant)}"
     if variant.layout_capacity_method == "simulation":
         pairwise = amount(variant.pairwise_capacity_trains, variant.pairwise_capacity_tonnes)
         remark += f" The pairwise model alone would promise {pairwise}."
-    planned = variant.layout_tonnes if in_tonnes else variant.layout_trains
-    if variant.assumed_traffic or not planned:
-        lead = "For an assumed mix of trains: the layout states none" * variant.assumed_traffic
-        return Card(
-            "Capacity", value, remark, variant.utilisation > limit and not lead, variant.name, lead
-        )
-    reserve = ((tonnes if in_tonnes else trains) or 0.0) / planned - 1
+    most = (tonnes if variant.layout_tonnes else trains) or 0.0
+    reserve = most / (variant.layout_tonnes or variant.layout_trains or 1) - 1
     share = f"{abs(reserve):.0%}" if abs(reserve) >= 0.01 else "Under 1%"
     plan = f"the plan of {amount(variant.layout_trains, variant.layout_tonnes)}"
     lead = f"{share} short of {plan}" if reserve < 0 else f"{share} in reserve over {plan}"
+    value = f"{amount(trains, tonnes)} {period}"
     return Card("Capacity", value, remark, reserve < 0, variant.name, lead)
+
+
+def _trains(number: float) -> str:
+    """Trains are whole, unless rounding would hide the figure."""
+    return counted(round(number) if number >= WHOLE_TRAINS_FROM else number, "train")
 
 
 def _method(variant: VariantCapacity) -> str:
@@ -95,16 +104,16 @@ def _method(variant: VariantCapacity) -> str:
 
 def _bottleneck(variant: VariantCapacity, limit: float, where: str) -> Card:
     area, busiest = limiting_area(variant), variant.areas[0]
-    load = "assumed traffic" if variant.assumed_traffic else counted(round(area.trains), "train")
+    load = "assumed traffic" if variant.assumed_traffic else _trains(area.trains)
     remark = f"This {area.kind} has a utilisation of {area.utilisation:.2f} with {load}."
     if variant.layout_capacity_method == "simulation":
         remark = f"In the simulation, trains lose most time waiting for it. {remark}"
     if area is not busiest:
-        remark += f" The busiest area is {busiest.id}, with {busiest.utilisation:.2f}."
+        remark += f" The busiest area is {busiest.name}, with {busiest.utilisation:.2f}."
     over = busiest.utilisation > limit and not variant.assumed_traffic
     link = "#" + urlencode({"variant": variant.name, "area": area.id}, errors="replace")
     remark += f" That is over the limit of {limit:g}." * over
-    return Card("Bottleneck", area.id, remark, over, variant.name, where, link)
+    return Card("Bottleneck", area.name, remark, over, variant.name, where, link)
 
 
 def _gain(comparison: Comparison) -> Iterator[Card]:
@@ -113,17 +122,21 @@ def _gain(comparison: Comparison) -> Iterator[Card]:
         whole, pairwise = (
             f"{g:.2f} times" for g in (comparison.layout_gain or comparison.gain, comparison.gain)
         )
-        remark = "What the whole layout can carry, at the same mix of trains."
+        what = "whole layout" if comparison.layout_gain else "bottleneck"
+        remark = f"What the {what} can carry, at the same mix of trains."
         remark += f" The pairwise bottleneck alone gains {pairwise}." * (whole != pairwise)
         yield Card("Gain", whole, remark, lead=f"Variant {last.name} against {first.name}")
 
 
 def _locomotives(result: FleetSize) -> Card:
-    value = f"{result.locomotives} at work" if result.feasible else "No fleet is enough"
-    if result.feasible and result.spares:
-        value += f", {result.spares} spare"
-    remark = " ".join(fleet.page(result).answer)
-    return Card("Locomotives", value, remark, not result.feasible, result.variant)
+    first, *more = fleet.page(result).answer
+    value = f"{result.locomotives} at work" + f", {result.spares} spare" * bool(result.spares)
+    lead = ""
+    if pooled := result.pooled_locomotives:
+        lead = f"About {pooled} will do if they change rounds"
+    if not result.feasible:
+        value = "Not on fixed rounds" if pooled else "No fleet is enough"
+    return Card("Locomotives", value, first, not result.feasible, result.variant, lead, more=more)
 
 
 def _safety(result: SafetyPlan) -> Card:

@@ -19,7 +19,6 @@ from junctura.report.drawing.traces import Trace
 from junctura.report.route_index import RouteIndex
 from junctura.report.views.capacity import state
 from junctura.report.web.drawings import Drawing
-from junctura.report.web.whereabouts import names_in
 from junctura.studies.capacity import AreaCapacity
 
 _METRE_DIGITS = 3
@@ -36,8 +35,7 @@ def embedded(data: Any) -> Markup:
 
 def index_data(index: RouteIndex, drawings: Sequence[Drawing]) -> dict[str, Any]:
     sections = zip(index.layout.section_ids, section_extents(index.layout), strict=True)
-    names = names_in(index.layout, index.areas)
-    areas = zip(index.areas, names, index.extents, index.routes_in, strict=True)
+    areas = zip(index.areas, index.extents, index.routes_in, strict=True)
     called = plan_labels(index.layout)
     routes = zip(index.routes, index.sections_held(), _conflict_rows(index), strict=True)
     return {
@@ -48,11 +46,10 @@ def index_data(index: RouteIndex, drawings: Sequence[Drawing]) -> dict[str, Any]
                 "id": area.id,
                 "name": area.name,
                 "kind": area.kind,
-                "where": where,
                 "track": flat_track(track),
                 "routes": own,
             }
-            for area, where, track, own in areas
+            for area, track, own in areas
         ],
         "routes": [
             {

@@ -7,9 +7,9 @@ from typing import Any
 from junctura.common.units import TONNE_KG
 from junctura.interlocking.paths import Stop
 from junctura.layout.model import Layout
+from junctura.layout.names import is_code
 from junctura.motion.blocking_times import Timing
 from junctura.report.drawing.extents import extent_on, way_extents
-from junctura.report.drawing.fixtures import is_code
 from junctura.report.web.embedded import flat_track, plan_labels
 from junctura.simulation.playback import Playback, PlayedSignal, PlayedTrain, Waypoint
 from junctura.simulation.simulate import ARRIVALS

@@ -25,7 +25,7 @@ from junctura.report.web.answer import capacity_cards, limiting_area, study_card
 from junctura.report.web.drawings import Drawing, drawings_of, sample
 from junctura.report.web.embedded import embedded, index_data, load_data
 from junctura.report.web.replay import opening_panes, replay_caption, replay_data
-from junctura.report.web.whereabouts import names_in, position_of
+from junctura.report.web.whereabouts import position_of
 from junctura.report.words import counted
 from junctura.studies.capacity import AreaCapacity
 from junctura.studies.check.study import check
@@ -55,7 +55,7 @@ def page_of(layout: Layout, schematic: bool = False) -> str:
         )
         for index in dict.fromkeys(indexes.values())
     }
-    pens = paints.load_pens(comparison.limit)
+    pens = paints.load_pens(comparison.limit, comparison.variants[-1].assumed_traffic)
     invented = {each.name for each in comparison.variants if each.assumed_traffic}
     data = {
         "limit": comparison.limit,
@@ -124,9 +124,7 @@ def _loads(
 
 def _where(index: RouteIndex, variant: VariantCapacity) -> str:
     name = limiting_area(variant).id
-    area = next(each for each in index.areas if each.id == name)
-    parts = *names_in(index.layout, [area]), position_of(index.layout, area)
-    return "; ".join(filter(None, parts))
+    return position_of(index.layout, next(each for each in index.areas if each.id == name))
 
 
 def _drawings(

@@ -14,7 +14,6 @@ function meter({ utilisation, band }) {
   return element("span", { class: "meter", style: `--limit:${data.limit / FULL_METER * 100}%` }, element("i", { style: fill }));
 }
 
-const anyNamed = data.indexes.some(({ areas }) => areas.some(({ where }) => where));
 const drawingIn = ({ drawings }) => drawings.find(({ view }) => view === address().view) ?? drawings[0];
 
 /** Return the replay, with its own copy of each drawing: the plan changes those in the document. */
@@ -40,7 +39,6 @@ const areaTable = new Table(byId("areas"), "area", [
   { heading: "interval s", key: "interval", digits: 1 },
   { heading: "kind", key: "kind" },
   { heading: "equipment", key: "equipment" },
-  ...(anyNamed ? [{ heading: "where", key: "where" }] : []),
 ], { key: "utilisation", sign: -1 }, chooseArea);
 const routeTable = new Table(byId("routes"), "route", [
   { heading: "route", key: "id" },
@@ -77,11 +75,11 @@ function listing(names) {
 // Each of these returns the words for a selection, its layers of track, and the track to look at.
 
 function aboutArea(n) {
-  const { name, kind, where, track } = routeIndex.areas[n];
+  const { name, kind, track } = routeIndex.areas[n];
   const { equipment, trains, capacity, utilisation, state } = variant.loads[n];
   const load = capacity === null ? "no train passes." :
     `utilisation ${figure(utilisation, 2)} (${state}), with ${figure(trains, 1)} trains; it can take ${figure(capacity, 1)}.`;
-  return [[element("b", {}, `${kind} ${name}`), `${where && ` (${where})`}, equipment ${equipment}: ${load}`], { area: [track] }, [track]];
+  return [[element("b", {}, `${kind} ${name}`), `, equipment ${equipment}: ${load}`], { area: [track] }, [track]];
 }
 
 function aboutRoute(route, conflicts) {

@@ -60,6 +60,7 @@ class Viewport {
     this.fitted = this.zoom <= this.least;
     this.svg.setAttribute("viewBox", `${this.edges[0]} ${this.edges[1]} ${2 * across} ${2 * down}`);
     this.svg.parentNode.classList.toggle("zoomed", !this.fitted);
+    this.svg.parentNode.classList.toggle("thinned", this.drawing.boldFrom > 1 && this.thinning < 0.5);
     for (const layer of this.svg.querySelectorAll(":scope > :not(.marks)")) layer.style.setProperty("--thinning", this.thinning.toFixed(1));
     this.marks.draw(this.zoom, this.edges);
     this.drawScale();
