@@ -86,7 +86,7 @@ def waits_figure(result: Simulation) -> NamedFigure:
 
 
 def _worst_wait(result: Simulation) -> str:
-    if not (result.signals and round(result.mean_wait_s)):
+    if not result.signals or result.mean_wait_s < 1:
         return "Trains hardly ever wait."
     place = label(result.signals[0].id)
     where = place if place.startswith("before ") else f"at {place}"

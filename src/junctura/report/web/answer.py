@@ -70,10 +70,11 @@ def _capacity(variant: VariantCapacity, limit: float) -> Card:
 
     period, busiest = per_period(variant.period_s), variant.areas[0]
     if variant.assumed_traffic:
-        value, lead = f"{_trains(busiest.capacity_trains or 0)} {period}", "At the bottleneck"
+        value = f"{_trains(busiest.capacity_trains or 0)} {period}"
+        lead = f"At the bottleneck, at a utilisation of {limit:g}"
         remark = (
-            f"At a utilisation of {limit:g}. The layout states no traffic, so the trains are "
-            f"assumed: the figures rank its places, and show no overload."
+            "The layout states no traffic, so the trains are assumed: the figures rank its places, "
+            "and show no overload."
         )
         return Card("Capacity", value, remark, variant=variant.name, lead=lead)
     trains, tonnes = variant.layout_capacity_trains, variant.layout_capacity_tonnes

@@ -1,6 +1,9 @@
 // One variant in the replay: its plan with trains and signals, its graph, and its list of trains.
 
 const HEAD_ARROW = "M-10 -7L2 0L-10 7Z";
+// On a crowded map, assumed signals appear once its tracks begin to part, or from this zoom.
+const SIGNALS_FROM_SHARE = 0.2;
+const SIGNALS_FROM_ZOOM = 8;
 const NAME_ABOVE_PX = 15;
 const MOST_TRAINS_LISTED = 16;
 const MOST_NAMED_ON_PLAN = 12;
@@ -141,5 +144,6 @@ function assumedSignal(drawing, track) {
   const symbol = byId("assumed-signal").cloneNode(true);
   symbol.removeAttribute("id");
   symbol.setAttribute("transform", `rotate(${headingOf(line)})`);
-  return element("g", { transform: `translate(${line.at(-1).map((n) => n.toFixed(4)).join(" ")})` }, symbol);
+  const transform = `translate(${line.at(-1).map((n) => n.toFixed(4)).join(" ")})`;
+  return element("g", { transform, "data-zoom": Math.min(drawing.boldFrom * SIGNALS_FROM_SHARE, SIGNALS_FROM_ZOOM) }, symbol);
 }

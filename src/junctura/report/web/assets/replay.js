@@ -1,7 +1,7 @@
 // The replay's clock and controls. Its panes show the same time, and move together.
 
 const OPENING_TRIALS = 60;
-const WIDE_PLAN = 2;
+const WIDE_PLAN = 2.3;
 
 class Replay {
   constructor(runs, drawingOf) {

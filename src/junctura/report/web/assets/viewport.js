@@ -4,6 +4,8 @@ const ZOOM_STEP = 1.6;
 const PAN_STEP_PX = 60;
 const DRAG_PX = 4;
 const THINNEST = 0.3;
+const ONE_LINE_SHARE = 0.04;
+const ONE_LINE_THINNING = 0.8;
 
 class Viewport {
   constructor(svg, drawing, onMove = () => {}) {
@@ -75,8 +77,11 @@ class Viewport {
     if (this.fitted) this.svg.setAttribute("viewBox", `${left} ${top} ${right - left} ${bottom - top}`);
   }
 
-  /** Track is drawn thinner where it lies close together. */
-  get thinning() { return Math.max(Math.min(this.zoom / this.drawing.boldFrom, 1), THINNEST); }
+  /** Track is drawn thinner where it lies close together, unless that would not part it anyway. */
+  get thinning() {
+    const share = this.zoom / this.drawing.boldFrom;
+    return share < ONE_LINE_SHARE && !this.drawing.dense ? ONE_LINE_THINNING : Math.max(Math.min(share, 1), THINNEST);
+  }
 
   drawScale() {
     const bar = this.svg.parentNode.querySelector(".scale-bar");
