@@ -79,14 +79,14 @@ def _has_haulage(layout: Layout) -> bool:
 
 
 def _has_rounds(layout: Layout) -> bool:
-    if not _stated_trains(layout) or not any(
-        t.payload_kg for t in layout.description.trains.values()
-    ):
+    """Without `fleets`, nothing says how long a train stays beyond a boundary."""
+    if not _stated_trains(layout):
+        return False
+    traffic = (track := layout.as_in(layout.variant(None)[0])).description.traffic
+    if not traffic.fleets and any(track.is_boundary(f.destination) for f in traffic.flows.values()):
         return False
     scenario = prepare(layout)
-    return bool(
-        scenario.tonnes and (scenario.layout.description.traffic.fleets or scenario.flows.rounds)
-    )
+    return bool(scenario.tonnes and (traffic.fleets or scenario.flows.rounds))
 
 
 def _has_moving_block(layout: Layout) -> bool:
@@ -134,7 +134,7 @@ STUDIES: Mapping[str, Study] = {
         "the fleet study",
         "fleet",
         size_fleet,
-        Need("a `payload` on rounds", _has_rounds),
+        Need("`fleets` and a `payload`", _has_rounds),
         can_fail=True,
     ),
     "safety": Study(
