@@ -171,12 +171,14 @@ json:
     [name, limit, period_s, replications, {points: [variant, speed_km_h, demand, payload_t,
      train_length_m, utilisation, bottleneck, bottleneck_name,
      trains, layout_tonnes, most_demand, capacity_trains,
-     layout_capacity_tonnes]}, {knees: [variant, train_length_m, speed_km_h]}, assumptions]
+     layout_capacity_tonnes, reached_speed_km_h, problem]}, {knees: [variant, train_length_m,
+     speed_km_h, payload_t]}, assumptions]
   sweep cross-cut-junction.yaml --simulate --periods 1:
     [name, limit, period_s, replications, {points: [variant, speed_km_h, demand, payload_t,
      train_length_m, utilisation, bottleneck, bottleneck_name,
      trains, layout_tonnes, most_demand, capacity_trains,
-     layout_capacity_tonnes, fleet, enough_fleet, {simulation: [trains_per_period,
+     layout_capacity_tonnes, reached_speed_km_h, problem, fleet, enough_fleet,
+     {simulation: [trains_per_period,
      trains_per_period_margin, tonnes_per_period, tonnes_per_period_margin, mean_wait_s,
      mean_wait_margin_s, p95_wait_s, p95_wait_margin_s, deadlock]}]}, knees, assumptions]
   improve cross-cut-junction.yaml --variant unequipped:
@@ -184,11 +186,13 @@ json:
      margin, worthwhile, screened, simulated, {options: [kind, track, offset_m, description, cost, gain,
      variant, capacity_trains, capacity_tonnes, checked, limiting_area]}, assumptions]
   plan cross-cut-junction.yaml --demand 9:
-    [name, variant, feasible, cost, shared_cost, proven_cheapest, demand, layout_tonnes, period_s,
+    [name, variant, feasible, checked, overload,
+     cost, shared_cost, proven_cheapest, demand, layout_tonnes, period_s,
      limit, {areas: [id, name, kind, equipment, cost, utilisation, bare_utilisation]}, {shortfalls: [area,
      kind, equipment, utilisation, most_demand, {pairs: [a, b, utilisation]}]}, {levers: [lever,
-     would_do, utilisation, speed_km_h, payload_t, train_length_m]}, {ladder: [area, kind,
-     equipment, cost, shared_cost, from_demand, to_demand]}, assumptions]
+     would_do, utilisation, speed_km_h, payload_t, train_length_m, limited_by, overload]},
+     {ladder: [area, kind,
+     equipment, cost, shared_cost, from_demand, to_demand, others_planned]}, assumptions]
   running-time cross-cut-junction.yaml --flow a --variant unequipped:
     [name, variant, flow, running_time_s, energy_kwh, tracks,
      {stops: [place, reason, at_m, arrival_s, dwell_s]}, {profile: [at_m, time_s, speed_km_h]},
@@ -205,7 +209,8 @@ json:
      locomotives, locomotives_saved, planned_tonnes, period_s, {points: [locomotives, split, tonnes,
      tonnes_at_mix]}]}, assumptions]
   place-signals passing-loops.yaml --replace:
-    [name, feasible, variant, demand, limit, signals_before, detectors_before, signals_kept,
+    [name, feasible, checked, overload, variant, written_variant,
+     demand, limit, signals_before, detectors_before, signals_kept,
      detectors_kept, {signals: [id, kind, track, offset_m, facing, area, setback_m]},
      {detectors: [id, track, offset_m, purpose]}, unsignalled, {areas: [id, name, kind, utilisation]},
      assumptions]

@@ -69,7 +69,7 @@ def test_a_line_gets_as_few_blocks_as_the_demand_needs(trains, blocks):
     # A block of b metres is held for 12 s sighting, 6 s setting, 400 m of braking, b and 200 m of
     # train at 20 m/s, and 6 s release. With 30 s reserve that is 84 s + b / 20, of the 2,700 s
     # that the limit allows: 1 block passes 7.03 trains, 2 pass 11.5, 3 14.7, 4 17.0, 5 18.8
-    # and 6 20.1.
+    # and 6 20.1. On a line with no signal at all, the 68 m of approach stand for the braking.
     result = place_signals(layout_of(LINE), demand=trains)
 
     assert result.feasible
@@ -78,7 +78,7 @@ def test_a_line_gets_as_few_blocks_as_the_demand_needs(trains, blocks):
     )
     assert {(s.kind, s.facing) for s in result.signals} <= {("block", "forward")}
     assert result.areas[0].utilisation == pytest.approx(
-        trains * (84 + 300 / blocks) / 3600, rel=1e-3
+        trains * (84 + 300 / blocks - (400 - 68) / 20 * (blocks == 1)) / 3600, rel=1e-3
     )
 
 
@@ -110,9 +110,26 @@ def test_a_junction_is_protected_at_its_clearance_points():
 
 
 def test_a_signal_of_the_bottleneck_stands_back_only_for_capacity():
-    placed = place_signals(layout_of(CROSSOVER)).layout
+    # Trains only come in on td, so a shorter last block there lets them follow sooner.
+    flows = {"across": None, "top": None}
+    inbound = {"traffic": {"flows": flows}, "tracks": {"td": {"length": 1400}}}
+    placed = place_signals(layout_of(CROSSOVER).changed(inbound)).layout
+
     moved_up = placed.changed({"signals": {"S4": {"offset": 15}}})
     assert bottleneck(prepare(placed)).utilisation < bottleneck(prepare(moved_up)).utilisation
+    assert not any(signal.setback_m for signal in place_signals(layout_of(CROSSOVER)).signals)
+
+
+@pytest.mark.parametrize("variant", ["equipped", "unequipped"])
+@pytest.mark.parametrize("text", [LINE, CROSSOVER])
+def test_capacity_finds_the_same_figures_in_the_written_layout(text, variant):
+    result = place_signals(layout_of(text), variant=variant)
+
+    found = junctura.assess_capacity(result.layout, variant=result.written_variant)
+    assert result.feasible and result.checked
+    assert {a.id: a.utilisation for a in found.areas} == pytest.approx(
+        {a.id: a.utilisation for a in result.areas}
+    )
 
 
 def test_independent_movements_run_together():

@@ -1,5 +1,6 @@
 """The cheapest equipment, against a search of every choice and against `capacity`."""
 
+import random
 from itertools import product
 
 import pytest
@@ -8,17 +9,18 @@ from hypothesis import strategies as st
 from msgspec import structs
 
 import junctura
-from junctura.capacity.bottleneck import bottleneck, utilisation_of
+from junctura.capacity.bottleneck import bottleneck
 from junctura.capacity.occupancy import Loads
 from junctura.motion.equipment import catalogue
 from junctura.motion.scenario import prepare
+from junctura.report.figures.catalogue import figure_of
 from junctura.studies.plan import optimise as search
 from junctura.studies.plan import programme
 from junctura.studies.plan.candidates import kinds_on_offer
 from junctura.studies.plan.study import plan
 from junctura.studies.plan.trials import Trials
 from support.generated import line_of_loops, tangles
-from support.layouts import LAYOUTS, layout_of, refused
+from support.layouts import INCLINE, LAYOUTS, layout_of, refused
 
 #            S>    W
 # west ------------+------------ east
@@ -42,8 +44,10 @@ SPUR = """
         stone: {from: west, to: quarry, trains: 20}
 """  # noqa: E501
 
+SPUR_KINDS = ["none", "cab_switches", "auto_interlocking", "line_block", "moving_block"]
 
-def every_choice(layout, kinds=None):
+
+def every_choice(layout, kinds):
     """Return the cost and the highest utilisation of every way to equip a layout."""
     scenario, known = prepare(layout), catalogue(layout)
     return [
@@ -51,13 +55,16 @@ def every_choice(layout, kinds=None):
             sum(k.cost for k in each) + sum(k.shared_cost for k in set(each)),
             bottleneck(structs.replace(scenario, equipment=each)).utilisation,
         )
-        for each in product(map(known.get, kinds or known), repeat=len(scenario.areas.areas))
+        for each in product(map(known.get, kinds), repeat=len(scenario.areas.areas))
     ]
 
 
 def assert_equals_exhaustive_search(layout, table, demand, **options):
     result = plan(layout, demand=demand, **options)
     costs = [cost for cost, load in table if load * demand <= 0.75]
+    if result.overload:  # The simulation rules out the cheapest of these.
+        assert not result.feasible or result.cost >= min(costs)
+        return
     assert result.feasible == bool(costs)
     assert result.proven_cheapest
     if costs:
@@ -67,18 +74,18 @@ def assert_equals_exhaustive_search(layout, table, demand, **options):
 @pytest.fixture(scope="module")
 def spur():
     layout = layout_of(SPUR)
-    return layout, every_choice(layout)
+    return layout, every_choice(layout, SPUR_KINDS)
 
 
 @pytest.mark.parametrize("demand", [1, 1.3, 1.6, 2, 2.4, 2.7, 3, 3.3, 5])
-def test_it_equals_exhaustive_search_over_every_kind(spur, demand):
-    assert_equals_exhaustive_search(*spur, demand)
+def test_it_equals_exhaustive_search_over_five_kinds(spur, demand):
+    assert_equals_exhaustive_search(*spur, demand, equipment=SPUR_KINDS)
 
 
 @pytest.mark.parametrize("demand", [1.6, 2.4])
 def test_so_does_the_programme_for_groups_too_large_to_tabulate(spur, demand, monkeypatch):
     monkeypatch.setattr(programme, "MAX_TABULATED", 0)
-    assert_equals_exhaustive_search(*spur, demand)
+    assert_equals_exhaustive_search(*spur, demand, equipment=SPUR_KINDS)
 
 
 @settings(max_examples=15)
@@ -117,7 +124,78 @@ def test_a_bound_holds_for_every_choice_that_it_claims(tangle, chance):
     for bound in list(trials.bounds.values()):
         allowed = dict(enumerate(anything)) | dict(bound.given)
         other = trials.scenario(tuple(chance.choice(sorted(each)) for each in allowed.values()))
-        assert utilisation_of(other, Loads(other).of(bound.area)) >= bound.utilisation - 1e-9
+        assert Loads(other).utilisations()[bound.area] >= bound.utilisation - 1e-9
+
+
+@pytest.mark.parametrize("name", ["mine-level", "flyover", "passing-loops", "terminus"])
+def test_bounds_hold_with_stops_forces_and_line_sections(name):
+    layout, chance = junctura.example(name), random.Random(0)
+    trials = Trials(prepare(layout), kinds_on_offer(layout), demand=1, limit=0)
+    choices = [tuple(chance.randrange(len(m.kinds)) for m in trials.menus) for _ in range(25)]
+    loads = {choice: trials.utilisations(choice) for choice in choices}
+
+    for bound, choice in product(trials.bounds.values(), choices):
+        if all(choice[area] in places for area, places in bound.given):
+            assert loads[choice][bound.area] >= bound.utilisation - 1e-9
+
+
+def test_no_speed_or_payload_is_offered_that_the_locomotive_cannot_manage():
+    speed, payload, length = plan(layout_of(INCLINE)).levers
+
+    # 144 t need 21 kN, and the motors give 24 kN at 12.6 km/h. Adhesion moves 179 t of payload,
+    # or 1.68 times the 130 t of cars.
+    assert 12.6 < speed.speed_km_h < 14
+    assert payload.payload_t <= 179 and length.train_length_m <= 1.69 * 110
+    assert {(e.would_do, e.limited_by) for e in (speed, payload, length)} == {(False, "locomotive")}
+
+
+def test_a_payload_that_would_do_allows_for_the_slower_train():
+    payload = plan(layout_of(INCLINE), demand=0.6).levers[1]
+
+    def load(payload_t):
+        flows = {"coal": {"trains": 0.6 * 160 * 90 / payload_t}}
+        changes = {"trains": {"coal": {"payload": payload_t}}, "traffic": {"flows": flows}}
+        layout = layout_of(INCLINE).changed(changes)
+        return junctura.assess_capacity(layout, variant="unequipped").areas[0].utilisation
+
+    assert payload.would_do
+    assert load(payload.payload_t) <= 0.75 < load(payload.payload_t - 2)
+
+
+def test_a_balloon_is_sufficient_only_where_its_simulation_hauls_the_demand(data):
+    layout = junctura.load(data.parent / "cases/capacity/balloon-is-no-passing-place.yaml")
+
+    # With room for one train it hauls 4,400 t at most. Signals let a second one wait in it.
+    assert not plan(layout, equipment=["cab_switches"]).feasible
+    for result, variant in ((plan(layout), "planned"), (junctura.place_signals(layout), None)):
+        assert result.feasible and result.checked
+        assert junctura.simulate(result.layout, variant=variant).tonnes_per_period >= 5000
+
+
+def test_no_equipment_makes_a_face_load_more_trains(data):
+    layout = junctura.load(data.parent / "cases/trains/loading-time.yaml")
+
+    assert not plan(layout).feasible
+    assert not junctura.place_signals(layout).feasible
+
+
+def test_a_choice_that_falls_short_in_simulation_gets_dearer_equipment():
+    result = plan(junctura.example("coal-level"), demand=0.5, equipment=["cab_switches"])
+
+    found = junctura.assess_capacity(result.layout, variant="planned")
+    assert result.overload.most_demand < 0.5
+    assert result.feasible and not result.proven_cheapest
+    assert found.layout_capacity_checked and found.layout_capacity_tonnes >= result.layout_tonnes
+
+
+def test_the_ladder_starts_from_no_equipment_at_all(data):
+    layout = junctura.load(data.parent / "cases/capacity/ladder-caption.yaml")
+    bare = junctura.assess_capacity(layout, variant="unequipped").areas[0].utilisation
+
+    result = plan(layout)
+
+    assert result.ladder[0].to_demand == pytest.approx(0.75 / bare)
+    assert f"at {0.75 / bare:.2f} times the traffic with no equip" in figure_of(result).caption
 
 
 def test_it_buys_nothing_when_the_bare_layout_suffices():

@@ -4,14 +4,13 @@ import csv
 import io
 
 import pytest
-from junctura.simulation.rounds import with_rounds
 
 import junctura
 from junctura.motion import scenario
 from junctura.simulation.simulate import simulate
 from junctura.studies.sweep.study import sweep
 from support.generated import line_of_loops
-from support.layouts import LAYOUTS, layout_of, refused
+from support.layouts import INCLINE, LAYOUTS, layout_of, refused
 
 JUNCTION = LAYOUTS / "cross-cut-junction.yaml"
 
@@ -64,7 +63,7 @@ def test_every_point_equals_capacity_on_the_changed_layout():
     for point in result.points:
         train = {"length": point.train_length_m, "payload": point.payload_t}
         flows = {n: {"trains": 1.5 * f.trains} for n, f in mine.description.traffic.flows.items()}
-        changes = {"trains": {"coal": train}, "traffic": {"flows": flows}, "standing_length": 100}
+        changes = {"trains": {"coal": train}, "traffic": {"flows": flows}}
         wanted = junctura.assess_capacity(
             mine.changed(changes), variant=point.variant, speed=point.speed_km_h
         )
@@ -72,7 +71,7 @@ def test_every_point_equals_capacity_on_the_changed_layout():
         assert point.utilisation == pytest.approx(wanted.areas[0].utilisation)
         assert point.capacity_trains == pytest.approx(wanted.areas[0].capacity_trains)
         assert point.layout_tonnes == pytest.approx(wanted.layout_tonnes)
-        assert point.layout_capacity_tonnes == pytest.approx(wanted.layout_capacity_tonnes)
+        assert point.layout_capacity_tonnes == pytest.approx(wanted.pairwise_capacity_tonnes)
 
 
 @pytest.mark.parametrize(
@@ -114,7 +113,7 @@ def test_no_demand_is_no_load():
 def test_a_simulated_point_equals_simulate_on_the_changed_layout():
     options = {"periods": 0.5, "seed": 3, "replications": 2}
     values = {"speed": 20, "demand": 0.5, "payload": 60, "train_length": 80}
-    changes = {"trains": {"coal": {"length": 80, "payload": 60}}, "standing_length": 100}
+    changes = {"trains": {"coal": {"length": 80, "payload": 60}}}
 
     for point in sweep(junction(40, 30), **values, **options).points:
         wanted = simulate(junction(20, 15, **changes), variant=point.variant, speed=20, **options)
@@ -146,17 +145,57 @@ def test_a_fleet_grows_until_the_line_is_full():
     assert {point.enough_fleet for point in points} == {10}
 
 
-@pytest.mark.parametrize(
-    ("name", "rounds"),
-    [
-        ("cross-cut-junction", {("a", "b"), ("c", "d"), ("e", "f")}),
-        ("mine-level", {(f"{to}_empty", f"{to}_coal") for to in ("north", "south", "east")}),
-        ("terminus", {(f"platform_{n}",) for n in (1, 2, 3, 4)}),
-    ],
-)
-def test_rounds_are_found_from_the_flows(name, rounds):
-    layout, _ = with_rounds(junctura.example(name))
-    assert {fleet.flows for fleet in layout.description.traffic.fleets.values()} == rounds
+def test_a_point_at_which_the_train_stalls_says_so(cli, tmp_path):
+    # Adhesion gives 0.25 x 14 t x g, which moves 233 t against 8 + 7 per mille: 179 t of payload.
+    options = {"speed": "10,40", "payload": "90,179,180", "variants": ["equipped"]}
+
+    result = sweep(layout_of(INCLINE), **options, simulate=True, periods=0.2)
+
+    slow, fast, _, heavy, *stalled = result.points
+    assert (slow.problem, slow.reached_speed_km_h) == (None, 10)
+    # 144 t need 21 kN, and the motors give 24 kN at 12.6 km/h.
+    assert 12.6 < fast.reached_speed_km_h < 14 and "reaches only 13." in fast.problem
+    assert heavy.utilisation > fast.utilisation
+    for point in stalled:
+        assert point.utilisation is point.layout_capacity_tonnes is None
+        assert "stalls" in point.problem and "179 t" in point.problem
+        assert point.simulation.deadlock
+    junctura.write_layout(layout_of(INCLINE), file := tmp_path / "incline.yaml")
+    done = cli("sweep", file, "--payload", "90,150,200", "--plot", tmp_path / "sweep.svg")
+    assert "200 t: the train of flow coal stalls" in done.stdout
+
+
+def test_a_payload_changes_the_stated_mass():
+    def with_train(mass, payload):
+        train = {"mass": mass, "payload": payload, "tractive_effort": [[0, 60], [30, 5]]}
+        return layout_of(INCLINE).changed({"trains": {"coal": train | {"speed": 30}}})
+
+    (point,) = sweep(with_train(150, 90), payload=140, variants=["equipped"]).points
+
+    wanted = junctura.assess_capacity(with_train(200, 140)).areas[0].utilisation
+    assert point.utilisation == pytest.approx(wanted)
+
+
+def test_a_train_that_outgrows_its_loop_cannot_pass_there():
+    flows = {a: {"from": a, "to": b, "trains": 9} for a, b in (("west", "east"), ("east", "west"))}
+    layout = layout_of(line_of_loops(1) | {"traffic": {"flows": flows}})
+
+    for point in sweep(layout, train_length="100,2000", variants=["equipped"]).points:
+        train = {"length": point.train_length_m, "speed": 40}
+        wanted = junctura.assess_capacity(layout.changed({"trains": {"t": train}}))
+        assert point.utilisation == pytest.approx(wanted.areas[0].utilisation)
+
+
+def test_loading_counts_and_what_is_not_simulated_is_said(data):
+    layout = junctura.load(data.parent / "cases/trains/loading-time.yaml")
+
+    plain = sweep(layout, variants=["equipped"], demand=1)
+    simulated = sweep(layout, variants=["equipped"], simulate=True)
+
+    # The face takes 41 minutes for each train: 22 trains of 100 t in 15 h.
+    assert 2000 < simulated.points[0].simulation.tonnes_per_period <= 2200
+    assert {"capacity-unchecked", "demand-and-fleets"} <= {a.code for a in plain.assumptions}
+    assert "capacity-unchecked" not in {a.code for a in simulated.assumptions}
 
 
 def test_a_fleet_is_swept_where_the_layout_states_none():

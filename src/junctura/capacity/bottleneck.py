@@ -49,8 +49,12 @@ class Bottlenecks(Struct, frozen=True):
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Bottlenecks":
-        loads, areas = Loads(scenario), []
-        for area, load in zip(scenario.areas.areas, loads, strict=True):
+        return cls.under(Loads(scenario))
+
+    @classmethod
+    def under(cls, loads: Loads) -> "Bottlenecks":
+        areas = []
+        for area, load in zip(loads.scenario.areas.areas, loads, strict=True):
             if load.trains.any():
                 services = load.passing_trains(0.0)
                 output = load.passing_trains() - services

@@ -91,7 +91,7 @@ def sustained(
     factor: they run at even intervals, `services` times as often as stated.
     """
     check = _Check(times, services)
-    if not check.planned:
+    if not check.planned or check.least_effort > EFFORT:
         return None
     return check.best_fleets(enough) if check.model.sizes else check.best_count(enough)
 
@@ -101,6 +101,7 @@ class _Check:
         self.model, self.effort = Model(times), EFFORT
         self.planned: list[float] = []
         self._cycles_s: list[float] = []
+        self._grants = 0.0
         model, stated = self.model, times.scenario.layout.description.traffic.fleets
         left = {name: flow.trains for name, flow in model.flows.items()}
         rounds = {} if fleet_faults(model.layout) else times.scenario.flows.rounds
@@ -129,6 +130,9 @@ class _Check:
         model = self.model
         self.planned.append(trains)
         self._cycles_s.append(sum(model.flows[f].timings[0].trajectory.end_s for f in fleet.flows))
+        self._grants += trains * sum(
+            len(model.flows[f].timings[0].reservations) for f in fleet.flows
+        )
         if is_fleet and model.courses.is_closed(fleet.flows):
             model.add_fleet(name, fleet, 1)
             starts = model.rounds[len(model.sources) - 1]
@@ -137,6 +141,12 @@ class _Check:
             model.sources.append(TrainSource(name, starts[0], iter(()), eager=True))
         for move in (move for point in starts for move in point.moves):
             move.is_paced = True
+
+    @property
+    def least_effort(self) -> float:
+        """About the grants of one run: its measured trains, and a warm-up at the stated traffic."""
+        warm_periods = WARM_UP_ROUNDS * max(self._cycles_s) / self.model.period_s
+        return self._grants * (MEASURED_TRAINS / sum(self.planned) + warm_periods)
 
     def best_count(self, enough: float) -> Sustained | None:
         """Let in all trains that can enter; then fewer, which may hinder each other less."""

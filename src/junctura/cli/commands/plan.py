@@ -10,7 +10,7 @@ def plan(
     file: opt.LayoutFile,
     demand: Annotated[
         str | None,
-        Option(metavar="AMOUNT", help="A factor on every flow (1 unless told), or '12000 t/d'."),
+        Option(metavar="AMOUNT", help="A factor on every flow (1 by default), or '12000 t/d'."),
     ] = None,
     limit: opt.Limit = None,
     variant: opt.TrackVariant = None,

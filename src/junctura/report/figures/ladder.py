@@ -10,7 +10,7 @@ from junctura.report.figures import marks
 from junctura.report.figures.figure import NamedFigure, nothing_to_draw
 from junctura.report.figures.loads import ASSUMED_TRAFFIC, NO_TRAINS
 from junctura.report.figures.marks import label
-from junctura.studies.plan.candidates import BARE
+from junctura.studies.new_variant import BARE
 from junctura.studies.plan.ladder import Rung
 from junctura.studies.plan.study import Plan
 
@@ -56,14 +56,19 @@ def ladder_figure(result: Plan) -> NamedFigure:
         marks.name_rows(axes, [names[area] for area in areas])
         axes.set(xlim=(0, end), xlabel="times the layout's traffic", ylabel="area")
 
-    first = result.ladder[0]
+    first = max(result.areas, key=lambda area: area.bare_utilisation)
+    bare = ladders.get(first.id, [result.ladder[0]])[0]
     caption = (
-        f"Above any demand stands each area's cheapest equipment for it. "
-        f"Area {label(names[first.area])} reaches the limit first, "
-        f"at {first.to_demand:.2f} times the traffic with "
-        f"{'no equipment' if first.equipment == BARE else label(first.equipment)}; nothing on "
-        f"offer takes {label(names[weakest.area])} beyond {weakest.to_demand:.2f}."
+        f"Each bar shows the cheapest equipment that an area needs at that demand, with its "
+        f"neighbours as planned. Area {label(names[bare.area])} reaches the limit first, at "
+        f"{bare.to_demand:.2f} times the traffic with "
+        f"{'no equipment' if bare.equipment == BARE else label(bare.equipment)}; nothing on offer "
+        f"takes {label(names[weakest.area])} beyond {weakest.to_demand:.2f}."
     )
+    if not all(rung.others_planned for rung in rungs):
+        caption += " A grey bar is divided where it would end with no equipment anywhere."
+    if result.overload:
+        caption += " In simulation the whole layout carries less than its areas do."
     if len(climbing) > len(areas):
         caption += f" Of {len(climbing):,} areas that need a step here, {len(areas)} are shown."
     caption += ASSUMED_TRAFFIC * any(a.code == "assumed-traffic" for a in result.assumptions)

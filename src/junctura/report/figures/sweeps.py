@@ -18,6 +18,7 @@ from junctura.report.figures.marks import label
 from junctura.studies.sweep.points import Point, SimulatedPoint
 from junctura.studies.sweep.study import Sweep
 
+STALLS = " Points at which a train stalls or cannot be driven are left out."
 MAX_CURVES = 10
 MAX_MARKERS = 25
 HEADROOM = 1.12
@@ -120,6 +121,7 @@ def sweep_figure(result: Sweep) -> NamedFigure:
         caption += " Speed limits on the track still hold." + _knees(result) * (not others)
     if step > 1:
         caption += f" Of {len(curves):,} curves, one in {step} is drawn."
+    caption += STALLS * any(point.utilisation is None for point in result.points)
     caption += _assumed_note(result)
     return NamedFigure("speed", f"{shown.name} against {_SWEPT[across].name}", caption, paint)
 
@@ -133,8 +135,14 @@ def gain_speed_figure(result: Sweep) -> NamedFigure:
     if len(loads) < 2:
         raise nothing_to_draw("a gain needs trains in two variants")
     (first, base), *others = loads.items()
-    gains = {name: {v: base[v] / load[v] for v in base} for name, load in others[-MAX_CURVES:]}
-    last, (slowest, *_, fastest) = others[-1][0], base
+    gains = {
+        name: {v: base[v] / load[v] for v in base if v in load}
+        for name, load in others[-MAX_CURVES:]
+    }
+    last = others[-1][0]
+    if len(gains[last]) < 2:
+        raise nothing_to_draw("a gain needs trains that run at two speeds")
+    slowest, *_, fastest = gains[last]
 
     def paint(figure: Figure) -> None:
         axes, entries = figure.add_subplot(), list[marks.Entry]()
@@ -186,7 +194,12 @@ def _shown(points: Sequence[Point], across: str, others: Sequence[str]) -> _Show
 
 
 def _values(points: Sequence[Point], key: str) -> list[float]:
-    return [attrgetter(key)(point) or 0.0 for point in points]
+    """A point at which a train stalls leaves a gap."""
+    is_result = key not in _SWEPT
+    return [
+        math.nan if is_result and point.utilisation is None else attrgetter(key)(point) or 0.0
+        for point in points
+    ]
 
 
 def _knees(result: Sweep) -> str:

@@ -6,6 +6,7 @@ from operator import attrgetter
 from junctura.common.errors import listing
 from junctura.report.page import Column, Lines, Page, Table, first_rows
 from junctura.report.views.capacity import state
+from junctura.report.views.sufficiency import CONFIRMED, UNCHECKED, short_of
 from junctura.report.words import counted
 from junctura.studies.place_signals.study import Placement
 
@@ -81,8 +82,15 @@ def _verdict(result: Placement) -> Iterator[str]:
             f"More signals would not bring {listing(over)} within the limit of {result.limit:g}; "
             f"`junctura plan` says what would."
         )
+    elif result.overload:
+        yield (
+            f"Every area is within the limit of {result.limit:g}, but that is not enough: the "
+            f"layout {short_of(result.overload)} More signals would not carry the demand; "
+            f"`junctura plan` says what would."
+        )
     else:
-        yield f"Every area is within the limit of {result.limit:g}."
+        check = CONFIRMED if result.checked else UNCHECKED
+        yield f"Every area is within the limit of {result.limit:g}. {check}"
     yield "This is a draft for a signalling engineer: it has no overlaps or flank protection."
 
 

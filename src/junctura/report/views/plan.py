@@ -7,9 +7,10 @@ from junctura.common.errors import listing
 from junctura.report.data import records_table
 from junctura.report.page import Column, Lines, Page, Table, first_rows
 from junctura.report.views.capacity import MAX_AREAS, state
+from junctura.report.views.sufficiency import CONFIRMED, UNCHECKED, short_of
 from junctura.report.words import counted, figure, per_period
+from junctura.studies.new_variant import BARE
 from junctura.studies.plan.alternatives import Lever
-from junctura.studies.plan.candidates import BARE
 from junctura.studies.plan.shortfalls import Shortfall
 from junctura.studies.plan.study import Plan, PlannedArea
 
@@ -73,6 +74,11 @@ def _ladder(result: Plan) -> Table:
 def _verdict(result: Plan) -> Iterator[str]:
     bought = [area for area in result.areas if area.equipment != BARE]
     limit = f"the limit of {result.limit:g}"
+    if result.overload:
+        yield f"The cheapest choice with every area within {limit} {short_of(result.overload)}"
+        if not result.feasible:
+            yield "No dearer equipment that was tried carries the demand. That takes new track."
+            return
     if not result.feasible:
         which = "No equipment" if result.proven_cheapest else "No equipment that was tried"
         yield f"{which} keeps every area within {limit}. The table shows what comes nearest."
@@ -82,17 +88,21 @@ def _verdict(result: Plan) -> Iterator[str]:
             yield f"--format json lists {counted(more, 'more area')} that need new track."
         return
     if not bought:
-        yield f"Buy nothing: with no equipment, every area is within {limit}."
+        yield f"Buy nothing: with no equipment, every area is within {limit}. {_check(result)}"
         return
     by_kind = groupby(sorted(bought, key=lambda area: area.equipment), lambda area: area.equipment)
     items = [f"{kind} for {listing([area.name for area in areas])}" for kind, areas in by_kind]
     once = f", of which {result.shared_cost:,.10g} is paid once" if result.shared_cost else ""
     yield (
         f"Buy {'; '.join(items)}. That costs {result.cost:,.10g}{once}, and keeps every area "
-        f"within {limit}."
+        f"within {limit}. {_check(result)}"
     )
     if not result.proven_cheapest:
-        yield "The search was cut short, so a cheaper plan may exist."
+        yield "Not every choice could be tried, so a cheaper plan may exist."
+
+
+def _check(result: Plan) -> str:
+    return CONFIRMED if result.checked else UNCHECKED
 
 
 def _shortfall(short: Shortfall, name: str) -> str:
@@ -113,20 +123,22 @@ def _levers(result: Plan) -> Iterator[str]:
 
 
 def _lever(lever: Lever) -> str:
-    left = f"leaves a utilisation of {lever.utilisation:.2f}"
     payload = f"{figure(lever.payload_t or 0)} t"
     if lever.lever == "speed":
-        speed = f"{lever.speed_km_h:g} km/h"
-        return (
-            f"A speed of {speed} would do."
-            if lever.would_do
-            else f"No speed would do; {speed} {left}."
-        )
-    if lever.lever == "payload" and not lever.would_do:
-        return "No payload would do, as the services alone are over the limit."
-    if lever.lever == "payload":
-        return f"A payload of {payload} would do, in trains no longer than now."
-    train = f"{figure(lever.train_length_m or 0)} m with {payload}"
+        subject, none, value = "A speed of", "No speed", f"{lever.speed_km_h:g} km/h"
+    elif lever.lever == "payload":
+        subject, none, value = "In trains no longer than now, a payload of", "No payload", payload
+    else:
+        value = f"{figure(lever.train_length_m or 0)} m with {payload}"
+        subject, none = "Trains of", "No longer train"
     if lever.would_do:
-        return f"Longer trains would do: {train}."
-    return f"Longer trains would not do; the longest tried, {train}, {left}."
+        return f"{subject} {value} would do."
+    bounds = {
+        "locomotive": " that the locomotive can manage",
+        "track": " that the track allows",
+        None: "",
+    }
+    left = f"leaves a utilisation of {lever.utilisation:.2f}"
+    if lever.overload:
+        left = f"carries a demand of only {lever.overload.most_demand:.3g} in simulation"
+    return f"{none}{bounds[lever.limited_by]} would do; {value} {left}."

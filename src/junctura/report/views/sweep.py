@@ -14,6 +14,7 @@ MAX_SPEEDS = 10
 """With more speeds than this, each gets a row, not a column."""
 MAX_ROWS = 60
 MAX_ANSWERS = 10
+MAX_PROBLEMS = 5
 
 HEADINGS = {
     "variant": "variant",
@@ -22,6 +23,7 @@ HEADINGS = {
     "speed_km_h": "km/h",
     "demand": "demand",
 }
+_UNITS = {"train_length_m": "{:g} m trains", "payload_t": "{:g} t", "speed_km_h": "{:g} km/h"}
 
 
 def page(result: Sweep) -> Page:
@@ -40,17 +42,19 @@ def page(result: Sweep) -> Page:
     if any(point.layout_capacity_tonnes for point in result.points):
         title = f"Capacity {at_limit}: tonnes {period}"
         body.append(_pivot(result.points, title, "layout_capacity_tonnes", 0, ("demand",)))
-    bottlenecks = {point.bottleneck_name for point in result.points}
+    bottlenecks = {point.bottleneck_name for point in result.points} - {None}
     if len(bottlenecks) > 1:
         body.append(
             _pivot(result.points, "Bottleneck", "bottleneck_name", None, ("demand", "payload_t"))
         )
-    elif area := bottlenecks.pop():
-        body.append(f"The bottleneck is {area} throughout.")
-    answer = list(_knees_in_words(result))
+    elif bottlenecks:
+        body.append(f"The bottleneck is {bottlenecks.pop()} throughout.")
+    answer = [*_knees_in_words(result), *_problems(result.points)]
     if simulated := [point for point in result.points if isinstance(point, SimulatedPoint)]:
         body.append(_simulations(simulated, period, result.replications))
         answer += _fleets_in_words(simulated, period)[:MAX_ANSWERS]
+    else:
+        answer.append("These figures are not checked by simulation; --simulate runs each point.")
     return Page(f"{result.name}: sweep", body, answer)
 
 
@@ -68,6 +72,20 @@ def _swept(points: Sequence[Point]) -> list[str]:
     """Return the variant, and whatever else differs between the points."""
     differs = (key for key in HEADINGS if len({getattr(point, key) for point in points}) > 1)
     return list(dict.fromkeys(("variant", *differs)))
+
+
+def _problems(points: Sequence[Point]) -> Iterator[str]:
+    """Name the first point of each problem; those at which no train runs go first."""
+    keys = [key for key in _swept(points) if key in _UNITS]
+    first: dict[str, Point] = {}
+    for point in sorted(points, key=lambda point: point.utilisation is not None):
+        if point.problem:
+            first.setdefault(point.problem, point)
+    for problem, point in list(first.items())[:MAX_PROBLEMS]:
+        where = (_UNITS[key].format(getattr(point, key)) for key in keys)
+        yield f"{', '.join((point.variant, *where))}: {problem}."
+    if len(first) > MAX_PROBLEMS:
+        yield "Other points have such problems too; --format csv gives that of each."
 
 
 def _simulations(points: Sequence[SimulatedPoint], period: str, replications: int) -> Table:
@@ -96,7 +114,7 @@ def _simulations(points: Sequence[SimulatedPoint], period: str, replications: in
     title = f"Simulated: completed {period}, from {counted(replications, 'run')} of each point"
     note = "+/- is for 95 % confidence."
     if any(point.simulation.deadlock for point in points):
-        note += " Where trains cannot run, they have no room to stand or to pass one another."
+        note += " Where trains cannot run, they stall, or have no room to stand or to pass."
     table = Table(title, columns, rows, note)
     return first_rows(table, MAX_ROWS, "rows")
 
@@ -126,10 +144,12 @@ def _fleets_in_words(points: Sequence[SimulatedPoint], period: str) -> list[str]
 def _pivot(
     points: Sequence[Point], title: str, shown: str, digits: int | None, idle: Sequence[str]
 ) -> Table:
-    """Return one figure, with rows for all that was swept but the `idle` keys."""
+    """Return one figure, with rows for all that was swept but `idle` keys that leave it alone."""
     speeds = list(dict.fromkeys(point.speed_km_h for point in points))
     across = len(speeds) <= MAX_SPEEDS
-    keys = [key for key in _swept(points) if key not in (*idle, *["speed_km_h"] * across)]
+    swept = _swept(points)
+    idle = [key for key in idle if not _changes(points, shown, [k for k in swept if k != key])]
+    keys = [key for key in swept if key not in (*idle, *["speed_km_h"] * across)]
     cells: dict[tuple[str, ...], dict[float | None, Cell]] = {}
     for point in points:
         row = cells.setdefault(tuple(_label(getattr(point, key)) for key in keys), {})
@@ -141,6 +161,12 @@ def _pivot(
     return first_rows(table, MAX_ROWS, "rows")
 
 
+def _changes(points: Sequence[Point], shown: str, keys: Sequence[str]) -> bool:
+    """Tell whether a figure differs between points that agree in these keys."""
+    rows = set(map(attrgetter(*keys), points))
+    return len(set(map(attrgetter(*keys, shown), points))) > len(rows)
+
+
 def _label(value: str | float) -> str:
     return value if isinstance(value, str) else f"{value:.5g}"
 
@@ -149,15 +175,20 @@ def _knees_in_words(result: Sweep) -> Iterator[str]:
     lengths = len({knee.train_length_m for knee in result.knees}) > 1
     for knee in result.knees[:MAX_ANSWERS]:
         name = knee.variant + (f", {knee.train_length_m:g} m trains" if lengths else "")
+        name += f", {knee.payload_t:g} t" if knee.payload_t else ""
         yield f"{name}: {_knee_in_words(result.points, knee)}"
 
 
 def _knee_in_words(points: Sequence[Point], knee: Knee) -> str:
     most = {
-        point.speed_km_h: point.most_demand or 0.0
+        point.speed_km_h: point.most_demand
         for point in points
         if (point.variant, point.train_length_m) == (knee.variant, knee.train_length_m)
+        and knee.payload_t in (None, point.payload_t)
+        and point.most_demand
     }
+    if len(most) < 2:
+        return "the services leave too little room to compare speeds."
     start, top = knee.speed_km_h or min(most), max(most)
     change = most[top] / most[start] - 1
     step = f"from {start:g} to {top:g} km/h, capacity {'falls' if change < 0 else 'rises'}"

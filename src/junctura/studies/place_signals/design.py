@@ -1,5 +1,6 @@
 """The steps of a placement: protect the junctions, cut the lines, and tune the bottleneck."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -36,7 +37,7 @@ class Design:
         ]
         self._blocks = Blocks(start, self.guards.signals_m, braking)
         counts = self._blocks.fewest(self._trial, limit)
-        self.utilisations = self._tuned(counts)
+        self._tune(counts)
         self.draft = self._draft(counts)
 
     def _draft(self, counts: Counts) -> SignalDraft:
@@ -49,16 +50,16 @@ class Design:
         scenario = structs.replace(scenario, equipment=list(map(_real, self._start.equipment)))
         return Loads(scenario).utilisations(self._demand)
 
-    def _tuned(self, counts: Counts) -> list[float]:
+    def _tune(self, counts: Counts) -> None:
         """Set back the signals of a line that is the bottleneck, where that raises capacity.
 
         A signal that stands further back shortens the line's last block, which costs nothing.
         """
         guards, best = self.guards, self._trial(counts)
-        worst = best.index(max(best))
-        for segment in [
-            n for n in guards.placed if self._start.areas.of_segment[n.undirected] == worst
-        ]:
+        # All the lines between two passing places have the same figure.
+        worst = {n for n, each in enumerate(best) if math.isclose(each, max(best))}
+        area_of = self._start.areas.of_segment
+        for segment in [each for each in guards.placed if area_of[each.undirected] in worst]:
             best_m, back_m = guards.signals_m[segment.index][-1], guards.further_back_m(segment)
             for at_m in np.unique(np.linspace(best_m, back_m, SETBACKS + 1))[-2::-1].tolist():
                 guards.move(segment, at_m)
@@ -66,7 +67,6 @@ class Design:
                     break
                 best, best_m = found, at_m
             guards.move(segment, best_m)
-        return best
 
 
 def with_signals(scenario: Scenario) -> Sequence[Equipment]:

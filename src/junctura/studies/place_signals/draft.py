@@ -51,7 +51,10 @@ class SignalDraft(Struct, frozen=True):
             "detectors": {d.id: {"track": d.track, "offset": d.offset_m} for d in self.detectors},
         }
         added = {part: elements for part, elements in added.items() if elements}
-        return layout.changed({"variants": {variant: added}} if _is_rebuilt(layout) else added)
+        if _is_rebuilt(layout):
+            return layout.changed({"variants": {variant: added}})
+        # Or `capacity` would assume blocks on the lines that were found to need none.
+        return layout.changed(added | {"signals_complete": True})
 
 
 def drafted(

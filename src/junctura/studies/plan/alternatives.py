@@ -5,24 +5,43 @@ from collections.abc import Callable
 from functools import cache
 from typing import Literal
 
+import numpy as np
 from msgspec import Struct, structs
 
-from junctura.capacity.bottleneck import Bottlenecks, bottleneck
+from junctura.capacity.bottleneck import Bottlenecks
+from junctura.capacity.occupancy import Loads
 from junctura.common.errors import InputError
 from junctura.common.units import KM_H, TONNE_KG
 from junctura.layout.schema.trains import Train
+from junctura.motion.blocking_times import BlockingTimes
 from junctura.motion.scenario import Scenario
+from junctura.motion.traction import locomotive_of, trailing_kg
+from junctura.studies.other_trains import (
+    faults_of,
+    reached_m_s,
+    runs_by_forces,
+    with_other_trains,
+    with_payload,
+)
+from junctura.studies.sufficiency import Overload, check_demand
 
 FASTEST_KM_H = 350.0
 """No speed above this is tried."""
 LONGEST = 4.0
 """No train is tried at more than so many times its length."""
-_TRIES = 6
+HEAVIEST = 1000.0
+"""Nor at more than so many times its payload."""
+SIMULATIONS = 3
+"""A change that falls short in simulation is raised by what it lacks, and tried so often."""
+RAISE = 1.02
+"""It is raised by this factor too, as a simulation is no more exact."""
+SCAN_POINTS = 6
+"""Trains slow down as they get heavier, so their best load is sought among so many."""
 _DIGITS = 3
 
 
 class Lever(Struct, frozen=True, kw_only=True):
-    """The least change that meets the demand with no equipment; else the most that was tried."""
+    """The least change that meets the demand with no equipment; else the best that was tried."""
 
     lever: Literal["speed", "payload", "train_length"]
     would_do: bool
@@ -31,60 +50,179 @@ class Lever(Struct, frozen=True, kw_only=True):
     payload_t: float | None = None
     train_length_m: float | None = None
     """The heaviest payload and the longest train; the others grow in proportion."""
+    limited_by: Literal["locomotive", "track"] | None = None
+    """What rules out more, for a change that would not do."""
+    overload: Overload | None = None
+    """Where the utilisation would do, but a simulation falls short."""
 
 
 def other_levers(bare: Scenario, demand: float, limit: float) -> list[Lever]:
-    """Return each lever for a layout whose utilisation, with no equipment, is over the limit."""
+    """Return each lever for a layout that does not carry the demand with no equipment."""
     levers = [_speed(bare, demand, limit)]
     if bare.tonnes:
         payload_t = max(path.output_kg for path in bare.flows.paths) / TONNE_KG
-        levers.append(_payload(bare, demand, limit, payload_t))
-        levers.append(_length(bare, demand, limit, payload_t))
+        levers += [lever(bare, demand, limit, payload_t) for lever in (_payload, _length)]
     return levers
 
 
-def _payload(bare: Scenario, demand: float, limit: float, payload_t: float) -> Lever:
-    """Haul the same tonnes in fewer trains of the same length."""
-    areas = Bottlenecks.of(bare)
-    if not (most := areas.most_demand(limit)):
-        return Lever(lever="payload", would_do=False, utilisation=areas.at(0.0).utilisation)
-    needed_t = _rounded_up(payload_t * demand / most)
-    lowered = areas.at(demand * payload_t / needed_t).utilisation
-    return Lever(lever="payload", would_do=True, utilisation=lowered, payload_t=needed_t)
+class _Search:
+    """Seeks the least value that will do. `changed` gives its scenario, or raises InputError.
+
+    Where `per_train` is the value of today's trains, a higher one needs fewer of them.
+    """
+
+    def __init__(
+        self,
+        changed: Callable[[float], Scenario],
+        demand: float,
+        limit: float,
+        per_train: float | None = None,
+    ) -> None:
+        self._changed, self._demand, self._limit = cache(changed), demand, limit
+        self._per_train = per_train
+        self._timed: dict[int, tuple[Bottlenecks, set[tuple[str, str]]]] = {}
+
+    def load(self, value: float) -> float:
+        return self._timing(value)[0].at(self._demand * self._share(value)).utilisation
+
+    def highest_workable(self, low: float, high: float) -> float:
+        """Return the highest round value at which trains run, with no fault that is new."""
+
+        def works(value: float) -> bool:
+            try:
+                return self._timing(value)[1] <= self._timing(low)[1]
+            except InputError:
+                return False
+
+        if works(high):
+            return high
+        good = low
+        while good < (middle := _rounded_up(math.sqrt(good * high))) < high:
+            good, high = (middle, high) if works(middle) else (good, middle)
+        return good
+
+    def best(self, low: float, high: float) -> float:
+        """Return `high` if that will do, or else the value with the least load."""
+        if self.load(high) <= self._limit or not runs_by_forces(self._changed(low)):
+            return high
+        inner = map(_rounded_up, np.geomspace(low, high, SCAN_POINTS)[1:-1].tolist())
+        return min((low, *(each for each in inner if each < high), high), key=self.load)
+
+    def settle(self, low: float, high: float) -> tuple[float, bool, Overload | None]:
+        """Return the least value that will do, or the last one tried, and how that fared."""
+        aim, overload = self._limit, None
+        for _ in range(SIMULATIONS):
+            value = _least(self.load, low, high, aim)
+            if self.load(value) > self._limit:
+                return value, False, None
+            share = self._share(value)
+            found = check_demand(self._changed(value), self._demand * share, self._limit).overload
+            if not found:
+                return value, True, None
+            overload = Overload(found.most_demand / share, found.area)
+            if value >= high:
+                break
+            aim = self.load(value) * overload.most_demand / self._demand / RAISE
+        return value, False, overload
+
+    def _share(self, value: float) -> float:
+        return self._per_train / value if self._per_train else 1.0
+
+    def _timing(self, value: float) -> tuple[Bottlenecks, set[tuple[str, str]]]:
+        if id(scenario := self._changed(value)) not in self._timed:
+            loads = Loads(scenario)
+            faults = {(each.code, each.element) for each in faults_of(loads.times)}
+            self._timed[id(scenario)] = Bottlenecks.under(loads), faults
+        return self._timed[id(scenario)]
 
 
 def _speed(bare: Scenario, demand: float, limit: float) -> Lever:
-    @cache
-    def load(speed_km_h: float) -> float:
-        return bottleneck(structs.replace(bare, speed_m_s=speed_km_h * KM_H), demand).utilisation
+    def changed(speed_km_h: float) -> Scenario:
+        return structs.replace(bare, speed_m_s=speed_km_h * KM_H)
 
-    slowest = min(path.train.speed_m_s for path in bare.paths) / KM_H
-    speed = _least(load, slowest, max(FASTEST_KM_H, slowest), limit)
-    would_do = load(speed) <= limit
-    return Lever(lever="speed", would_do=would_do, utilisation=load(speed), speed_km_h=speed)
+    own = min(path.train.speed_m_s for path in bare.paths) / KM_H
+    timings = BlockingTimes(changed(max(FASTEST_KM_H, own))).timings
+    fastest = max(timings, key=reached_m_s)
+    high = round(reached_m_s(fastest) / KM_H, 1)
+    search = _Search(changed, demand, limit)
+    speed, would_do, overload = search.settle(min(own, high), high)
+    is_allowed = max(each.speed_m_s for each in fastest.driver.limits()) / KM_H > high + 1
+    by_locomotive = is_allowed and fastest.driver.performance.consist
+    return Lever(
+        lever="speed",
+        would_do=would_do,
+        utilisation=search.load(speed),
+        speed_km_h=speed,
+        limited_by=None
+        if would_do or high >= FASTEST_KM_H
+        else ("locomotive" if by_locomotive else "track"),
+        overload=overload,
+    )
+
+
+def _payload(bare: Scenario, demand: float, limit: float, own_t: float) -> Lever:
+    """Haul the same tonnes in fewer trains of the same length."""
+    by_forces = runs_by_forces(bare)
+
+    def changed(payload_t: float) -> Scenario:
+        if not by_forces:
+            return bare  # Its weight does not slow such a train.
+        return bare.with_trains(
+            lambda each: with_payload(each, each.payload_kg * payload_t / own_t)
+        )
+
+    search = _Search(changed, demand, limit, own_t)
+    high = search.highest_workable(own_t, HEAVIEST * own_t)
+    payload_t, would_do, overload = search.settle(own_t, search.best(own_t, high))
+    return Lever(
+        lever="payload",
+        would_do=would_do,
+        utilisation=search.load(payload_t),
+        payload_t=payload_t,
+        limited_by="locomotive" if by_forces and not would_do else None,
+        overload=overload,
+    )
 
 
 def _length(bare: Scenario, demand: float, limit: float, payload_t: float) -> Lever:
     own_m = max(path.train.length_m for path in bare.flows.paths)
 
-    @cache
-    def load(length_m: float) -> float:
-        def longer(train: Train) -> Train:
-            return structs.replace(train, length_m=train.length_m * length_m / own_m)
+    def changed(length_m: float) -> Scenario:
+        if length_m == own_m:
+            return bare
+        trains = bare.layout.description.trains.items()
+        other = with_other_trains(bare, {n: _longer(bare, t, length_m / own_m) for n, t in trains})
+        return structs.replace(other, equipment=[bare.equipment[0]] * len(other.areas.areas))
 
-        try:
-            return bottleneck(bare.with_trains(longer), demand * own_m / length_m).utilisation
-        except InputError:
-            return math.inf
-
-    most_m = max(min(LONGEST * own_m, _standing_room_m(bare)), own_m)
-    length_m = _least(load, own_m, _longest_drivable(load, own_m, most_m), limit)
+    search = _Search(changed, demand, limit, own_m)
+    room_m = max(float(math.floor(min(LONGEST * own_m, _standing_room_m(bare)))), own_m)
+    high = search.highest_workable(own_m, room_m)
+    length_m, would_do, overload = search.settle(own_m, search.best(own_m, high))
+    too_heavy = high < room_m and runs_by_forces(bare)
     return Lever(
         lever="train_length",
-        would_do=load(length_m) <= limit,
-        utilisation=load(length_m),
+        would_do=would_do,
+        utilisation=search.load(length_m),
         payload_t=payload_t * length_m / own_m,
         train_length_m=length_m,
+        limited_by=None
+        if would_do or high >= math.floor(LONGEST * own_m)
+        else ("locomotive" if too_heavy else "track"),
+        overload=overload,
+    )
+
+
+def _longer(scenario: Scenario, train: Train, factor: float) -> Train:
+    """Return a train with so many times its cars, behind the same locomotive."""
+    cars_kg = trailing_kg(train, locomotive_of(scenario.layout, train), train.payload_kg)
+    a, b, c = (each * factor for each in train.davis or (0, 0, 0))
+    return structs.replace(
+        train,
+        length_m=train.length_m * factor,
+        payload_kg=train.payload_kg * factor,
+        tare_kg=train.tare_kg * factor,
+        mass_kg=train.mass_kg and train.mass_kg + cars_kg * (factor - 1),
+        davis=train.davis and (a, b, c),
     )
 
 
@@ -100,21 +238,11 @@ def _standing_room_m(scenario: Scenario) -> float:
     return min(rooms_m, default=math.inf)
 
 
-def _longest_drivable(load: Callable[[float], float], fits_m: float, most_m: float) -> float:
-    if math.isfinite(load(most_m)):
-        return most_m
-    for _ in range(_TRIES):
-        middle_m = (fits_m + most_m) / 2
-        fits_m, most_m = (middle_m, most_m) if math.isfinite(load(middle_m)) else (fits_m, middle_m)
-    return fits_m
-
-
 def _least(load: Callable[[float], float], low: float, high: float, limit: float) -> float:
     """Return the least round value that brings a falling load within the limit, or else `high`."""
     if load(high) > limit:
         return high
-    # Load is nearly a straight line in the inverse of speed or length, and bends upwards, so each
-    # chord ends on the safe side of the limit.
+    # Load is nearly a straight line in the inverse of the value, so a chord comes close.
     while load(low) > limit:
         share = (limit - load(high)) / (load(low) - load(high))
         guess = _rounded_up(1 / (1 / high + share * (1 / low - 1 / high)))

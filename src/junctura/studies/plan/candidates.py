@@ -7,8 +7,8 @@ from junctura.common.errors import Assumption, InputError, input_error, listing,
 from junctura.layout.document import plain_word
 from junctura.layout.model import Layout
 from junctura.motion.equipment import BUILT_IN, MAIN_LINE_KINDS, Equipment, catalogue, kinds_in_use
+from junctura.studies.new_variant import BARE
 
-BARE = "none"
 CREW_THROWN = ("cab_switches", "auto_signals", "line_block")
 
 
@@ -70,16 +70,17 @@ def cost_of(equipment: Sequence[Equipment]) -> float:
 class Menu:
     """The kinds worth buying for an area, the cheapest first.
 
-    Two kinds that cut a path into the same steps differ only in their times, and a longer time
-    never lowers any utilisation. Kinds that cut it differently cannot be ranked without a trial.
-    `cuts` has a number for each kind on offer, the same for those that cut alike.
+    Kinds of one group give trains the same blocks and the same stops. They differ only in their
+    times, and a longer time never lowers any utilisation. Others cannot be ranked without a trial.
     """
 
-    def __init__(self, offer: Sequence[Equipment], cuts: Sequence[int], switches: bool) -> None:
-        times = [_times(kind, switches) for kind in offer]
+    def __init__(
+        self, offer: Sequence[Equipment], groups: Sequence[int], *, sets_switches: bool
+    ) -> None:
+        times = [_times(kind, sets_switches) for kind in offer]
 
         def no_slower(one: int, other: int) -> bool:
-            return cuts[one] == cuts[other] and all(map(le, times[one], times[other]))
+            return groups[one] == groups[other] and all(map(le, times[one], times[other]))
 
         kept: list[int] = []
         for n in range(len(offer)):
@@ -89,7 +90,7 @@ class Menu:
         self.kinds = [offer[n] for n in kept]
         self.no_faster = [frozenset(p for p, k in places if no_slower(n, k)) for n in kept]
         """For each kind, the places of those that cannot do better in its stead, and its own."""
-        self.cut_alike = [frozenset(p for p, k in places if cuts[n] == cuts[k]) for n in kept]
+        self.same_group = [frozenset(p for p, k in places if groups[n] == groups[k]) for n in kept]
 
     def fastest_like(self, place: int) -> int:
         """Return the place of the kind that outdoes this one and the most others."""
@@ -97,12 +98,14 @@ class Menu:
         return max(better, key=lambda n: len(self.no_faster[n]))
 
 
-def _times(kind: Equipment, switches: bool) -> tuple[float, ...]:
+def _times(kind: Equipment, sets_switches: bool) -> tuple[float, ...]:
     return (
         kind.approach_m,
-        kind.sighting_s + kind.setting_s,
-        kind.switching_s if switches else 0.0,
+        kind.lead_s(switches=False),
+        kind.lead_s(sets_switches),
         kind.release_s,
         kind.reserve_s,
-        not kind.sectional_release,
+        kind.overlap_release_s,
+        # A signalled line frees each block behind the train, whatever its kind.
+        not kind.sectional_release and (sets_switches or not kind.signals),
     )

@@ -1,13 +1,22 @@
-"""Whose equipment an area's blocking times depend on, beside its own."""
+"""Whose equipment an area's utilisation depends on, beside its own.
 
+A blocking time depends on the areas that work its reservation, and on the junctions at which the
+train stops to throw switches, if that delays it meanwhile. A further stop is taken never to help.
+A line's headways may be set anywhere between two passing places. Neighbours matter through their
+signals and sections too.
+"""
+
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Iterator, Sequence
+from functools import cache, cached_property
+from operator import attrgetter
 
-from junctura.capacity.occupancy import AreaLoad
+from junctura.capacity.occupancy import AreaLoad, Movement
 from junctura.layout.directed import DirectedSegment
-from junctura.layout.segments import SignalPoint
+from junctura.motion.blocking_times import BlockingTimes, Timing
 from junctura.motion.blocks import BlockPlan
+from junctura.motion.braking import braking_distance_m, braking_rate_m_s2
 from junctura.motion.equipment import Equipment
 from junctura.motion.scenario import Scenario
 from junctura.studies.plan.candidates import Menu
@@ -17,94 +26,139 @@ Choice = tuple[int, ...]
 Given = tuple[tuple[int, frozenset[int]], ...]
 """A set of choices: those in which each of these areas has a kind at one of these places."""
 
-_Neighbours = defaultdict[int, set[int]]
+
+class Bearing:
+    """For one trial: the areas that bear on the blocking times in each area."""
+
+    def __init__(self, times: BlockingTimes) -> None:
+        self._times = times
+
+    def workers(self, area: int) -> set[int]:
+        """Return the areas whose times of setting and release count."""
+        return {area}.union(*(_workers(*each[:3]) for each in self._held[area]))
+
+    def stoppers(self, area: int) -> set[int]:
+        """Return the junctions whose hand-thrown switches delay a train that holds the area."""
+        names = {name for each in self._held[area] for name in _stops(*each)}
+        return set(map(self._numbers.__getitem__, names))
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {area.id: n for n, area in enumerate(self._times.plan.areas.areas)}
+
+    @cached_property
+    def _held(self) -> dict[int, list[tuple[Timing, int, int, float]]]:
+        """By area: each run of reservations that holds a block there, and where that is cleared."""
+        held = defaultdict[int, list[tuple[Timing, int, int, float]]](list)
+        for timing in self._times.timings:
+            for each in timing.occupations:
+                homes = self._times.scenario.blocks.homes(each.block)
+                for area in {*homes, *(cover.area for cover in each.covers)}:
+                    own, first, clear_m = held[area], each.reservation, each.clear_m
+                    if own and own[-1][0] is timing and 0 <= first - own[-1][2] <= 1:
+                        _, first, _, before_m = own.pop()
+                        clear_m = max(clear_m, before_m)
+                    own.append((timing, first, each.reservation, clear_m))
+        return held
+
+
+def _workers(timing: Timing, first: int, last: int) -> Iterator[int]:
+    # A reservation is asked for early if the next one needs longer to be set.
+    while timing.requests_s[last] < timing.request_s(last, timing.trajectory):
+        last += 1
+    return (each.area for each in timing.reservations[first : last + 1])
+
+
+def _stops(timing: Timing, first: int, last: int, clear_m: float) -> Iterator[str]:
+    """Yield the junctions whose stops slow the train between a request and a release."""
+    train, entry, trajectory = timing.flow.train, timing.reservations[first], timing.trajectory
+    braking_m = braking_distance_m(train.speed_m_s, braking_rate_m_s2(train))
+    kind = timing.plan.equipment[entry.area]
+    from_m = entry.wait_m - max(kind.approach_m, braking_m * kind.signals)
+    to_m = max(clear_m, timing.reservations[last].wait_m) + braking_m * bool(train.braking_m_s2)
+    # An earlier stop still tells, until the train has been back at its speed limit.
+    for n in reversed(range(bisect_right(trajectory.starts_m, from_m))):
+        if not trajectory.phases[n].rate_m_s2:
+            break
+        from_m = trajectory.starts_m[n]
+    stops, chainage = timing.path.stops, attrgetter("at_m")
+    near = stops[bisect_left(stops, from_m, key=chainage) : bisect_right(stops, to_m, key=chainage)]
+    return (stop.place for stop in near if stop.reason == "switches")
 
 
 class Influence:
-    """Errs on the safe side: an area that it leaves out has no effect, one that it names may."""
+    """The menu of each area, and the choices that a trial rules out."""
 
     def __init__(self, scenario: Scenario, offer: Sequence[Equipment]) -> None:
-        layout, areas = scenario.layout, scenario.areas
-        self._ends: _Neighbours = defaultdict(set)
-        """A signalled line's junctions, whose routes begin or end on it."""
-        self._guarded_from: _Neighbours = defaultdict(set)
-        """A junction's lines whose blocks decide which signal guards it."""
-        self._reaches_into: _Neighbours = defaultdict(set)
-        """A junction's lines into which one of its sections runs on."""
-        self._tied: _Neighbours = defaultdict(set)
-        """Neighbours whose steps can start at the very point where the area's own do."""
-        self._starts_m = _latest_starts(scenario)
-        self._zonings = [
+        areas, segments = scenario.areas, scenario.layout.segments
+        plans = [
             BlockPlan(scenario.blocks, [kind] * len(areas.areas), scenario.signals_complete)
             for kind in offer
         ]
-        for segment in filter(areas.is_line, layout.segments):
-            if (behind := areas.junction_at(segment.start[0])) is not None:
-                self._leaving(behind, areas.of_segment[segment.undirected], segment)
-            if (ahead := areas.junction_at(segment.end[0])) is not None:
-                self._nearing(ahead, areas.of_segment[segment.undirected], segment)
-        menu = cache(lambda cuts, switches: Menu(offer, cuts, switches))
-        self.menus = [menu(tuple(kind.signals for kind in offer), True)] * len(areas.areas)
-        for segment in filter(areas.is_line, layout.segments[::2]):
-            line, segments = (
-                areas.of_segment[segment.undirected],
-                (segment, layout.segments[segment.opposite]),
-            )
-            cuts = [
-                (kind.signals, [zoned.of(each).signals for each in segments])
-                for kind, zoned in zip(offer, self._zonings, strict=True)
+        self._always = defaultdict[int, set[int]](set)
+        """A line's junctions, and the lines with which a junction shares a section."""
+        self._lines = defaultdict[int, set[int]](set)
+        """By junction, the lines that decide where its routes begin, if it has signals."""
+        self._touching = defaultdict[int, set[int]](set)
+        """A line and a junction whose switch lies at its very edge."""
+        for segment in filter(areas.is_line, segments):
+            if (junction := areas.junction_at(segment.end[0])) is not None:
+                line = areas.of_segment[segment.undirected]
+                self._always[line].add(junction)
+                if not segment.borders or segment.borders[-1] < segment.clear_to_m:
+                    self._always[junction].add(line)
+                if _decides_guard(segment, plans):
+                    self._lines[junction].add(line)
+                if areas.edges(segment)[1] >= segment.length_m:
+                    self._touching[junction].add(line)
+                    self._touching[line].add(junction)
+
+        @cache
+        def menu(groups: tuple[int, ...], sets_switches: bool) -> Menu:
+            return Menu(offer, groups, sets_switches=sets_switches)
+
+        stops = [(kind.signals, kind.hand_thrown and (kind.throwing_s,)) for kind in offer]
+        self.menus = [menu(tuple(map(stops.index, stops)), True)] * len(areas.areas)
+        for segment in filter(areas.is_line, segments[::2]):
+            line, back = areas.of_segment[segment.undirected], segments[segment.opposite]
+            sets_switches = bool(self._touching[line])
+            groups = [
+                (stop[: 1 + sets_switches], plan.of(segment).signals, plan.of(back).signals)
+                for stop, plan in zip(stops, plans, strict=True)
             ]
-            self.menus[line] = menu(tuple(map(cuts.index, cuts)), bool(self._tied[line]))
+            self.menus[line] = menu(tuple(map(groups.index, groups)), sets_switches)
 
-    def no_better(self, load: AreaLoad, choice: Choice) -> Given:
-        """Return choices under which none of a load's intervals is shorter than under this one.
-
-        Opposing trains reach far along a single line, but only the zone that sets each of their
-        intervals is needed to keep it as long.
-        """
-
-        def signalled(areas: set[int]) -> set[int]:
-            return {area for area in areas if self.menus[area].kinds[choice[area]].signals}
-
-        def beside(neighbours: _Neighbours, areas: set[int]) -> set[int]:
-            return {other for area in areas for other in neighbours[area]}
-
-        setters = {load.area, *(headway.area for headway in load.beyond.values())}
-        timed = setters | beside(self._tied, setters) | beside(self._ends, signalled(setters))
-        # A line without signals frees the junction at its edge, and none can do so sooner.
-        cutting = signalled(beside(self._reaches_into, signalled(setters)))
-        cutting |= beside(self._guarded_from, signalled(timed)) | beside(self._tied, timed)
+    def no_better(self, load: AreaLoad, bearing: Bearing, choice: Choice) -> Given:
+        """Return choices under which an area is loaded no less than under this one."""
+        section = {load.area}
+        for pair, headway in load.beyond.items():
+            for n in pair if headway.area != load.area else ():
+                section.update(_areas_up_to(load.movements[n], headway.area))
+        timed = set[int]().union(*map(bearing.workers, section))
+        timed.update(*[self._touching[area] for area in timed])
+        signalled = (area for area in timed if self.menus[area].kinds[choice[area]].signals)
+        shaping = timed.union(*(self._lines[area] for area in signalled))
+        shaping.update(*(self._always[area] for area in timed))
+        shaping.update(*map(bearing.stoppers, section))
         return tuple(
-            (area, (menu.no_faster if area in timed else menu.cut_alike)[choice[area]])
-            for area in sorted(timed | cutting)
+            (area, (menu.no_faster if area in timed else menu.same_group)[choice[area]])
+            for area in sorted(shaping)
             for menu in [self.menus[area]]
         )
 
-    def _leaving(self, junction: int, line: int, segment: DirectedSegment) -> None:
-        self._ends[line].add(junction)
-        if not segment.borders or segment.borders[0] > segment.clear_from_m:
-            self._reaches_into[junction].add(line)
-        elif not segment.borders[0]:
-            self._tied[junction].add(line)
-            self._tied[line].add(junction)
 
-    def _nearing(self, junction: int, line: int, segment: DirectedSegment) -> None:
-        self._ends[line].add(junction)
-        guards = {_last_signal(zoning, segment) for zoning in self._zonings}
-        if len(guards) > 1:
-            self._guarded_from[junction].add(line)
-        start_m = max(segment.clear_from_m, self._starts_m.get(segment.index, 0.0))
-        if any(guard and guard.border_m <= start_m for guard in guards):
-            self._tied[line].add(junction)
+def _decides_guard(segment: DirectedSegment, plans: Sequence[BlockPlan]) -> bool:
+    """Tell whether a line's equipment can change which signal guards the junction ahead."""
+    lasts = {tuple(s for s in plan.of(segment).signals[-1:] if s.kind == "main") for plan in plans}
+    runs_on = plans[0].signals_complete and () in lasts
+    return len(lasts) > 1 or runs_on
 
 
-def _latest_starts(scenario: Scenario) -> dict[int, float]:
-    """Return the furthest point on each segment at which a move begins."""
-    firsts = [move.ranges[0] for path in scenario.flows.paths for _, move in path.path.moves()]
-    return {first.segment.index: first.from_m for first in sorted(firsts, key=lambda s: s.from_m)}
-
-
-def _last_signal(zoning: BlockPlan, segment: DirectedSegment) -> SignalPoint | None:
-    """Return the layout's last signal on a segment, unless an assumed block comes after it."""
-    posts = zoning.of(segment).signals
-    return posts[-1] if posts and posts[-1].id else None
+def _areas_up_to(movement: Movement, area: int) -> list[int]:
+    """Return the areas that a train passes between this visit and its nearest to another area."""
+    visits, own = movement.visits, movement.index
+    for step in range(1, len(visits)):
+        ends = [n for n in (own - step, own + step) if 0 <= n < len(visits)]
+        if ends := [n for n in ends if visits[n].area == area]:
+            return [visit.area for visit in visits[min(own, *ends) : max(own, *ends) + 1]]
+    return [area]

@@ -7,6 +7,7 @@ from msgspec import Struct
 
 from junctura.interlocking.areas import Area, AreaKind
 from junctura.motion.equipment import Equipment
+from junctura.studies.new_variant import BARE
 from junctura.studies.plan.influence import Choice
 from junctura.studies.plan.trials import Trials
 
@@ -24,6 +25,8 @@ class Rung(Struct, frozen=True, kw_only=True):
     shared_cost: float
     from_demand: float
     to_demand: float
+    others_planned: bool = True
+    """False for the rung with no equipment anywhere, if the planned neighbours raise that."""
 
 
 def upgrade_ladder(
@@ -32,10 +35,11 @@ def upgrade_ladder(
     """Return the rungs of each area in use, starting with the area that needs a step first.
 
     Junctions climb together with the lines as planned, and lines with the junctions as planned.
+    An area that does worse with no equipment anywhere has that as a first rung.
     """
     reaches: defaultdict[int, list[tuple[Equipment, float]]] = defaultdict(list)
     kinds = {kind.name: kind for menu in set(trials.menus) for kind in menu.kinds}.values()
-    for kind in sorted(kinds, key=lambda kind: (kind.cost + kind.shared_cost, kind.name != "none")):
+    for kind in sorted(kinds, key=lambda kind: (kind.cost + kind.shared_cost, kind.name != BARE)):
         places = {m: m.kinds.index(kind) for m in set(trials.menus) if kind in m.kinds}
         for sort in ("junction", "line"):
             climbing = {
@@ -46,14 +50,16 @@ def upgrade_ladder(
             growths = trials.growths(tuple(climbing.get(*each) for each in enumerate(planned)))
             for n in (n for n in climbing if growths[n].output):
                 reaches[n].append((kind, growths[n].most_demand(limit)))
-    ladders = [rungs for n, each in reaches.items() if (rungs := list(_rungs(areas[n], each)))]
+    bare = [growth.most_demand(limit) for growth in trials.growths(trials.bare)]
+    ladders = [r for n, each in reaches.items() if (r := list(_rungs(areas[n], bare[n], each)))]
     ladders.sort(key=lambda rungs: (round(rungs[0].to_demand, 9), rungs[0].area))
     return [rung for rungs in ladders for rung in rungs]
 
 
-def _rungs(area: Area, reaches: Sequence[tuple[Equipment, float]]) -> Iterator[Rung]:
-    reached = 0.0
-    for kind, demand in reaches:
+def _rungs(area: Area, bare: float, reaches: Sequence[tuple[Equipment, float]]) -> Iterator[Rung]:
+    reached, (none, beside_planned) = 0.0, reaches[0]
+    alone = [(none, bare)] * (bare * LEAST_GAIN < beside_planned)
+    for n, (kind, demand) in enumerate([*alone, *reaches]):
         if demand > reached * LEAST_GAIN:
             yield Rung(
                 area=area.id,
@@ -63,5 +69,6 @@ def _rungs(area: Area, reaches: Sequence[tuple[Equipment, float]]) -> Iterator[R
                 shared_cost=kind.shared_cost,
                 from_demand=reached,
                 to_demand=demand,
+                others_planned=n >= len(alone),
             )
             reached = demand

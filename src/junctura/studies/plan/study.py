@@ -1,9 +1,8 @@
 """What is the cheapest equipment that carries a demand, and what would do instead?"""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
-from msgspec import Struct, structs
+from msgspec import Struct
 
 from junctura.capacity import pairwise
 from junctura.capacity.bottleneck import PAIRWISE
@@ -11,24 +10,22 @@ from junctura.capacity.occupancy import Loads
 from junctura.common.errors import Assumption
 from junctura.common.ranges import tidy
 from junctura.common.result import Result
-from junctura.common.units import KM_H
 from junctura.interlocking.areas import AreaKind
-from junctura.layout.document import Document
-from junctura.layout.model import Layout, build_layout
-from junctura.layout.overlay import overlay
+from junctura.layout.model import Layout
 from junctura.layout.schema.fields import LIMIT
-from junctura.layout.schema.variants import CHANGEABLE_PARTS
 from junctura.motion.demand import Demand
 from junctura.motion.scenario import Scenario, prepare
+from junctura.studies.new_variant import BARE, with_variant
 from junctura.studies.plan.alternatives import Lever, other_levers
-from junctura.studies.plan.candidates import BARE, cost_assumptions, cost_of, kinds_on_offer
+from junctura.studies.plan.candidates import cost_assumptions, cost_of, kinds_on_offer
 from junctura.studies.plan.ladder import Rung, upgrade_ladder
 from junctura.studies.plan.optimise import cheapest
 from junctura.studies.plan.shortfalls import Shortfall, shortfall
-from junctura.studies.plan.trials import Trials
+from junctura.studies.plan.trials import ROUNDING, Trials
+from junctura.studies.plan.upgrades import upgraded
+from junctura.studies.sufficiency import Overload, Sufficiency, check_demand
 
 PLANNED = "planned"
-_ROUNDING = 1 + 1e-9
 
 
 class PlannedArea(Struct, frozen=True, kw_only=True):
@@ -49,6 +46,12 @@ class Plan(Result, frozen=True, kw_only=True):
     variant: str
     """The variant whose track, trains and traffic it starts from."""
     feasible: bool
+    """Every area is within the limit, and no simulation falls short of the demand."""
+    checked: bool
+    """A simulation was run on this choice."""
+    overload: Overload | None
+    """What the simulation of the cheapest choice within the limit carried, if that was too little.
+    The plan is then a dearer choice, or it is not feasible."""
     cost: float
     shared_cost: float
     """The part of the cost that is paid once for all areas."""
@@ -78,11 +81,22 @@ def plan(
     speed: float | str | None = None,
     equipment: Sequence[str] = (),
 ) -> Plan:
-    """Return the cheapest equipment for each area that keeps every area within the limit.
+    """Return the cheapest equipment with which every area, and a simulation, carries a demand.
 
-    `demand` is a factor on every flow, or tonnes, as in "12000 t/d". The plan starts from the
-    track, trains and traffic of `variant`, with no equipment. `equipment` names the kinds on
-    offer, if not all.
+    Args:
+        layout: The layout, with its traffic.
+        demand: A factor on every flow, or tonnes, as in "12000 t/d".
+        limit: The highest utilisation allowed.
+        variant: The variant whose track, trains and traffic the plan starts from, unequipped.
+        speed: Replaces every train's top speed: in km/h, or text with a unit.
+        equipment: The kinds on offer, if not all.
+
+    Returns:
+        The choice for each area, its cost, and what would do instead.
+
+    >>> import junctura
+    >>> plan(junctura.example("cross-cut-junction")).areas[0].equipment
+    'cab_switches'
     """
     highest = LIMIT.option("limit", limit)
     names = [equipment] if isinstance(equipment, str) else equipment
@@ -91,25 +105,32 @@ def plan(
     factor = Demand.on(start).factor(demand)
     trials = Trials(start, offer, factor, highest)
     found = cheapest(trials, highest)
-    written = _with_plan(layout, trials.scenario(found.choice), factor)
+    choice, first = found.choice, Sufficiency()
+    if trials.is_within_limit(choice):
+        first = check_demand(trials.scenario(choice), factor, highest)
+    dearer = first.overload and upgraded(trials, choice, first.overload)
+    choice = dearer or choice
+    written = with_variant(layout, PLANNED, trials.scenario(choice), factor)
     # The figures come from the layout as it is written, as `capacity` would work them out.
     planned = prepare(written, PLANNED)
     loads = Loads(planned)
     unscaled = factor if planned.flows.assumed else 1.0
     figures = [(load, unscaled * loads.utilisation(load)) for load in loads]
-    over = [(load, figure) for load, figure in figures if figure > highest * _ROUNDING]
+    over = [(load, figure) for load, figure in figures if figure > highest * ROUNDING]
     over.sort(key=lambda each: -each[1])
     bare = trials.utilisations(trials.bare).tolist()
     levers = []
-    if max(bare) > highest:
+    if max(bare) > highest or first.overload:
         levers = other_levers(trials.scenario(trials.bare), factor, highest)
     cost = cost_of(planned.equipment)
     return Plan(
         name=layout.name,
-        feasible=not over,
+        feasible=not over and bool(dearer or not first.overload),
+        checked=first.checked,
+        overload=first.overload,
         cost=cost,
         shared_cost=tidy(cost - sum(kind.cost for kind in planned.equipment)),
-        proven_cheapest=found.proven,
+        proven_cheapest=found.proven and not first.overload,
         demand=factor,
         variant=start.variant,
         layout_tonnes=start.tonnes * factor,
@@ -118,7 +139,7 @@ def plan(
         areas=_areas(planned, [figure for _, figure in figures], bare),
         shortfalls=tuple(shortfall(planned, *each, factor, highest) for each in over),
         levers=tuple(levers),
-        ladder=tuple(upgrade_ladder(trials, start.areas.areas, found.choice, highest)),
+        ladder=tuple(upgrade_ladder(trials, start.areas.areas, choice, highest)),
         assumptions=(
             *cost_assumptions(layout, offer),
             *Demand.on(start).assumptions(demand),
@@ -126,6 +147,7 @@ def plan(
             *planned.assumptions,
             *loads.assumptions,
             PAIRWISE,
+            first.assumption,
         ),
         _layout=written,
     )
@@ -150,34 +172,6 @@ def _areas(
     return tuple(
         sorted(areas, key=lambda a: (a.equipment == BARE, -tidy(a.bare_utilisation), a.id))
     )
-
-
-def _with_plan(layout: Layout, chosen: Scenario, demand: float) -> Layout:
-    """Return the layout with a variant that is the chosen scenario, beside those that it had."""
-    _, start = layout.variant(chosen.variant)
-    kinds = zip(chosen.areas.areas, chosen.equipment, strict=True)
-    planned: dict[str, Any] = {
-        "equipment": BARE,
-        "areas": {area.id: kind.name for area, kind in kinds if kind.name != BARE},
-        "speed": chosen.speed_m_s and tidy(chosen.speed_m_s / KM_H),
-        **{part: getattr(start, part) for part in CHANGEABLE_PARTS},
-    }
-    variants = {PLANNED: _stated(planned)}
-    if not layout.description.variants:
-        defaults = {name: _stated(structs.asdict(v)) for name, v in layout.default_variants.items()}
-        variants = defaults | variants
-    elif PLANNED in layout.description.variants:
-        layout = layout.changed({"variants": {PLANNED: None}})
-    document = overlay(layout.document, Document({"variants": variants}))
-    if demand != 1 and (flows := chosen.layout.description.traffic.flows):
-        scaled = {name: {"trains": tidy(flow.trains_at(demand))} for name, flow in flows.items()}
-        changes = {"variants": {PLANNED: {"traffic": {"flows": scaled}}}}
-        document = overlay(document, Document(changes))
-    return build_layout(document)
-
-
-def _stated(variant: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in variant.items() if value}
 
 
 def _unscaled(planned: Scenario, demand: float) -> Iterator[Assumption]:

@@ -10,7 +10,9 @@ from junctura.capacity.headways import Floats
 from junctura.capacity.occupancy import Loads
 from junctura.motion.equipment import Equipment
 from junctura.motion.scenario import Scenario
-from junctura.studies.plan.influence import Choice, Given, Influence
+from junctura.studies.plan.influence import Bearing, Choice, Given, Influence
+
+ROUNDING = 1 + 1e-9
 
 
 class Bound(Struct, frozen=True):
@@ -27,7 +29,7 @@ class Trials:
     def __init__(
         self, scenario: Scenario, offer: Sequence[Equipment], demand: float, limit: float
     ) -> None:
-        self._scenario, self._demand, self._limit = scenario, demand, limit
+        self._scenario, self.demand, self.limit = scenario, demand, limit
         self._influence = Influence(scenario, offer)
         self._made: dict[Choice, list[Growth]] = {}
         self.menus = self._influence.menus
@@ -49,16 +51,20 @@ class Trials:
         return self._made[choice]
 
     def utilisations(self, choice: Choice) -> Floats:
-        return np.array([growth.utilisation(self._demand) for growth in self.growths(choice)])
+        return np.array([growth.utilisation(self.demand) for growth in self.growths(choice)])
+
+    def is_within_limit(self, choice: Choice) -> bool:
+        return bool(self.utilisations(choice).max() <= self.limit * ROUNDING)
 
     def _tried(self, choice: Choice) -> list[Growth]:
         loads, found = Loads(self.scenario(choice)), []
+        bearing = Bearing(loads.times)
         for load in loads:
             found.append(growth := loads.growth(load))
-            utilisation = growth.utilisation(self._demand)
+            utilisation = growth.utilisation(self.demand)
             self.lowest[load.area] = min(self.lowest[load.area], utilisation)
-            if utilisation > self._limit:
-                given = self._influence.no_better(load, choice)
+            if utilisation > self.limit:
+                given = self._influence.no_better(load, bearing, choice)
                 bound = Bound(load.area, utilisation, given)
                 known = self.bounds.get((load.area, given), bound)
                 self.bounds[load.area, given] = max(bound, known, key=lambda b: b.utilisation)

@@ -1,12 +1,13 @@
 """The grid of a sweep: the cases that must be timed, and the settings that only scale them."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
 
 from msgspec import Struct, structs
 
-from junctura.capacity.occupancy import Loads
 from junctura.common import units
-from junctura.common.errors import Assumption, input_error
+from junctura.common.errors import Assumption, InputError, input_error
 from junctura.common.ranges import MAX_POINTS, Values, listed, read_values, tidy
 from junctura.common.units import KM_H, TONNE_KG, Quantity
 from junctura.layout.model import Layout
@@ -14,6 +15,7 @@ from junctura.layout.schema.fields import LENGTH, SPEED
 from junctura.layout.schema.trains import Train
 from junctura.motion.demand import Demand
 from junctura.motion.scenario import Scenario, prepare_each
+from junctura.studies.other_trains import runs_by_forces, with_other_trains, with_payload
 
 PAYLOAD = Quantity(units.MASS, positive=True)
 USUAL_SPEEDS = (0.5, 1.0, 1.5, 2.0, 2.5)
@@ -34,20 +36,27 @@ class Setting(Struct, frozen=True):
             return trains
         hauling = [name for name, train in trains.items() if train.payload_kg] or list(trains)
         payload_kg = self.payload_t * TONNE_KG
-        return {**trains, **{n: structs.replace(trains[n], payload_kg=payload_kg) for n in hauling}}
+        return {**trains, **{name: with_payload(trains[name], payload_kg) for name in hauling}}
 
 
 class Case(Struct, frozen=True):
-    """A variant at one speed and train length; those of the fastest and longest, if not swept."""
+    """A variant at one speed and train length; those of the fastest and longest, if not swept.
+
+    Trains that run by forces have a case for each payload too.
+    """
 
     scenario: Scenario
     speed_km_h: float
     train_length_m: float
     settings: Sequence[Setting]
+    payload_t: float | None = None
+    """The payload, if it is swept and bears on the running times."""
+    problem: str | None = None
+    """Why trains of this length cannot be driven."""
 
 
 class Grid:
-    """Derives areas and paths once for each variant and train length, whatever else is swept."""
+    """Derives areas and paths once for each variant and train, whatever else is swept."""
 
     def __init__(
         self,
@@ -76,13 +85,21 @@ class Grid:
         self.assumptions = list(dict.fromkeys(a for s in scenarios for a in self._assumed(s)))
 
     def _cases(self, scenario: Scenario) -> Iterator[Case]:
-        settings = self._settings(scenario)
-        for each in [_of_length(scenario, m) for m in self._lengths_m] or [scenario]:
-            length_m = max((path.train.length_m for path in each.flows.paths), default=0.0)
-            at_speeds = [structs.replace(each, speed_m_s=v) for v in self._speeds_m_s] or [each]
-            for timed in at_speeds:
+        by_payload = defaultdict[float | None, list[Setting]](list)
+        weighs = bool(self._payloads_kg) and runs_by_forces(scenario)
+        for setting in self._settings(scenario):
+            by_payload[setting.payload_t if weighs else None].append(setting)
+        own_m = max((path.train.length_m for path in scenario.flows.paths), default=0.0)
+        for length_m, (payload_t, settings) in product(self._lengths_m or [0], by_payload.items()):
+            each, problem = scenario, None
+            if length_m or weighs:
+                try:
+                    each = with_other_trains(scenario, _trains(scenario, settings[0], length_m))
+                except InputError as error:
+                    problem = error.findings[0].message
+            for timed in [structs.replace(each, speed_m_s=v) for v in self._speeds_m_s] or [each]:
                 speed_km_h = tidy((timed.speed_m_s or timed.top_speed_m_s) / KM_H)
-                yield Case(timed, speed_km_h, tidy(length_m), settings)
+                yield Case(timed, speed_km_h, tidy(length_m or own_m), settings, payload_t, problem)
 
     def _settings(self, scenario: Scenario) -> list[Setting]:
         own_kg = max((path.output_kg for path in scenario.flows.paths), default=0.0)
@@ -103,21 +120,25 @@ class Grid:
             yield Assumption("swept-speed", message)
             scenario = structs.replace(scenario, speed_m_s=None)
         if self._payloads_kg:
-            message = "Each payload is that of every loaded train, and changes no length or speed"
+            message = (
+                "Each payload is that of every loaded train. It changes no length, and slows only "
+                "a train that runs by forces"
+            )
             yield Assumption("swept-payload", message)
         if self._lengths_m:
             message = (
-                "Each length is every train's, and changes no payload. Areas stay those of the "
-                "file's own trains, even where a longer one could not wait between two junctions"
+                "Each length is every train's, and changes no payload or mass. A loop that is too "
+                "short for it is no place to pass"
             )
             yield Assumption("swept-length", message)
         yield from Demand.on(scenario).assumptions(self._demand)
         yield from scenario.assumptions
-        yield from Loads(scenario).assumptions
 
 
-def _of_length(scenario: Scenario, length_m: float) -> Scenario:
-    return scenario.with_trains(lambda train: structs.replace(train, length_m=length_m))
+def _trains(scenario: Scenario, setting: Setting, length_m: float) -> dict[str, Train]:
+    layout = scenario.layout
+    trains = setting.loaded(layout.description.trains) or {"assumed": layout.default_train}
+    return {n: structs.replace(t, length_m=length_m or t.length_m) for n, t in trains.items()}
 
 
 def _loaded_trains(scenario: Scenario) -> float:

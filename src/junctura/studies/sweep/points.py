@@ -7,9 +7,9 @@ from itertools import pairwise
 
 from msgspec import Struct, structs
 
-from junctura.capacity.bottleneck import Bottlenecks
 from junctura.studies.sweep.grid import Case, Setting
 from junctura.studies.sweep.simulations import Outcome
+from junctura.studies.sweep.timing import TimedCase
 
 LITTLE_GAIN = 0.1
 """More speed gains little where, at that rate, twice the speed would add less than this share."""
@@ -25,15 +25,21 @@ class Point(Struct, frozen=True, kw_only=True):
     demand: float
     payload_t: float
     train_length_m: float
-    utilisation: float
+    utilisation: float | None
+    """None, like the other results, where a train stalls or cannot be driven."""
     bottleneck: str | None
     bottleneck_name: str | None
-    trains: float
+    trains: float | None
     layout_tonnes: float
+    """What the demand asks for."""
     most_demand: float | None
     """The demand at which the bottleneck reaches the limit; None if no train runs."""
     capacity_trains: float | None
     layout_capacity_tonnes: float | None
+    reached_speed_km_h: float | None
+    """The highest speed that the trains of every flow reach."""
+    problem: str | None
+    """Says that a train stalls, could not restart or stop, or never reaches the speed."""
 
 
 class SimulatedPoint(Point, frozen=True, kw_only=True):
@@ -50,25 +56,30 @@ class Knee(Struct, frozen=True, kw_only=True):
     variant: str
     train_length_m: float
     speed_km_h: float | None
+    payload_t: float | None = None
+    """Where payloads are swept and bear on the running times."""
 
 
-def point_at(case: Case, setting: Setting, areas: Bottlenecks, limit: float) -> Point:
-    # No interval depends on demand or payload, so one timing serves for all of them.
-    worst, most = areas.at(setting.demand), areas.most_demand(limit)
+def point_at(case: Case, setting: Setting, found: TimedCase, limit: float) -> Point:
+    # No headway depends on the demand, so one timing serves for every setting of a case.
+    areas = found.areas
+    worst, most = (areas.at(setting.demand), areas.most_demand(limit)) if areas else (None, None)
     return Point(
         variant=case.scenario.variant,
         speed_km_h=case.speed_km_h,
         demand=setting.demand,
         payload_t=setting.payload_t,
         train_length_m=case.train_length_m,
-        utilisation=worst.utilisation,
-        bottleneck=worst.area,
-        bottleneck_name=worst.name,
-        trains=worst.trains,
+        utilisation=worst.utilisation if worst else None,
+        bottleneck=worst.area if worst else None,
+        bottleneck_name=worst.name if worst else None,
+        trains=worst.trains if worst else None,
         layout_tonnes=setting.own_tonnes * setting.demand,
         most_demand=most,
-        capacity_trains=most and areas.at(most).trains,
+        capacity_trains=areas.at(most).trains if areas and most else most,
         layout_capacity_tonnes=most and most * setting.own_tonnes,
+        reached_speed_km_h=found.reached_km_h,
+        problem=found.problem,
     )
 
 
@@ -82,14 +93,17 @@ def with_outcomes(point: Point, by_fleet: Mapping[int | None, Outcome]) -> list[
     ]
 
 
-def knees_of(timed: Iterable[tuple[Case, Bottlenecks]]) -> Iterator[Knee]:
-    curves = defaultdict[tuple[str, float], dict[float, float]](dict)
-    for case, areas in timed:
-        if (worst := areas.at(1.0)).utilisation:
-            curves[case.scenario.variant, case.train_length_m][case.speed_km_h] = worst.utilisation
-    for (variant, length_m), curve in curves.items():
+def knees_of(timed: Iterable[tuple[Case, TimedCase]]) -> Iterator[Knee]:
+    curves = defaultdict[tuple[str, float, float | None], dict[float, float]](dict)
+    for case, found in timed:
+        if found.areas and (utilisation := found.areas.at(1.0).utilisation):
+            key = case.scenario.variant, case.train_length_m, case.payload_t
+            curves[key][case.speed_km_h] = utilisation
+    for (name, length_m, payload_t), curve in curves.items():
         if len(curve) > 1:
-            yield Knee(variant=variant, train_length_m=length_m, speed_km_h=_knee(curve))
+            yield Knee(
+                variant=name, train_length_m=length_m, speed_km_h=_knee(curve), payload_t=payload_t
+            )
 
 
 def _knee(utilisation: Mapping[float, float]) -> float | None:

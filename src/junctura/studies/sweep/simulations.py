@@ -37,6 +37,13 @@ class Outcome(Struct, frozen=True, kw_only=True):
     deadlock: bool
 
 
+CANNOT_RUN = Outcome(
+    trains_per_period=0.0, trains_per_period_margin=None, tonnes_per_period=0.0,
+    tonnes_per_period_margin=None, mean_wait_s=0.0, mean_wait_margin_s=None, p95_wait_s=0.0,
+    p95_wait_margin_s=None, deadlock=True,
+)  # fmt: skip
+
+
 def simulated(run: SweepRun) -> tuple[Outcome, tuple[Assumption, ...]]:
     result = simulate(
         _layout_at(run.case.scenario.layout, run),

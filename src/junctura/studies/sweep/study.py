@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
-from itertools import islice
+from itertools import islice, product
 
 from junctura.capacity import pairwise
-from junctura.capacity.bottleneck import PAIRWISE, Bottlenecks
+from junctura.capacity.bottleneck import PAIRWISE
 from junctura.common.errors import Assumption, input_error
 from junctura.common.options import refuse_unused, whole_number
 from junctura.common.parallel import Progress, run_all, workers
@@ -15,7 +15,7 @@ from junctura.layout.model import Layout
 from junctura.layout.schema.fields import AMOUNT, LIMIT
 from junctura.simulation.replications import MAX_REPLICATIONS, pooled
 from junctura.simulation.simulate import MAX_FLEET
-from junctura.studies.sweep.grid import Case, Grid
+from junctura.studies.sweep.grid import Grid
 from junctura.studies.sweep.points import (
     LITTLE_GAIN,
     Knee,
@@ -24,7 +24,8 @@ from junctura.studies.sweep.points import (
     point_at,
     with_outcomes,
 )
-from junctura.studies.sweep.simulations import SweepRun, simulated
+from junctura.studies.sweep.simulations import CANNOT_RUN, Outcome, SweepRun, simulated
+from junctura.studies.sweep.timing import TimedCase, timed
 
 
 class Sweep(Result, frozen=True, kw_only=True):
@@ -72,30 +73,21 @@ def sweep(
     grid = Grid(layout, variants, speed, demand, payload, train_length, usual_speeds=not repeats)
     if repeats * len(sizes) * sum(len(case.settings) for case in grid.cases) > MAX_POINTS:
         raise input_error("bad-option", f"the sweep has more than {MAX_POINTS:,} simulations")
-    runs = [
-        SweepRun(
-            case=case, setting=setting, fleet=size, arrivals=arrivals, periods=periods, seed=number
-        )
-        for case in grid.cases
-        for setting in case.settings
-        for size in sizes
-        for number in range(seed or 0, (seed or 0) + repeats)
-    ]
+    seeds = range(seed or 0, (seed or 0) + repeats)
     with workers(jobs, scheduler, executor) as pool:
-        worst = run_all(_timed, grid.cases, pool, None if runs else progress)
-        answers = run_all(simulated, runs, pool, progress) if runs else []
-    timed = list(zip(grid.cases, worst, strict=True))
-    points = [point_at(case, s, each, highest) for case, each in timed for s in case.settings]
-    if runs:
-        outcomes = (outcome for outcome, _ in answers)
-        points = [
-            each
-            for point in points
-            for each in with_outcomes(
-                point, {n: pooled([*islice(outcomes, repeats)]) for n in sizes}
-            )
+        found = run_all(timed, grid.cases, pool, None if repeats else progress)
+        cases = list(zip(grid.cases, found, strict=True))
+        runs = [
+            SweepRun(case=case, setting=s, fleet=size, arrivals=arrivals, periods=periods, seed=n)
+            for case, each in cases
+            if each.areas
+            for s, size, n in product(case.settings, sizes, seeds)
         ]
-    knees = tuple(knees_of(timed))
+        answers = run_all(simulated, runs, pool, progress) if runs else []
+    points = [point_at(case, s, each, highest) for case, each in cases for s in case.settings]
+    if repeats:
+        points = list(_with_simulations(points, (each for each, _ in answers), sizes, repeats))
+    knees = tuple(knees_of(cases))
     return Sweep(
         name=layout.name,
         limit=highest,
@@ -103,12 +95,20 @@ def sweep(
         replications=repeats,
         points=tuple(points),
         knees=knees,
-        assumptions=tuple(_assumptions(grid, knees, [assumed for _, assumed in answers])),
+        assumptions=(
+            *_assumptions(grid, found, knees, [assumed for _, assumed in answers]),
+            *_what_is_simulated(grid, repeats, arrivals, fleet is not None),
+        ),
     )
 
 
-def _timed(case: Case) -> Bottlenecks:
-    return Bottlenecks.of(case.scenario)
+def _with_simulations(
+    points: Sequence[Point], outcomes: Iterator[Outcome], sizes: Sequence[int | None], repeats: int
+) -> Iterator[Point]:
+    for point in points:
+        runs = point.utilisation is not None
+        by_fleet = {n: pooled([*islice(outcomes, repeats)]) if runs else CANNOT_RUN for n in sizes}
+        yield from with_outcomes(point, by_fleet)
 
 
 def _fleet_sizes(fleet: Values | None) -> Sequence[int | None]:
@@ -117,15 +117,38 @@ def _fleet_sizes(fleet: Values | None) -> Sequence[int | None]:
 
 
 def _assumptions(
-    grid: Grid, knees: Sequence[Knee], of_runs: Sequence[Sequence[Assumption]]
+    grid: Grid,
+    found: Sequence[TimedCase],
+    knees: Sequence[Knee],
+    of_runs: Sequence[Sequence[Assumption]],
 ) -> Iterator[Assumption]:
-    yield from (*grid.assumptions, PAIRWISE)
+    own = dict.fromkeys((*grid.assumptions, *(a for each in found for a in each.assumptions)))
+    yield from (*own, PAIRWISE)
     if knees:
         message = f"Speed gains little where doubling it would add under {LITTLE_GAIN:.0%}"
         yield Assumption("knee", message)
     # Runs say the same things with other figures, so the first to say each stands for all.
-    told = {each.code for each in grid.assumptions} - {"assumed-traffic"} | {"speed"}
+    told = {each.code for each in own} - {"assumed-traffic"} | {"speed"}
     for each in (each for assumed in of_runs for each in assumed):
         if each.code not in told:
             told.add(each.code)
             yield Assumption(each.code, f"In the simulations: {each.message}", each.elements)
+
+
+def _what_is_simulated(
+    grid: Grid, repeats: int, arrivals: str | None, sized: bool
+) -> Iterator[Assumption]:
+    fleets = sized or any(case.scenario.layout.description.traffic.fleets for case in grid.cases)
+    if not repeats:
+        message = (
+            "These figures are not checked by simulation, and are too high where areas hinder each "
+            "other. `capacity` checks one point, and --simulate runs each"
+        )
+        yield Assumption("capacity-unchecked", message)
+    if fleets:
+        message = "Demand scales the trains of the flows, and so the utilisation, but no fleet: "
+        if repeats and str(arrivals or "fleet").casefold() == "fleet":
+            message += "a simulated fleet runs without a break, and hauls the same at any demand"
+        else:
+            message += "enough locomotives are taken for granted. --fleet sweeps their number"
+        yield Assumption("demand-and-fleets", message)
