@@ -55,7 +55,7 @@ def page_of(layout: Layout, schematic: bool = False) -> str:
         )
         for index in dict.fromkeys(indexes.values())
     }
-    pens = paints.load_pens(comparison.limit, comparison.variants[-1].assumed_traffic)
+    pens = paints.load_pens(comparison.limit)
     invented = {each.name for each in comparison.variants if each.assumed_traffic}
     data = {
         "limit": comparison.limit,
