@@ -144,6 +144,29 @@ def test_a_second_track_at_the_loading_point_nearly_doubles_the_output():
     assert result.layout.variant(None)[0] == "today"
 
 
+def test_a_chute_on_a_ring_is_doubled_though_trains_stand_at_its_very_end():
+    ring = layout_of("""
+        nodes: {A: {kind: switch}, B: {kind: switch}}
+        tracks:
+          chute: {from: A.straight, to: B.straight, length: 300, one_way: true}
+          bypass: {from: A.diverging, to: B.diverging, length: 300, one_way: true}
+          dump: {from: B.toe, to: A.toe, length: 600, one_way: true}
+        trains: {ore: {length: 60, speed: 18, payload: 50}}
+        traffic:
+          period: 10 h
+          flows:
+            in: {from: dump, to: chute, trains: 10, empty: true}
+            out: {from: chute, to: dump, trains: 10}
+          fleets: {haul: {flows: [in, out], trains: 2, loading: 30 min}}
+    """)
+
+    best = junctura.improve(ring).options[0]
+
+    # Loading takes nearly all the chute's time, and two trains can now load at once.
+    assert (best.kind, best.track) == ("second_track", "chute")
+    assert best.gain == pytest.approx(2, rel=0.1)
+
+
 def test_it_says_so_when_nothing_gains():
     # Too short for any switch, and equipped with the best that there is.
     layout = single_line(50, variants={"best": {"equipment": "moving_block"}})

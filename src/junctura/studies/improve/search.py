@@ -13,7 +13,7 @@ MAX_LINES = 8
 """Works are tried on so many of the most loaded lines."""
 LOADED_SHARE = 0.5
 """A line counts as loaded from this share of the bottleneck's utilisation."""
-TIED_SHARE = 0.95
+TIED_SHARE = 0.9
 """Lines from this share of it must be relieved together, or little is gained."""
 LOOP_STEPS = (1 / 4, 1 / 8, 1 / 16, 1 / 32)
 """A loop starts in the middle of its line, and is tried these shares of it to either side."""
@@ -34,7 +34,8 @@ class Search:
         yield partial(_without_works, base, "equipment")
         yield partial(_without_works, base, "signals")
         for segment in self._lines:
-            yield partial(_best_loop, base, survey, segment)
+            if not (segment.barred or survey.layout.segments[segment.opposite].barred):
+                yield partial(_best_loop, base, survey, segment)
             for work in survey.second_tracks(segment):
                 yield partial(_best_of, base, [[work]])
         for ways in survey.longer_loops():
@@ -43,7 +44,8 @@ class Search:
     def joint_tasks(self, found: Sequence[Found]) -> Iterator[partial[Findings]]:
         """Where several lines are the bottleneck alike, try the same work on all of them."""
         highest = max(self._lines.values(), default=0.0)
-        tied = [s.undirected for s, load in self._lines.items() if load >= TIED_SHARE * highest]
+        loads = sorted(self._lines.items(), key=lambda each: -each[1])
+        tied = [segment.undirected for segment, load in loads if load >= TIED_SHARE * highest]
         worst_first = sorted(found, key=lambda each: -each[1].pressure)
         for kind in ("loop", "second_track"):
             own = (works[0] for works, proposal in worst_first if proposal.outline.kind == kind)

@@ -111,6 +111,27 @@ class Survey:
             where = f"at {at.place}" if at else f"along {listing([s.track for s in segment.spans])}"
             text = f"A second track of {to_m - from_m:,.0f} m {where}"
             yield Doubling("second_track", segment.index, from_m, to_m, middle, text)
+        on_tracks = (each for each in self._on(segment) if each.place in self.layout.tracks)
+        yield from filter(None, dict.fromkeys(map(self._before_switch, on_tracks)))
+
+    def _before_switch(self, stand: Stand) -> Doubling | None:
+        """Double a track on which trains draw up to a switch. They then stop before the new one."""
+        segment, free = stand.segment, self._sites(stand.segment)
+        if self._is_buffer(segment.end[0]) or max(free, default=math.inf) >= stand.to_m:
+            return None
+        to_m, middle_m = (
+            self._sites(segment, keep_stands=False)[-1],
+            (stand.from_m + stand.to_m) / 2,
+        )
+        from_m = max((at_m for at_m in free if at_m <= to_m - self.loop_m), default=None)
+        position = position_at(segment, middle_m)
+        if from_m is None or to_m <= middle_m or position_at(segment, to_m)[0] != stand.place:
+            return None
+        text = (
+            f"A second track of {to_m - from_m:,.0f} m at {stand.place}, with the stop "
+            f"{stand.to_m - to_m + self._clearance_m:,.0f} m further back"
+        )
+        return Doubling("second_track", segment.index, from_m, to_m, position, text)
 
     def longer_loops(self) -> Iterator[list[Lengthening]]:
         """Yield the ways to lengthen each loop that `check` finds too short: one for each end."""
@@ -138,16 +159,17 @@ class Survey:
         text = f"Loop {span.track} made {by_m:,} m longer, by moving switch {switch}"
         return Lengthening(switch, line.index, by_m, (span.track, span.offset_of(span.to_m)), text)
 
-    def _sites(self, segment: DirectedSegment) -> list[float]:
+    def _sites(self, segment: DirectedSegment, *, keep_stands: bool = True) -> list[float]:
         """Return where a new switch fouls no other, and no standing train, signal or detector."""
         room_m = self._clearance_m
         against = self.layout.segments[segment.opposite].signals
         points_m = [post.at_m for post in segment.signals]
         points_m += (segment.mirrored(post.at_m) for post in against)
         points_m += segment.borders if self.layout.description.detectors else ()
+        stood_on = self._stood_on(segment) if keep_stands else set()
         taken = [
             (low_m - room_m, high_m + room_m)
-            for low_m, high_m in (*self._stood_on(segment), *((at_m, at_m) for at_m in points_m))
+            for low_m, high_m in (*stood_on, *((at_m, at_m) for at_m in points_m))
         ]
         taken += ((span.to_m - OFF_NODE_M, span.to_m + OFF_NODE_M) for span in segment.spans)
         first_m, last_m = _rounded_up(segment.clear_from_m + room_m), segment.clear_to_m - room_m
