@@ -6,7 +6,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, cached_property
-from itertools import pairwise
+from itertools import pairwise, starmap
+from operator import eq
 
 import networkx as nx
 from msgspec import Struct, structs
@@ -16,7 +17,7 @@ from junctura.formats.schedule import Call, ScheduledTrain
 from junctura.interlocking.flow_paths import PathFinder
 from junctura.interlocking.places import passing
 from junctura.interlocking.running import running_of
-from junctura.layout.geometry import XY
+from junctura.layout.geometry import XY, angle_between, bearing
 from junctura.layout.schema.traffic import Flow
 from junctura.motion.timetable.matching import CallMatcher
 
@@ -24,6 +25,8 @@ MAX_DETOUR = 4.0
 """Track between two stops that is so many times the straight line is another line's."""
 MAX_EXIT_DETOUR = 1.5
 """The same for the straight lines from a stop, through a boundary, to the next stop beyond."""
+WHOLE_DETOUR = 1.5
+"""A whole trip within this needs no check from stop to stop."""
 DETOUR_MARGIN_M = 300.0
 MAX_EXITS = 12
 """How many boundaries are tried for a train that goes on beyond the layout."""
@@ -184,22 +187,33 @@ class PatternFinder:
         train_m: float,
     ) -> tuple[list[int], bool]:
         """Return the most calls of a feed's trip that follow each other on the track."""
+        # One search settles most trips, so pairs of calls are tried only where it fails.
+        if known[1:] and self._leads_on(calls[known[0] : known[-1] + 1], train_m, WHOLE_DETOUR):
+            return list(known), False
         runs = [[known[0]]]
         for before, n in pairwise(known):
-            if not self._leads_on(calls[before : n + 1], train_m):
+            if not self._leads_on(calls[before : n + 1], train_m, MAX_DETOUR):
                 runs.append([])
             runs[-1].append(n)
         longest = max(runs, key=len)
         route = tuple(places[n] or "" for n in longest)
-        for reverse in (False, True) if route[1:] else ():
-            if self._drive(route, train_m, reverse):
-                return longest, reverse
+        if len(route) < 2 or self._drive(route, train_m, False):
+            return longest, False
+        # A search with reversals is slow on a large map, so only the stops' positions prompt one.
+        if self._may_turn_back([calls[n] for n in longest]) and self._drive(route, train_m, True):
+            return longest, True
         parts, start = [longest[:1]], 0
         while start < len(route) - 1:
             size = self._drivable_count(route[start:], train_m, False)
             parts.append(longest[start : start + size])
             start += max(size - 1, 1)
         return max(parts, key=len), False
+
+    def _may_turn_back(self, calls: Sequence[Call]) -> bool:
+        """Tell whether the stops before and after some call lie on the same side of it."""
+        points = [at for call in calls if (at := self._matcher.position_of(call))]
+        turns = starmap(angle_between, pairwise(starmap(bearing, pairwise(points))))
+        return len(points) < len(calls) or any(abs(turn) > math.pi / 2 for turn in turns)
 
     def _drivable_count(self, route: tuple[str, ...], train_m: float, reverse: bool) -> int:
         """Return how many of some places, from the first on, a train can pass in turn."""
@@ -208,16 +222,16 @@ class PatternFinder:
             sizes, True, key=lambda n: not self._drive(route[:n], train_m, reverse)
         )
 
-    def _leads_on(self, calls: Sequence[Call], train_m: float) -> bool:
-        """Tell whether track leads from the first of some calls to the last, past the others."""
-        ends = tuple(self._matcher.place_of(call) or "" for call in (calls[0], calls[-1]))
-        if ends[0] == ends[1] or not (driven := self._drive(ends, train_m, False)):
+    def _leads_on(self, calls: Sequence[Call], train_m: float, detour: float) -> bool:
+        """Tell whether track leads through some calls, and past those that have no place."""
+        route = tuple(filter(None, map(self._matcher.place_of, calls)))
+        if any(starmap(eq, pairwise(route))) or not (driven := self._drive(route, train_m, False)):
             return False
         points = [at for call in calls if (at := self._matcher.position_of(call))]
         if len(points) < len(calls):
             return True
         straight_m = sum(map(math.dist, points, points[1:]))
-        is_direct = driven.length_m <= MAX_DETOUR * straight_m + DETOUR_MARGIN_M
+        is_direct = driven.length_m <= detour * straight_m + DETOUR_MARGIN_M
         return is_direct and all(map(self._matcher.is_near_track, points[1:-1]))
 
     def _extended(
@@ -233,8 +247,9 @@ class PatternFinder:
         end = route[0] if entering else route[-1]
         if self.layout.is_boundary(end) or not (there or route[1:]):
             return pattern
-        ranked = []
-        for boundary, left_m in self._exits(end, here, there):
+        ranked, networks = [], self._networks_under(pattern)
+        exits = [e for e in self._exits(end, here, there) if self._networks[e[0]] in networks]
+        for boundary, left_m in exits:
             trial = (boundary, *near) if entering else (*near, boundary)
             # One call does not tell which railway at a station is the train's, but its type may.
             types = self._types.get(self._networks[boundary], {train.type})
