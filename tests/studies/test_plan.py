@@ -19,7 +19,7 @@ from junctura.studies.plan import programme
 from junctura.studies.plan.candidates import kinds_on_offer
 from junctura.studies.plan.study import plan
 from junctura.studies.plan.trials import Trials
-from support.generated import line_of_loops, tangles
+from support.generated import tangles
 from support.layouts import INCLINE, LAYOUTS, layout_of, refused
 
 #            S>    W
@@ -207,13 +207,22 @@ def test_it_buys_nothing_when_the_bare_layout_suffices():
 
 def test_a_control_room_is_paid_for_once():
     # Four junctions need equipment: 4 x 3 on their own, or 4 x 1 and a control room.
-    def planned(room):
-        prices = {"central": {"cost": 1, "shared_cost": room}}
-        layout = layout_of(line_of_loops(2) | {"equipment": prices})
-        return plan(layout, demand=0.9, equipment=["central", "auto_interlocking"])
+    nodes, tracks, flows = {}, {}, {}
+    for n in "abcd":
+        nodes[n] = {"kind": "switch"}
+        for port in ("toe", "straight", "diverging"):
+            nodes[f"{n}_{port}"] = {"kind": "boundary"}
+            tracks[f"{n}{port}"] = {"from": f"{n}_{port}", "to": f"{n}.{port}", "length": 150}
+        flows[n] = {"from": f"{n}_toe", "to": f"{n}_straight", "trains": 12}
+    plain = {"nodes": nodes, "tracks": tracks, "traffic": {"period": "1 h", "flows": flows}}
+    plain["trains"] = {"ore": {"length": 100, "speed": 20}}
 
-    assert (planned(7).cost, planned(7).shared_cost) == (11, 7)
-    assert (planned(9).cost, planned(9).shared_cost) == (12, 0)
+    def planned(room):
+        layout = layout_of(plain | {"equipment": {"central": {"cost": 1, "shared_cost": room}}})
+        result = plan(layout, equipment=["central", "auto_interlocking"])
+        return result.cost, result.shared_cost
+
+    assert (planned(7), planned(9)) == ((11, 7), (12, 0))
 
 
 @pytest.mark.parametrize(

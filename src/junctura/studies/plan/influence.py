@@ -76,11 +76,13 @@ def _stops(timing: Timing, first: int, last: int, clear_m: float) -> Iterator[st
     kind = timing.plan.equipment[entry.area]
     from_m = entry.wait_m - max(kind.approach_m, braking_m * kind.signals)
     to_m = max(clear_m, timing.reservations[last].wait_m) + braking_m * bool(train.braking_m_s2)
-    # An earlier stop still tells, until the train has been back at its speed limit.
+    # An earlier stop still tells, until the train has been back at its speed limit or at a stand.
     for n in reversed(range(bisect_right(trajectory.starts_m, from_m))):
         if not trajectory.phases[n].rate_m_s2:
             break
         from_m = trajectory.starts_m[n]
+        if not trajectory.phases[n].speed_m_s:
+            break
     stops, chainage = timing.path.stops, attrgetter("at_m")
     near = stops[bisect_left(stops, from_m, key=chainage) : bisect_right(stops, to_m, key=chainage)]
     return (stop.place for stop in near if stop.reason == "switches")

@@ -15,8 +15,10 @@ from junctura.studies.plan.influence import Choice
 from junctura.studies.plan.programme import propose
 from junctura.studies.plan.trials import Trials
 
-SEARCH_S = 15.0
-"""After so much processor time, the search only adds equipment, and may miss the cheapest."""
+SEARCH_S = 6.0
+"""After so much processor time, the search turns greedy, and may miss the cheapest."""
+MAX_AREA_TRIALS = 2_000
+"""The greedy search tries to take equipment back in so many trials, over the number of areas."""
 
 
 class Found(Struct, frozen=True):
@@ -51,7 +53,7 @@ def cheapest(trials: Trials, limit: float) -> Found:
 
 
 def _climbed(trials: Trials, choice: Choice, limit: float) -> Choice:
-    """Give each area that is over the limit its next kind, and return the best on the way."""
+    """Give each area that is over the limit its next kind, then take back what is not needed."""
     way = [choice]
     while len(way) < 2 or way[-1] != way[-2]:
         steps = zip(trials.menus, way[-1], trials.utilisations(way[-1]), strict=True)
@@ -61,4 +63,10 @@ def _climbed(trials: Trials, choice: Choice, limit: float) -> Choice:
         excess = np.maximum(trials.utilisations(each) - limit, 0.0)
         return int(np.count_nonzero(excess)), float(excess.sum())
 
-    return min(way, key=shortfall)
+    best = min(way, key=shortfall)
+    lower = [(n, place) for n, own in enumerate(best) for place in range(own)]
+    for n, place in lower[: MAX_AREA_TRIALS // len(best)]:
+        cheaper = (*best[:n], place, *best[n + 1 :])
+        if place < best[n] and shortfall(cheaper) <= shortfall(best):
+            best = cheaper
+    return best
