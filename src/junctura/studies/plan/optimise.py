@@ -15,7 +15,7 @@ from junctura.studies.plan.influence import Choice
 from junctura.studies.plan.programme import propose
 from junctura.studies.plan.trials import Trials
 
-SEARCH_S = 6.0
+SEARCH_S = 15.0
 """After so much processor time, the search turns greedy, and may miss the cheapest."""
 MAX_AREA_TRIALS = 2_000
 """The greedy search tries to take equipment back in so many trials, over the number of areas."""
