@@ -134,6 +134,15 @@ def test_a_study_that_cannot_be_finished_is_as_prominent_as_an_overload():
     assert alarming and "Failed" in words and "To fix it" in words
 
 
+def test_the_page_opens_with_the_best_improvement():
+    layout = timed_line(variants={"today": {"equipment": "none"}})
+    best = junctura.improve(layout).options[0]
+
+    words, _ = cards_in(page_of(layout))["Best improvement"]
+
+    assert f"+{best.gain - 1:.0%} capacity" in words and best.description in words
+
+
 def test_a_layout_without_trains_has_no_bottleneck():
     assert "No train runs." in page_of(plain_line(0))
 

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 import junctura
 from junctura.report.web.report import write_report
+from junctura.studies.run_all import STUDIES
 from support.generated import signal, track
 from support.hostile import HOSTILE, hostile_layout
 from support.layouts import layout_of
@@ -110,7 +111,8 @@ def test_it_plays_pauses_and_seeks_by_keyboard(visit, line_page):
     expect(page.locator("#play")).to_have_text("Play")
 
 
-def test_on_the_coal_level_no_two_trains_overlap_and_an_hour_is_small(visit, tmp_path):
+def test_on_the_coal_level_no_two_trains_overlap_and_an_hour_is_small(visit, tmp_path, monkeypatch):
+    monkeypatch.delitem(STUDIES, "improvements")  # It takes longer than all the rest.
     write_report(junctura.example("coal-level"), path := tmp_path / "coal.html")
     page = visit(path)
     expect(page.locator(".card.alarming:visible", has_text="Safety")).to_contain_text(

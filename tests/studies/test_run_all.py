@@ -20,7 +20,14 @@ def said(found, code):
 
 def test_a_plain_layout_gets_the_general_studies_and_hears_what_the_others_need():
     found = run_all_studies(timed_line())
-    assert filled(found) == ["comparison", "succession", "sweep", "plan", "simulation"]
+    assert filled(found) == [
+        "comparison",
+        "succession",
+        "sweep",
+        "plan",
+        "simulation",
+        "improvements",
+    ]
     (message,) = said(found, "no-data")
     assert all(data in message for data in ("locomotive", "retarders", "moving block", "districts"))
 
@@ -44,7 +51,15 @@ def test_a_large_layout_is_spared_the_costly_studies(most, reason, monkeypatch):
     assert filled(found) == ["comparison"]
     assert found.comparison.gain == pytest.approx(2)
     assert found.comparison.variants[0].areas[0].random_order_occupancy is None
-    commands = ("compare", "draw --figure stairways", "sweep", "plan", "simulate", "simulate")
+    commands = (
+        "compare",
+        "draw --figure stairways",
+        "sweep",
+        "plan",
+        "simulate",
+        "improve",
+        "simulate",
+    )
     for message, command in zip(said(found, "left-out"), commands, strict=True):
         assert reason in message and f"`junctura {command}`" in message
     assert [figure.name for figure in figures_of(found)] == ["utilisation", "gain", "traffic"]

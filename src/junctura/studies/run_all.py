@@ -23,6 +23,7 @@ from junctura.studies.capacity import assess
 from junctura.studies.compare import Comparison, compare, side_by_side
 from junctura.studies.fleet.study import FleetSize, size_fleet
 from junctura.studies.hump.study import Shooting, assess_hump
+from junctura.studies.improve.study import Improvements, improve
 from junctura.studies.moving_block.service import Service, assess_moving_block_service
 from junctura.studies.plan.study import Plan, plan
 from junctura.studies.sweep.study import Sweep, sweep
@@ -31,6 +32,8 @@ from junctura.studies.workload.study import Workload, assess_workload
 MAX_TRACKS = 500
 MAX_TRAINS = 5_000
 """With more tracks, or more trains in a period, a report has only the pairwise comparison."""
+MAX_TRACKS_TO_IMPROVE = 50
+"""Each option is a capacity study of its own, and a larger layout has many options."""
 
 
 class AllStudies(Struct, frozen=True, kw_only=True):
@@ -43,6 +46,7 @@ class AllStudies(Struct, frozen=True, kw_only=True):
     simulation: Simulation | None = None
     fleet: FleetSize | None = None
     safety: SafetyPlan | None = None
+    improvements: Improvements | None = None
     hump: Shooting | None = None
     moving_block: Service | None = None
     workload: Workload | None = None
@@ -66,6 +70,8 @@ class Study(Struct, frozen=True):
     need: Need | None = None
     can_fail: bool = False
     """If it cannot be finished, that is a verdict on the layout and not just an omission."""
+    max_tracks: int | None = None
+    """Where that is fewer than for the other studies."""
 
     def lacks(self, layout: Layout) -> str | None:
         return self.need.data if self.need and not self.need.met(layout) else None
@@ -144,6 +150,9 @@ STUDIES: Mapping[str, Study] = {
         Need("a locomotive or `safety`", _has_haulage),
         can_fail=True,
     ),
+    "improvements": Study(
+        "the improvements", "improve", improve, _TRAFFIC, max_tracks=MAX_TRACKS_TO_IMPROVE
+    ),
     "hump": Study(
         "the hump study",
         "hump",
@@ -169,13 +178,13 @@ STUDIES: Mapping[str, Study] = {
 
 def run_all_studies(layout: Layout) -> AllStudies:
     """Compare the variants, and run each further study that is quick and has its data."""
-    size, omissions, failures = _too_large(layout), [], {}
+    omissions, failures = [], {}
     results: dict[str, Any] = {"comparison": compare_for_report(layout)}
     lacking = {name: data for name, study in STUDIES.items() if (data := study.lacks(layout))}
     for name, study in STUDIES.items():
         if name in results or name in lacking:
             continue
-        if size:
+        if size := _too_large(layout, study.max_tracks):
             omissions.append(_left_out(study, f"{size}; use `junctura {study.command}`"))
             continue
         try:
@@ -220,8 +229,8 @@ def _playbacks(layout: Layout) -> tuple[Sequence[Playback], Sequence[Assumption]
     return (), [Assumption("left-out", f"The report leaves out the replay: {reason}")]
 
 
-def _too_large(layout: Layout) -> str | None:
-    if (tracks := len(layout.tracks)) > MAX_TRACKS:
+def _too_large(layout: Layout, max_tracks: int | None = None) -> str | None:
+    if (tracks := len(layout.tracks)) > min(MAX_TRACKS, max_tracks or MAX_TRACKS):
         return f"with {tracks:,} tracks it would take too long"
     if (trains := _stated_trains(layout)) > MAX_TRAINS:
         return f"with {trains:,.0f} trains it would take too long"

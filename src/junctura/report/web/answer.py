@@ -5,16 +5,18 @@ from typing import NamedTuple
 from urllib.parse import urlencode
 
 from junctura.common.units import KM_H
-from junctura.report.views import fleet, hump, moving_block_service, safety, workload
+from junctura.report.views import fleet, hump, improve, moving_block_service, safety, workload
 from junctura.report.words import counted, figure, per_period
 from junctura.safety.results import SafetyPlan
 from junctura.studies.capacity import AreaCapacity
 from junctura.studies.compare import Comparison, VariantCapacity
 from junctura.studies.fleet.study import FleetSize
 from junctura.studies.hump.study import Shooting
+from junctura.studies.improve.study import Improvements
 from junctura.studies.run_all import STUDIES, AllStudies
 
 WHOLE_TRAINS_FROM = 3
+MAX_OPTIONS = 5
 
 
 class Card(NamedTuple):
@@ -48,6 +50,8 @@ def study_cards(studies: AllStudies) -> Iterator[Card]:
         yield _locomotives(studies.fleet)
     if studies.safety:
         yield _safety(studies.safety)
+    if studies.improvements:
+        yield _improvement(studies.improvements)
     if (run := studies.simulation) and run.blockage:
         yield Card("Simulation", "Trains cannot run", f"{run.blockage.message}.", True, run.variant)
     if studies.hump:
@@ -146,6 +150,17 @@ def _safety(result: SafetyPlan) -> Card:
         value = "One sensor fault is dangerous"
     first, *more = (each.removeprefix("Not feasible. ") for each in safety.verdict(result))
     return Card("Safety sections", value, first, value != "Feasible", result.variant, more=more)
+
+
+def _improvement(result: Improvements) -> Card:
+    _, best, *others = improve.verdict(result)
+    value = f"{result.options[0].gain - 1:+.0%} capacity" if result.worthwhile else "None found"
+    options = [
+        f"{words} Gain {each.gain:.2f}, cost {figure(each.cost)}."
+        for words, each in zip(improve.descriptions(result), result.options, strict=True)
+    ]
+    more = [*others, *options[:MAX_OPTIONS]]
+    return Card("Best improvement", value, best, variant=result.variant, more=more)
 
 
 def _hump(result: Shooting) -> Card:
