@@ -3,6 +3,7 @@
 const MARK_REACH_PX = 160;
 const SMALLEST_FIGURE = 0.6;
 const FIGURE_PX = [36, 18];
+const LETTER_EMS = 0.58;
 
 class Marks {
   constructor(group, dense) {
@@ -41,15 +42,19 @@ class Marks {
   }
 }
 
-/** Leave out each figure that would cover an earlier one, now that they are drawn larger. */
-function apart(figures, size) {
-  const kept = [];
-  for (const { mark, x, y } of figures) {
-    if (!mark.dataset.area) continue;
-    const [dx, dy] = mark.firstChild.getAttribute("d").match(/-?[\d.]+/g).map(Number);
-    const corner = [x + dx * size, y + dy * size];
-    const covers = (other) => corner.every((at, n) => Math.abs(at - other.corner[n]) < FIGURE_PX[n] * size);
-    if (!kept.some(covers)) kept.push({ mark, corner });
+/** Leave out each figure or name that would cover an earlier one, now that they are drawn larger. */
+function apart(marks, size) {
+  const [boxes, covered] = [[], new Set()];
+  const figuresFirst = marks.toSorted((a, b) => !a.mark.dataset.area - !b.mark.dataset.area);
+  for (const { mark, x, y } of figuresFirst) {
+    const text = mark.querySelector("text");
+    if (!text) continue;
+    const [dx, dy, height] = ["x", "y", "font-size"].map((name) => Number(text.getAttribute(name)));
+    const width = mark.dataset.area ? FIGURE_PX[0] : text.textContent.length * height * LETTER_EMS;
+    const left = dx - width * ["start", "middle", "end"].indexOf(text.getAttribute("text-anchor")) / 2;
+    const box = [x + left * size, y + (dy - FIGURE_PX[1]) * size, x + (left + width) * size, y + dy * size];
+    if (boxes.some((other) => [0, 1].every((n) => box[n] < other[n + 2] && other[n] < box[n + 2]))) covered.add(mark);
+    else boxes.push(box);
   }
-  return figures.filter(({ mark }) => !mark.dataset.area || kept.some((each) => each.mark === mark));
+  return marks.filter(({ mark }) => !covered.has(mark));
 }
