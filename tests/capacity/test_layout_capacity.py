@@ -149,6 +149,15 @@ def test_the_capacity_of_a_level_is_what_its_best_fleet_hauls(plan):
     assert 0.75 <= result.pairwise_capacity_tonnes / result.limit / best_t <= 1.6
 
 
+def test_the_check_keeps_the_mix_where_the_nearest_face_would_take_most_trains():
+    # One road and a shaft for one train: the faces can be served in turn, as the pairwise sum says.
+    layout = layout_of(mine_level(True, [900], [(400, 15)] * 4, 12, 8, None))
+    nearest, *_, farthest = junctura.simulate(layout, periods=3).flows
+
+    assert nearest.trains_per_period > 3 * farthest.trains_per_period
+    assert capacity(layout).layout_capacity_method == "pairwise"
+
+
 @settings(max_examples=10)
 @given(st.integers(1, 3), st.sampled_from([500, 1500]), st.sampled_from(["link", "spur", "train"]))
 def test_what_no_train_uses_hardly_changes_capacity(loops, at_m, change):

@@ -15,6 +15,7 @@ from typing import Any
 
 from junctura.simulation.circulation import Circulation
 from junctura.simulation.exit_order import ExitOrder
+from junctura.simulation.precedence import Precedence
 from junctura.simulation.trains import Grant, Holding, Pace, Runner, TrainSource, after_wait
 from junctura.simulation.wait_graph import Move, WaitingPoint, bits
 
@@ -41,6 +42,7 @@ class Dispatcher:
         patience_s: float,
         in_order: bool = False,
         pace: Pace | None = None,
+        precedence: Precedence | None = None,
     ) -> None:
         self.grants: list[Grant] = []
         self.holdings: list[Holding] = []
@@ -48,7 +50,7 @@ class Dispatcher:
         self.outside: list[Runner] = []
         self.now_s = -math.inf
         self._guards, self._sources, self._pace = guards, sources, pace
-        self._patience_s, self._in_order = patience_s, in_order
+        self._patience_s, self._in_order, self._precedence = patience_s, in_order, precedence
         self._events: list[tuple[float, int, Runner, bool]] = []
         self._order = count()
         self._holding: dict[int, Holding] = {}
@@ -131,6 +133,8 @@ class Dispatcher:
         point = train.point
         moves = point.moves if len(point.moves) == 1 else self._by_promise(train, thorough)
         if (moves[0].is_paced or moves[0].spacing_s) and self._is_held_back(train, moves[0]):
+            return False
+        if self._precedence and not urgent and self._gives_way(train, self._precedence):
             return False
         is_polite = not (urgent or point.is_opposed)
         for move in moves:
@@ -229,6 +233,15 @@ class Dispatcher:
             return True
         return False
 
+    def _gives_way(self, train: Runner, precedence: Precedence) -> bool:
+        other = precedence.goes_before(train, self._inside, self.waiting)
+        if not other or (overdue_s := train.since_s + self._patience_s) <= self.now_s:
+            return False
+        other.watchers.append(train)
+        train.cause = other, train.point.moves[0].needs[-1]
+        self._set_alarm(train, overdue_s)
+        return True
+
     def _set_alarm(self, train: Runner, at_s: float) -> None:
         if at_s > self.now_s and not self.now_s < train.alarm_s <= at_s:
             train.alarm_s = at_s
@@ -261,6 +274,8 @@ class Dispatcher:
             self._settle(train, runs_s - train.ask_s if timed is unhindered else math.inf)
         if keep_time := self._sources[train.source].keep_time:
             timed = keep_time(train.number, timed, runs_s)
+        if self._precedence:
+            self._precedence.note(train, move, was_held=at_s > train.ask_s)
         self.waiting.pop(train, None)
         self.grants.append((train, timed, train.ask_s, at_s, runs_s, train.cause))
         for block in move.needs:

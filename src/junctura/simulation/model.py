@@ -18,6 +18,7 @@ from junctura.simulation.courses import Courses
 from junctura.simulation.dispatcher import Dispatcher, Guard
 from junctura.simulation.exit_order import ExitOrder
 from junctura.simulation.placement import Placer, round_from
+from junctura.simulation.precedence import Precedence
 from junctura.simulation.punctuality import TimetabledFlow
 from junctura.simulation.trains import Pace, Runner, TrainSource
 from junctura.simulation.wait_graph import Move, WaitingPoint
@@ -123,14 +124,17 @@ class Model:
             total += rate * len(timing.reservations)
         return total
 
-    def dispatcher(self, in_order: bool = False, pace: Pace | None = None) -> Dispatcher:
+    def dispatcher(
+        self, in_order: bool = False, pace: Pace | None = None, precedence: Precedence | None = None
+    ) -> Dispatcher:
         """Return a dispatcher with an empty layout. No trains can be added after this."""
         guards: list[Guard] = []
         for n, circulation in enumerate(self._circulations):
             if circulation:
                 circulation.clear()
             guards.append(circulation or ExitOrder(n))
-        return Dispatcher(guards, self.sources, PATIENCE * self.journey_s, in_order, pace)
+        patience_s = PATIENCE * self.journey_s
+        return Dispatcher(guards, self.sources, patience_s, in_order, pace, precedence)
 
     def line_up(self, dispatcher: Dispatcher, *, only_clear: bool = False) -> Blockage | None:
         """Bring on the trains that never leave the layout; or return why they do not all fit."""

@@ -59,15 +59,20 @@ class Placer:
                 yield from self._arrangements([*placed, point], state | bit, thorough)
 
 
-def round_from(starts: Sequence[WaitingPoint]) -> list[WaitingPoint]:
-    """Return the points of a round: those between flows first, then those that are clear."""
+def points_from(starts: Sequence[WaitingPoint]) -> list[WaitingPoint]:
+    """Return all the points of a round."""
     points, seen = list(starts), set(starts)
     for point in points:
         for move in point.moves:
             if move.to not in seen:
                 seen.add(move.to)
                 points.append(move.to)
-    distinct: dict[object, WaitingPoint] = {}
+    return points
+
+
+def round_from(starts: Sequence[WaitingPoint]) -> list[WaitingPoint]:
+    """Return where a round's trains can start: between flows first, then where they are clear."""
+    points, distinct = points_from(starts), dict[object, WaitingPoint]()
     for point in sorted(points, key=lambda point: (not point.is_origin, not point.is_clear)):
         # A train that has drawn nothing new is where it was, and need not be tried again.
         distinct.setdefault(

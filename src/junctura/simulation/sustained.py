@@ -20,6 +20,8 @@ from junctura.simulation import arrivals
 from junctura.simulation.dispatcher import Dispatcher
 from junctura.simulation.measures import rounds_a_second, waiting_cause
 from junctura.simulation.model import Model
+from junctura.simulation.placement import points_from
+from junctura.simulation.precedence import Precedence
 from junctura.simulation.trains import Runner, TrainSource
 
 EFFORT = 150_000
@@ -101,6 +103,7 @@ class _Check:
         self.model, self.effort = Model(times), EFFORT
         self.planned: list[float] = []
         self._cycles_s: list[float] = []
+        self._legs: list[int] = []
         self._grants = 0.0
         model, stated = self.model, times.scenario.layout.description.traffic.fleets
         left = {name: flow.trains for name, flow in model.flows.items()}
@@ -129,6 +132,7 @@ class _Check:
     def _add(self, name: str, fleet: Fleet, trains: float, is_fleet: bool) -> None:
         model = self.model
         self.planned.append(trains)
+        self._legs.append(len(fleet.flows))
         self._cycles_s.append(sum(model.flows[f].timings[0].trajectory.end_s for f in fleet.flows))
         self._grants += trains * sum(
             len(model.flows[f].timings[0].reservations) for f in fleet.flows
@@ -174,11 +178,24 @@ class _Check:
         found = [run for run in runs.values() if run]
         if not found or (self.effort <= 0 and best < enough and not fruitless):
             return None
+        if best < enough and (mixed := self._run_to_mix(runs)):
+            best = best_blend([run.factors for run in (*found, mixed)])[0]
         # A queue shows its cause best when the layout is busiest.
         busiest = max(
             found, key=lambda run: (run.cause is not None, np.dot(run.factors, self.planned))
         )
         return Sustained(best, busiest.cause)
+
+    def _run_to_mix(self, runs: dict[_Sizes, _Measured | None]) -> _Measured | None:
+        """Run the most promising fleets again, with precedence for those behind their share."""
+        model = self.model
+        whole = {sizes: min(run.factors) for sizes, run in runs.items() if run and all(sizes)}
+        if len(model.sizes) < 2 or not whole:
+            return None
+        model.sizes = dict(zip(model.sizes, max(whole, key=whole.__getitem__), strict=True))
+        points = {n: points_from(starts) for n, starts in model.rounds.items()}
+        intervals_s = {n: model.period_s / (self.planned[n] * self._legs[n]) for n in points}
+        return self._run(math.inf, Precedence(points, intervals_s))
 
     def _fleets(
         self, runs: dict[_Sizes, _Measured | None], prices: Sequence[float]
@@ -203,7 +220,7 @@ class _Check:
                 if rich != needy and sizes[rich]:
                     yield tuple(size + (n == needy) - (n == rich) for n, size in enumerate(sizes))
 
-    def _run(self, most: float) -> _Measured | None:
+    def _run(self, most: float, precedence: Precedence | None = None) -> _Measured | None:
         """Simulate once. Returns None if the fleets have no room, or the effort is spent."""
         model = self.model
         mix = _Mix(self.planned, [n for n, size in model.sizes.items() if size], most)
@@ -214,7 +231,7 @@ class _Check:
             elif n not in model.sizes:
                 tickets = arrivals.poisson(1 / self.planned[n], SEED, source.name)
                 model.sources[n] = TrainSource(source.name, source.start, tickets, eager=True)
-        dispatcher = model.dispatcher(pace=mix)
+        dispatcher = model.dispatcher(pace=mix, precedence=precedence)
         if model.line_up(dispatcher, only_clear=True):
             return None
         warm_s = WARM_UP_ROUNDS * max(self._cycles_s)
