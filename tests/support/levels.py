@@ -6,7 +6,7 @@ from support.generated import track
 
 
 def mine_level(balloon, lines_m, faces, loading_min, tipping_min, equipment, rates=False):
-    """`lines_m` are the single lines, with a loop between each two; `faces` are (length, trains)."""
+    """A loop lies between each two of `lines_m`; `faces` are pairs of length and trains."""
     nodes = {"S": {"kind": "switch" if balloon else "link"}}
     if balloon:
         tracks = {"shaft": track("S.straight", "S.diverging", 400, one_way=True)}

@@ -143,6 +143,8 @@ class Dispatcher:
             if is_polite and move.to.is_opposed and self._would_obstruct(train, move):
                 continue
             if move.to.group == point.group < 0 or self._is_safe(train, move, thorough):
+                if self._precedence:
+                    self._precedence.note(train, move, was_held=at_s > train.ask_s)
                 self._grant(train, move, at_s)
                 return True
         return False
@@ -274,8 +276,6 @@ class Dispatcher:
             self._settle(train, runs_s - train.ask_s if timed is unhindered else math.inf)
         if keep_time := self._sources[train.source].keep_time:
             timed = keep_time(train.number, timed, runs_s)
-        if self._precedence:
-            self._precedence.note(train, move, was_held=at_s > train.ask_s)
         self.waiting.pop(train, None)
         self.grants.append((train, timed, train.ask_s, at_s, runs_s, train.cause))
         for block in move.needs:

@@ -85,7 +85,8 @@ def _name_stations(axes: Axes, section: LineSection) -> None:
     inner = ((m, name) for name, m in section.stations_m.items() if m <= section.length_m - least_m)
     named = [*marks.spaced(inner, least_m), (section.length_m, section.destination)]
     axes.set_xticks(
-        [at_m for at_m, _ in named], [textwrap.fill(label(name), NAME_CHARACTERS) for _, name in named],
+        [at_m for at_m, _ in named],
+        [textwrap.fill(label(name), NAME_CHARACTERS) for _, name in named],
         size=marks.SMALL, rotation=40, ha="right", rotation_mode="anchor",
     )  # fmt: skip
     axes.set_xlim(0, section.length_m)
