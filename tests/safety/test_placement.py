@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import junctura
 from junctura.safety.gaps import chase
 from junctura.safety.level import place
-from junctura.safety.placement import Placer
+from junctura.safety.placement import SectionPlacer
 from junctura.safety.plan import plan_safety
 from junctura.safety.replay import replay
 from junctura.safety.traffic import stream
@@ -80,7 +80,7 @@ def test_stretches_that_never_cover_the_haul_still_give_a_plan():
 @pytest.mark.parametrize("spacing_m", [450, 760])
 def test_sections_spaced_for_the_starting_gap_cause_false_stops(spacing_m):
     level = level_of(plain())
-    placer = Placer(level.hauls, level.neighbours, level.room)
+    placer = SectionPlacer(level.hauls, level.neighbours, level.room)
     placer.lay_starts()
     placer.lay_at(0, range(spacing_m, 3860, spacing_m))
     trips = stream(level.services, level.joints, level.spreads)
@@ -89,7 +89,7 @@ def test_sections_spaced_for_the_starting_gap_cause_false_stops(spacing_m):
 
 def test_the_gap_of_equal_trains_gives_even_spacing():
     level = level_of(plain())
-    placer = Placer(level.hauls, level.neighbours, level.room)
+    placer = SectionPlacer(level.hauls, level.neighbours, level.room)
     placer.lay_starts()
     placer.divide(0, chase(level.spreads[0].slow, level.spreads[0].slow, 300))
     assert [each.start_m for each in placer.placed[0]] == [0, 760, 1520, 2280, 3040, 3800]

@@ -18,7 +18,7 @@ from junctura.studies.plan import optimise as search
 from junctura.studies.plan import programme
 from junctura.studies.plan.candidates import kinds_on_offer
 from junctura.studies.plan.study import plan
-from junctura.studies.plan.trials import Trials
+from junctura.studies.plan.trials import EquipmentTrials
 from support.generated import tangles
 from support.layouts import INCLINE, LAYOUTS, layout_of, refused
 
@@ -117,7 +117,7 @@ def test_a_bound_holds_for_every_choice_that_it_claims(tangle, chance):
         ).passed:
             del flows[name]
     layout = layout_of(tangle | {"traffic": {"flows": flows}})
-    trials = Trials(prepare(layout), kinds_on_offer(layout), demand=1, limit=0)
+    trials = EquipmentTrials(prepare(layout), kinds_on_offer(layout), demand=1, limit=0)
     anything = [range(len(menu.kinds)) for menu in trials.menus]
     trials.utilisations(tuple(map(chance.choice, anything)))
 
@@ -130,7 +130,7 @@ def test_a_bound_holds_for_every_choice_that_it_claims(tangle, chance):
 @pytest.mark.parametrize("name", ["mine-level", "flyover", "passing-loops", "terminus"])
 def test_bounds_hold_with_stops_forces_and_line_sections(name):
     layout, chance = junctura.example(name), random.Random(0)
-    trials = Trials(prepare(layout), kinds_on_offer(layout), demand=1, limit=0)
+    trials = EquipmentTrials(prepare(layout), kinds_on_offer(layout), demand=1, limit=0)
     choices = [tuple(chance.randrange(len(m.kinds)) for m in trials.menus) for _ in range(25)]
     loads = {choice: trials.utilisations(choice) for choice in choices}
 

@@ -1,7 +1,7 @@
 """Mine layouts for the tests of safety sections."""
 
 from junctura.safety.feasibility import run_trains
-from junctura.safety.haulage import Pace, prepare_haulage
+from junctura.safety.haulage import TrafficTarget, prepare_haulage
 from junctura.safety.level import place
 from junctura.safety.wiring import wire
 from support.layouts import layout_of
@@ -145,7 +145,7 @@ def chute_on_single_track():
 
 
 def level_of(layout, mismatch=0.3375, interval=None):
-    haulage = prepare_haulage(layout, None, Pace(interval), mismatch)
+    haulage = prepare_haulage(layout, None, TrafficTarget(interval), mismatch)
     return run_trains(layout, haulage.services, haulage.neighbours, 40.0)[0]
 
 

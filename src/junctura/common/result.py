@@ -23,7 +23,16 @@ class Result(Struct, frozen=True, kw_only=True):
     assumptions: tuple[Assumption, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        """Return what `--format json` prints, as dicts, lists, text and numbers."""
+        """Return the result as plain data.
+
+        Returns:
+            What `--format json` prints, as dicts, lists, text and numbers.
+
+        >>> import junctura
+        >>> haul = junctura.example("plain-haul")
+        >>> junctura.find_routes(haul).to_dict()["routes"][0]["length_m"]
+        4000.0
+        """
         plain: dict[str, Any] = msgspec.json.decode(
             msgspec.json.encode(self.entries(), enc_hook=list)
         )
@@ -35,7 +44,19 @@ class Result(Struct, frozen=True, kw_only=True):
         return {name: getattr(self, name) for name in names if not name.startswith("_")}
 
     def to_frame(self, key: str | None = None) -> "pandas.DataFrame":
-        """Return the result's main list, or the list under `key`, as a pandas DataFrame."""
+        """Return one list of the result as a table. This needs pandas.
+
+        Args:
+            key: The name of the list, as in `to_dict()`. By default, the result's main list.
+
+        Returns:
+            A DataFrame with a row for each record.
+
+        >>> import junctura
+        >>> haul = junctura.example("plain-haul")
+        >>> junctura.find_routes(haul).to_frame()["length_m"].tolist()
+        [4000.0]
+        """
         try:
             import pandas
         except ImportError:

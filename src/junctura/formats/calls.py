@@ -7,7 +7,14 @@ from msgspec import structs
 
 from junctura.common.errors import Finding, InputError
 from junctura.formats.rows import HeadedTable, Row
-from junctura.formats.schedule import Call, Schedule, ScheduledTrain, Timing, both_times, in_order
+from junctura.formats.schedule import (
+    Call,
+    CallTimer,
+    Schedule,
+    ScheduledTrain,
+    both_times,
+    in_order,
+)
 from junctura.formats.tables.cells import BLANKS
 from junctura.formats.time_columns import CellKey, TimeColumns
 from junctura.layout.faults import MAX_ERRORS
@@ -32,7 +39,7 @@ def read_calls(table: HeadedTable) -> Schedule:
     table = structs.replace(table, rows=tuple(map(_normalised, table.rows)))
     times = TimeColumns(table, dict(_time_cells(table)))
     errors = list(times.errors)
-    timing, trains = Timing(table.sheet.place, dated=times.day is not None), []
+    timing, trains = CallTimer(table.sheet.place, dated=times.day is not None), []
     for name, rows in {} if errors else _rows_by_train(table).items():
         try:
             calls = timing.completed(name, _calls(table, name, rows, times.seconds))

@@ -28,7 +28,18 @@ def example_file(name: str) -> Path:
 
 
 def example(name: str = "cross-cut-junction") -> Layout:
-    """Return one of the shipped layouts."""
+    """Return one of the example layouts.
+
+    Args:
+        name: One of the names that the command `junctura example` lists.
+
+    Returns:
+        The layout, as `load` would read it.
+
+    >>> import junctura
+    >>> junctura.example("cross-cut-junction").variant_names
+    ('unequipped', 'equipped')
+    """
     return load(example_file(name))
 
 

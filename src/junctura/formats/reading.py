@@ -30,7 +30,32 @@ def load(
     include: Sequence[str] | str = (),
     symbols: Mapping[str, str] | Sequence[str] | str = (),
 ) -> Layout:
-    """Read a layout file of any known format, or raise InputError with all that is wrong in it."""
+    """Read a layout from a file in any supported format.
+
+    Args:
+        path: The file, or a folder of CSV tables.
+        encoding: The text encoding, such as "cp1250", if the file does not state one.
+        bbox: Maps: read only the track within west, south, east and north, in degrees.
+        railway: Maps: the railway types to read, such as "rail" and "tram".
+        layers: DXF and GIS: the layers that hold track.
+        drawing_units: DXF: the unit of the drawing, such as "mm", if it does not state one.
+        snap: Maps and DXF: join line ends that miss each other by up to this distance, in m.
+        include: Also read track that is "closed", "disabled", "planned" or "disused", or "all".
+        symbols: DXF: the kind of element for each block name, such as `{"HP*": "signal"}`.
+
+    Returns:
+        The checked layout, with the reader's warnings in `findings`.
+
+    Raises:
+        InputError: With every fault that was found in the file.
+
+    >>> import junctura, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "haul.yaml")
+    ...     junctura.write_layout(junctura.example("plain-haul"), path)
+    ...     junctura.load(path).name
+    'Plain haul'
+    """
     choices = Choices(encoding, bbox, railway, layers, drawing_units, snap, include, symbols)
     return build_layout(read_document(Path(path), choices))
 

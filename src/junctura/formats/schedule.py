@@ -16,7 +16,7 @@ DAY_S = 24 * HOUR_S
 MIDNIGHT_DROP_S = 12 * HOUR_S
 """A train's clock that goes back by more than this has passed midnight."""
 UNTIMED = -1.0
-"""The times of a call that states none, until `Timing` has interpolated them."""
+"""The times of a call that states none, until `CallTimer` has interpolated them."""
 
 
 class Call(Struct, frozen=True, gc=False, kw_only=True):
@@ -59,7 +59,7 @@ class Schedule(Struct, frozen=True, kw_only=True):
     assumptions: tuple[Assumption, ...] = ()
 
 
-class Timing:
+class CallTimer:
     """Completes and checks the times of each train's calls, and remembers what it assumed."""
 
     def __init__(self, file: str, *, dated: bool = False) -> None:

@@ -35,7 +35,15 @@ _BASE: Schema = {
 
 
 def layout_schema() -> Schema:
-    """Return the JSON Schema (draft 7) of format 1, in its own spelling of keys and kinds."""
+    """Return the JSON Schema of layout files, for editors and validators.
+
+    Returns:
+        A draft 7 schema of format 1. It accepts only the standard spelling of keys and kinds.
+
+    >>> import junctura
+    >>> {"nodes", "tracks", "traffic"} <= set(junctura.layout_schema()["properties"])
+    True
+    """
     whole = _schema(Description)
     whole["properties"] |= {"format": {"const": FORMAT}, "base": _BASE, "$schema": _PLAIN[str]}
     return {

@@ -41,11 +41,24 @@ WRITERS: dict[str, Callable[[Layout], bytes]] = {
 def write_layout(
     layout: Layout, path: str | os.PathLike[str], *, format: str | None = None
 ) -> None:
-    """Write the whole of a layout to `path`, with any base laid in.
+    """Write a complete layout to a file, merged with its `base` if it has one.
 
-    `format` is yaml, json, xlsx, geojson or graphml, as the name ends by default. It is csv,
-    a folder of CSV files, for a name with no ending. Raises InputError, and changes nothing, if
-    the file is read-only, the disk is full, or the folder holds other files under a table's name.
+    Args:
+        layout: The layout.
+        path: The file to write. An existing one is replaced.
+        format: "yaml", "json", "xlsx", "geojson", "graphml", or "csv" for a folder of tables. By
+            default the suffix of `path` decides, and no suffix means "csv".
+
+    Raises:
+        InputError: If the file is read-only, the disk is full, or the folder holds an unrelated
+            file under a table's name. Nothing is changed then.
+
+    >>> import junctura, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "haul.json")
+    ...     junctura.write_layout(junctura.example("plain-haul"), path)
+    ...     "Plain haul" in path.read_text()
+    True
     """
     format = format_of(Path(path)) if format is None else format.lower()
     if format == FOLDER:

@@ -49,7 +49,7 @@ def conflict_matrix(
     `diverging` if they part, `merging` if they join, and `crossing` if they join and then part.
     `further` gives the pairs for each of `overlap` and `flank`, if wanted.
     """
-    use, sections = _Use(layout, paths), reserved.own
+    use, sections = _PathUsage(layout, paths), reserved.own
     along = use.incidence(use.part_rows, use.parts)
     turns = use.incidence(use.turn_rows, use.turns)
     # Each fact is a product of what the one path uses with what the other does.
@@ -96,7 +96,7 @@ def _kind(facts: int) -> int:
     return KINDS.index(kind) + 1 if kind else 0
 
 
-class _Use:
+class _PathUsage:
     """What each path uses, as arrays. A part is a segment between two neighbouring borders."""
 
     def __init__(self, layout: Layout, ways: Iterable[Sequence[SegmentRange]]) -> None:

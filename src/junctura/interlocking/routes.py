@@ -12,7 +12,7 @@ from junctura.common.options import whole_number
 from junctura.interlocking.paths import Path
 from junctura.interlocking.ranges import SegmentRange, ranges_along
 from junctura.interlocking.rings import ring_signals
-from junctura.interlocking.search import Search, TurnChain, first_turns_to, search_paths
+from junctura.interlocking.search import PathSearch, TurnChain, first_turns_to, search_paths
 from junctura.layout.directed import DirectedSegment, Turn
 from junctura.layout.model import Layout
 from junctura.layout.schema.track import SignalKind
@@ -198,7 +198,7 @@ class _Finder:
         return not (self.stops[segment.index] or segment.barred)
 
     def _exits(
-        self, search: Search
+        self, search: PathSearch
     ) -> Iterator[tuple[DirectedSegment, SignalPoint, Sequence[TurnChain]]]:
         for index, paths in search.paths.items():
             stops, last = self.stops[index], self.segments[index]
@@ -220,7 +220,7 @@ class _Finder:
                     ranges_along(self.segments, segment, entry.at_m, turns, exit.at_m),
                 )
 
-    def _search(self, segment: DirectedSegment) -> Search:
+    def _search(self, segment: DirectedSegment) -> PathSearch:
         # One path more than is kept shows whether any were cut.
         search = search_paths(self.segments, segment, self._passes, self.alternatives + 1)
         # Where paths loop, the shortest into a segment may all be barred from going on, by a switch
@@ -234,7 +234,7 @@ class _Finder:
         self,
         first: DirectedSegment,
         last: DirectedSegment,
-        search: Search,
+        search: PathSearch,
         kept: Sequence[Sequence[Turn]],
     ) -> list[list[Turn]]:
         used = {(turn.node, turn.position) for turns in kept for turn in turns}

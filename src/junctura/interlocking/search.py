@@ -27,7 +27,7 @@ class TurnChain(Struct, frozen=True, gc=False):
         return turns[::-1]
 
 
-class Search(Struct, frozen=True):
+class PathSearch(Struct, frozen=True):
     """The paths into each segment that was reached, shortest first."""
 
     paths: Mapping[int, Sequence[TurnChain]]
@@ -43,7 +43,7 @@ def search_paths(
     passes: Callable[[DirectedSegment], bool],
     limit: int,
     shunned: Container[tuple[str, str | None]] = (),
-) -> Search:
+) -> PathSearch:
     """Follow at most `limit` paths into each segment, and on through those that `passes` allows.
 
     No path takes a switch twice. Equally long paths are ordered straight first.
@@ -77,7 +77,7 @@ def search_paths(
                 length_m = round_distance(length_m + segment.length_m)
                 break
         else:
-            return Search(paths, crowded, looped)
+            return PathSearch(paths, crowded, looped)
 
 
 def first_turns_to(

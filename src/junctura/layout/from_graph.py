@@ -51,14 +51,16 @@ _STRAIGHT_M = 1e-6
 def from_graph(graph: "nx.Graph[Any]") -> Layout:
     """Return the layout that a networkx graph describes.
 
-    Parameters
-    ----------
-    graph
-        Any networkx graph with the attributes of `Layout.graph`. Nodes need a `kind`, and edges a
-        `length_m` in metres and, at switches, `ports`. Adjacency and lengths decide: offsets,
-        sections and assumed detectors are worked out anew.
+    Args:
+        graph: Any networkx graph with the attributes of `Layout.graph`. Nodes need a `kind`, and
+            edges a `length_m` in m and, at switches, `ports`.
 
-    Raises InputError, with findings as for a file, if the graph is no valid layout.
+    Returns:
+        The checked layout. Its offsets, sections and assumed detectors are derived anew from the
+        adjacency and the lengths.
+
+    Raises:
+        InputError: With findings as for a file, if the graph is not a valid layout.
 
     >>> import junctura
     >>> graph = junctura.example("plain-haul").graph.copy()

@@ -140,7 +140,21 @@ class Layout:
         return self._under(Document(changes, self.document.under(("variants", name))))
 
     def changed(self, changes: Mapping[str, Any]) -> "Layout":
-        """Return a new layout with plain format 1 data laid over this one."""
+        """Return a new layout with some changes, and leave this one as it is.
+
+        Args:
+            changes: Data in the keys and units of a layout file, merged in at every depth. A list
+                is replaced whole, and None removes a key.
+
+        Returns:
+            The new layout, checked as a file would be.
+
+        >>> import junctura
+        >>> haul = junctura.example("plain-haul")
+        >>> shorter = haul.changed({"tracks": {"road": {"length": "2.5 km"}}})
+        >>> junctura.find_routes(shorter).routes[0].length_m
+        2500.0
+        """
         return self._under(Document(changes))
 
     def _under(self, top: Document) -> "Layout":

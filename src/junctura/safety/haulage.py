@@ -22,7 +22,7 @@ from junctura.safety.pairs import Stock
 from junctura.safety.traffic import HaulService, joint_traffic
 
 
-class Pace(Struct, frozen=True):
+class TrafficTarget(Struct, frozen=True):
     """What the options ask for. With neither, the layout's own traffic runs."""
 
     interval_s: float | None = None
@@ -37,11 +37,11 @@ class Haulage(Struct, frozen=True):
 
 
 def prepare_haulage(
-    layout: Layout, flow: str | None, pace: Pace, mismatch_m_s: float | None
+    layout: Layout, flow: str | None, target: TrafficTarget, mismatch_m_s: float | None
 ) -> Haulage:
     layout = dataclasses.replace(layout, as_mine=True)
     flows = find_flows(layout, find_areas(layout))
-    paths, assumptions = _paths(layout, flows, flow, pace)
+    paths, assumptions = _paths(layout, flows, flow, target)
     period_s = flows.period_s
     hauls = [haul for path in paths for haul in hauls_of(layout, path, _turnaround_s(flows, path))]
     if not hauls:
@@ -56,14 +56,14 @@ def prepare_haulage(
         path.trains * path.train.payload_kg for path in paths if not path.service
     )
     scale = 1.0
-    if pace.interval_s:
-        scale = min(j.interval_s for j in joint_traffic(rates, neighbours)) / pace.interval_s
+    if target.interval_s:
+        scale = min(j.interval_s for j in joint_traffic(rates, neighbours)) / target.interval_s
         rates = [rate * scale for rate in rates]
-    elif pace.throughput_kg_s:
+    elif target.throughput_kg_s:
         if not carried_kg:
             fix = "give the train a `payload`, or use --interval"
             raise input_error("bad-option", "a throughput needs trains that carry something", fix)
-        scale = pace.throughput_kg_s * period_s / carried_kg
+        scale = target.throughput_kg_s * period_s / carried_kg
         rates = [at_demand(h.path.trains, scale, service=h.path.service) / period_s for h in hauls]
     stocks = [_stock(layout, haul, mismatch_m_s) for haul in hauls]
     return Haulage(
@@ -83,7 +83,7 @@ def _turnaround_s(flows: Flows, arrival: FlowPath) -> float:
 
 
 def _paths(
-    layout: Layout, flows: Flows, flow: str | None, pace: Pace
+    layout: Layout, flows: Flows, flow: str | None, target: TrafficTarget
 ) -> tuple[Sequence[FlowPath], list[Assumption]]:
     stated = layout.description.traffic.flows
     if flow is not None and flow not in stated:
@@ -96,14 +96,14 @@ def _paths(
     if flows.assumed:
         paths = paths[:1]
         message = "The file states no flows: only one path is planned, over the longest line"
-        if pace == Pace() and paths:
+        if target == TrafficTarget() and paths:
             message += f", with a train every {flows.period_s / paths[0].trains:,.0f} s"
         assumptions[0] = Assumption("assumed-haul", message, tuple(path.label for path in paths))
     elif flow is not None and len(stated) > 1:
         message = f"Only flow {flow} runs: its sections do not guard it against the other flows"
         assumptions.append(Assumption("one-flow", message))
     running = [path for path in paths if path.trains]
-    if not running and (pace == Pace() or not paths):
+    if not running and (target == TrafficTarget() or not paths):
         message, fix = "no train runs", "give a flow some `trains`, or use --interval"
         raise input_error("no-traffic", message, fix, file=layout.document.file)
     if running and (idle := tuple(path.label for path in paths if not path.trains)):

@@ -11,7 +11,7 @@ from junctura.safety.conflict_points import Neighbours
 from junctura.safety.gaps import Chase, SectionRoom
 from junctura.safety.hauls import Haul
 from junctura.safety.pairs import Spread
-from junctura.safety.placement import Placed, Placer
+from junctura.safety.placement import Placed, SectionPlacer
 from junctura.safety.traffic import HaulService, JointTraffic
 
 Placement = Literal["fewest", "paper", "stated"]
@@ -56,7 +56,7 @@ def paper_stretches(level: Level, number: int) -> paper.Stretches:
 
 def place(level: Level, placement: Placement) -> Sequence[Sequence[Placed]]:
     """Return the sections of each haul, or raise NoPlaceError or CrowdedError."""
-    placer = Placer(level.hauls, level.neighbours, level.room)
+    placer = SectionPlacer(level.hauls, level.neighbours, level.room)
     if placement == "stated":
         _lay_stated(placer, level.layout)
     placer.lay_starts()
@@ -75,7 +75,7 @@ def place(level: Level, placement: Placement) -> Sequence[Sequence[Placed]]:
     return placer.placed
 
 
-def _lay_stated(placer: Placer, layout: Layout) -> None:
+def _lay_stated(placer: SectionPlacer, layout: Layout) -> None:
     for section in layout.description.safety_sections.values():
         segment, span = layout.spans[section.track][section.facing == "backward"]
         placer.lay_on(segment, span.place_of(section.offset_m), section.length_m)

@@ -11,7 +11,7 @@ from junctura.layout.model import Layout
 from junctura.layout.schema.haulage import Safety
 from junctura.safety.feasibility import InfeasibleError, run_trains
 from junctura.safety.gaps import SLACK_M, SectionRoom
-from junctura.safety.haulage import Pace, prepare_haulage
+from junctura.safety.haulage import TrafficTarget, prepare_haulage
 from junctura.safety.level import Level
 
 
@@ -51,7 +51,7 @@ def _level(layout: Layout) -> Level | None:
         return None
     braking_m = layout.description.safety.braking_distance_m
     try:
-        haulage = prepare_haulage(layout, None, Pace(), None)
+        haulage = prepare_haulage(layout, None, TrafficTarget(), None)
         level, _ = run_trains(layout, haulage.services, haulage.neighbours, braking_m)
     except (InputError, InfeasibleError):
         return None

@@ -41,7 +41,7 @@ class Placed(Struct, frozen=True, order=True):
     section: int
 
 
-class Placer:
+class SectionPlacer:
     """Lays sections in order of need: at starts, then as guards, then to divide the rest."""
 
     def __init__(

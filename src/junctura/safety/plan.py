@@ -18,10 +18,10 @@ from junctura.safety.costs import BlockingCost, blocking_cost, yearly_switchings
 from junctura.safety.faults import dangerous_sensors
 from junctura.safety.feasibility import InfeasibleError, check_gaps, run_trains
 from junctura.safety.guarded import guarded_places
-from junctura.safety.haulage import Haulage, Pace, prepare_haulage
+from junctura.safety.haulage import Haulage, TrafficTarget, prepare_haulage
 from junctura.safety.level import Level, Placement, paper_stretches, place
 from junctura.safety.placement import CrowdedError, NoPlaceError, Placed
-from junctura.safety.remedies import Trial, bearable, remedies
+from junctura.safety.remedies import HaulTrial, bearable, remedies
 from junctura.safety.replay import replay
 from junctura.safety.results import Replay, SafetyPlan
 from junctura.safety.separation import separation
@@ -51,12 +51,33 @@ def plan_safety(
     blocking: Blocking | None = None,
     variant: str | None = None,
 ) -> SafetyPlan:
-    """Place safety sections and sensors for one flow, or for the whole level, and replay them.
+    """Place safety sections and their sensors, and check their sequencing by replaying trains.
 
-    `interval` (s, on the busiest track) or `throughput` (t/h) scales the layout's traffic.
-    `mismatch` (m/s) replaces the traction model by steady speeds. `braking_distance` (m) is
-    computed unless given. All four may be text with a unit. `blocking` is type 1 by default,
-    or the cheaper type if the layout states its own prices.
+    Any quantity may also be text with a unit.
+
+    Args:
+        layout: The layout, with its traffic.
+        flow: Plan for this flow alone, instead of the whole level.
+        interval: Scale the traffic to this headway on the busiest track, in s.
+        throughput: Scale the traffic to this throughput, in t/h.
+        mismatch: Replace the traction model by steady speeds, with the following train faster by
+            this much, in m/s.
+        braking_distance: The length of a section, in m: by default the layout's, or computed.
+        placement: As few sections as will do ("fewest"), by Kordakov's rule ("paper"), or those of
+            the layout ("stated").
+        blocking: 1 for sections that are dead until requested, 2 for live until refused. By default
+            1, or the cheaper type if the layout states prices.
+        variant: A variant whose changes are made first. By default, the layout as drawn.
+
+    Returns:
+        Whether the plan is `feasible`, its `sections` with positions in m, their costs and a
+        `layout` that holds them; or else the `problems`.
+
+    >>> import junctura
+    >>> haul = junctura.example("plain-haul")
+    >>> found = junctura.plan_safety(haul, mismatch=0.3375, placement="paper")
+    >>> found.feasible, found.braking_distance_m
+    (True, 40.0)
     """
     layout = layout.as_in(variant) if variant else layout
     _check_choices(layout, placement, blocking)
@@ -64,7 +85,7 @@ def plan_safety(
     braking_m = layout.description.safety.braking_distance_m
     if braking_distance is not None:
         braking_m = LENGTH.option("braking-distance", braking_distance)
-    haulage = prepare_haulage(layout, flow, _pace(interval, throughput), mismatch_m_s)
+    haulage = prepare_haulage(layout, flow, _traffic_target(interval, throughput), mismatch_m_s)
     plan = SafetyPlan(
         name=layout.name,
         feasible=False,
@@ -100,10 +121,10 @@ def _check_choices(layout: Layout, placement: str, blocking: int | None) -> None
         raise input_error("bad-option", message, fix, file=layout.document.file)
 
 
-def _pace(interval: float | str | None, throughput: float | str | None) -> Pace:
+def _traffic_target(interval: float | str | None, throughput: float | str | None) -> TrafficTarget:
     if interval is not None and throughput is not None:
         raise input_error("bad-option", "the interval follows from the throughput", "give only one")
-    return Pace(
+    return TrafficTarget(
         None if interval is None else PERIOD.option("interval", interval),
         None if throughput is None else THROUGHPUT.option("throughput", throughput),
     )
@@ -116,7 +137,7 @@ def _with_gaps(
     service, chase = level.services[number], level.chases[number]
     hauls = tuple(positions.haul_plans(level, None))
     margin = level.layout.description.safety.braking_margin if given_m is None else None
-    trial = Trial(service.haul, service.stock, hauls[number].interval_s, room, margin)
+    trial = HaulTrial(service.haul, service.stock, hauls[number].interval_s, room, margin)
     has_remedies = chase.runs_out_m(room.gap_m) is not None and chase.length_m >= room.spacing_m
     return replace(
         plan,

@@ -45,7 +45,7 @@ class Remedies(Struct, frozen=True, kw_only=True):
     highest_throughput_t_per_h: float | None
 
 
-class Trial(Struct, frozen=True):
+class HaulTrial(Struct, frozen=True):
     """A haul and its own two trains. `braking_margin` is None where the distance is given."""
 
     haul: Haul
@@ -78,7 +78,7 @@ class Trial(Struct, frozen=True):
         return heavier.spare_with_m(trailing_kg=self.stock.trailing_kg * times)
 
 
-def bearable(trial: Trial) -> Bearable:
+def bearable(trial: HaulTrial) -> Bearable:
     def most(name: str, highest: float, step: float) -> float | None:
         return _boundary(lambda value: trial.spare_with_m(**{name: value}), 0.0, highest, step)
 
@@ -91,7 +91,7 @@ def bearable(trial: Trial) -> Bearable:
     )
 
 
-def remedies(trial: Trial, closest: Chase, throughput_kg_s: float) -> Remedies:
+def remedies(trial: HaulTrial, closest: Chase, throughput_kg_s: float) -> Remedies:
     """Return the remedies for a haul. `closest` also knows the followers of other hauls."""
     gap_m, payload_kg = trial.room.gap_m, trial.haul.train.payload_kg
     interval_s = math.ceil(trial.interval_s + closest.time_short_s(gap_m))
@@ -109,7 +109,7 @@ def remedies(trial: Trial, closest: Chase, throughput_kg_s: float) -> Remedies:
     )
 
 
-def _least_compounding(trial: Trial) -> float | None:
+def _least_compounding(trial: HaulTrial) -> float | None:
     if not (plate := trial.stock.locomotive) or trial.haul.train.tractive_effort:
         return None
 
@@ -119,7 +119,7 @@ def _least_compounding(trial: Trial) -> float | None:
     return _boundary(spare_m, 1.0, plate.compounding, _COMPOUNDING_STEP)
 
 
-def _least_heavier(trial: Trial) -> float | None:
+def _least_heavier(trial: HaulTrial) -> float | None:
     # Too heavy a train fails again, so look for one that works before closing in.
     tried = np.arange(1 + _HEAVIER_STEP, HEAVIEST + _HEAVIER_STEP, _HEAVIER_STEP).tolist()
     times = next((each for each in tried if trial.spare_heavier_m(each) >= 0), None)

@@ -125,19 +125,42 @@ def simulate(
     executor: Executor | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Simulation:
-    """Run trains through the whole layout, and return what got through and how long it waited.
+    """Run trains through the whole layout, and measure their throughput and waiting times.
 
-    `arrivals` is poisson, even, saturated or fleet: fleet if the layout has fleets, else poisson.
-    `fleet` sets how many trains the fleets have together. `log` adds the events, and `graph` the
-    time-distance lines of the first period. `progress` is told how many seconds are simulated, and
-    of how many.
+    Any quantity may also be text with a unit.
 
-    `timetable` is a table in `encoding`, or a GTFS feed whose `date` is run. Its trains run instead
-    of the flows, or beside the fleets whose flows it does not name. Each gets its delay, and is
-    `punctual` up to so many seconds: 300 by default.
+    Args:
+        layout: The layout. Without `traffic`, flows between its ends are assumed.
+        variant: The name of a variant: by default `equipped`, or else the last.
+        speed: Replaces every train's top speed, in km/h.
+        arrivals: "poisson", "even", "saturated", "fleet" or "timetable". By default "fleet" if the
+            layout has fleets, else the timetable if one is given, else "poisson".
+        periods: The number of traffic periods to measure: 20 by default.
+        warm_up: The time before measuring starts, in s: by default at least one period.
+        seed: The same seed gives the same run.
+        fleet: The number of trains in all fleets together.
+        timetable: A table or GTFS feed. Its trains run instead of the flows, or beside the fleets
+            whose flows it does not name.
+        encoding: The text encoding of the table, if it does not state one.
+        date: The day to take from a GTFS feed: by default its busiest.
+        punctual: The longest delay that counts as punctual, in s: 300 by default.
+        log: Add every event, as `events`.
+        graph: Add the first period's `time_distance` lines.
+        replications: The number of runs to pool, with seeds from `seed` upwards.
+        jobs: The number of processes that share the work.
+        scheduler: The address of a Dask scheduler to send the work to.
+        executor: A `concurrent.futures.Executor` to do the work. The result is the same on any.
+        progress: Called with the seconds simulated, or the runs finished, and the total.
 
-    `replications` pools so many runs, with seeds from `seed` upwards. They are run here, by `jobs`
-    processes, by a Dask `scheduler` or by any `executor`, and `progress` then counts runs.
+    Returns:
+        Trains and tonnes per period and waits in s, with 95 % margins, for the layout and for each
+        flow. With a timetable, also each train's delay.
+
+    >>> import junctura
+    >>> junction = junctura.example("cross-cut-junction")
+    >>> run = junctura.simulate(junction, arrivals="even", periods=1)
+    >>> run.deadlock, [flow.id for flow in run.flows]
+    (False, ['a', 'b', 'c', 'd', 'e', 'f'])
     """
     seed = whole_number("seed", seed, 0)
     if timetable is None:

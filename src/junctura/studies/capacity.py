@@ -122,12 +122,32 @@ def assess_capacity(
     date: Date | str | None = None,
     encoding: str | None = None,
 ) -> Capacity:
-    """Return the utilisation and capacity of every area, pairwise and by compression.
+    """Return the utilisation and capacity of each area, and the capacity of the whole layout.
 
-    `speed` (km/h) replaces every train's top speed, and `interval` (s) every blocking time; both
-    may be text with a unit. `explain` adds the working for the bottleneck, and `area` that for
-    the area that holds some element. With a `timetable` (a table in `encoding`, or a GTFS feed on
-    `date`), the flows are its trains in its busiest period.
+    Any quantity may also be text with a unit.
+
+    Args:
+        layout: The layout. Without `traffic`, flows between its ends are assumed.
+        variant: The name of a variant: by default `equipped`, or else the last.
+        speed: Replaces every train's top speed, in km/h.
+        interval: Replaces every blocking time, in s, to follow a calculation by hand.
+        limit: The highest utilisation allowed, as a share of 1.
+        explain: Add the calculation for the bottleneck, as `working`.
+        area: Add the calculation for the area that holds this element instead.
+        timetable: A table or GTFS feed, whose busiest period replaces the layout's traffic.
+        date: The day to take from a GTFS feed: by default its busiest.
+        encoding: The text encoding of the table, if it does not state one.
+
+    Returns:
+        The `areas`, bottleneck first, by the pairwise model and by compression. Times are in s, and
+        capacities in trains and tonnes per period.
+
+    Twelve trains an hour that each block the line for 150 s occupy it half of the time:
+
+    >>> import junctura
+    >>> haul = junctura.example("plain-haul")
+    >>> round(junctura.assess_capacity(haul, interval=150).areas[0].occupancy, 3)
+    0.5
     """
     interval_s = None if interval is None else PERIOD.option("interval", interval)
     highest = LIMIT.option("limit", limit)

@@ -61,9 +61,31 @@ def compare(
     explain: bool = False,
     area: str | None = None,
 ) -> Comparison:
-    """Compare the variants of one layout, or several layouts in their default variant.
+    """Compare the capacity of a layout's variants, or of several layouts.
 
-    `variants` chooses which, and in what order. The other options are those of `assess_capacity`.
+    Any quantity may also be text with a unit.
+
+    Args:
+        layout: The layout.
+        *others: More layouts to compare it with.
+        variants: The variants to compare, in order. By default all those of a single layout, or the
+            default variant of each of several.
+        speed: Replaces every train's top speed, in km/h.
+        interval: Replaces every blocking time, in s, to follow a calculation by hand.
+        limit: The highest utilisation allowed, as a share of 1.
+        explain: Add the calculation for the bottleneck, as `working`.
+        area: Add the calculation for the area that holds this element instead.
+
+    Returns:
+        The `variants` side by side. `gain` is the first one's utilisation over the last one's, and
+        `layout_gain` the last one's whole capacity over the first one's.
+
+    Seweryn's utilisations for this junction are 1.052 unequipped and 0.42 equipped:
+
+    >>> import junctura
+    >>> junction = junctura.example("cross-cut-junction")
+    >>> round(junctura.compare(junction).gain, 1)
+    2.5
     """
     layouts = (layout, *others)
     chosen: Sequence[str | None] = [variants] if isinstance(variants, str) else variants

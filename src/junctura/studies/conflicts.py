@@ -56,10 +56,25 @@ def find_conflicts(
     flank: bool = False,
     shunting: bool = False,
 ) -> ConflictTable:
-    """Return the conflicts of the layout as drawn, or with the changes of a variant.
+    """Find the pairs of routes, or of flows, that exclude each other. Stated overlaps count.
 
-    Stated overlaps always count. `flank` adds the conflicts over flank switches,
-    and `shunting` the routes from and to shunt signals.
+    Args:
+        layout: The layout.
+        of: "routes", or "flows" for the paths of the traffic.
+        variant: A variant whose changes are made first. By default, the layout as drawn.
+        alternatives: The most routes kept for each entry and exit, shortest first: 16 by default.
+        flank: Add the conflicts over flank switches.
+        shunting: Add the routes from and to shunt signals.
+
+    Returns:
+        The `conflicts`, each with its kind, and the same as a sparse `matrix` over `ids`.
+
+    In Seweryn's junction, 11 of the 15 pairs of flows conflict:
+
+    >>> import junctura
+    >>> junction = junctura.example("cross-cut-junction")
+    >>> sum(junctura.find_conflicts(junction, of="flows").counts.values())
+    11
     """
     if of not in ("routes", "flows"):
         raise input_error(

@@ -51,10 +51,22 @@ def find_routes(
     flank: bool = False,
     shunting: bool = False,
 ) -> RouteTable:
-    """Return the routes of the layout as drawn, or with the changes of a variant.
+    """Find every route from a signal or boundary to the next signal or end of track.
 
-    Between one entry and exit, the shortest `alternatives` paths are kept, 16 by default.
-    `flank` adds the protection of each route, and `shunting` the routes from and to shunt signals.
+    Args:
+        layout: The layout.
+        variant: A variant whose changes are made first. By default, the layout as drawn.
+        alternatives: The most routes kept for each entry and exit, shortest first: 16 by default.
+        flank: Add the flank protection of each route.
+        shunting: Add the routes from and to shunt signals.
+
+    Returns:
+        The `routes`, each with its length in m, and its tracks, switch positions and sections.
+
+    >>> import junctura
+    >>> haul = junctura.example("plain-haul")
+    >>> [(each.entry, each.exit, each.length_m) for each in junctura.find_routes(haul).routes]
+    [('loading', 'shaft', 4000.0)]
     """
     layout = layout.as_in(variant) if variant else layout
     paths, assumptions = derive_routes(layout, alternatives, shunting=shunting)

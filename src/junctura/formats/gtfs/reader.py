@@ -21,9 +21,9 @@ from junctura.formats.limits import MAX_CALLS
 from junctura.formats.schedule import (
     DAY_S,
     Call,
+    CallTimer,
     Schedule,
     ScheduledTrain,
-    Timing,
     clock,
     in_order,
     retimed,
@@ -65,7 +65,7 @@ def read_gtfs(feed: Feed, day: date | str | None) -> Schedule:
     days.require_trains(by_service, chosen)
     running = days.running_on(chosen)
     wanted = {t.id: t for t in trips if t.mode in ON_RAILS and t.service in running}
-    timing = Timing(file := feed.files[STOP_TIMES].name)
+    timing = CallTimer(file := feed.files[STOP_TIMES].name)
     calls = read_stop_times(feed, wanted, timing)
     _check_size(feed, sum(wanted[name].runs * len(each) for name, each in calls.items()))
     trains = in_order([train for name in calls for train in _trains(wanted[name], calls[name])])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from msgspec import structs
 
 from junctura.formats.gtfs.feed import STOP_TIMES, Feed, FeedRecord
-from junctura.formats.schedule import UNTIMED, Call, Timing, both_times
+from junctura.formats.schedule import UNTIMED, Call, CallTimer, both_times
 
 TIME_FORM = "a time such as 07:30:00"
 _TIME = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?")
@@ -38,7 +38,7 @@ def seconds_of(text: str) -> int:
 
 
 def read_stop_times(
-    feed: Feed, trips: Container[str], timing: Timing
+    feed: Feed, trips: Container[str], timing: CallTimer
 ) -> dict[str, tuple[Call, ...]]:
     """Return the calls of each of these trips that has at least two, with all their times."""
     stops = feed.by_id("stops.txt", "stop_id")

@@ -127,14 +127,14 @@ class SpeedSection(Element, frozen=True, kw_only=True):
     on_routes: list[str] | None = None
 
 
-class Waypoint(Struct, frozen=True):
+class WaypointReference(Struct, frozen=True):
     id: Id
     type: str = "Detector"
 
 
 class JsonRoute(Element, frozen=True, kw_only=True):
-    entry_point: Waypoint
-    exit_point: Waypoint
+    entry_point: WaypointReference
+    exit_point: WaypointReference
     entry_point_direction: str
     switches_directions: dict[str, str] = {}
 

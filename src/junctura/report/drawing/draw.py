@@ -37,12 +37,26 @@ def draw(
     figure: str | None = None,
     format: str | None = None,
 ) -> None:
-    """Write the track plan as SVG, PNG or PDF, as the name of the file or `format` says.
+    """Write the track plan, or a figure of the report, as a picture.
 
-    The plan is to scale if the layout has coordinates, unless `schematic`. It can show the
-    `utilisation` of each area, a `route` with those that it excludes, or the path of a `flow`. It
-    can be cut down to the `area` that holds some element.
-    `figure` names a figure of the report to write instead.
+    Args:
+        layout: The layout.
+        path: The file to write.
+        schematic: Draw a schematic. By default the plan is to scale if the layout has coordinates.
+        variant: A variant whose changes are made first. By default, the layout as drawn.
+        utilisation: Colour each area by its utilisation.
+        route: Show this route, and the routes that it excludes.
+        flow: Show the path of this flow.
+        area: Show only the area that holds this element.
+        figure: The name of a figure of the report, to draw instead of the plan.
+        format: "svg", "png" or "pdf". By default the suffix of `path` decides.
+
+    >>> import junctura, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "plan.svg")
+    ...     junctura.draw(junctura.example("cross-cut-junction"), path, flow="d")
+    ...     "<svg" in path.read_text("utf-8")
+    True
     """
     format = format_of(path, format, PICTURES)
     if figure and (schematic or variant or utilisation or route or flow or area):

@@ -16,9 +16,20 @@ def write_report(
     schematic: bool = False,
     format: str | None = None,
 ) -> None:
-    """Write the study of a layout as a web page or a workbook, as the name or `format` says.
+    """Run every study that applies to a layout, and write the results as a web page or a workbook.
 
-    With `schematic`, the page opens on the schematic even where it has a plan to scale.
+    Args:
+        layout: The layout.
+        path: The file to write.
+        schematic: Open the page on the schematic, even if it also has a plan to scale.
+        format: "html" or "xlsx". By default the suffix of `path` decides.
+
+    >>> import junctura, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "study.html")
+    ...     junctura.write_report(junctura.example("plain-haul"), path)
+    ...     "Plain haul" in path.read_text("utf-8")
+    True
     """
     if format_of(path, format, FORMATS) == "xlsx":
         from junctura.report.workbook import workbook_of

@@ -39,7 +39,21 @@ class Review(Result, frozen=True, kw_only=True):
 
 
 def check(layout: Layout) -> Review:
-    """Return what a layout holds, and all that is wrong or doubtful in it and its variants."""
+    """Check the design of a layout and of each of its variants.
+
+    Args:
+        layout: The layout.
+
+    Returns:
+        The `counts` of its elements, and the `findings`, errors first. `passed` is true if there is
+        no error.
+
+    >>> import junctura
+    >>> junction = junctura.example("cross-cut-junction")
+    >>> counts = junctura.check(junction).counts
+    >>> counts.switches, counts.crossings, counts.signals
+    (6, 1, 8)
+    """
     description = layout.description
     roles = Counter(NODE_KINDS[node.kind].role for node in description.nodes.values())
     counts = Counts(

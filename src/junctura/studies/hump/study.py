@@ -57,10 +57,27 @@ def assess_hump(
     wagons: int = WAGONS,
     seed: int = 0,
 ) -> Shooting:
-    """Return the release speed, the error and the impact of shots from the last retarder.
+    """Return the release speed, stopping error and impact speed of wagons from the last retarder.
 
-    Give a layout with retarders, or `distance` (m), `resistance` and `fall` (‰). Speeds are in
-    km/h; any figure may be text with a unit. Options go before what the layout states.
+    An argument overrides the layout's value. Any quantity may also be text with a unit.
+
+    Args:
+        layout: A layout with retarders. Without one, give `distance`, `resistance` and `fall`.
+        distance: From the retarder to the target, in m.
+        resistance: The wagon's rolling resistance, in ‰.
+        fall: The track's falling gradient, in ‰; negative if it rises.
+        fill: How full the layout's tracks are, as one or more shares of 1.
+        arrival_speed: The speed aimed for at the target, in km/h: 0 by default.
+        impact_speed: The highest impact speed allowed, in km/h: "1.4 m/s" by default.
+        speed_error: The retarder's accuracy, in km/h: "0.5 m/s" by default.
+        resistance_error: The uncertainty of the resistance, in ‰: 0.1 by default.
+        distance_error: The uncertainty of the free track length, in m: 0 by default.
+        variant: A variant whose changes are made first. By default, the layout as drawn.
+        wagons: The number of wagons in the Monte Carlo run.
+        seed: The same seed gives the same wagons.
+
+    Returns:
+        All `shots`, and the figures of the hardest, with speeds in m/s and distances in m.
 
     >>> round(assess_hump(distance=400, resistance=2.5, fall=1.5).required_impact_speed_m_s, 3)
     1.86

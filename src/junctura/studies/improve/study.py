@@ -100,16 +100,27 @@ def improve(
 ) -> Improvements:
     """Return the changes that raise the whole layout's capacity most, each with its cost.
 
-    Passing loops, longer loops, second tracks, signals and equipment are screened with the
-    pairwise model, and the best are simulated. A gain is the ratio of the two figures that
-    `assess_capacity` gives, at the utilisation `limit`, for the option and for `variant`.
-    `equipment` names the kinds on offer: by default all, with moving block only if the layout
-    names it. The result's `layout` has each option as a variant. The work is done here, by `jobs`
-    processes, by a Dask `scheduler` or by any `executor`, with the same result. `progress` is told
-    how much is done, of how much.
+    Passing loops, longer loops, second tracks, signals and equipment are screened with the pairwise
+    model, and the best are simulated.
 
-    >>> from junctura import example
-    >>> improve(example("cross-cut-junction"), variant="unequipped").worthwhile
+    Args:
+        layout: The layout, with its traffic.
+        variant: The variant to improve on: by default `equipped`, or else the last.
+        limit: The highest utilisation allowed, as a share of 1.
+        equipment: The kinds on offer: by default all, with moving block only if the layout names
+            it.
+        jobs: The number of processes that share the work.
+        scheduler: The address of a Dask scheduler to send the work to.
+        executor: A `concurrent.futures.Executor` to do the work. The result is the same on any.
+        progress: Called with the amount of work done and the total.
+
+    Returns:
+        The `options`, and a `layout` that has each as a variant. A gain is the ratio of the
+        capacities that `assess_capacity` gives for the option and for `variant`.
+
+    >>> import junctura
+    >>> junction = junctura.example("cross-cut-junction")
+    >>> junctura.improve(junction, variant="unequipped").worthwhile
     True
     """
     wanted = [equipment] if isinstance(equipment, str) else equipment

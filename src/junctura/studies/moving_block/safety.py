@@ -60,10 +60,31 @@ def assess_moving_block_safety(
     variant: str | None = None,
     line: str | None = None,
 ) -> SolvedChain:
-    """Return the probability that train control has failed unseen. Rates are per hour.
+    """Return the probability that train control has an undetected failure.
 
-    With `arrival_rate` and `service_rate`, or a layout that gives them, the system also waits
-    between trains, and a repair leads back to work only with the chance `resume_share`.
+    Rates are per hour. Any quantity may also be text with a unit.
+
+    Args:
+        layout: A layout, whose line gives `arrival_rate` and `service_rate`.
+        failure_rate: The rate of failures of every kind.
+        fail_safe_share: The share of failures that are detected.
+        repair_rate: 1 over the time to repair a detected failure.
+        critical_repair_rate: 1 over the time to repair an undetected one.
+        arrival_rate: The rate at which trains arrive. Without it, the system is always at work.
+        service_rate: 1 over the time to serve a train.
+        resume_share: The share of repairs that lead back to work, not to waiting: 1 by default.
+        time: The times, in s, at which state probabilities are given: by default 0.1 to 10,000 h.
+        variant: The name of a variant: by default `equipped`, or else the last.
+        line: An element of the line to study. By default, the most loaded line.
+
+    Returns:
+        The steady-state `critical_probability`, the mean time to that state in h, and all `states`.
+
+    Half of the failures go undetected, so the probability is 0.5 / (1 + 0.5 + 0.5):
+
+    >>> rates = {"failure_rate": 1, "repair_rate": 1, "critical_repair_rate": 1}
+    >>> round(assess_moving_block_safety(fail_safe_share=0.5, **rates).critical_probability, 3)
+    0.25
     """
     settings = Settings()
     figures = {
@@ -105,7 +126,23 @@ def assess_moving_block_safety(
 
 
 def solve_chain(path: str | PathLike[str], *, time: Times = ()) -> SolvedChain:
-    """Solve the Markov chain in a file: in the long run, at each `time`, and to its first fault."""
+    """Solve a continuous-time Markov chain that is stated in a file.
+
+    Args:
+        path: A YAML file of `transitions`, with rates per hour.
+        time: The times, in s, at which state probabilities are given: by default 0.1 to 10,000 h.
+
+    Returns:
+        The probability of each of the `states` in the long run and over time, and the mean time in
+        h to the first `critical` state.
+
+    >>> import junctura, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "chain.yaml")
+    ...     _ = path.write_text("transitions: {up: {down: 1}, down: {up: 3}}")
+    ...     [round(state.probability, 2) for state in junctura.solve_chain(path).states]
+    [0.75, 0.25]
+    """
     stated, document = read_chain(Path(path))
     meanings = {state: stated.states.get(state, "") for state in stated.state_ids}
     rates = ((a, b, rate) for a, row in stated.transitions.items() for b, rate in row.items())

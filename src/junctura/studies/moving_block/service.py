@@ -70,8 +70,31 @@ def assess_moving_block_service(
 ) -> Service:
     """Return the capacity of a line against the share of trains fitted for moving block.
 
-    Rates are per hour. A layout gives the arrival and service rates of `line`, or of its most
-    loaded line. Without one, `speed`, `braking` and `train_length` can stand for `moving_rate`.
+    Rates are per hour. Any quantity may also be text with a unit.
+
+    Args:
+        layout: A layout, whose line gives `moving_rate`, `fixed_rate` and `arrival_rate`.
+        fitted_share: The share of trains that are fitted: 0.7 by default.
+        moving_rate: 1 over the minimum headway in moving block.
+        fixed_rate: 1 over the minimum headway in fixed block.
+        arrival_rate: The rate at which trains arrive: 6 by default.
+        decision_rate: 1 over the time to choose a train's mode: 360 by default.
+        fault_rate: The rate of radio faults: 0.5 by default.
+        recovery_rate: 1 over the time run on sight after a fault: 6 by default.
+        lasting_share: The share of faults that last: 0.3 by default.
+        after_fault: How a train goes on after a fault: "on-sight" or "fixed-block".
+        speed: In km/h. With `braking` and `train_length`, it can replace `moving_rate`.
+        braking: The train's braking rate, in m/s².
+        train_length: The train's length, in m.
+        margin: The gap left after braking, in m: 100 by default.
+        reaction_time: Of system and driver, in s: 12 by default.
+        time: The times, in s, at which state probabilities are given: by default 0.1 to 10,000 h.
+        variant: The name of a variant: by default `equipped`, or else the last.
+        line: An element of the line to study. By default, the most loaded line.
+
+    Returns:
+        The capacity in trains per hour, its `curve` over the fitted share, and the `states` of the
+        Markov chain.
 
     >>> round(assess_moving_block_service(moving_rate=20, fixed_rate=10).capacity_trains_per_h, 3)
     14.098

@@ -9,7 +9,7 @@ from junctura.interlocking.areas import Area, AreaKind
 from junctura.motion.equipment import Equipment
 from junctura.studies.new_variant import BARE
 from junctura.studies.plan.influence import Choice
-from junctura.studies.plan.trials import Trials
+from junctura.studies.plan.trials import EquipmentTrials
 
 LEAST_GAIN = 1.001
 """A dearer kind is a step up only if it carries at least so many times as much."""
@@ -30,7 +30,7 @@ class Rung(Struct, frozen=True, kw_only=True):
 
 
 def upgrade_ladder(
-    trials: Trials, areas: Sequence[Area], planned: Choice, limit: float
+    trials: EquipmentTrials, areas: Sequence[Area], planned: Choice, limit: float
 ) -> list[Rung]:
     """Return the rungs of each area in use, starting with the area that needs a step first.
 

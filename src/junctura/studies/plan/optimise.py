@@ -13,7 +13,7 @@ from msgspec import Struct
 from junctura.studies.plan.candidates import Menu
 from junctura.studies.plan.influence import Choice
 from junctura.studies.plan.programme import propose
-from junctura.studies.plan.trials import Trials
+from junctura.studies.plan.trials import EquipmentTrials
 
 SEARCH_S = 15.0
 """After so much processor time, the search turns greedy, and may miss the cheapest."""
@@ -26,7 +26,7 @@ class Found(Struct, frozen=True):
     proven: bool
 
 
-def cheapest(trials: Trials, limit: float) -> Found:
+def cheapest(trials: EquipmentTrials, limit: float) -> Found:
     """Return the cheapest choice within the limit. An area that cannot be is brought nearest."""
     limits = np.full(len(trials.menus), limit)
     choice, proven = trials.bare, True
@@ -52,7 +52,7 @@ def cheapest(trials: Trials, limit: float) -> Found:
     return Found(choice, proven)
 
 
-def _climbed(trials: Trials, choice: Choice, limit: float) -> Choice:
+def _climbed(trials: EquipmentTrials, choice: Choice, limit: float) -> Choice:
     """Give each area that is over the limit its next kind, then take back what is not needed."""
     way = [choice]
     while len(way) < 2 or way[-1] != way[-2]:

@@ -21,7 +21,7 @@ from junctura.studies.plan.candidates import cost_assumptions, cost_of, kinds_on
 from junctura.studies.plan.ladder import Rung, upgrade_ladder
 from junctura.studies.plan.optimise import cheapest
 from junctura.studies.plan.shortfalls import Shortfall, shortfall
-from junctura.studies.plan.trials import ROUNDING, Trials
+from junctura.studies.plan.trials import ROUNDING, EquipmentTrials
 from junctura.studies.plan.upgrades import upgraded
 from junctura.studies.sufficiency import Overload, Sufficiency, check_demand
 
@@ -103,7 +103,7 @@ def plan(
     offer = kinds_on_offer(layout, names)
     start = prepare(layout, variant, speed)
     factor = Demand.on(start).factor(demand)
-    trials = Trials(start, offer, factor, highest)
+    trials = EquipmentTrials(start, offer, factor, highest)
     found = cheapest(trials, highest)
     choice, first = found.choice, Sufficiency()
     if trials.is_within_limit(choice):

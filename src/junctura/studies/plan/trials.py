@@ -1,4 +1,4 @@
-"""Trials of equipment on the whole layout, and what each proves about other choices."""
+"""EquipmentTrials of equipment on the whole layout, and what each proves about other choices."""
 
 from collections.abc import Sequence
 
@@ -23,7 +23,7 @@ class Bound(Struct, frozen=True):
     given: Given
 
 
-class Trials:
+class EquipmentTrials:
     """Times the layout under choices of equipment, each once, at the demand in question."""
 
     def __init__(

@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterator, Sequence
 
 from junctura.studies.plan.candidates import cost_of
 from junctura.studies.plan.influence import Choice
-from junctura.studies.plan.trials import Trials
+from junctura.studies.plan.trials import EquipmentTrials
 from junctura.studies.sufficiency import Overload, check_demand
 
 MAX_SIMULATIONS = 12
 
 
-def upgraded(trials: Trials, cheapest: Choice, overload: Overload) -> Choice | None:
+def upgraded(trials: EquipmentTrials, cheapest: Choice, overload: Overload) -> Choice | None:
     """Return a dearer choice that carries the demand; None if none of those tried does."""
     simulated = {cheapest: False}
 
@@ -38,7 +38,7 @@ def upgraded(trials: Trials, cheapest: Choice, overload: Overload) -> Choice | N
     return min(passed, key=lambda each: cost_of(trials.equipment(each)))
 
 
-def _raised(trials: Trials, cheapest: Choice) -> Iterator[Choice]:
+def _raised(trials: EquipmentTrials, cheapest: Choice) -> Iterator[Choice]:
     """Yield the choice with each kind in turn, or the nearest below it, wherever trains run."""
     in_use = trials.utilisations(cheapest) > 0
     for cost in sorted({kind.cost for menu in trials.menus for kind in menu.kinds}):

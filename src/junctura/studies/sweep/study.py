@@ -57,12 +57,38 @@ def sweep(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Sweep:
-    """Return the utilisation and capacity at every combination of the values, for each variant.
+    """Return the utilisation and capacity of each variant at every combination of some values.
 
-    Values are numbers, text with units, "5,10,15" or "5:25:5". With none, the speed is swept.
-    `simulate`, `fleet` or `replications` has each point simulated too, from `seed` upwards.
-    The work is done here, by `jobs` processes, by a Dask `scheduler` or by any `executor`, with
-    the same result. `progress` is told how many tasks are done, and how many there are.
+    Values are numbers, text with units, lists, "5,10,15", or "5:25:5" for from, to and step. If
+    none are given, the speed is swept.
+
+    Args:
+        layout: The layout. Without `traffic`, flows between its ends are assumed.
+        speed: Top speeds, in km/h.
+        demand: Factors on every flow, or tonnes, as in "8000 t/d".
+        payload: Payloads of each loaded train, in t.
+        train_length: Lengths of every train, in m.
+        variants: The variants to sweep: by default all.
+        limit: The highest utilisation allowed, as a share of 1.
+        simulate: Simulate each point too. `fleet` and `replications` imply this.
+        fleet: Numbers of trains in all fleets together.
+        replications: The number of simulations of each point.
+        arrivals: How simulated trains arrive, as in `simulate`.
+        periods: The number of traffic periods in each simulation: 20 by default.
+        seed: The seed of the first simulation of each point: 0 by default.
+        jobs: The number of processes that share the work.
+        scheduler: The address of a Dask scheduler to send the work to.
+        executor: A `concurrent.futures.Executor` to do the work. The result is the same on any.
+        progress: Called with the amount of work done and the total.
+
+    Returns:
+        The `points`, and the `knees`: the speeds beyond which more speed gains little.
+
+    >>> import junctura
+    >>> junction = junctura.example("cross-cut-junction")
+    >>> points = junctura.sweep(junction, speed="5:15:5", variants=["equipped"]).points
+    >>> [point.speed_km_h for point in points]
+    [5.0, 10.0, 15.0]
     """
     highest, sizes = LIMIT.option("limit", limit), _fleet_sizes(fleet)
     repeats = int(simulate or fleet is not None)

@@ -99,12 +99,33 @@ def compress_timetable(
     origin: str | None = None,
     destination: str | None = None,
 ) -> CompressedTimetable:
-    """Compress a timetable area by area, as UIC 406 does, and list the conflicts in it.
+    """Compress a timetable area by area, as UIC 406 does, and list its conflicts.
 
-    `timetable` is a CSV file or workbook in `encoding`, of flows and times or of calls at stations;
-    or a GTFS feed, of which `date` is taken. `period` (s) is the time that it is meant to fill: the
-    layout's, by default. `origin` and `destination` name the stations at the ends of a line
-    section, which is then compressed as a whole.
+    Any quantity may also be text with a unit.
+
+    Args:
+        layout: The layout.
+        timetable: A CSV file or workbook of flows and times or of calls at stations, or a GTFS
+            feed.
+        variant: The name of a variant: by default `equipped`, or else the last.
+        speed: Replaces every train's top speed, in km/h.
+        period: The time that the timetable is meant to fill, in s: by default the layout's period.
+        limit: The highest utilisation allowed, as a share of 1.
+        encoding: The text encoding of the table, if it does not state one.
+        date: The day to take from a GTFS feed: by default its busiest.
+        origin: The station at one end of a line section, which is then compressed as a whole.
+        destination: The station at its other end.
+
+    Returns:
+        The occupancy of the `areas`, most loaded first, and the `conflicts` in order of time.
+
+    >>> import junctura, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "trains.csv")
+    ...     _ = path.write_text("flow,time\\na,06:00\\nc,06:30\\n")
+    ...     result = junctura.compress_timetable(junctura.example("cross-cut-junction"), path)
+    >>> result.trains, result.conflicts
+    (2, ())
     """
     if (origin is None) != (destination is None):
         raise input_error("bad-option", "a line section has two ends", "give both --from and --to")

@@ -47,7 +47,27 @@ def verify(
     shunting: bool = False,
     encoding: str | None = None,
 ) -> Verification:
-    """Hold what a layout states, or the routes of a CSV or .xlsx `table`, against its track."""
+    """Check stated routes, sections and conflicts against those that follow from the track.
+
+    Args:
+        layout: The layout.
+        table: An interlocking table in CSV or .xlsx, to check instead of the layout's own routes.
+        variant: A variant whose changes are made first. By default, the layout as drawn.
+        alternatives: The most routes kept for each entry and exit, shortest first: 16 by default.
+        flank: Count conflicts over flank switches too.
+        shunting: Also derive the routes from and to shunt signals.
+        encoding: The text encoding of the table, if it does not state one.
+
+    Returns:
+        How many stated routes are `matched`, those that cannot be set (`missing`), the derived
+        routes that are not stated (`extra`), and whether the table `passed`.
+
+    >>> import junctura
+    >>> haul = junctura.example("plain-haul")
+    >>> routes = {"out": {"entry": "loading", "exit": "shaft"}}
+    >>> junctura.verify(haul.changed({"stated": {"routes": routes}})).matched
+    1
+    """
     layout = layout.as_in(variant) if variant else layout
     stated, unread = _stated_routes(layout, table, encoding)
     derived, assumptions = derive_routes(layout, alternatives, shunting=shunting)

@@ -64,10 +64,31 @@ def assess_workload(
     raising_time: Given = None,
     reaction_time: Given = None,
 ) -> Workload:
-    """Return a dispatcher's workload in train movements a day, with either kind of crossing.
+    """Return a dispatcher's workload, and how level crossings change it.
 
-    Give a layout, or `base` movements a day and each `crossing` as `classic` or `semi:TRACKS`.
-    With a layout, a figure that is given replaces the counted one in every district.
+    With a layout, an argument replaces the counted figure in every district. Any quantity may also
+    be text with a unit.
+
+    Args:
+        layout: A layout with traffic. Without one, give `base`.
+        base: Train movements a day, over all operating posts.
+        directions: The number of neighbouring posts: 2 by default.
+        posts: The number of operating posts controlled: 1 by default.
+        c1: The share added for each direction over two: 0.4 by default.
+        c2: The share added for each post over one: 0.05 by default.
+        c3: A further correction: 0 by default.
+        c4: Another correction: 0 by default.
+        crossing: Without a layout, the staffed level crossings, each "classic" or "semi:TRACKS".
+        variant: The name of a variant: by default `equipped`, or else the last.
+        working_day: How long the layout's traffic runs each day, such as "18 h".
+        station_length: Junctions closer than this are one post, in m: 1500 by default.
+        lowering_time: To warn and to lower the barriers, in s: 20 by default.
+        raising_time: To raise the barriers, in s: 10 by default.
+        reaction_time: Until staff open a classic crossing, in s: 20 by default.
+
+    Returns:
+        The `workload` of the busiest district in train movements a day, all `districts`, and how
+        long each of the `crossings` is closed.
 
     >>> round(assess_workload(base=500, directions=4, posts=2, crossing="classic").workload)
     950
