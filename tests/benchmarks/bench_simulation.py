@@ -3,19 +3,23 @@
 import json
 import random
 import time
+from functools import partial
 from importlib.util import find_spec
 
 import numpy as np
 import yaml
-from measure import LAYOUTS, junctura, report
+from measure import DATA, LAYOUTS, junctura, report
 
 from junctura import example, load, simulate
 from junctura.capacity.compression import cycle_time_s
 from junctura.capacity.occupancy import Loads
 from junctura.motion.scenario import prepare
+from support.generated import line_of_loops
+from support.layouts import layout_of
 
 SATURATED_TRAINS = 200
-TIMED_TRAINS = 2_000
+TIMED_TRAINS = {"flat-junction": 2_000, "passing-loops": 2_000, "twenty loops": 400}
+LOOPS = 20
 TIMED_LOAD = 0.6
 """Speed is timed below capacity, as a queue outside would cost SUMO work at every step."""
 
@@ -29,14 +33,16 @@ WAYS = {
         "hills_up": "up_branch up_out",
     },
     "passing-loops": {"local_east": EAST, "local_west": WEST},
+    "twenty loops": {
+        "east": " ".join(f"line{n} main{n}" for n in range(LOOPS)) + f" line{LOOPS}",
+        "west": " ".join(f"-line{n + 1} -loop{n}" for n in reversed(range(LOOPS))) + " -line0",
+    },
 }
 TRAINS = {
     "passenger": {"length": 200, "speed": 80, "acceleration": 0.5, "braking": 0.6},
     "freight": {"length": 500, "speed": 70, "acceleration": 0.15, "braking": 0.35},
     "brisk freight": {"length": 500, "speed": 70, "acceleration": 0.35, "braking": 0.35},
 }
-"""A held train goes on at speed from its braking distance, and in SUMO from a stand at the signal.
-The two take the same time where it accelerates as it brakes, which the brisk freight shows."""
 # SUMO's signals clear at once, and a train reads them from its braking distance.
 NO_DELAY = dict.fromkeys(("approach", "sighting", "setting", "switching", "release"), 0)
 
@@ -52,7 +58,7 @@ def best_of_three(action):
 
 def million_trains():
     load = max(Loads(prepare(example("cross-cut-junction"))), key=lambda load: len(load.trains))
-    shares, intervals_s = load.trains / load.trains.sum(), load.intervals_s()
+    shares, intervals_s = load.trains / load.trains.sum(), load.headways_s
     order = np.random.default_rng(0).choice(len(shares), 1_000_000, p=shares)
     seconds = best_of_three(lambda: cycle_time_s(intervals_s, order))
     report(
@@ -63,9 +69,39 @@ def million_trains():
     )
 
 
+def single_line(loops):
+    """A line of loops with coordinates, which SUMO needs, and 70 trains each way in 18 h."""
+    plan = line_of_loops(loops)
+    places = {"west": 0, "east": 2600 * loops + 2000}
+    for n in range(loops):
+        places |= {f"A{n}": 2600 * n + 2000, f"B{n}": 2600 * (n + 1)}
+        plan["tracks"][f"loop{n}"]["via"] = [[2600 * n + x, 5] for x in (2040, 2560)]
+        del plan["tracks"][f"loop{n}"]["length"]
+    for node, x in places.items():
+        plan["nodes"][node]["at"] = [x, 0]
+    ends = {"east": ("west", "east"), "west": ("east", "west")}
+    flows = {name: {"from": a, "to": b, "trains": 70} for name, (a, b) in ends.items()}
+    trains = {"t": {"length": 200, "speed": 60}}
+    return plan | {"trains": trains, "traffic": {"period": "18 h", "flows": flows}}
+
+
+def long_lines():
+    case = DATA.parent / "cases" / "capacity" / "twenty-loops.yaml"
+    for kind, periods in (("poisson", 20), ("saturated", 2)):
+        cost = junctura("simulate", case, "--arrivals", kind, "--periods", periods)
+        report(f"twenty loops, {kind}, {periods} periods", cost, "under 3 s", cost.seconds < 3)
+    short_s, long_s = (
+        best_of_three(partial(simulate, layout_of(single_line(loops)), periods=5))
+        for loops in (10, 40)
+    )
+    growth = long_s / short_s
+    report("time for 40 loops over that for 10", f"{growth:.1f}", "5 or less", growth <= 5)
+
+
 def plain_plan(name, ways, train):
     """Return an example with one type of train, no speed limits, and SUMO's signal timings."""
-    plan = yaml.safe_load((LAYOUTS / f"{name}.yaml").read_text())
+    file = LAYOUTS / f"{name}.yaml"
+    plan = yaml.safe_load(file.read_text()) if file.exists() else single_line(LOOPS)
     for track in plan["tracks"].values():
         track.pop("speed", None)
     flows = plan["traffic"]["flows"]
@@ -109,25 +145,26 @@ def against_sumo(folder, name, kind):
 
     ours, theirs, _ = both(SATURATED_TRAINS, 1)
     figure, close = f"{ours:.1f}, SUMO {theirs:.1f}", abs(ours / theirs - 1) <= 0.1
-    target = ("differs: slow to start",) if kind == "freight" else ("within 10 %", close)
-    report(f"{name}, {kind}: trains an hour", figure, *target)
+    report(f"{name}, {kind}: trains an hour", figure, "within 10 %", close)
     if kind == "passenger":
-        *_, cost = both(TIMED_TRAINS, 3600 / (TIMED_LOAD * ours))
+        count = TIMED_TRAINS[name]
+        *_, cost = both(count, 3600 / (TIMED_LOAD * ours))
         seconds = best_of_three(lambda: simulate(layout, timetable=table))
-        each = [f"{1e6 * s / TIMED_TRAINS:,.0f}" for s in (seconds, cost.seconds)]
+        each = [f"{1e6 * s / count:,.0f}" for s in (seconds, cost.seconds)]
         figure, quick = f"{each[0]}, SUMO {each[1]}", cost.seconds >= 10 * seconds
         report(f"{name}: microseconds a train", figure, "a tenth of SUMO's", quick)
         whole = junctura("simulate", file, "--timetable", table)
-        report(f"{name}: {TIMED_TRAINS:,} trains, whole process", whole, f"SUMO {cost}")
+        report(f"{name}: {count:,} trains, whole process", whole, f"SUMO {cost}")
 
 
 def run(folder):
     million_trains()
+    long_lines()
     for name in ("cross-cut-junction", "mine-level"):
         report(f"simulate {name}, 20 periods", junctura("simulate", LAYOUTS / f"{name}.yaml"))
     if not find_spec("sumo"):
         report("against SUMO", "needs eclipse-sumo")
         return
     for name in WAYS:
-        for kind in TRAINS:
+        for kind in ["passenger"] if name == "twenty loops" else TRAINS:
             against_sumo(folder, name, kind)
