@@ -27,9 +27,10 @@ from junctura.simulation.trains import Runner, TrainSource
 EFFORT = 150_000
 """The grants that one check may simulate. Effort is counted, not timed, so results repeat."""
 MEASURED_TRAINS = 100
-"""How many trains, or rounds, a run measures: its figure is then good to about 2 %."""
+MARGIN = 0.02
+"""A run measures so many trains, or rounds, and its figure is then good to about that share."""
 WARM_UP_ROUNDS = 3
-"""Before that, it runs for so many times the longest journey or round."""
+"""Before it measures, it runs for so many times the longest journey or round."""
 LEAD_TRAINS = 2
 """How many trains a flow may get ahead of its share."""
 WORTH_A_TRAIN = 1.01

@@ -28,7 +28,7 @@ from junctura.layout.schema.traffic import at_demand
 from junctura.motion.demand import Demand
 from junctura.motion.scenario import Scenario, prepare
 from junctura.motion.timetable.departures import busiest_period, load_timetable
-from junctura.simulation.sustained import sustained
+from junctura.simulation.sustained import MARGIN, sustained
 
 _PAIRWISE = Assumption(
     "pairwise",
@@ -38,7 +38,7 @@ _PAIRWISE = Assumption(
 _CHECKED = Assumption(
     "capacity-check",
     "The whole layout's capacity is checked by a seeded simulation at the stated mix, with as many "
-    "trains as help; that figure is good to about 2 %",
+    f"trains as help; that figure is good to about {MARGIN:.0%}",
 )
 _UNCHECKED = Assumption(
     "capacity-unchecked",
@@ -194,7 +194,9 @@ def assess(
     if is_lower := bool(growth and check and limit * check.factor < growth):
         assert check is not None
         carried = limit * check.factor
-        cause = cause if check.cause is None else scenario.areas.areas[check.cause].id
+        # Within its margin the simulation confirms the bottleneck, wherever trains wait most.
+        if check.cause is not None and carried < (1 - MARGIN) * (growth or 0):
+            cause = scenario.areas.areas[check.cause].id
     return Capacity(
         name=scenario.layout.name,
         variant=scenario.variant,
