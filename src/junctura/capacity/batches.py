@@ -23,7 +23,7 @@ class TrainBatch(Struct, frozen=True):
 
 
 def greedy_batches(trains: Floats, intervals_s: Floats) -> list[TrainBatch]:
-    """Form each batch from the movements that have the most work left, with their rivals'."""
+    """Form each batch from the movements with the most work left, counting conflicting ones too."""
     own_s, conflicting = intervals_s.diagonal(), ~np.isnan(intervals_s)
     left_s = trains * own_s
     least_s = _NOTHING * left_s.max()

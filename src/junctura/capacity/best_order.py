@@ -18,14 +18,14 @@ MAX_PERIODS = 12
 """Where a period has fractions of trains, an order spans up to so many to make them whole."""
 TRIALS = 32
 """How many orders in turn are tried."""
-LEAST_FAVOUR = 0.01
-"""In headways: how much the first trial prefers movements with many trains left."""
+MIN_PREFERENCE = 0.01
+"""The first trial's preference for movements with many trains left, in headways."""
 JITTER = 0.1
 """The share by which each trial varies that preference at random."""
 MAX_MOVEMENTS = 150
-"""More than these are only put in batches, and bounded by one set of rivals, to save time."""
+"""With more movements, only batches are tried and one clique gives the bound, to save time."""
 CLIQUES = 8
-"""From how many movements a set of mutual rivals is grown, for the bound."""
+"""How many cliques (sets of movements that all conflict) are grown for the lower bound."""
 
 _SEED = 406
 _CLOSE = 1 + 1e-9
@@ -46,7 +46,7 @@ def best_order(trains: Floats, intervals_s: Floats, bound_s: float = 0.0) -> Bes
     """
     if not trains @ intervals_s.diagonal():
         return BestOrder((), 0.0, 0.0)
-    bound_s = max(bound_s, _rivals_bound_s(trains, intervals_s))
+    bound_s = max(bound_s, _clique_bound_s(trains, intervals_s))
     counts, periods = _whole_trains(trains, MAX_TRAINS)
     best = _in_batches(greedy_batches(counts, intervals_s), intervals_s, periods)
     if _duration_s(best) > bound_s * _CLOSE:
@@ -89,14 +89,14 @@ def _in_batches(batches: list[TrainBatch], intervals_s: Floats, periods: float) 
     ]
 
 
-def _rivals_bound_s(trains: Floats, intervals_s: Floats) -> float:
-    """Movements that all conflict run one at a time, each at least its shortest interval apart."""
+def _clique_bound_s(trains: Floats, intervals_s: Floats) -> float:
+    """Return a lower bound: movements that all conflict must run a minimum headway apart."""
     conflicting, work_s = ~np.isnan(intervals_s), trains * intervals_s.diagonal()
     bound_s = float(work_s.max())
     rivalry_s = conflicting @ work_s
     cliques = CLIQUES if len(trains) <= MAX_MOVEMENTS else 1
     for first in np.argsort(-rivalry_s, kind="stable")[:cliques].tolist():
-        rivals = _grow_rivals(first, conflicting, work_s, rivalry_s)
+        rivals = _grow_clique(first, conflicting, work_s, rivalry_s)
         among_s = intervals_s[np.ix_(rivals, rivals)]
         after_s = among_s.min(axis=1)
         before_s = (among_s - after_s[:, None]).min(axis=0)
@@ -104,10 +104,10 @@ def _rivals_bound_s(trains: Floats, intervals_s: Floats) -> float:
     return bound_s
 
 
-def _grow_rivals(
+def _grow_clique(
     first: int, conflicting: NDArray[np.bool_], work_s: Floats, rivalry_s: Floats
 ) -> list[int]:
-    """Add, while one conflicts with all so far, the movement with most work among its rivals."""
+    """Grow a clique greedily, each time by the movement with most work among those it excludes."""
     rivals, open_, rivalry_s = [first], work_s > 0, rivalry_s.copy()
     while True:
         closed = open_ & ~conflicting[rivals[-1]]
@@ -120,7 +120,7 @@ def _grow_rivals(
 
 
 def _in_turn(trains: Floats, intervals_s: Floats) -> list[TrainBatch]:
-    """Interleave the trains, which pays where a rival can follow sooner than one's own kind."""
+    """Interleave the trains, which helps where another movement can follow sooner than the same."""
     counts, periods = _whole_trains(trains, MAX_TRAINS_IN_TURN)
     gaps_s = max_plus(intervals_s)
     orders, earliest_s = _dispatched(counts, gaps_s)
@@ -139,7 +139,9 @@ def _dispatched(counts: Floats, gaps_s: Floats) -> tuple[Indices, Floats]:
     """
     rng, trials = np.random.default_rng(_SEED), np.arange(TRIALS)
     left = np.tile(counts, (TRIALS, 1))
-    favour_s = gaps_s.diagonal().mean() * np.geomspace(LEAST_FAVOUR, counts.sum(), TRIALS)[:, None]
+    favour_s = (
+        gaps_s.diagonal().mean() * np.geomspace(MIN_PREFERENCE, counts.sum(), TRIALS)[:, None]
+    )
     favour_s = favour_s * rng.uniform(1 - JITTER, 1 + JITTER, left.shape) / np.maximum(counts, 1)
     earliest_s = np.zeros(left.shape)
     orders = np.empty((int(counts.sum()), TRIALS), dtype=np.intp)

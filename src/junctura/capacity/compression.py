@@ -1,6 +1,6 @@
 """Max-plus compression: each train is pushed up against all those before it, as in UIC 406.
 
-Everything here works on the least intervals t[i, j], which are NaN where two movements do not
+Everything here works on minimum headways t[i, j], which are NaN where two movements do not
 conflict. The state of an area is the earliest time at which each movement could run next.
 """
 

@@ -1,4 +1,4 @@
-"""The least interval from each movement to each other, from their blocking times."""
+"""The minimum headway from each movement to each other, from their blocking times."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -16,7 +16,7 @@ Passage = tuple[Sequence[Visit], int]
 
 
 class Headway(NamedTuple):
-    """The least time between the clocks of two trains, the block that sets it, and its area."""
+    """The minimum headway of two trains, the block that sets it, and that block's area."""
 
     gap_s: float
     block: int

@@ -76,18 +76,18 @@ def _of_group(trains: Floats, intervals_s: Floats) -> Expectation:
         orders = draw_orders(rng, trains, length)
         began_s, earliest_s = earliest_s, stack(gaps_s, orders, earliest_s)
         taken_s = (earliest_s.max(axis=1) - began_s.max(axis=1)) * total / length
-        luck_s = pairs_s[orders[:-1], orders[1:]].mean(axis=0) * total - pairwise_s
-        now = _corrected(taken_s, luck_s)
+        control_s = pairs_s[orders[:-1], orders[1:]].mean(axis=0) * total - pairwise_s
+        now = _corrected(taken_s, control_s)
         drift_s = abs(now.occupied_s - before.occupied_s) / 2
         if max(now.margin_s, drift_s) <= WANTED_MARGIN * now.occupied_s or length >= MAX_TRAINS:
             return now
         length, before = 2 * length, now
 
 
-def _corrected(taken_s: Floats, luck_s: Floats) -> Expectation:
-    """Take out what an order's luck with its neighbours explains: a control variate."""
-    spread = luck_s.var()
-    slope = np.cov(taken_s, luck_s, bias=True)[0, 1] / spread if spread > _SLACK_S else 0.0
-    corrected_s = taken_s - slope * luck_s
+def _corrected(taken_s: Floats, control_s: Floats) -> Expectation:
+    """Reduce the variance of the samples, with each order's pairwise sum as a control variate."""
+    spread = control_s.var()
+    slope = np.cov(taken_s, control_s, bias=True)[0, 1] / spread if spread > _SLACK_S else 0.0
+    corrected_s = taken_s - slope * control_s
     margin_s = STUDENT_T * corrected_s.std(ddof=2) / np.sqrt(ORDERS)
     return Expectation(float(corrected_s.mean()), float(margin_s))

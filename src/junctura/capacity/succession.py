@@ -1,6 +1,6 @@
-"""Which two trains cost most at the bottleneck, and how do they follow in each variant?
+"""The pair of trains that occupies the bottleneck longest, and its headway in each variant.
 
-The whole calculation of a city's junction has millions of pairs. This is that of a single one.
+The full calculation for a city's junction has millions of pairs, so only this one is made.
 """
 
 from collections.abc import Mapping

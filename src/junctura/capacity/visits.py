@@ -7,7 +7,7 @@ from itertools import groupby
 from msgspec import Struct, structs
 
 from junctura.motion.blocking_times import Timing
-from junctura.motion.reservations import Cover
+from junctura.motion.reservations import BlockSpan
 
 LAP = 1 << 32
 """Added to a block's number each time that a train comes round a ring to it again."""
@@ -103,7 +103,7 @@ def _lasts_into(visit: Visit, start_s: float, finish_s: float) -> bool:
     return bool(min(starts_s) <= finish_s and start_s <= max(finishes_s))
 
 
-def _visit(timing: Timing, covers: Sequence[Cover]) -> Visit:
+def _visit(timing: Timing, covers: Sequence[BlockSpan]) -> Visit:
     first, last, plan, train_m = covers[0], covers[-1], timing.plan, timing.path.train_m
     segment = first.segment
     visit = Visit(

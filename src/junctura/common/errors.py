@@ -12,13 +12,13 @@ Level = Literal["error", "warning", "note"]
 NAMES_SHOWN = 8
 """How many names a message lists before it says "and N more"."""
 MAX_WARNINGS = 10
-"""How many of a reader's warnings are shown beside a result or a refusal."""
+"""How many of a reader's warnings are shown beside a result or an error."""
 MAX_CANDIDATES = 2_000
 """Beyond this many known names, looking for the one that was meant takes too long."""
 
 
 class Finding(Struct, frozen=True):
-    """One fault or remark: where it is, what is wrong and how to mend it."""
+    """One fault or remark: where it is, what is wrong and how to fix it."""
 
     level: Level
     code: str

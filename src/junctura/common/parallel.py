@@ -21,7 +21,7 @@ MAX_BATCHES = 64
 """Tasks travel in batches, so that the layout is not sent along with each of thousands."""
 
 Progress = Callable[[int, int], None]
-"""Is told how many tasks are done, and how many there are."""
+"""Called with the number of tasks done and the total."""
 
 _Task = TypeVar("_Task")
 _Answer = TypeVar("_Answer")
@@ -33,7 +33,7 @@ def run_all(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> list[_Answer]:
-    """Return the answer to each task, in their order, whoever works them out."""
+    """Return the result of each task, in the order of the tasks, on any executor."""
     tell = progress or (lambda done, total: None)
     tell(0, len(tasks))
     if executor is None:
@@ -140,7 +140,7 @@ def _cluster(address: str) -> Iterator[Executor]:
 
 def _check_installed(client: Any, address: str) -> None:
     def installed() -> bool:
-        # Being local, this travels as code, and so runs where Junctura is missing.
+        # A local function is pickled by value, so it runs on a worker without Junctura.
         return find_spec("junctura") is not None
 
     places = {address: client.run_on_scheduler(installed), **client.run(installed)}

@@ -7,7 +7,7 @@ from junctura.common.errors import InputError, input_error
 from junctura.common.units import Quantity
 
 MAX_POINTS = 200_000
-"""A larger sweep is more likely a slip in a step than a question."""
+"""The largest sweep. A larger one most likely comes from a mistyped step."""
 DIGITS = 12
 """The significant digits kept of a value, so that three steps of 0.1 make 0.3."""
 _REACH = 1e-9

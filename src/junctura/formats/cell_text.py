@@ -7,7 +7,7 @@ import re
 from junctura.common.units import LENGTH
 
 SHOWN = "\N{MEDIUM MATHEMATICAL SPACE}"
-"""Stands between a number and a unit or label that only the format shows. Nobody types it."""
+"""Marks a unit or label that comes from the cell's number format, not from typed text."""
 
 _LITERAL = r'"[^"]*"|\\.|[_*].|\[[^\]]*\]'
 _SECTION = re.compile(rf"(?:{_LITERAL}|[^;])+")

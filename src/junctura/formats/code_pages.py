@@ -1,4 +1,4 @@
-"""Telling Windows code pages apart by the words that they make of the same bytes."""
+"""Detecting a file's Windows code page from how plausible its words are in each."""
 
 import re
 from collections.abc import Sequence

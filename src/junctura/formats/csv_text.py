@@ -52,7 +52,7 @@ def _rows(source: Source, text: str, separator: str) -> list[Row]:
 
 
 def _fit(sample: str, separator: str) -> int:
-    """The right separator splits most rows, and makes plain headings of one of them."""
+    """Score a separator: the right one splits most rows, and gives one row of plain headings."""
     reader = csv.reader(io.StringIO(sample, newline=None), delimiter=separator)
     rows = [row for row in islice(reader, 2 * MAX_TITLE_ROWS) if len(row) > 1]
     filled = ([cell.strip() for cell in row if cell.strip()] for row in rows)

@@ -1,4 +1,4 @@
-"""The most that any reader takes. Each limit lies far above real use, and its refusal names it."""
+"""Size limits for all readers. Each is far above real use, and its error message states it."""
 
 MIB = 2**20
 

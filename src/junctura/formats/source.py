@@ -49,7 +49,7 @@ class Source:
         """Return the text: by its mark, as UTF-8, as the user or the file says, or by its words."""
         if marked := self.marked_encoding:
             return self._decode_as(marked).lstrip("\ufeff")
-        # Text in a code page is next to never valid UTF-8, so one option serves a mix of files.
+        # Text in a code page is almost never valid UTF-8, so one option serves a mix of files.
         with suppress(UnicodeDecodeError):
             return self.data.decode()
         if declared and declared.lower().startswith("utf"):
@@ -62,7 +62,7 @@ class Source:
         return input_error(code, message, fix, file=self.name, line=line)
 
     def too_large(self, what: str) -> InputError:
-        """Return the refusal of a file that passes a limit, such as "512 MiB"."""
+        """Return the error for a file that exceeds a limit, such as "512 MiB"."""
         message = f"the file is larger than the limit of {what}"
         return self.input_error("too-large", message, "cut out the part to be studied")
 

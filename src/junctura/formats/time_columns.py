@@ -1,4 +1,4 @@
-"""A timetable's columns of times. They are read together, as one cell tells about the rest."""
+"""A timetable's time columns, read together because one cell shows the format of the others."""
 
 import re
 from collections.abc import Collection, Iterator, Mapping
@@ -41,7 +41,7 @@ class TimeColumns:
         self.seconds = self._from_midnight(moments)
 
     def _doubt_seconds(self, texts: Mapping[CellKey, str]) -> None:
-        """With no unit in the heading, refuse to take 0730 or 7.30 for seconds."""
+        """Report 0730 or 7.30 under a heading with no unit: they may be clock times."""
         for form, pattern in _PLAINLY_A_CLOCK.items():
             for (line, column), text in texts.items():
                 if pattern.fullmatch(text):

@@ -1,4 +1,4 @@
-"""Files that people may well try, but that no reader takes: each is named, with the way out."""
+"""Formats that users may try but no reader supports. Each gets an error that says what to do."""
 
 from junctura.formats.source import Source
 

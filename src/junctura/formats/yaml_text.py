@@ -47,13 +47,15 @@ def read_yaml(source: Source) -> tuple[Any, list[Finding]]:
         message = f"this is not valid YAML: {error.problem}"
         if error.context and error.context_mark:
             message += f" ({error.context} from line {error.context_mark.line + 1})"
-        raise source.input_error("bad-syntax", message, _cure(source.text, line), line) from None
+        raise source.input_error(
+            "bad-syntax", message, _syntax_fix(source.text, line), line
+        ) from None
     except yaml.YAMLError:
         message = "the file holds control characters, so it is no layout that Junctura can read"
         raise source.input_error("bad-syntax", message, "save it as plain UTF-8 text") from None
 
 
-def _cure(text: str, line: int | None) -> str:
+def _syntax_fix(text: str, line: int | None) -> str:
     here = "".join(text.splitlines()[line - 1 : line]).lstrip(" ") if line else ""
     if here.startswith("\t"):
         return "indent with spaces, not tabs"
@@ -76,7 +78,7 @@ class _Reader:
             if isinstance(event, yaml.NodeEvent) and (data := self._value(event, 0)) is not None:
                 documents.append(data)
                 if len(documents) > 1:
-                    raise self._refusal(event, "a second document starts here", "remove the ---")
+                    raise self._error(event, "a second document starts here", "remove the ---")
         return documents[0] if documents else None
 
     def _value(self, event: Any, depth: int) -> Any:
@@ -113,16 +115,16 @@ class _Reader:
             plain = type(item) is yaml.ScalarEvent and not item.anchor and item.value not in _NULLS
             mapping[key] = item.value if plain else self._value(item, depth)
         if type(event) is not yaml.MappingEndEvent:
-            raise self._refusal(event, "a key must be plain text", "put it in quotes")
+            raise self._error(event, "a key must be plain text", "put it in quotes")
         for other in merged:
             if not isinstance(other, dict):
-                raise self._refusal(event, "<< can only merge keys", "point it at a mapping")
+                raise self._error(event, "<< can only merge keys", "point it at a mapping")
             mapping = other | mapping
         return mapping
 
     def _alias(self, event: Any) -> Any:
         if event.anchor not in self.anchors:
-            raise self._refusal(event, f"*{event.anchor} refers to nothing", "define it above")
+            raise self._error(event, f"*{event.anchor} refers to nothing", "define it above")
         waiting = [(self.anchors[event.anchor], 0)]
         while waiting:
             value, depth = waiting.pop()
@@ -136,7 +138,7 @@ class _Reader:
                 waiting += [(each, depth + 1) for each in inner]
         return self.anchors[event.anchor]
 
-    def _refusal(self, event: Any, message: str, fix: str = "") -> Exception:
+    def _error(self, event: Any, message: str, fix: str = "") -> Exception:
         return self.source.input_error("bad-syntax", message, fix, _line(event))
 
 

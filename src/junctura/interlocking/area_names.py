@@ -1,4 +1,4 @@
-"""Names for areas that a person knows: from the stations near them, or their own elements."""
+"""Readable names for areas, from the stations near them or from their own elements."""
 
 import math
 from collections import Counter, defaultdict
@@ -12,7 +12,7 @@ from junctura.interlocking.running import running_of
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.geometry import XY
 from junctura.layout.model import Layout
-from junctura.layout.names import is_code, station_name, telling_names
+from junctura.layout.names import distinctive_names, is_code, station_name
 
 if TYPE_CHECKING:
     from junctura.interlocking.areas import Area, Areas
@@ -58,8 +58,8 @@ class _Namer:
     def __init__(self, layout: Layout, areas: "Areas") -> None:
         described = layout.description
         self._layout, self._areas = layout, areas
-        self._node_names = telling_names(described.nodes)
-        self._track_names = telling_names(described.tracks)
+        self._node_names = distinctive_names(described.nodes)
+        self._track_names = distinctive_names(described.tracks)
         self._platforms = defaultdict[int, list[_Platform]](list)
         self._points = defaultdict[str, list[XY]](list)
         for key, station in described.stations.items():

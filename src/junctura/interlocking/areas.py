@@ -21,7 +21,7 @@ from junctura.layout.sections import joined_groups
 
 LOOP_REACH = 6
 UNSIGNALLED_LOOP_REACH = 2
-"""A path beside a loop track is sought over so many segments: two allow for a siding off it."""
+"""The most segments in the track parallel to a loop track. Two allow for a siding off it."""
 
 AreaKind = Literal["junction", "line"]
 

@@ -21,7 +21,7 @@ from junctura.layout.model import Layout
 from junctura.layout.schema.traffic import Flow
 
 TRAINS_AN_HOUR = 4.0
-"""The most that enter at one end, and the most that leave at one."""
+"""The most trains an hour that enter at one end, and the most that leave at one."""
 MAX_SEGMENTS = 20_000
 """No path is added once all of them together pass so many segments. This bounds the time."""
 MAX_DEAD_ENDS = 24
@@ -29,15 +29,15 @@ MAX_DEAD_ENDS = 24
 MIN_BRANCH_M = 1000.0
 """On a main line, a shorter dead end with no platform is a siding."""
 
-_FRESH_WEIGHT = 0.8
-"""What a metre of line counts for while it has no trains."""
+_UNUSED_WEIGHT = 0.8
+"""The search cost of a metre of line that has no trains yet."""
 _CROWDING = 0.25
-"""What each path on a line adds to that, so that parallel lines share the trains."""
+"""The cost added for each path already on a line, so that parallel lines share the trains."""
 _OPPOSED_WEIGHT = 8.0
-"""What it counts for against the only direction in use, so that opposing trains part."""
+"""The cost of running against the only direction in use, which keeps opposing trains apart."""
 _USED_END_M = 1e6
 _BUFFER_END_M = 2e6
-"""Added to the distance to an end: one with no trains yet goes first, and a bare buffer last."""
+"""Distance penalties that rank the ends: one with no trains yet first, a bare buffer last."""
 
 
 class AssumedFlow(Struct, frozen=True):
@@ -52,7 +52,7 @@ def assumed_flows(layout: Layout, areas: Areas) -> tuple[dict[str, AssumedFlow],
     trains = layout.description.trains
     train = max(trains, key=lambda name: trains[name].length_m, default=None)
     train_m = (trains[train] if train else layout.default_train).length_m
-    cover = _Cover(layout, areas)
+    cover = _PathCover(layout, areas)
     paths = list(cover.paths())
     ends = [(_origin(layout, path[0], train_m), _destination(layout, path[-1])) for path in paths]
     entering, leaving = (Counter(pair[side] for pair in ends) for side in (0, 1))
@@ -88,8 +88,8 @@ def _place(segment: DirectedSegment, at_m: float) -> str:
     return f"{span.track}@{int(span.offset_of(at_m))}"
 
 
-class _Cover:
-    """Lays shortest paths through the running lines, each through one that still needs trains."""
+class _PathCover:
+    """Adds shortest paths through the running lines, each over a line that has no trains yet."""
 
     def __init__(self, layout: Layout, areas: Areas) -> None:
         self._layout, self._areas, self._running = layout, areas, running_of(layout)
@@ -170,7 +170,7 @@ class _Cover:
         self._behind = csr_array((ones, (heads, tails)), shape=shape)
         self._plain = np.array([s.length_m * self._running.weight(s) for s in self._nodes])
         self._is_line = np.array([self._areas.is_line(each) for each in self._nodes], dtype=bool)
-        self._costs = self._plain * np.where(self._is_line, _FRESH_WEIGHT, 1.0)
+        self._costs = self._plain * np.where(self._is_line, _UNUSED_WEIGHT, 1.0)
         opposites = (self._layout.segments[each.opposite] for each in self._nodes)
         self._exits_m = np.array(list(map(self._end_cost_m, self._nodes)))
         self._entries_m = np.array(list(map(self._end_cost_m, opposites)))

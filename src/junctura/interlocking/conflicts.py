@@ -19,7 +19,7 @@ SHARING_KINDS = ("following", "diverging", "merging", "crossing", "opposing")
 KINDS = (*SHARING_KINDS, "overlap", "flank")
 """A pair that conflicts in several ways has the kind of its shared sections, else the first."""
 MAX_PAIRS = 100_000_000
-"""So many take about 1 GB."""
+"""The most conflicting pairs in one table. This many take about 1 GB."""
 
 _SHARE, _OPPOSE, _ALONG, _PART, _JOIN, _SAME_START, _OVERLAP, _FLANK = (1 << n for n in range(8))
 _FURTHER_FACTS = {"overlap": _OVERLAP, "flank": _FLANK}
@@ -118,7 +118,7 @@ class _PathUsage:
         self.parts = np.array(parts, dtype=np.int64)
         self.part_rows = np.repeat(np.arange(self.count), np.diff(ends))
         self.starts = np.append(self.parts, -1)[ends[:-1]]
-        # A segment's two segments follow each other, and list the same parts in opposite order.
+        # A segment's two directions are adjacent, and list the same parts in opposite order.
         run_bounds = np.array(first[::2])
         mirror = np.repeat(run_bounds[:-1] + run_bounds[1:] - 1, np.diff(run_bounds))
         self.opposite_of = mirror - np.arange(first[-1])
@@ -131,7 +131,7 @@ class _PathUsage:
         return true_at(rows, columns, (self.count, self.width))
 
     def other_turns(self, segments: NDArray[Any]) -> Any:
-        """Return which turns differ, though they have the same one of `segments`."""
+        """Return the matrix of pairs of different turns that have the same entry in `segments`."""
         turns = np.arange(len(segments))
         on_segment = true_at(turns, segments, (self.width, self.width))
         return (on_segment @ on_segment.T) > true_at(turns, turns, on_segment.shape)

@@ -23,7 +23,7 @@ _TANGENT = 0.005
 def right_hand_tracks(layout: Layout, segments: Sequence[DirectedSegment]) -> set[int]:
     """Return the directions in which these segments are the right-hand track of a double line.
 
-    Of four or six tracks only the outer two are told, as the inner ones may be paired either way.
+    Of four or six tracks only the outer two are found, as the inner ones may be paired either way.
     """
     drawn = {each.index: line for each in segments if (line := _centre_line(layout, each))}
     if not drawn:

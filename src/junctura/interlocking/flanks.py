@@ -107,10 +107,13 @@ class Flanks:
     def _claim(
         self, segment: DirectedSegment, switches: dict[str, Positions]
     ) -> list[DirectedSegment]:
-        """Set the node at a segment's end to lead away from it. Return the segments left open."""
+        """Set the node at a segment's end to divert vehicles.
+
+        Return the segments left unprotected.
+        """
         node = segment.end[0]
         beyond = [self._segments[turn.segment] for turn in segment.turns]
-        # Only a vehicle that meets the node facing can be turned away.
+        # Only a vehicle that makes a facing move over the node can be diverted.
         facing = [len(self._segments[each.opposite].turns) > 1 for each in beyond]
         harmful = {turn.position for turn, can in zip(segment.turns, facing, strict=True) if can}
         passages = NODE_KINDS[self._nodes[node].kind].passages

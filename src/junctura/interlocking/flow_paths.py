@@ -1,4 +1,4 @@
-"""The shortest path that a train can drive from one place, through others, to a last."""
+"""The shortest drivable path from a flow's start, through its waypoints, to its end."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ from junctura.layout.schema.traffic import Flow
 from junctura.layout.segments import round_distance
 
 MAX_STOPS_IN_ANY_ORDER = 6
-"""Every order of so many stops is tried. A train with more goes on to the nearest each time."""
+"""Up to this many stops, every order is tried. With more, the nearest is always taken next."""
 
 _REVERSAL_RANK = RANKS[-1]
 
@@ -105,13 +105,13 @@ class PathFinder:
         return None
 
     def breaches(self, segment: DirectedSegment, from_m: float, to_m: float) -> int | None:
-        """Return what counts against running here; None where it is forbidden."""
+        """Return how many rules running here would break; None where it is forbidden."""
         if segment.barred_between(from_m, to_m) or not self._may_enter(segment.index):
             return None
         return int(segment.undirected in self.shunned)
 
     def turns(self, segment: DirectedSegment) -> Sequence[tuple[Turn, int]]:
-        """Return the moves at the end of a segment, and what counts against each."""
+        """Return the moves at the end of a segment, each with how many rules it breaks."""
         return [(turn, 0) for turn in segment.turns if self._may_enter(turn.segment)]
 
     def _may_enter(self, index: int) -> bool:
@@ -160,7 +160,7 @@ class PathFinder:
         return calls
 
     def _choices(self, step: SearchStep) -> Iterator[tuple[float, bytes, SearchStep | None, int]]:
-        """Yield each choice: how far the train goes here, its rank, the next step, a breach."""
+        """Yield each continuation: its distance here, its rank, the next step, any breach."""
         segment, calls = step.segment, self._calls(step)
         last_m, _, progress = calls[-1] if calls else (step.head_m, None, step.progress)
         goal_m = self._goal.get(segment.index, -1.0)

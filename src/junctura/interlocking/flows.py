@@ -179,7 +179,9 @@ def _options(layout: Layout, flows: Mapping[str, Flow]) -> dict[str, list[FlowOp
     found, errors = {}, list[Finding]()
     for name, flow in flows.items():
         try:
-            found[name] = [shortest_path(layout, name, f) for f in _stand_ins(layout, name, flow)]
+            found[name] = [
+                shortest_path(layout, name, f) for f in _alternatives(layout, name, flow)
+            ]
         except InputError as error:
             errors += error.findings
     if errors:
@@ -211,8 +213,8 @@ def _from_arrivals(options: Sequence[FlowOption], arrivals: Sequence[Path]) -> l
     ]
 
 
-def _stand_ins(layout: Layout, name: str, flow: Flow) -> Iterator[Flow]:
-    """Yield a flow, and the same with each other track of its `any_of` for the one it names."""
+def _alternatives(layout: Layout, name: str, flow: Flow) -> Iterator[Flow]:
+    """Yield a flow, then a copy of it for each alternative track in its `any_of`."""
     yield flow
     named = {*flow.via, *flow.stops, flow.destination}.intersection(flow.any_of) - {flow.origin}
     if flow.any_of and len(named) != 1:
@@ -247,7 +249,7 @@ def _with_choices(option: FlowOption, loops: Loops) -> FlowOption:
 
 
 def _labelled(layout: Layout, paths: Sequence[FlowPath]) -> Sequence[FlowPath]:
-    """Tell the paths of one flow apart by the longest track that is each one's own."""
+    """Label each path of a flow by the longest track that only it uses."""
     if len(paths) == 1:
         return paths
     tracks = [tracks_of(path.path.ranges) for path in paths]

@@ -13,8 +13,8 @@ Obstacle = tuple[str, str]
 """What is in the way, and the fix."""
 
 
-class _RecklessFinder(PathFinder):
-    """Runs against one-way tracks and turns anywhere, but as seldom as it can."""
+class _RelaxedPathFinder(PathFinder):
+    """Ignores one-way tracks and illegal turns, but breaks as few of those rules as it can."""
 
     def breaches(self, segment: DirectedSegment, from_m: float, to_m: float) -> int | None:
         return int(segment.barred_between(from_m, to_m) is not None)
@@ -32,7 +32,7 @@ class _RecklessFinder(PathFinder):
 def find_obstacle(finder: PathFinder) -> Obstacle:
     """Return the first thing in the way of a flow that has no path."""
     layout, flow = finder.layout, finder.flow
-    path = _RecklessFinder(layout, flow, finder.train_m, finder.reversal_s).find()
+    path = _RelaxedPathFinder(layout, flow, finder.train_m, finder.reversal_s).find()
     for shift_m, part in path.measured() if path else ():
         segment, turn = part.segment, part.turn
         from_m = max(part.from_m, path.head_m - shift_m) if path else 0.0
@@ -60,7 +60,7 @@ def _bad_turn(finder: PathFinder, segment: DirectedSegment, turn: Turn) -> Obsta
 
 
 def find_own_tail(layout: Layout, path: Path, train_m: float) -> Obstacle | None:
-    """Return the loop in which a train would run into itself, if its path has one."""
+    """Return the loop in which a train would collide with its own tail, if there is one."""
     for _, move in path.moves():
         cleared_at: dict[str, float] = {}
         along_m = 0.0

@@ -14,13 +14,13 @@ from junctura.interlocking.conflicts import KINDS, SHARING_KINDS
 from junctura.interlocking.sparse import Places, compacted, ranges_within, row_blocks, rows_of
 
 NAMES_AT_ONCE = 2_000_000
-"""About so many names of sections are held together, however long the routes are."""
+"""About this many section names are in memory at once, however long the routes are."""
 
 _Indices = NDArray[np.integer[Any]]
 
 
 class Conflict(Struct, frozen=True, gc=False):
-    """Two routes or flows that exclude each other, and the sections or flank switches at stake."""
+    """Two routes or flows that exclude each other, and the sections or switches that both need."""
 
     a: str
     b: str
@@ -29,7 +29,7 @@ class Conflict(Struct, frozen=True, gc=False):
 
 
 class Coded(NamedTuple):
-    """A column with few distinct values: these, and which of them each row has."""
+    """A dictionary-encoded column: its distinct values, and an index into them for each row."""
 
     values: Sequence[Any]
     codes: _Indices
@@ -38,8 +38,8 @@ class Coded(NamedTuple):
         return np.fromiter(self.values, object, len(self.values))[self.codes]
 
 
-class Stakes:
-    """What a and b contend for: the columns true in both row a of `one` and row b of `other`."""
+class SharedResources:
+    """What paths a and b both need: the columns true in row a of `one` and row b of `other`."""
 
     def __init__(self, one: Any, other: Any, names: Sequence[str]) -> None:
         self.one, self._other, self._names = one, other, names
@@ -67,7 +67,7 @@ class Stakes:
         return Coded(self._names, order).spelt_out(), one, other
 
     def distinct(self, pairs: Any, low: int) -> tuple["_DistinctSets", _Indices]:
-        """Return the sets at stake in a block of rows from `low` on, and that of each pair."""
+        """Return the distinct shared sets in a block of rows from `low` on, and each pair's."""
         # Millions of pairs share a few thousand sets of sections. With a random 64-bit weight on
         # each section, the product tells the sets apart, and each is then listed only once.
         places = Places(pairs)
@@ -78,11 +78,11 @@ class Stakes:
         return _DistinctSets(self, low + places.rows[examples], places.columns[examples]), codes
 
     def sizes(self, a: _Indices, b: _Indices) -> _Indices:
-        """Return how many columns must be compared to name what is at stake for each pair."""
+        """Return how many columns must be compared to name what each pair shares."""
         return np.asarray(np.diff(self.one.indptr)[a] + np.diff(self._other.indptr)[b], np.int64)
 
     def names(self, a: _Indices, b: _Indices) -> list[tuple[str, ...]]:
-        """Name what is at stake for each pair, in alphabetical order."""
+        """Name what each pair shares, in alphabetical order."""
         alphabet, one, other = self._alphabetical
         both = one[a].multiply(other[b])
         names = tuple(alphabet[both.indices].tolist())
@@ -94,16 +94,20 @@ class Stakes:
 class _DistinctSets(NamedTuple):
     """Sets that are not yet named, each given by one pair (a, b) that contends for it."""
 
-    stakes: Stakes
+    stakes: SharedResources
     a: _Indices
     b: _Indices
 
 
 class Conflicts:
-    """Each unordered pair once. `further` tells what is at stake where no section is shared."""
+    """Each unordered pair once. `further` names what a pair needs where it shares no section."""
 
     def __init__(
-        self, ids: Sequence[str], kinds: Any, sections: Stakes, further: Mapping[str, Stakes]
+        self,
+        ids: Sequence[str],
+        kinds: Any,
+        sections: SharedResources,
+        further: Mapping[str, SharedResources],
     ) -> None:
         self._ids, self._kinds, self._sections, self._further = ids, kinds, sections, further
 
@@ -132,7 +136,7 @@ class Conflicts:
         return Coded([self._ids[low + n] for n in distinct], codes)
 
     def _shared(self, block: Any, low: int) -> tuple[list[_DistinctSets], _Indices]:
-        """Return the sets at stake, in groups, and the number of each pair's set among them all."""
+        """Return the shared sets, in groups, and the index of each pair's set among them all."""
         kinds = [(block.data <= len(SHARING_KINDS), self._sections)]
         kinds += [(block.data == KINDS.index(k) + 1, each) for k, each in self._further.items()]
         groups: list[_DistinctSets] = []

@@ -44,7 +44,7 @@ class Path(Struct, frozen=True):
         return not all(part.turn for part in self.ranges[:-1])
 
     def measured(self) -> Iterator[tuple[float, SegmentRange]]:
-        """Yield each range with what turns a distance on its segment into a chainage."""
+        """Yield each range with the offset that turns a distance on its segment into a chainage."""
         at_m = 0.0
         for part in self.ranges:
             yield at_m - part.from_m, part

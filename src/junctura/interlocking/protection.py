@@ -1,4 +1,4 @@
-"""The pairs of routes that overlaps and flank protection keep apart, and over what."""
+"""Conflicts between routes that come from overlaps and from flank protection."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -10,7 +10,7 @@ from junctura.interlocking.conflicts import Factors
 from junctura.interlocking.flanks import Flanks, Positions
 from junctura.interlocking.incidence import Incidence
 from junctura.interlocking.overlaps import Overlap
-from junctura.interlocking.pairs import Stakes
+from junctura.interlocking.pairs import SharedResources
 from junctura.interlocking.ranges import SegmentRange
 from junctura.interlocking.routes import RoutePath
 from junctura.interlocking.sparse import incidence
@@ -27,7 +27,7 @@ class OverlapConflicts:
         pairs = ((beyond @ own.T) > onward) + ((beyond @ beyond.T) > onward + onward.T)
         itself = sparse.eye_array(own.shape[0], dtype=bool, format="csr")
         self.factors: Factors = itself, (pairs + pairs.T).tocsr()
-        self.stakes = Stakes(reserved.reserved, reserved.reserved, reserved.sections)
+        self.stakes = SharedResources(reserved.reserved, reserved.reserved, reserved.sections)
 
 
 def onward_routes(routes: Sequence[RoutePath], overlaps: Sequence[Overlap]) -> Any:
@@ -68,7 +68,7 @@ class FlankConflicts:
         needs, bars = matrix(made), matrix(protecting) @ incidence(clashing, len(claims))
         one, other = (sparse.hstack(pair, format="csr") for pair in ((bars, needs), (needs, bars)))
         self.factors: Factors = one, other.T.tocsr()
-        self.stakes = Stakes(one, other, 2 * [switch for switch, _ in claims])
+        self.stakes = SharedResources(one, other, 2 * [switch for switch, _ in claims])
 
 
 def _passed(way: Sequence[SegmentRange]) -> list[_Claim]:

@@ -84,7 +84,7 @@ def _reachable(moves: "nx.DiGraph[int]", successors_first: Sequence[int]) -> dic
 
 
 def _signal(segment: DirectedSegment) -> SignalPoint:
-    """Stand it at the last section border, or at the clearance point if that border is far back."""
+    """Place a signal at the last section border, or at the clearance point if that is far back."""
     borders = [at_m for at_m in segment.borders if at_m > segment.length_m / 2]
     at_m = borders[-1] if borders else segment.clear_to_m
     return SignalPoint(at_m, f"assumed.{'.'.join(segment.end)}", "main", at_m)

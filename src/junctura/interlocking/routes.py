@@ -23,7 +23,7 @@ SHUNTING_BOUNDS: tuple[SignalKind, ...] = ("main", "shunt")
 ALTERNATIVES = 16
 """How many paths are kept between one entry and one exit, by default."""
 MAX_ALTERNATIVES = 1_000
-"""The most that may be asked for: conflicts grow with its square."""
+"""The most alternatives that may be asked for. The number of conflicts grows with its square."""
 MAX_LOOPED_PATHS = 20_000
 """How many paths are followed from one entry where they can come back on themselves."""
 MAX_CAPPED_TURNS = 500_000

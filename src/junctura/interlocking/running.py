@@ -13,9 +13,9 @@ from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
 
 USE_WEIGHTS = {"main": 1.0, "siding": 3.0, "yard": 6.0}
-"""What a metre of each kind of track counts for when a flow's path is chosen."""
+"""The cost of a metre of each kind of track in the search for a flow's path."""
 WRONG_LINE_WEIGHT = 20.0
-"""The factor on that for running against the normal direction."""
+"""The factor on that cost for running against the normal direction."""
 MAX_CROSSOVER_M = 250.0
 """A longer track between two diverging legs is a loop."""
 
@@ -105,7 +105,7 @@ def _is_crossover(segment: DirectedSegment) -> bool:
 
 
 def _guess_side(layout: Layout, right: set[int], wrong: set[int]) -> tuple[bool, str]:
-    """Return whether trains keep right, and the first evidence that tells."""
+    """Return whether trains keep right, and the first piece of evidence that decides it."""
     flows = layout.description.traffic.flows.values()
     ends = [(flow.origin, 1) for flow in flows] + [(flow.destination, 0) for flow in flows]
     evidence = {

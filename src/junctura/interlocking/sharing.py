@@ -76,7 +76,10 @@ class Loops:
         return self._areas.lets_through(segment) and segment.index not in self._running.wrong
 
     def _serves_alike(self, own: DirectedSegment, other: DirectedSegment) -> bool:
-        """A through train leaves the running line only to meet another on single track."""
+        """Tell whether a track is an alternative.
+
+        Through trains enter a siding only on single line.
+        """
         running = self._running
         use, other_use = running.uses[own.undirected], running.uses[other.undirected]
         meets = other_use == "siding" and running.is_two_way(own)
@@ -108,15 +111,17 @@ def share_flows(
     for path, own in sorted(zip(paths, choices, strict=True), key=lambda e: not e[0].payload_kg):
         for choice in own if path.trains else ():
             wanted[choice.direction].append(choice)
-    dealt: dict[_Direction, set[int]] = {}
+    allocated: dict[_Direction, set[int]] = {}
     for (start, end), forth in wanted.items():
-        if (start, end) not in dealt and (back := wanted.get((end, start))):
-            dealt[start, end], dealt[end, start] = _deal(forth, back)
-    return [_shares(each, dealt) for each in choices]
+        if (start, end) not in allocated and (back := wanted.get((end, start))):
+            allocated[start, end], allocated[end, start] = _allocate(forth, back)
+    return [_shares(each, allocated) for each in choices]
 
 
-def _deal(forth: Sequence[TrackChoice], back: Sequence[TrackChoice]) -> tuple[set[int], set[int]]:
-    """Deal the tracks out to two directions in turn; one with no choice picks first."""
+def _allocate(
+    forth: Sequence[TrackChoice], back: Sequence[TrackChoice]
+) -> tuple[set[int], set[int]]:
+    """Allocate the tracks to the two directions in turn. A direction with no choice goes first."""
     wishes = [dict.fromkeys(t for choice in side for t in choice.tracks) for side in (forth, back)]
     hands = tuple({c.tracks[0] for c in side if len(c.tracks) == 1} for side in (forth, back))
     while open_ := [n for n in (0, 1) if wishes[n].keys() - hands[0] - hands[1]]:
@@ -125,15 +130,17 @@ def _deal(forth: Sequence[TrackChoice], back: Sequence[TrackChoice]) -> tuple[se
     return hands[0], hands[1]
 
 
-def _own_tracks(choice: TrackChoice, dealt: Mapping[_Direction, set[int]]) -> Sequence[int]:
-    """Return the tracks dealt to a train's direction; if it can, those that it has to itself."""
+def _own_tracks(choice: TrackChoice, allocated: Mapping[_Direction, set[int]]) -> Sequence[int]:
+    """Return the tracks allocated to a train's direction, preferring those that are not shared."""
     start, end = choice.direction
-    own = [track for track in choice.tracks if track in dealt.get((start, end), ())]
-    return [track for track in own if track not in dealt[end, start]] or own or choice.tracks
+    own = [track for track in choice.tracks if track in allocated.get((start, end), ())]
+    return [track for track in own if track not in allocated[end, start]] or own or choice.tracks
 
 
-def _shares(choices: Sequence[TrackChoice], dealt: Mapping[_Direction, set[int]]) -> list[Share]:
-    groups = [(c.tracks, _own_tracks(c, dealt)) for c in choices if len(c.tracks) > 1]
+def _shares(
+    choices: Sequence[TrackChoice], allocated: Mapping[_Direction, set[int]]
+) -> list[Share]:
+    groups = [(c.tracks, _own_tracks(c, allocated)) for c in choices if len(c.tracks) > 1]
     # Dividing the trains at every k/n gives each of n tracks its equal part, in few paths.
     sizes = {len(own) for _, own in groups}
     bounds = sorted({Fraction(k, size) for size in sizes for k in range(size + 1)})

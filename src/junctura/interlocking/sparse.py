@@ -52,7 +52,7 @@ def above_diagonal(one: Any, other: Any, first_row: int) -> Any:
     pairs = one @ other
     pairs.data = pairs.indices > first_row + rows_of(pairs)
     pairs.eliminate_zeros()
-    # Turning it about twice sorts each row, in linear time.
+    # Transposing it twice sorts each row, in linear time.
     return pairs.tocsc().tocsr()
 
 

@@ -1,4 +1,4 @@
-"""Telling a node's ports apart by the directions in which its tracks leave it."""
+"""Identifying a node's ports from the directions in which its tracks leave it."""
 
 import math
 from collections.abc import Sequence
@@ -9,11 +9,11 @@ from msgspec import Struct
 from junctura.layout.geometry import XY, angle_between, bearing, point_along, turn_between
 from junctura.layout.schema.node_kinds import NodeKind
 
-LOOKOUTS_M = (10.0, 30.0, 100.0)
-"""How far out a bearing is taken: further, while tracks lie on top of each other or askew."""
+BEARING_DISTANCES_M = (10.0, 30.0, 100.0)
+"""The distances at which a bearing is taken. The next is tried while the result is ambiguous."""
 DISTINCT_RAD = math.radians(0.5)
 SHARPEST_RAD = math.radians(70)
-"""A sharper turn is no guide to how trains pass: it might as well lead the other way."""
+"""A turn sharper than this says nothing about which tracks a train can pass between."""
 _TIE_DIGITS = 6
 
 
@@ -27,7 +27,7 @@ class Fit(Struct, frozen=True):
 def leaving_bearings(lines: Sequence[Sequence[XY]]) -> list[float]:
     """Return the bearing of each line that starts at one node, from as far out as is needed."""
     tried = []
-    for lookout_m in LOOKOUTS_M:
+    for lookout_m in BEARING_DISTANCES_M:
         bearings = [bearing(line[0], point_along(line, lookout_m)) for line in lines]
         if _distinct(bearings) and _two_sided(bearings):
             return bearings
@@ -60,7 +60,7 @@ def _distinct(bearings: Sequence[float]) -> bool:
 
 
 def _two_sided(bearings: Sequence[float]) -> bool:
-    """Whether each two tracks leave either side by side or in opposite directions."""
+    """Tell whether every two tracks leave either side by side or in opposite directions."""
     angles = [abs(angle_between(a, b)) for a, b in combinations(bearings, 2)]
     return all(min(angle, math.pi - angle) <= SHARPEST_RAD for angle in angles)
 

@@ -12,7 +12,7 @@ from junctura.layout.schema.node_kinds import NODE_KINDS
 from junctura.layout.segments import Segment
 
 FARTHEST_M = 200.0
-"""Legs that have not parted by here are drawn too close together to tell anything."""
+"""The search for a clearance point ends here. Legs that are still too close get the default."""
 SCALE_TOLERANCE = 0.25
 """A segment whose drawn length is further than this share from its stated one is not to scale."""
 SCAN_STEP_M = 10.0
@@ -63,7 +63,7 @@ def _lines_to_scale(
         line = segment.line(tracks)
         if line and abs(drawn_length(line) / segment.length_m - 1) <= SCALE_TOLERANCE:
             if segment.ports[0][0] == segment.ports[1][0]:
-                # A balloon is its own other leg: each port gets the half that leaves it.
+                # A balloon loop forms both legs, so each port gets the half that starts at it.
                 lines[segment.ports[0]], lines[segment.ports[1]] = (
                     _first_half(line),
                     _first_half(line[::-1]),
@@ -78,7 +78,9 @@ def _first_half(line: Line) -> Line:
 
 
 def _partings(legs: Sequence[tuple[Line, Line]], width_m: float) -> list[float]:
-    """Return how far along the first line of each pair it comes `width_m` from the second."""
+    """Return the distance along the first line of each pair at which it is `width_m` from the
+    other.
+    """
     found = [_straight_parting(leg, other, width_m) for leg, other in legs]
     curved = [pair for pair, at_m in zip(legs, found, strict=True) if at_m is None]
     searched = iter(_searched_partings(curved, width_m) if curved else ())
@@ -86,7 +88,7 @@ def _partings(legs: Sequence[tuple[Line, Line]], width_m: float) -> list[float]:
 
 
 def _straight_parting(leg: Line, other: Line, width_m: float) -> float | None:
-    """Solve the common case, in which the legs part before either bends."""
+    """Solve the common case, in which the legs are far enough apart before either bends."""
     (x, y), (x1, y1), (x2, y2) = leg[0], leg[1], other[1]
     leg_m, other_m = math.hypot(x1 - x, y1 - y), math.hypot(x2 - x, y2 - y)
     cross = abs((x1 - x) * (y2 - y) - (y1 - y) * (x2 - x))
@@ -99,7 +101,7 @@ def _straight_parting(leg: Line, other: Line, width_m: float) -> float | None:
 
 
 def _searched_partings(legs: Sequence[tuple[Line, Line]], width_m: float) -> list[float]:
-    """Step out along all legs at once until each is clear, then close in by halving."""
+    """Step along all legs at once until each is clear, then refine the point by bisection."""
     import numpy as np
     import shapely
 

@@ -8,7 +8,7 @@ from msgspec import Struct, structs
 from junctura.common.errors import Finding, Level
 
 Keys = tuple[str, ...]
-"""The way to a value in a document, such as `("tracks", "t7", "to")`."""
+"""The path of keys to a value in a document, such as `("tracks", "t7", "to")`."""
 
 ELEMENT_DEPTH = {"traffic": 3}
 """How many keys lead to an element's id, for parts where that is not two."""
@@ -24,7 +24,7 @@ def plain_word(text: str) -> str:
 
 
 class LineNumbers(Protocol):
-    """Knows the line of a file on which keys stand. A dict will do."""
+    """Maps a path of keys to its line in a file. A dict satisfies this protocol."""
 
     def get(self, keys: Keys, /) -> int | None: ...
 

@@ -4,7 +4,7 @@ from junctura.common.errors import MAX_WARNINGS, Finding, InputError, Level
 from junctura.layout.document import Document, Keys
 
 MAX_ERRORS = 1_000
-"""A file with more errors than this is not a layout with slips in it; reading stops."""
+"""Reading stops after this many errors: such a file is probably not a layout at all."""
 
 
 class Faults:
@@ -28,11 +28,14 @@ class Faults:
             self.refuse_errors()
 
     def reported(self, *keys: str) -> bool:
-        """Tell whether there is an error at or under `keys`: its echoes are left unsaid."""
+        """Tell whether there is an error at or under `keys`, to skip follow-on errors."""
         return keys in self._faulty
 
     def refuse_errors(self) -> None:
-        """Refuse with every error, and then the reader's warnings, which may tell the cause."""
+        """Raise InputError if there are errors.
+
+        Reader warnings follow, as they may explain them.
+        """
         if self._errors:
             errors = (finding for finding in self.findings if finding.level == "error")
             in_order = sorted(errors, key=lambda each: (each.file, each.line or 0))

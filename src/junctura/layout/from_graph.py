@@ -204,7 +204,7 @@ class _GraphReader:
                 yield f"{kind}s", marks
 
     def _move(self, data: Any) -> None:
-        """Keep all that stands on a track at its distance from the start of its own edge."""
+        """Shift the elements on a track, so each keeps its distance from the start of its edge."""
         if not isinstance(data, dict):
             return
         if isinstance(data.get("track"), str) and (edges := self._moved.get(data["track"])):
@@ -230,7 +230,7 @@ def _keys(attributes: Attributes, keys: Mapping[str, str]) -> Attributes:
 
 
 def _stated(piece: GraphPiece, key: str) -> Any:
-    """A name as in a layout file goes first: only the user can have set it."""
+    """Return an attribute, preferring its layout-file name, which only the user can have set."""
     return _unpacked(piece.attributes.get(EDGE_KEYS[key], piece.attributes.get(key)))
 
 

@@ -36,11 +36,18 @@ MAX_LOCAL_SPEED_M_S = 55 * KM_H
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Layout:
-    """A track plan with its trains, traffic and variants.
+    """A track plan with its trains, traffic and variants. Get one from `load` or `example`.
 
-    Public are `name`, `graph`, `movement_graph`, `variant_names`, `findings`, `assumptions` and
-    `changed(changes)`. The graph is the store. `segments` is an index made from it for quick
-    walks, and `description` the file's values as types.
+    Attributes:
+        name: The name that its file gives it.
+        graph: The whole layout, as a frozen networkx MultiGraph with lengths in m.
+        movement_graph: The legal moves, as a networkx DiGraph.
+        variant_names: The names of its variants, in order.
+        findings: The warnings and notes from reading it.
+        assumptions: What had to be assumed to divide it into sections.
+
+    Only these and `changed` are public. `segments` is an index of the graph for fast searches, and
+    `description` holds the file's values as types.
     """
 
     graph: TrackGraph
@@ -53,7 +60,7 @@ class Layout:
     findings: tuple[Finding, ...]
     assumptions: tuple[Assumption, ...]
     as_mine: bool = False
-    """Set by a study of mine haulage, to which no default of a main line applies."""
+    """Set by a study of mine haulage, so that the defaults for a main line do not apply."""
 
     @property
     def name(self) -> str:

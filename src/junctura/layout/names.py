@@ -1,4 +1,4 @@
-"""Names beside ids: those worth showing, and the station that one means."""
+"""Display names of elements, and finding a station by its name."""
 
 from collections.abc import Mapping
 from unicodedata import normalize
@@ -6,15 +6,15 @@ from unicodedata import normalize
 from junctura.layout.schema.fields import OnTrack
 from junctura.layout.schema.track import Node, Station, Track
 
-FEWEST_ALIKE = 3
-"""So many elements with one name, and none with another, show it to be an editor's default."""
+MIN_IDENTICAL_NAMES = 3
+"""If at least this many elements all have the same name, it is an editor's default."""
 MAX_DIGITS = 7
 
 
-def telling_names(elements: Mapping[str, Node | Track | OnTrack]) -> dict[str, str]:
-    """Return the names by id. Some editors call every signal `Hs.`, which tells nothing."""
+def distinctive_names(elements: Mapping[str, Node | Track | OnTrack]) -> dict[str, str]:
+    """Return the names by id; none if all are one default, such as `Hs.` for every signal."""
     names = {key: each.name for key, each in elements.items() if each.name}
-    return {} if len(names) >= FEWEST_ALIKE and len(set(names.values())) == 1 else names
+    return {} if len(names) >= MIN_IDENTICAL_NAMES and len(set(names.values())) == 1 else names
 
 
 def is_code(key: str) -> bool:

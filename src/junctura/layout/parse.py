@@ -35,7 +35,7 @@ def read_part(shape: type[_Part], faults: Faults) -> _Part:
 
 
 def subject(keys: Keys) -> str:
-    """Name the value at `keys` for a message.
+    """Return how a message refers to the value at `keys`.
 
     >>> subject(("tracks", "t7", "length"))
     'track t7: length'
@@ -146,7 +146,7 @@ def _respell(
 
 
 def _typing_fix(written: str, value: Any, part: type[Part]) -> str:
-    """Return the fix for an unknown key that comes from a slip in typing YAML."""
+    """Return the fix for an unknown key that comes from a typing mistake in YAML."""
     # In `{length: 7,5}` YAML ends the value at the comma, and `5` becomes a key.
     if value is None and written[:1].isdigit():
         return 'put a number with a decimal comma in quotes: "7,5"'

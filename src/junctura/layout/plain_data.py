@@ -50,11 +50,11 @@ def _tidier(shape: Any, changes: bool) -> _Tidier:
         tidy = partial(_row, [_tidier(each, changes) for each in arguments])
     else:
         tidy = value_reader(shape)
-    return partial(_if_sound, tidy) if changes else tidy
+    return partial(_if_valid, tidy) if changes else tidy
 
 
-def _if_sound(tidy: _Tidier, value: Any) -> Any:
-    """A variant's changes are checked only when it is used: a faulty one is kept as it is."""
+def _if_valid(tidy: _Tidier, value: Any) -> Any:
+    """Tidy a value, or keep it as it is if faulty: a variant is checked only when it is used."""
     try:
         return None if value is None else tidy(value)
     except (ValueError, TypeError, AttributeError):

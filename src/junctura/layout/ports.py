@@ -1,4 +1,4 @@
-"""Joining tracks to the ports of nodes, and settling each track's length and centre line."""
+"""Joining tracks to the ports of nodes, and determining each track's length and centre line."""
 
 from collections.abc import Mapping
 

@@ -1,4 +1,4 @@
-"""Sections: what stays connected when the track is cut at every detector."""
+"""Track detection sections: the parts that stay connected between detectors."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -20,8 +20,8 @@ def find_sections(
 ) -> tuple[list[str], list[tuple[int, ...]]]:
     """Return the ids of the sections, and for each segment those of its parts between borders.
 
-    A section is named after its least switch or crossing; on plain track, after its track,
-    with a number where the track has several.
+    A section is named after its switch or crossing with the lowest id; on plain track, after its
+    track, with a number where the track has several.
     """
     uncut = (
         segment.ports for segment, each in zip(segments, borders, strict=True) if not each.borders

@@ -14,7 +14,7 @@ from junctura.layout.ports import JoinedTrack, Port
 from junctura.layout.schema.track import SignalKind
 
 Steps = tuple[tuple[float, float, float], ...]
-"""From where to where along a segment each value holds, in order."""
+"""A step function along a segment: the start, end and value of each part, in order."""
 
 DIGITS = 6
 """Distances are rounded to so many digits, so that a point has one value from either end."""
@@ -49,7 +49,7 @@ class Span(Struct, frozen=True, gc=False):
 
 
 class SignalPoint(Struct, frozen=True, gc=False):
-    """A signal on a segment, and the section border from which it works."""
+    """A signal on a segment, and the section border at which its route begins."""
 
     at_m: float
     id: str
@@ -88,7 +88,7 @@ def trace_segments(graph: TrackGraph) -> list[Segment]:
     leaving = {port: (name, not side) for name in ends for side, port in enumerate(ends[name])}
     segments = []
     traced: set[str] = set()
-    # Starting at links last leaves only rings to them.
+    # Links come last, so that only rings of plain track start at one.
     for start in sorted(leaving, key=lambda port: nodes[port[0]]["kind"] == "link"):
         if leaving[start][0] in traced:
             continue

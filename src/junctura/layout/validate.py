@@ -1,4 +1,4 @@
-"""Checks that what one part of a file says of another holds: names exist, offsets fit."""
+"""Checks of a layout's cross-references: names must exist, and offsets must lie on their track."""
 
 from collections.abc import Collection, Iterator, Mapping
 from difflib import get_close_matches
@@ -34,7 +34,7 @@ _NAMED_PARTS = (
     *((part,) for part in (*GRAPH_PARTS, "tracks", "stations", "trains", "locomotives")),
     ("traffic", "flows"),
 )
-"""What others refer to. An element that could not be read has had its error, and gets no second."""
+"""The parts that others refer to. A reference to a faulty element is not reported again."""
 
 
 def check_references(

@@ -1,4 +1,4 @@
-"""What is taken for granted about how trains run, and about the equipment."""
+"""The assumptions about trains and equipment that are shown with a result."""
 
 from collections.abc import Iterator, Sequence
 

@@ -1,4 +1,4 @@
-"""The one braking distance."""
+"""The braking distance of a train, used by every study."""
 
 import math
 

@@ -18,7 +18,7 @@ from junctura.motion.traction import Consist, consist_of, locomotive_of, trailin
 from junctura.motion.trajectory import Phase, Trajectory
 
 REJOINED = 0.995
-"""A train that has started again is back on its trajectory at this share of the speed there."""
+"""After a restart, a train rejoins its unhindered trajectory at this share of the speed there."""
 
 
 class Performance(Struct, frozen=True, kw_only=True):
@@ -30,7 +30,7 @@ class Performance(Struct, frozen=True, kw_only=True):
     consist: Consist | None = None
     supply: Supply = ideal_supply(0.0)
     wheel: float = 1.0
-    """The speedometer reads the wheel, so a driver on larger ones runs this much too fast."""
+    """The ratio of the wheel diameter to the rated one. The true speed is higher by this factor."""
     excess_m_s: float = 0.0
     """Added to every limit."""
 

@@ -1,4 +1,4 @@
-"""Running by forces: the pull against resistance and the mean gradient under the train."""
+"""Train dynamics: tractive effort against resistance and the mean gradient under the train."""
 
 import math
 from collections.abc import Iterator

@@ -16,8 +16,8 @@ from junctura.layout.segments import SignalPoint, round_distance
 from junctura.motion.blocks import BlockPlan
 
 
-class Cover(Struct, gc=False):
-    """A block under a path, between two chainages. `part` counts the path's ranges."""
+class BlockSpan(Struct, gc=False):
+    """The part of a path in one block, between two chainages. `part` is the index of its range."""
 
     block: int
     area: int
@@ -56,7 +56,7 @@ class Occupation(Struct, gc=False):
     block: int
     reservation: int
     clear_m: float
-    covers: list[Cover]
+    covers: list[BlockSpan]
     """Empty for an overlap, which is held until the train passes its exit signal."""
 
 
@@ -64,7 +64,7 @@ class ReservedPath(Struct, frozen=True):
     """A path as its driver sees it. `path` includes the stops to throw switches by hand."""
 
     path: Path
-    covers: Sequence[Cover]
+    covers: Sequence[BlockSpan]
     reservations: Sequence[Reservation]
     occupations: Sequence[Occupation]
 
@@ -86,7 +86,7 @@ def reserve(path: Path, plan: BlockPlan) -> ReservedPath:
     return ReservedPath(path, covers, reservations, occupations)
 
 
-def _covers(path: Path, plan: BlockPlan) -> Iterator[Cover]:
+def _covers(path: Path, plan: BlockPlan) -> Iterator[BlockSpan]:
     head_m, to_m = path.head_m, 0.0
     for number, (shift_m, part) in enumerate(path.measured()):
         divided, from_m = plan.of(part.segment), to_m
@@ -99,7 +99,7 @@ def _covers(path: Path, plan: BlockPlan) -> Iterator[Cover]:
             low_m = (None if part.entered else part.from_m) if is_first else borders[n - 1]
             to_m = round_distance((part.to_m if is_last else borders[n]) + shift_m)
             turn = part.turn if is_last and to_m >= head_m else None
-            yield Cover(
+            yield BlockSpan(
                 divided.blocks[n], divided.areas[n], from_m, to_m, number, part.segment,
                 None if low_m is None else signals.get(low_m), head_m,
                 bool(turn and turn.position and not turn.sprung),
@@ -107,13 +107,13 @@ def _covers(path: Path, plan: BlockPlan) -> Iterator[Cover]:
             from_m = to_m
 
 
-def _at_signal(cover: Cover, signal: SignalPoint, area: int) -> Reservation:
+def _at_signal(cover: BlockSpan, signal: SignalPoint, area: int) -> Reservation:
     before_m = max(signal.border_m - signal.at_m, 0.0)
     return Reservation(round_distance(cover.from_m - before_m), area, signal.id)
 
 
 def _starts(
-    path: Path, covers: Sequence[Cover], visits: Sequence[Sequence[int]], plan: BlockPlan
+    path: Path, covers: Sequence[BlockSpan], visits: Sequence[Sequence[int]], plan: BlockPlan
 ) -> dict[int, Reservation]:
     """Return the reservations by their first cover: at signals, and at edges that none guards."""
     starts: dict[int, Reservation] = {}
@@ -144,7 +144,7 @@ def _starts(
     return _from_stands(path, covers, starts)
 
 
-def _guard(covers: Sequence[Cover], first: int) -> list[int]:
+def _guard(covers: Sequence[BlockSpan], first: int) -> list[int]:
     """Return the cover of the last signal before a junction's first switch, if it is a main one."""
     n, part = first, covers[first].part
     while n + 1 < len(covers) and covers[n + 1].part == part:
@@ -158,12 +158,12 @@ def _guard(covers: Sequence[Cover], first: int) -> list[int]:
 
 def _work_junction(
     path: Path,
-    covers: Sequence[Cover],
+    covers: Sequence[BlockSpan],
     visit: Sequence[int],
     starts: dict[int, Reservation],
     plan: BlockPlan,
 ) -> None:
-    """Give a junction the route that leads into it, and part that where a train stops inside."""
+    """Assign the route into a junction to that junction, split where a train stops inside."""
     area = covers[visit[0]].area
     entry = starts[next(n for n in range(visit[0], -1, -1) if n in starts)]
     if plan.areas.areas[entry.area].kind == "line":
@@ -176,7 +176,7 @@ def _work_junction(
 
 
 def _from_stands(
-    path: Path, covers: Sequence[Cover], starts: dict[int, Reservation]
+    path: Path, covers: Sequence[BlockSpan], starts: dict[int, Reservation]
 ) -> dict[int, Reservation]:
     """A train that starts or reverses holds what it stands on, and then asks for the rest."""
     if not (path.head_m or path.reverses):
@@ -194,7 +194,7 @@ def _from_stands(
 
 
 def _hand_throwing(
-    covers: Sequence[Cover],
+    covers: Sequence[BlockSpan],
     visits: Sequence[Sequence[int]],
     starts: dict[int, Reservation],
     plan: BlockPlan,
@@ -222,7 +222,7 @@ def _hand_throwing(
 
 def _occupations(
     path: Path,
-    covers: Sequence[Cover],
+    covers: Sequence[BlockSpan],
     visits: Sequence[Sequence[int]],
     reservations: Sequence[Reservation],
     plan: BlockPlan,
@@ -242,7 +242,7 @@ def _occupations(
 
 
 def _clear_points(
-    path: Path, covers: Sequence[Cover], visits: Sequence[Sequence[int]], plan: BlockPlan
+    path: Path, covers: Sequence[BlockSpan], visits: Sequence[Sequence[int]], plan: BlockPlan
 ) -> Iterator[float]:
     """Yield where the head is when each cover is released: by the tail, or with its whole route."""
     ends_m = [cover.to_m for cover in covers]
@@ -268,7 +268,7 @@ def _clear_points(
 
 def _overlaps(
     path: Path,
-    covers: Sequence[Cover],
+    covers: Sequence[BlockSpan],
     firsts: Sequence[int],
     reservations: Sequence[Reservation],
     plan: BlockPlan,

@@ -45,7 +45,7 @@ class Neighbours(Struct, frozen=True):
 
 
 def find_neighbours(layout: Layout, hauls: Sequence[Haul]) -> list[Neighbours]:
-    """Look into each pair of hauls that the conflict table lists."""
+    """Return the shared track and the meeting points of each haul, from the conflict table."""
     held = [haul.move.ranges for haul in hauls]
     reserved = Incidence.of(list(map(sections_of, held)), (), layout.section_ids)
     table = conflict_matrix(layout, held, reserved).kinds.tocoo()
@@ -145,5 +145,5 @@ def _leads_to(haul: Haul, onward: Haul) -> bool:
 
 
 def _name(part: HaulRange) -> str:
-    """Name a segment alike for both of its directions."""
+    """Return a name for a segment that is the same in both of its directions."""
     return min(span.track for span in part.segment.spans)

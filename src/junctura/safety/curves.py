@@ -12,7 +12,7 @@ from junctura.safety.hauls import Floats, Haul
 
 
 class Curve(Struct, frozen=True, eq=False):
-    """When the head is where. A chainage stands twice where the train stops."""
+    """The time at each chainage of the head. The chainage of a stop appears twice."""
 
     at_m: Floats
     time_s: Floats

@@ -14,10 +14,10 @@ from junctura.safety.hauls import Haul
 from junctura.safety.level import Level
 from junctura.safety.pairs import Spread
 from junctura.safety.problems import Problem
-from junctura.safety.traffic import HaulService, closest_chase, joint_traffic
+from junctura.safety.traffic import HaulService, closest_pair, joint_traffic
 
 NEAR_THE_LIMIT = 0.9
-"""An assumed locomotive that stays under this share of the limit may be too weak a stand-in."""
+"""If an assumed locomotive stays below this share of the speed limit, it may be too weak."""
 
 
 class InfeasibleError(Exception):
@@ -38,7 +38,7 @@ def run_trains(
         stopping(service.haul, service.stock.consist(1, 0), spread.top_speed_m_s)
         for service, spread in zip(services, spreads, strict=True)
     ]
-    warnings = [*_check_brakes(services, stops, braking_m), *_doubts(services, spreads)]
+    warnings = [*_check_brakes(services, stops, braking_m), *_optimistic_braking(services, spreads)]
     margin = layout.description.safety.braking_margin
     computed_m = [stop.distance_m * (1 + margin) for stop in stops]
     warnings += _long_braking(layout, services, computed_m, braking_m)
@@ -47,7 +47,7 @@ def run_trains(
     room = SectionRoom(braking_m, max(service.haul.train.length_m for service in services))
     joints = joint_traffic([service.trains_per_s for service in services], neighbours)
     chases = [
-        closest_chase(number, spreads, neighbours[number], joint)
+        closest_pair(number, spreads, neighbours[number], joint)
         for number, joint in enumerate(joints)
     ]
     return Level(layout, services, neighbours, joints, spreads, chases, room), warnings
@@ -127,8 +127,10 @@ def _has_brake(service: HaulService) -> bool:
     return bool((plate and plate.brake_force_n) or service.haul.train.braking_m_s2)
 
 
-def _doubts(services: Sequence[HaulService], spreads: Sequence[Spread]) -> Iterator[Problem]:
-    """Yield, once for each kind, where missing data make a train seem easier to stop than it is."""
+def _optimistic_braking(
+    services: Sequence[HaulService], spreads: Sequence[Spread]
+) -> Iterator[Problem]:
+    """Yield a warning for each kind of missing data that makes braking look better than it is."""
     found: dict[str, Problem] = {}
     for service, spread in zip(services, spreads, strict=True):
         haul, train = service.haul, service.haul.train

@@ -1,4 +1,4 @@
-"""How many trains the traffic needs at the least, to hold against a possible gridlock."""
+"""The fewest trains that the traffic needs, for comparison with the size of a possible gridlock."""
 
 import math
 from collections.abc import Collection

@@ -13,7 +13,7 @@ SLACK_M = 0.001
 
 
 class SectionRoom(Struct, frozen=True):
-    """The lengths that every section and sensor is placed by."""
+    """The lengths that decide where sections and sensors can go."""
 
     braking_m: float
     train_m: float
@@ -29,8 +29,8 @@ class SectionRoom(Struct, frozen=True):
         return 2 * self.spacing_m
 
 
-class Chase(Struct, frozen=True):
-    """Two trains on one haul, on the clock of the leader."""
+class TrainPair(Struct, frozen=True):
+    """A leading and a following train on one haul, timed from the leader's start."""
 
     leader: Curve
     follower: Curve
@@ -73,6 +73,6 @@ class Chase(Struct, frozen=True):
         return float((self.leader.reaches_s(at_m + gap_m) - self.follower.reaches_s(at_m)).max())
 
 
-def chase(leader: Curve, follower: Curve, interval_s: float) -> Chase:
+def chase(leader: Curve, follower: Curve, interval_s: float) -> TrainPair:
     """Return a leader with a follower that starts an interval after it."""
-    return Chase(leader, Curve(follower.at_m, follower.time_s + interval_s))
+    return TrainPair(leader, Curve(follower.at_m, follower.time_s + interval_s))

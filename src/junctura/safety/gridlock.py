@@ -1,4 +1,4 @@
-"""Can trains that have bunched up wait for each other for ever? Read from the wiring alone."""
+"""Gridlock: rings of trains that each wait for the next. Found from the wiring alone."""
 
 from collections.abc import Iterator
 from itertools import permutations

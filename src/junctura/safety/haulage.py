@@ -23,7 +23,7 @@ from junctura.safety.traffic import HaulService, joint_traffic
 
 
 class TrafficTarget(Struct, frozen=True):
-    """What the options ask for. With neither, the layout's own traffic runs."""
+    """The interval or throughput to scale the traffic to. With neither, it is not scaled."""
 
     interval_s: float | None = None
     throughput_kg_s: float | None = None

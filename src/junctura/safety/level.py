@@ -8,7 +8,7 @@ from msgspec import Struct
 from junctura.layout.model import Layout
 from junctura.safety import stretches as paper
 from junctura.safety.conflict_points import Neighbours
-from junctura.safety.gaps import Chase, SectionRoom
+from junctura.safety.gaps import SectionRoom, TrainPair
 from junctura.safety.hauls import Haul
 from junctura.safety.pairs import Spread
 from junctura.safety.placement import Placed, SectionPlacer
@@ -18,14 +18,14 @@ Placement = Literal["fewest", "paper", "stated"]
 
 
 class Level(Struct, frozen=True):
-    """Every sequence has an entry for each haul."""
+    """A mine level's hauls and their trains. Every sequence has an entry for each haul."""
 
     layout: Layout
     services: Sequence[HaulService]
     neighbours: Sequence[Neighbours]
     joints: Sequence[JointTraffic]
     spreads: Sequence[Spread]
-    chases: Sequence[Chase]
+    chases: Sequence[TrainPair]
     room: SectionRoom
 
     @property

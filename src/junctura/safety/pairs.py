@@ -27,7 +27,7 @@ class Spread(Struct, frozen=True):
 
 
 class Stock(Struct, frozen=True):
-    """What makes the trains of a haul differ. A `mismatch_m_s` replaces the traction model."""
+    """The differences between a haul's trains. A `mismatch_m_s` replaces the traction model."""
 
     train: Train
     locomotive: Locomotive | None

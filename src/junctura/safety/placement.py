@@ -10,7 +10,7 @@ from msgspec import Struct
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.segments import round_distance
 from junctura.safety.conflict_points import Neighbours
-from junctura.safety.gaps import SLACK_M, Chase, SectionRoom
+from junctura.safety.gaps import SLACK_M, SectionRoom, TrainPair
 from junctura.safety.hauls import Haul
 
 Barred = tuple[float, float]
@@ -42,13 +42,13 @@ class Placed(Struct, frozen=True, order=True):
 
 
 class SectionPlacer:
-    """Lays sections in order of need: at starts, then as guards, then to divide the rest."""
+    """Lays sections in order: at starts, before conflict points, then along the rest."""
 
     def __init__(
         self, hauls: Sequence[Haul], neighbours: Sequence[Neighbours], room: SectionRoom
     ) -> None:
         self._hauls, self._neighbours, self._room = hauls, neighbours, room
-        self._barred = [sorted(self._barred_zones(n)) for n in range(len(hauls))]
+        self._barred = [sorted(self._barred_ranges(n)) for n in range(len(hauls))]
         self._count = 0
         self.placed: list[list[Placed]] = [[] for _ in hauls]
 
@@ -97,7 +97,7 @@ class SectionPlacer:
             if not any(each.from_m <= start_m < each.to_m for each in taken):
                 self._lay_latest(number, start_m - 2 * self._room.spacing_m, start_m)
 
-    def divide(self, number: int, chase: Chase) -> None:
+    def divide(self, number: int, chase: TrainPair) -> None:
         """Add sections, each as late as it can be, until no follower is stopped for nothing."""
         placed, index = self.placed[number], 0
         while index < len(placed):
@@ -162,7 +162,7 @@ class SectionPlacer:
         return not _within(self._closed(number, start_m, start_m), start_m)
 
     def _closed(self, number: int, from_m: float, to_m: float) -> list[Barred]:
-        """Return the barred zones, and those about the sections near two chainages."""
+        """Return the barred ranges, and those around the sections near two chainages."""
         spacing_m, placed = self._room.spacing_m, self.placed[number]
         first = bisect_left(placed, from_m - spacing_m, key=lambda each: each.start_m)
         last = bisect_right(placed, to_m + spacing_m, key=lambda each: each.start_m)
@@ -173,7 +173,7 @@ class SectionPlacer:
         part = self._hauls[number].range_at(start_m)
         self.lay_on(part.segment, round_distance(start_m) - part.origin_m, length_m)
 
-    def _barred_zones(self, number: int) -> Iterator[Barred]:
+    def _barred_ranges(self, number: int) -> Iterator[Barred]:
         """Yield where a section, or a train stopped on it, would be in the way."""
         haul, neighbours, room = self._hauls[number], self._neighbours[number], self._room
         fouled = [(each.from_m, each.to_m) for each in neighbours.meetings]

@@ -31,8 +31,8 @@ from junctura.safety.verdict import judge, replay_failures
 from junctura.safety.wiring import Blocking, Wiring, wire
 
 
-class _Tried(Struct, frozen=True):
-    """One blocking type, wired and replayed."""
+class _BlockingTrial(Struct, frozen=True):
+    """The wiring and the replay of one blocking type."""
 
     wiring: Wiring
     record: ReplayRecord
@@ -203,11 +203,11 @@ def _with_sections(
     )
 
 
-def _try(level: Level, wiring: Wiring, trips: Sequence[Trip]) -> _Tried:
+def _try(level: Level, wiring: Wiring, trips: Sequence[Trip]) -> _BlockingTrial:
     record, prices = replay(wiring, trips, level.room.braking_m), level.layout.description.safety
     rates = [service.trains_per_s for service in level.services]
     switchings = yearly_switchings(wiring, rates, trips, record.switchings, prices)
-    return _Tried(wiring, record, blocking_cost(wiring, switchings, prices))
+    return _BlockingTrial(wiring, record, blocking_cost(wiring, switchings, prices))
 
 
 def _replayed(level: Level, trips: Sequence[Trip], record: ReplayRecord) -> Replay:

@@ -9,7 +9,7 @@ from junctura.common.errors import listing
 from junctura.common.units import KILONEWTON_N, KM_H, PER_MILLE, TONNE_KG
 from junctura.motion.forces import StalledError
 from junctura.safety.braking import Stopping
-from junctura.safety.gaps import Chase, SectionRoom
+from junctura.safety.gaps import SectionRoom, TrainPair
 from junctura.safety.guarded import Guarded
 from junctura.safety.hauls import Haul
 from junctura.safety.placement import CrowdedError, NoPlaceError
@@ -122,7 +122,7 @@ def too_short(haul: Haul, room: SectionRoom) -> Problem:
     return Problem("haul-too-short", haul.id, None, message, "work it with one train at a time")
 
 
-def gap_runs_out(haul: Haul, chase: Chase, room: SectionRoom, at_m: float) -> Problem:
+def gap_runs_out(haul: Haul, chase: TrainPair, room: SectionRoom, at_m: float) -> Problem:
     least_m = chase.least_gap_m()
     falls = f"falls to {least_m:,.0f} m" if least_m > room.train_m else "closes altogether"
     message = (

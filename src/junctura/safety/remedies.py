@@ -11,12 +11,12 @@ from junctura.common.units import HOUR_S, TONNE_KG
 from junctura.layout.schema.haulage import MAX_LOAD_SPREAD, MAX_WHEEL_SPREAD
 from junctura.motion.forces import StalledError
 from junctura.safety.braking import stopping
-from junctura.safety.gaps import SLACK_M, Chase, SectionRoom, chase
+from junctura.safety.gaps import SLACK_M, SectionRoom, TrainPair, chase
 from junctura.safety.hauls import Haul
 from junctura.safety.pairs import Stock
 
-HEAVIEST = 4.0
-"""No train of more than so many times the present one is tried."""
+MAX_PAYLOAD_FACTOR = 4.0
+"""The largest factor on a train's payload that is tried."""
 _HEAVIER_STEP = 0.25
 # The steps in which the answers are given.
 _MISMATCH_STEP_M_S = 0.001
@@ -27,7 +27,7 @@ _PAYLOAD_STEP = 0.01
 
 
 class Bearable(Struct, frozen=True, kw_only=True):
-    """The most of each that keeps the gap, with the rest as it is. None where even 0 does not."""
+    """The largest value of each that keeps the gap, all else equal. None if even 0 does not."""
 
     load_spread: float | None = None
     wheel_spread: float | None = None
@@ -91,7 +91,7 @@ def bearable(trial: HaulTrial) -> Bearable:
     )
 
 
-def remedies(trial: HaulTrial, closest: Chase, throughput_kg_s: float) -> Remedies:
+def remedies(trial: HaulTrial, closest: TrainPair, throughput_kg_s: float) -> Remedies:
     """Return the remedies for a haul. `closest` also knows the followers of other hauls."""
     gap_m, payload_kg = trial.room.gap_m, trial.haul.train.payload_kg
     interval_s = math.ceil(trial.interval_s + closest.time_short_s(gap_m))
@@ -121,7 +121,7 @@ def _least_compounding(trial: HaulTrial) -> float | None:
 
 def _least_heavier(trial: HaulTrial) -> float | None:
     # Too heavy a train fails again, so look for one that works before closing in.
-    tried = np.arange(1 + _HEAVIER_STEP, HEAVIEST + _HEAVIER_STEP, _HEAVIER_STEP).tolist()
+    tried = np.arange(1 + _HEAVIER_STEP, MAX_PAYLOAD_FACTOR + _HEAVIER_STEP, _HEAVIER_STEP).tolist()
     times = next((each for each in tried if trial.spare_heavier_m(each) >= 0), None)
     return times and _boundary(trial.spare_heavier_m, times, times - _HEAVIER_STEP, _PAYLOAD_STEP)
 
@@ -141,7 +141,7 @@ def _boundary(
     while (steps := abs(lost - kept)) > 1:
         share = kept_m / (kept_m - lost_m) if math.isfinite(kept_m - lost_m) else 0.5
         middle = kept + min(max(round(share * steps), 1), steps - 1) * (1 if lost > kept else -1)
-        # Halving the gap at the end that stays keeps the aim from creeping up on one side.
+        # Halving the value at the end that stays (the Illinois method) speeds up convergence.
         if (found_m := spare_m(middle * step)) >= 0:
             kept, kept_m, lost_m = middle, found_m, lost_m / 2
         else:

@@ -15,7 +15,7 @@ from junctura.safety.trips import Outage, ReplayRecord, StopKind, Trip
 from junctura.safety.wiring import Block, Wiring
 
 PICKUP_M = 10 * SLACK_M
-"""A train finds a section dead this far into it, so a sensor that acts as it arrives is in time."""
+"""How far into a section a train detects that it is dead. A sensor at its start acts in time."""
 RELAY_S = 0.05
 """Switchgear does not follow a change that is undone sooner than this."""
 
@@ -83,7 +83,7 @@ class _World:
         return True
 
     def settle(self) -> None:
-        """Let every train go that may: at the starts, and on sections that have come alive."""
+        """Start every train that may move: at the starts, and on sections that have become live."""
         for haul, queue in self._queues.items():
             while not self._outages and (haul in self._asking or queue):
                 if haul not in self._asking:

@@ -124,7 +124,7 @@ def _end(wiring: Wiring, state: SequenceState, terminal: Block) -> SequenceState
 
 
 def _caught_up(wiring: Wiring, state: SequenceState, block: Block) -> SequenceState:
-    """Cross-check: a train at a section has passed the exit sensor before, seen or not."""
+    """Infer a missed detection: a train at a section must have passed the exit sensor before it."""
     before = (block[0], block[1] - 1)
     if before not in state.open:
         return state
@@ -138,7 +138,7 @@ def _freed(held: tuple[Block, ...], *gone: Block) -> tuple[Block, ...]:
 
 
 def _less(blocks: tuple[Block, ...], *gone: Block) -> tuple[Block, ...]:
-    """Return blocks without these, each once: after a fault, two trains may hold one."""
+    """Remove each of these blocks once. After a fault, two trains may hold the same one."""
     kept = list(blocks)
     for block in gone:
         if block in kept:

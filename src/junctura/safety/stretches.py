@@ -1,4 +1,4 @@
-"""Kordakov's own rule: stretches that shrink with the gap, and two sections to each."""
+"""Kordakov's rule: a haul is divided into stretches that shrink with the gap, two sections each."""
 
 from itertools import accumulate
 

@@ -1,4 +1,4 @@
-"""The joint traffic of hauls that share track: its interval, its closest follower, its stream."""
+"""The combined traffic of hauls that share track: its headway, closest follower and train order."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from junctura.safety.conflict_points import Neighbours
 from junctura.safety.curves import Curve
-from junctura.safety.gaps import Chase
+from junctura.safety.gaps import TrainPair
 from junctura.safety.hauls import Haul
 from junctura.safety.pairs import Spread, Stock
 from junctura.safety.trips import Trip
@@ -46,9 +46,9 @@ def joint_traffic(rates: Sequence[float], neighbours: Sequence[Neighbours]) -> l
     return joints
 
 
-def closest_chase(
+def closest_pair(
     number: int, spreads: Sequence[Spread], neighbours: Neighbours, joint: JointTraffic
-) -> Chase:
+) -> TrainPair:
     """Return a haul's slowest train, and the earliest that any other can be behind it.
 
     Trains come in any order. By their slowest time they are due an interval apart, where they join
@@ -63,7 +63,7 @@ def closest_chase(
         theirs_s = other.fast.reaches_s(at_m + shared.shift_m) + lead_s + joint.interval_s
         there = (at_m >= shared.from_m) & (at_m <= shared.to_m)
         time_s = np.where(there, np.minimum(time_s, theirs_s), time_s)
-    return Chase(slow, Curve(at_m, np.minimum.accumulate(time_s[::-1])[::-1]))
+    return TrainPair(slow, Curve(at_m, np.minimum.accumulate(time_s[::-1])[::-1]))
 
 
 def stream(
@@ -90,8 +90,8 @@ def stream(
 
 def _in_turn(rates: dict[int, float], slots: int) -> Iterator[int]:
     """Share the slots in proportion to the rates, giving each haul one first."""
-    dealt = dict.fromkeys(rates, 0)
+    allocated = dict.fromkeys(rates, 0)
     for _ in range(slots):
-        number = min(rates, key=lambda n: dealt[n] / rates[n])
-        dealt[number] += 1
+        number = min(rates, key=lambda n: allocated[n] / rates[n])
+        allocated[number] += 1
         yield number

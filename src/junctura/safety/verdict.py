@@ -1,4 +1,4 @@
-"""What is still wrong with sections that have been placed, wired and replayed."""
+"""Problems and warnings of a plan whose sections have been placed, wired and replayed."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

@@ -117,13 +117,13 @@ def wire(
     stated: Sequence[str] = (),
 ) -> Wiring:
     """Return the wiring of one blocking type. `stated` names the sections that were laid first."""
-    fitter = _Fitter(room, blocking, stated)
+    fitter = _WiringBuilder(room, blocking, stated)
     lines = tuple(map(fitter.line, hauls, neighbours, placed))
     return Wiring(blocking, lines, _exclusions(hauls, lines, room))
 
 
-class _Fitter:
-    """Names sections and sensors as it meets them, with one name for one place."""
+class _WiringBuilder:
+    """Names sections and sensors as it meets them, so that hauls share those at the same place."""
 
     def __init__(self, room: SectionRoom, blocking: Blocking, stated: Sequence[str]) -> None:
         self._room, self._blocking = room, blocking

@@ -265,7 +265,7 @@ def _trains(paths: Sequence[FlowPath], demand: float) -> float:
 def _compressed(areas: list[AreaCapacity], loads: Loads, period_s: float) -> list[AreaCapacity]:
     """Add the figures of compression: to the bottleneck, then to the most loaded areas first."""
     worst = min(areas, key=lambda area: rank(area.utilisation, area.kind, area.id))
-    # Pairwise sums make light of a wide junction, which its busiest section gives away.
+    # Pairwise sums underrate a wide junction; its busiest section shows the true load.
     loaded = [max(area.utilisation, area.busiest_section_occupancy) for area in areas]
     in_turn = sorted(range(len(areas)), key=lambda n: (areas[n] is not worst, -loaded[n]))
     areas = list(areas)

@@ -1,4 +1,4 @@
-"""What does equipment, or a rebuild, buy?"""
+"""How much capacity does equipment, or a rebuild, add?"""
 
 from collections.abc import Sequence
 from functools import partial

@@ -12,7 +12,7 @@ from junctura.interlocking.conflicts import KINDS, SHARING_KINDS, ConflictMatrix
 from junctura.interlocking.flanks import FLANK_ASSUMPTION
 from junctura.interlocking.incidence import Incidence
 from junctura.interlocking.overlaps import find_overlaps
-from junctura.interlocking.pairs import Conflicts, Stakes
+from junctura.interlocking.pairs import Conflicts, SharedResources
 from junctura.interlocking.protection import FlankConflicts, OverlapConflicts, onward_routes
 from junctura.interlocking.ranges import SegmentRange, sections_of
 from junctura.interlocking.routes import RoutePath, derive_routes
@@ -142,7 +142,7 @@ def _table(
     matrix = conflict_matrix(
         layout, ways, reserved, {kind: each.factors for kind, each in further.items()}
     )
-    sections = Stakes(matrix.sections, matrix.sections, reserved.sections)
+    sections = SharedResources(matrix.sections, matrix.sections, reserved.sections)
     stakes = {kind: each.stakes for kind, each in further.items()}
     kinds = matrix.kinds.data
     return ConflictTable(

@@ -11,7 +11,7 @@ from junctura.interlocking.overlaps import Overlap, find_overlaps
 from junctura.interlocking.ranges import sections_of, tracks_of
 from junctura.interlocking.routes import RoutePath, derive_routes
 from junctura.layout.model import Layout
-from junctura.layout.names import telling_names
+from junctura.layout.names import distinctive_names
 
 
 class Route(Struct, frozen=True, gc=False):
@@ -86,7 +86,9 @@ def find_routes(
 
 
 def route_names(layout: Layout, paths: Sequence[RoutePath]) -> list[str]:
-    names = telling_names(layout.description.signals) | telling_names(layout.description.nodes)
+    names = distinctive_names(layout.description.signals) | distinctive_names(
+        layout.description.nodes
+    )
     return [
         f"{names.get(entry, entry)}-{names.get(exit, exit)}" * (entry in names or exit in names)
         for entry, exit in ((path.entry.id, path.exit.id) for path in paths)

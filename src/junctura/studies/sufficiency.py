@@ -1,4 +1,4 @@
-"""Does a simulation of the whole layout carry a demand? Advice that it does not is no advice."""
+"""Checking by simulation that the whole layout carries a demand, before a study advises it."""
 
 from msgspec import Struct
 

@@ -24,7 +24,7 @@ logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
 @dataclass
 class Header:
-    """What the tags tell on their way to ezdxf, which fills the gaps with its own defaults."""
+    """Header values read from the raw tags, before ezdxf fills the gaps with its own defaults."""
 
     units: int = 0
     lines: dict[str, int] = field(default_factory=dict)

@@ -1,4 +1,4 @@
-"""The unit of a drawing: as told, as it says, or by its size where that cannot be right."""
+"""The unit of a drawing: from the option, from its header, or from its size if that is wrong."""
 
 from junctura.formats.choices import Choices
 from junctura.formats.draft import Draft

@@ -142,5 +142,5 @@ def _tags(properties: object) -> Tags:
             *properties.items(),
         )
     )
-    # A table has every column in every row.
+    # Data exported from a table has every column in every row, even if empty.
     return {key: value for key, value in tags.items() if value}

@@ -44,7 +44,7 @@ def spread_fans(mesh: Mesh, draft: Draft) -> None:
         stroke = mesh.arms[vertex][0].stroke
         if count > MAX_SPREAD_ARMS:
             mesh.detach(vertex)
-        # Two lines against two would be left as a diamond, which cuts some of the ways through.
+        # Two lines against two would be left as a diamond, which blocks some movements.
         while mesh.degree(vertex) > MAX_ARMS or (
             mesh.degree(vertex) == MAX_ARMS and not _has_toe(_bearings(mesh, vertex))
         ):

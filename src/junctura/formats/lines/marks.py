@@ -85,7 +85,7 @@ def add_marks(mesh: Mesh, draft: Draft, approaches: Mapping[int, Sequence[Approa
 
 
 def _doubt_few_detectors(draft: Draft) -> None:
-    """Full detection takes more detectors than junctions; a few would make vast sections."""
+    """Treat detection as incomplete if there are too few detectors for the number of junctions."""
     detectors = len(draft.data.get("detectors", ()))
     junctions = sum(NODE_KINDS[node["kind"]].is_junction for node in draft.data["nodes"].values())
     if 0 < detectors < junctions:
@@ -144,18 +144,20 @@ def _add_derailer(
     draft.add("derailers", name, mark.line, **_at(mark, approach), facing=facing)
 
 
-_Stand = tuple[Approach, bool, bool]
-"""Where a signal stands, whether it faces forward on that track, and whether that is certain."""
+_SignalSite = tuple[Approach, bool, bool]
+"""A signal's position, whether it faces forward on that track, and whether that is certain."""
 
 
-def _by_direction(direction: Facing, vertex: int, approaches: Sequence[Approach]) -> _Stand:
+def _by_direction(direction: Facing, vertex: int, approaches: Sequence[Approach]) -> _SignalSite:
     coming = [a for a in approaches if (a.edge.end == vertex) == (direction == "forward")]
     if coming:
         return coming[0], coming[0].forward, len(coming) == 1
     return approaches[0], not approaches[0].forward, len(approaches) == 1
 
 
-def _by_heading(mesh: Mesh, heading: float, vertex: int, approaches: Sequence[Approach]) -> _Stand:
+def _by_heading(
+    mesh: Mesh, heading: float, vertex: int, approaches: Sequence[Approach]
+) -> _SignalSite:
     def agreement(approach: Approach) -> float:
         behind = mesh.points[approach.edge.other(vertex)]
         return math.cos(bearing(behind, mesh.points[vertex]) - heading)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from junctura.formats.lines.sketch import NodeMark, Sketch, SketchLine, SketchMark
-from junctura.layout.bearings import LOOKOUTS_M
+from junctura.layout.bearings import BEARING_DISTANCES_M
 from junctura.layout.geometry import XY, drawn_length
 
 DIGITS = 3
@@ -213,7 +213,7 @@ class Mesh:
             lines.append(line := [self.points[vertex]])
             for _, here in self.steps(vertex, edge):
                 # A small loop comes back to where it began, which is in no direction.
-                if here == vertex or math.dist(line[0], line[-1]) > LOOKOUTS_M[-1]:
+                if here == vertex or math.dist(line[0], line[-1]) > BEARING_DISTANCES_M[-1]:
                     break
                 line.append(self.points[here])
         return lines

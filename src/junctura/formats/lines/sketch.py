@@ -15,7 +15,7 @@ StationRole = Literal["station", "stop", "platform"]
 
 
 class SketchLine(Struct, frozen=True):
-    """One centre line. Speeds and the gradient are in the units of format 1."""
+    """One centre line, called a stroke. Speeds and the gradient are in the units of format 1."""
 
     id: str
     points: Sequence[XY]
@@ -108,5 +108,5 @@ class Sketch(Struct, frozen=True):
 
     @property
     def is_joined(self) -> bool:
-        """Whether the source states its topology, so that nothing in it is a slip of the pen."""
+        """Whether the source states its topology, so that no gap or overlap is a drawing error."""
         return all(stroke.keys for stroke in self.strokes)

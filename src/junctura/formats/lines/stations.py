@@ -92,7 +92,7 @@ def add_stations(
 
 
 def _on_track(nearby: Nearby, mark: StationMark) -> TrackPoint | None:
-    """A stop position is a point of its track, or all but; a station may lie well beside it."""
+    """Return a mark's point on the track: close for a stop position, wider for a station."""
     mesh = nearby.mesh
     vertex = mesh.vertex_at(mark.key)
     if vertex is not None and mesh.arms[vertex]:
@@ -176,7 +176,7 @@ def _add_calls(nearby: Nearby, site: _Site, placed: Mapping[StationMark, TrackPo
     for mark in site.marks:
         if mark.role == "stop":
             _merge(mesh, site.calls, _Call(placed[mark], mark.platform, at_stop=True))
-    # Where the stop positions are mapped, a platform with neither one nor a number is a relic.
+    # Where the stop positions are mapped, a platform with neither one nor a number is disused.
     stops = Counter(call.point.edge.stroke.railway for call in site.calls if call.at_stop)
     site.calls = [
         call

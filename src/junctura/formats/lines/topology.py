@@ -27,7 +27,7 @@ from junctura.layout.document import Document
 from junctura.layout.schema.fields import LONGEST_M
 
 SNAP_M = 0.5
-"""Wider than a slip of the hand, and well under the distance between two tracks."""
+"""The default snapping distance: above a drawing error, well below the spacing of two tracks."""
 SNAP = units.Quantity(units.LENGTH, least=0, most=100)
 
 
@@ -57,7 +57,7 @@ def document_of(sketch: Sketch, draft: Draft, choices: Choices) -> Document:
 
 
 def _sound(sketch: Sketch, draft: Draft) -> Sketch:
-    """Leave out what has coordinates that are no numbers, or that no plan can have."""
+    """Leave out lines and marks whose coordinates are not numbers or are out of range."""
 
     def fit(values: Iterable[float]) -> bool:
         sizes = list(map(abs, values))
@@ -102,7 +102,7 @@ def _join(mesh: Mesh, draft: Draft, snap_m: float, *, is_joined: bool) -> Nearby
 
 
 def refuse_out_of_use(states: Iterable[State | None], draft: Draft) -> None:
-    """With no track left to read, say so if that is because all of it is in these states."""
+    """Raise InputError if no track is left to read because all of it is in these states."""
     if found := sorted(set(filter(None, states))):
         fix = f"to read it, add --include {','.join(found)}"
         message = f"all the track is {listing(found, 'or')}"

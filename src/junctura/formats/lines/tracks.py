@@ -63,10 +63,10 @@ def add_tracks(
     ports: Ports,
     lengths_m: Mapping[MeshEdge, float],
 ) -> tuple[dict[int, list[Approach]], dict[MeshEdge, EdgePlace]]:
-    """Add a track for each chain. Returns the ways to each marked vertex, and each edge's place."""
+    """Add a track for each chain. Return each marked vertex's approaches, and each edge's place."""
     approaches, places = defaultdict(list), {}
     rounded = np.round(mesh.points, DIGITS).tolist()
-    led = [_led(chain, lengths_m) for chain in chains]
+    led = [_main_stroke(chain, lengths_m) for chain in chains]
     names = unique((stroke.id for stroke, _ in led), taken=draft.data["nodes"])
     for name, (stroke, chain) in zip(names, led, strict=True):
         gone = accumulate((lengths_m[edge] for edge in chain.edges), initial=0.0)
@@ -111,7 +111,9 @@ def _operation(chain: EdgeChain, lengths_m: Mapping[MeshEdge, float]) -> dict[st
     }
 
 
-def _led(chain: EdgeChain, lengths_m: Mapping[MeshEdge, float]) -> tuple[SketchLine, EdgeChain]:
+def _main_stroke(
+    chain: EdgeChain, lengths_m: Mapping[MeshEdge, float]
+) -> tuple[SketchLine, EdgeChain]:
     """Return the stroke that makes up most of a chain, and the chain in its direction."""
     shares: defaultdict[int, float] = defaultdict(float)
     for edge in chain.edges:

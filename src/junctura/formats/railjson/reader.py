@@ -14,7 +14,7 @@ from junctura.formats.railjson.schema import read_all
 from junctura.formats.railjson.switches import Positions, add_switches
 from junctura.formats.railjson.vocabulary import survey
 from junctura.formats.signalled.plan import (
-    Lookout,
+    Lookahead,
     add_node,
     free_end,
     free_ends,
@@ -220,10 +220,10 @@ def _promote_entry_signals(draft: Draft) -> None:
     detectors = defaultdict(list)
     for name, detector in draft.data.get("detectors", {}).items():
         detectors[detector["track"]].append((detector["offset"], name))
-    lookout = Lookout(draft)
+    lookahead = Lookahead(draft)
     owners: dict[tuple[str, str], tuple[float, str]] = {}
     for name in draft.data.get("signals", ()):
-        for sight in lookout.ahead(name, math.inf, plain=True):
+        for sight in lookahead.ahead(name, math.inf, plain=True):
             ahead = [(sight.distance_to(at_m), each) for at_m, each in detectors[sight.track]]
             if first := min((each for each in ahead if each[0] >= 0), default=None):
                 start = (first[1], BOTH_WAYS[not sight.forward])

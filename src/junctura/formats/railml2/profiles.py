@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from junctura.formats.draft import Draft
 from junctura.formats.railml2.topology import FACINGS, CutTrack
-from junctura.formats.signalled.plan import Lookout
+from junctura.formats.signalled.plan import Lookahead
 from junctura.formats.signalled.profiles import BOTH_WAYS, ProfileRange, Profiles, Rank
 from junctura.formats.signalled.railml import as_number, is_true, number, warn, word
 from junctura.formats.signalled.speed_profiles import SpeedProfiles
@@ -32,7 +32,7 @@ class _Layer(NamedTuple):
 
 
 def add_speeds(draft: Draft, profiles: Profiles, root: Element, tracks: Sequence[CutTrack]) -> None:
-    speeds, lookout, known = _attribute_speeds(root), Lookout(draft), SpeedProfiles(draft, root)
+    speeds, lookahead, known = _attribute_speeds(root), Lookahead(draft), SpeedProfiles(draft, root)
     layers: defaultdict[_Layer, _Changes] = defaultdict(lambda: defaultdict(dict))
     for track in tracks:
         _add_track_speed(profiles, track, speeds)
@@ -50,9 +50,9 @@ def add_speeds(draft: Draft, profiles: Profiles, root: Element, tracks: Sequence
         # A profile that lies over another ends altogether, and leaves the other in force.
         is_base = layer.rank == "line" and layer.profile in ("", *known.defined)
         if is_base or len({each.profile for each in layers}) == 1:
-            _restore_after_restrictions(lookout, changes)
+            _restore_after_restrictions(lookahead, changes)
         _carry_over_switches(changes, tracks)
-        for held, forward in _in_force(lookout, changes, only=True if layer.both_ways else None):
+        for held, forward in _in_force(lookahead, changes, only=True if layer.both_ways else None):
             profiles.limit(
                 held, BOTH_WAYS if layer.both_ways else [BOTH_WAYS[not forward]], layer.rank
             )
@@ -68,10 +68,10 @@ def add_gradients(draft: Draft, profiles: Profiles, tracks: Sequence[CutTrack]) 
             if pos is not None and slope is not None:
                 up = word(change, "dir") != "down"
                 _add_change(changes[up], track, pos, slope if up else 0.0 - slope, forward=up)
-    lookout = Lookout(draft)
+    lookahead = Lookahead(draft)
     for up, each in changes.items():
         _carry_over_switches(each, tracks)
-        for held, _ in _in_force(lookout, each, only=up):
+        for held, _ in _in_force(lookahead, each, only=up):
             profiles.slope(held, "line" if up else "fallback")
     if changes[False]:
         message = "a positive slope with dir='down' is taken to rise towards the track's begin"
@@ -103,13 +103,13 @@ def _add_track_speed(profiles: Profiles, track: CutTrack, speeds: Mapping[str, f
                 profiles.limit(ProfileRange(piece.id, 0.0, math.inf, km_h), rank="fallback")
 
 
-def _restore_after_restrictions(lookout: Lookout, changes: _Changes) -> None:
+def _restore_after_restrictions(lookahead: Lookahead, changes: _Changes) -> None:
     """Give each `end` the limit that held before the restriction which it ends."""
     limits = {(*way, at_m): km_h for way, steps in changes.items() for at_m, km_h in steps.items()}
     restored_by = defaultdict(list)
     for end in (place for place, km_h in limits.items() if math.isinf(km_h)):
-        for start in _changes_behind(lookout, changes, end):
-            for earlier in _changes_behind(lookout, changes, start):
+        for start in _changes_behind(lookahead, changes, end):
+            for earlier in _changes_behind(lookahead, changes, start):
                 restored_by[earlier].append(end)
     # The earlier change may be an `end` itself. Of several, the lowest gets there first.
     for place in sorted(restored_by, key=limits.__getitem__):
@@ -121,8 +121,8 @@ def _restore_after_restrictions(lookout: Lookout, changes: _Changes) -> None:
                     waiting.append((track, forward, at_m))
 
 
-def _changes_behind(lookout: Lookout, changes: _Changes, place: _Place) -> Iterator[_Place]:
-    """Yield the last change that a train has passed, on each way by which it can reach a place."""
+def _changes_behind(lookahead: Lookahead, changes: _Changes, place: _Place) -> Iterator[_Place]:
+    """Yield the last change that a train has passed, on each path to a place."""
     waiting, seen = [place], set[tuple[str, bool]]()
     while waiting:
         track, forward, at_m = waiting.pop()
@@ -130,13 +130,13 @@ def _changes_behind(lookout: Lookout, changes: _Changes, place: _Place) -> Itera
         if passed := [each for each in steps if (each < at_m if forward else each > at_m)]:
             yield track, forward, (max if forward else min)(passed)
             continue
-        behind = set(lookout.onward(track, not forward)) - seen
+        behind = set(lookahead.onward(track, not forward)) - seen
         seen |= behind
         waiting += [(each, not away, _far_end(not away)) for each, away in behind]
 
 
 def _in_force(
-    lookout: Lookout, changes: _Changes, *, only: bool | None
+    lookahead: Lookahead, changes: _Changes, *, only: bool | None
 ) -> Iterator[tuple[ProfileRange, bool]]:
     """Yield where each value holds, and for which direction. Where two meet, the lower goes on.
 
@@ -152,7 +152,7 @@ def _in_force(
     entered = set()
     while leaving:
         value, before, along = heappop(leaving)
-        for track, forward in lookout.onward(before, along):
+        for track, forward in lookahead.onward(before, along):
             if (track, forward) in entered or only not in (None, forward):
                 continue
             entered.add((track, forward))

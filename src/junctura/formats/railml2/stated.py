@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from junctura.formats.draft import Draft
 from junctura.formats.railml2.junctions import TrackJunction
-from junctura.formats.signalled.plan import Lookout, state
+from junctura.formats.signalled.plan import Lookahead, state
 from junctura.formats.signalled.railml import id_of, warn, word
 from junctura.formats.xml_text import Element, attribute, children, descendants
 
@@ -12,7 +12,7 @@ _SECTION_TYPES = ("tracksection", "tvdsection")
 
 
 def add_stated(draft: Draft, root: Element, junctions: Mapping[str, TrackJunction]) -> None:
-    lookout = Lookout(draft)
+    lookahead = Lookahead(draft)
     for route in descendants(root, "route"):
         entry, exit = attribute(route, "entryRef"), attribute(route, "exitRef")
         if not (entry and exit):
@@ -20,7 +20,7 @@ def add_stated(draft: Draft, root: Element, junctions: Mapping[str, TrackJunctio
             continue
         keys = {"switches": _switches(route, junctions), "name": attribute(route, "name")}
         state(draft, "routes", id_of(route), route.sourceline, entry=entry, exit=exit, **keys)
-        lookout.state_overlap(exit, attribute(route, "overlapEndRef") or "")
+        lookahead.state_overlap(exit, attribute(route, "overlapEndRef") or "")
     for area in descendants(root, "area", "genericArea"):
         if word(area, "type") in _SECTION_TYPES:
             borders = [ref for c in children(area, "isLimitedBy") if (ref := attribute(c, "ref"))]

@@ -136,7 +136,7 @@ class Topology:
                 self.junctions[id_of(element)] = junction
                 for connection, port in junction.branches:
                     self._add_connection(connection, port)
-        # At one point, trains trail in before they face out, so the two stand toe to toe.
+        # Of two switches at one point, the trailing one comes first, so they lie toe to toe.
         return sorted(found, key=lambda each: (each[0], each[1].own[0].endswith(".toe")))
 
     def _junction(self, element: Element) -> TrackJunction | None:

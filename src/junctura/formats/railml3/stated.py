@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from junctura.formats.draft import Draft
 from junctura.formats.railml3.nodes import Points
 from junctura.formats.railml3.values import name_of, refs
-from junctura.formats.signalled.plan import Lookout, state
+from junctura.formats.signalled.plan import Lookahead, state
 from junctura.formats.signalled.railml import as_number, id_of, seconds, warn, word
 from junctura.formats.xml_text import Element, attribute, children, descendants
 
@@ -129,12 +129,12 @@ class Interlocking:
         return min(own) if len(own) == 1 else None
 
     def _add_overlaps(self, draft: Draft) -> None:
-        lookout = Lookout(draft)
+        lookahead = Lookahead(draft)
         overlaps = {id_of(each): each for each in descendants(self._root, "overlap")}
         for route in self._routes:
             named = (ref for end in children(route, "routeExit") for ref in refs(end, "hasOverlap"))
             signal = self._end(route, "routeExit")
             for overlap in (overlaps[name] for name in named if name in overlaps):
-                lookout.lengthen_overlap(signal, as_number(attribute(overlap, "length")))
+                lookahead.lengthen_overlap(signal, as_number(attribute(overlap, "length")))
                 for limit in refs(overlap, "isLimitedBy"):
-                    lookout.state_overlap(signal, self._meant(limit))
+                    lookahead.state_overlap(signal, self._meant(limit))

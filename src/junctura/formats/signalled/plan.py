@@ -1,4 +1,4 @@
-"""Laying the tracks of a draft, and looking along them before there is a layout."""
+"""Joining the tracks of a draft, and searching along them before there is a layout."""
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
@@ -16,7 +16,7 @@ LONGEST_OVERLAP_M = 2_000.0
 
 
 def stop_at_errors(draft: Draft) -> None:
-    """Refuse a draft whose tracks are at fault: all that stands on them would only echo that."""
+    """Raise InputError if the tracks have errors, to avoid follow-on errors for what is on them."""
     if errors := [each for each in draft.document().findings if each.level == "error"]:
         raise InputError(errors)
 
@@ -52,7 +52,7 @@ def free_ends(draft: Draft) -> list[TrackEnd]:
     return [end for end in ends if end.key not in tracks[end.track]]
 
 
-class Sight(NamedTuple):
+class TrackAhead(NamedTuple):
     """A track ahead of a signal, and how far from the signal the end that is entered lies."""
 
     start_m: float
@@ -66,18 +66,18 @@ class Sight(NamedTuple):
         )
 
 
-class Lookout:
+class Lookahead:
     """Looks ahead from the signals of a draft whose tracks are all joined."""
 
     def __init__(self, draft: Draft) -> None:
         self._data = draft.data
 
-    def ahead(self, signal: str, reach_m: float, *, plain: bool = False) -> Iterator[Sight]:
+    def ahead(self, signal: str, reach_m: float, *, plain: bool = False) -> Iterator[TrackAhead]:
         """Yield the tracks ahead, nearest first; if `plain`, only up to the first switch."""
         tracks, stated = self._data["tracks"], self._data["signals"][signal]
         forward, length_m = stated["facing"] == "forward", tracks[stated["track"]]["length"]
         behind_m = stated["offset"] if forward else length_m - stated["offset"]
-        waiting, seen = [Sight(-behind_m, stated["track"], forward, length_m)], set()
+        waiting, seen = [TrackAhead(-behind_m, stated["track"], forward, length_m)], set()
         while waiting and (sight := heappop(waiting)).start_m <= reach_m:
             if (sight.track, sight.forward) in seen:
                 continue
@@ -85,7 +85,7 @@ class Lookout:
             yield sight
             start_m = sight.start_m + sight.length_m
             for track, forward in self.onward(sight.track, sight.forward, plain=plain):
-                heappush(waiting, Sight(start_m, track, forward, tracks[track]["length"]))
+                heappush(waiting, TrackAhead(start_m, track, forward, tracks[track]["length"]))
 
     def onward(self, track: str, forward: bool, *, plain: bool = False) -> list[tuple[str, bool]]:
         """Return the tracks that can follow one, and whether each is then run forward."""

@@ -80,7 +80,7 @@ class Profiles:
 
 
 def _gaps(ranges: Iterable[ProfileRange]) -> Iterator[tuple[float, float]]:
-    """Yield the stretches on which none of the ranges gives a value."""
+    """Yield the parts of a track on which none of the ranges gives a value."""
     reached_m = -math.inf
     for each in sorted(each for each in ranges if math.isfinite(each.value)):
         if each.from_m > reached_m:

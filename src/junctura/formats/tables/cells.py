@@ -69,7 +69,7 @@ def write_cell(shape: Any, value: Any) -> Cell:
         return value
     with suppress(ValueError, TypeError, AttributeError):
         text = _joined(shape, value)
-        if not text.startswith(_RISKY_STARTS) and _says(shape, text, value):
+        if not text.startswith(_RISKY_STARTS) and _reads_back(shape, text, value):
             return text
     return flow(value)
 
@@ -182,7 +182,7 @@ def _word(value: Any) -> str:
     return str(value)
 
 
-def _says(shape: Any, text: str, value: Any) -> bool:
+def _reads_back(shape: Any, text: str, value: Any) -> bool:
     """Tell whether a short form reads back as the value."""
     read = read_cell(shape, text, str) if text else None
     if isinstance(value, list) and isinstance(read, dict):

@@ -68,7 +68,7 @@ def check_units(
 
 
 def _lacking(filling: Filling, table: HeadedTable, kind: TableKind) -> list[str]:
-    """Return the columns without which no row can be read. One that changes a base needs none."""
+    """Return the required columns that are missing. A table of changes to a base requires none."""
     present = set(table.columns) | ({ID} if "name" in table.columns else set())
     if NODE_SHEETS.get(plain_word(table.sheet.name)):
         present.add("kind")

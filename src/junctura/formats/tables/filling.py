@@ -1,4 +1,4 @@
-"""A format 1 document that tables are filling, with the sheet and row of everything in it."""
+"""A format 1 document being read from tables, with the sheet and row of every value."""
 
 from collections import defaultdict
 from typing import Any
@@ -23,7 +23,7 @@ class Filling:
 
     @property
     def is_whole(self) -> bool:
-        """Tell a layout of its own from changes to another."""
+        """Tell whether the tables are a complete layout, not changes to a base."""
         return self._has_track and "base" not in self.data
 
     def get(self, keys: Keys) -> Any:

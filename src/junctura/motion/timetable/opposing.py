@@ -18,7 +18,7 @@ from junctura.layout.model import Layout
 from junctura.motion.scenario import Scenario
 
 MAX_ROUNDS = 4
-"""Trains that give way may meet others, so directions are given out so many times."""
+"""The most passes over the track. A train that is moved to another track may meet new ones."""
 
 
 def kept_apart(scenario: Scenario) -> tuple[Scenario, list[Assumption]]:

@@ -10,7 +10,7 @@ from junctura.layout.model import Layout
 from junctura.safety.loops import short_loops_for_safety
 
 SLACK_M = 0.05
-"""Offsets are written rounded, so a shortfall up to this is none."""
+"""Offsets are written rounded, so a shortfall up to this is ignored."""
 
 
 def fouling_detectors(layout: Layout) -> Iterator[Finding]:

@@ -20,7 +20,7 @@ _LEVELS = ("error", "warning", "note")
 
 
 class Counts(Struct, frozen=True):
-    """Slips count as crossings, and signals of every kind count. Assumed detectors do not."""
+    """Single and double slips count as crossings. All signals count, but no assumed detector."""
 
     switches: int = 0
     crossings: int = 0

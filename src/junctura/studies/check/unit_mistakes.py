@@ -8,7 +8,7 @@ from junctura.layout.document import Keys
 from junctura.layout.model import Layout
 
 JOINT_M, SHORTEST_TRACK_M = 0.1, 5.0
-"""A fraction between these is doubted. Less, or a whole metre, is a way to join two switches."""
+"""A fractional length between these is probably in km. Any other may just join two switches."""
 HEAVIEST_KG_PER_M = 50 * TONNE_KG
 """Four times what the heaviest ore trains carry."""
 SLIGHTEST_GRADIENT = 0.05 / 1000

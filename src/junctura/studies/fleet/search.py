@@ -13,15 +13,15 @@ from junctura.studies.fleet.trials import PROMISING, Split, Trial, Trials
 WORTHWHILE = 0.15
 """A further locomotive helps if it adds this share of what the average one hauls."""
 FRUITLESS_STEPS = 3
-"""The fleet stops growing after so many steps in a row that do not help."""
+"""The fleet stops growing after this many increases in a row that haul no more."""
 SHUT_OUT = 0.5
-"""It stops at once when it leaves a flow outside the fleets less than this share of its plan."""
+"""The search stops if a flow outside the fleets gets less than this share of its plan."""
 STEP = 0.1
 """A large fleet grows by this share at each step."""
 MAX_SPLITS = 40
 """If a number of locomotives can be split in more ways, only the likeliest are tried."""
 WITHIN_REACH = 0.85
-"""Other splits of a number are tried where one of them runs this share of the plan."""
+"""Other splits of the same fleet size are tried if one split runs this share of the plan."""
 NEARLY_BEST = 0.99
 """Where no fleet is enough, the answer is the least that hauls this share of the most."""
 
@@ -121,8 +121,8 @@ class FleetSearch:
             if near.locomotives != total or near.share < PROMISING:
                 break
         # Of equals, the split that `simulate --fleet` makes is the easiest to check.
-        dealt = self._trials.judge(self._dealt(found.locomotives))
-        return dealt if dealt.meets_plan else found
+        proportional = self._trials.judge(self._proportional_split(found.locomotives))
+        return proportional if proportional.meets_plan else found
 
     def _any_split(self, total: int, near: Trial, *, is_proof: bool = False) -> Trial | None:
         """Return a split of so many locomotives that meets the plan, trying those `near` first."""
@@ -139,7 +139,9 @@ class FleetSearch:
             more = total - near.locomotives
             splits = [_changed(near.split, {a: more}) for a in busy if near.split[a] + more >= 0]
         splits.sort(key=lambda split: math.dist(split, near.split))
-        for split in filter(self._trials.could_meet_plan, [*splits, self._dealt(total)]):
+        for split in filter(
+            self._trials.could_meet_plan, [*splits, self._proportional_split(total)]
+        ):
             self._report(near.share)
             if not is_proof and self._is_crowded_out(split):
                 continue
@@ -158,7 +160,7 @@ class FleetSearch:
             )
         )
 
-    def _dealt(self, total: int) -> Split:
+    def _proportional_split(self, total: int) -> Split:
         return tuple(fleet_sizes(self._trials.fleets, total).values())
 
 

@@ -107,7 +107,7 @@ def size_fleet(
         variant: By default `equipped`, or else the last.
         availability: The share of the locomotives that is fit for work: 0.85 by default.
         compare: Work out `curves` for every variant, and beyond the fleet that is needed.
-        progress: Is told how much is done, of how much.
+        progress: Called with the amount of work done and the total.
 
     Returns:
         The fleet, and each round's cycle in seconds and its tonnes in a period.
@@ -122,7 +122,7 @@ def size_fleet(
         fit = _AVAILABILITY.option("availability", availability)
     chosen = layout.variant(variant)[0]
     names = list(dict.fromkeys([*layout.variant_names, chosen])) if compare else [chosen]
-    meter = _Meter(progress, len(names))
+    meter = _ProgressMeter(progress, len(names))
     studies = {name: _VariantStudy(prepare(layout, name), demand, meter.next()) for name in names}
     curves = [study.curve(extended=compare) for study in studies.values()]
     meter.next()(0.0)
@@ -158,8 +158,8 @@ def size_fleet(
     )
 
 
-class _Meter:
-    """Tells progress through the variants: in each, by how near the fleet is to the plan."""
+class _ProgressMeter:
+    """Reports progress over the variants, and within each by how near the fleet is to the plan."""
 
     def __init__(self, progress: Callable[[int, int], None] | None, variants: int) -> None:
         self._progress, self._variants, self._begun, self._done = progress, variants, 0, 0
@@ -249,7 +249,7 @@ def _check_payload(scenario: Scenario) -> None:
 
 
 def _check_return(scenario: Scenario) -> None:
-    """Refuse traffic that only runs through, as nothing says how long its way back takes."""
+    """Reject traffic that only runs through, as the time of its return trip is unknown."""
     flows = scenario.flows.stated
     rounds = [each.flows for each in scenario.layout.description.traffic.fleets.values()]
     if all(len(own) == 1 and flows[own[0]].origin != flows[own[0]].destination for own in rounds):

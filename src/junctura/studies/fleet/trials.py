@@ -29,7 +29,7 @@ MAX_BACKLOG = 0.1
 _ROUNDING = 1e-9
 
 Split = tuple[int, ...]
-"""The locomotives of each round."""
+"""How a fleet is divided: the number of locomotives on each round."""
 
 
 class Trial(Struct, frozen=True, kw_only=True):

@@ -6,7 +6,7 @@ from msgspec import Struct
 from junctura.capacity.headways import Floats
 
 REDUCED_GRAVITY_M_S2 = 9.25
-"""g′: gravity, lessened for the energy that turning wheelsets store."""
+"""g′: gravity, reduced for the rotating mass of the wheelsets."""
 
 _SEARCH_POINTS = 1_000
 _SEARCH_ROUNDS = 4
@@ -42,7 +42,7 @@ class Slope(Struct, frozen=True):
 
 
 class Aim(Struct, frozen=True, kw_only=True):
-    """The speed that is aimed for, the most that buffers bear, and the bounds of each error."""
+    """The target arrival speed, the highest impact speed allowed, and the bound of each error."""
 
     arrival_speed_m_s: float
     impact_speed_m_s: float
@@ -87,7 +87,7 @@ class Roller(Struct, frozen=True):
         return self.resistance * distance_m - self.slope.drop_m(distance_m)
 
     def rolls(self, distance_m: Floats) -> Rolls:
-        """Release each wagon as slowly as gets it to its target, over every rise on the way."""
+        """Release each wagon at the lowest speed that takes it over every rise to its target."""
         aim, slope, loss_m = self.aim, self.slope, self.loss_m(distance_m)
         crests_m = np.maximum.accumulate(self.loss_m(slope.at_m))
         crest_m = crests_m[np.searchsorted(slope.at_m, distance_m, side="right") - 1]

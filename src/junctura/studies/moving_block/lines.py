@@ -1,4 +1,4 @@
-"""A line's intervals under fixed and under moving block, which give a chain its rates."""
+"""A line's minimum headways under fixed and moving block, which give a chain its rates."""
 
 from collections.abc import Sequence
 
@@ -13,7 +13,7 @@ from junctura.motion.scenario import Scenario, prepare
 
 
 class LineIntervals(Struct, frozen=True):
-    """The mean of the least intervals between a line's trains, in random order."""
+    """The mean minimum headways of a line's trains, in random order."""
 
     id: str
     trains_per_h: float

@@ -19,8 +19,8 @@ from junctura.studies.moving_block.lines import LineIntervals, time_lines
 from junctura.studies.moving_block.models import DECIDING, REBUILT, SERVICE, WAITING, ChainModel
 
 CURVE_STEPS = 20
-_PACE = structs.replace(RATE, positive=True, least=1e-12)
-"""A rate without which no train would ever get through."""
+_POSITIVE_RATE = structs.replace(RATE, positive=True, least=1e-12)
+"""A rate that must be above zero, or no train would ever get through."""
 _BRAKING = Quantity(units.ACCELERATION, positive=True, least=0.001)
 
 
@@ -124,16 +124,18 @@ def assess_moving_block_service(
             stated["moving"] = 1 / _moving_interval_s(settings, train)
     read = settings.read
     figures = {
-        "moving": read("moving-rate", _PACE, moving_rate, stated.get("moving")),
-        "fixed": read("fixed-rate", _PACE, fixed_rate, stated.get("fixed")),
+        "moving": read("moving-rate", _POSITIVE_RATE, moving_rate, stated.get("moving")),
+        "fixed": read("fixed-rate", _POSITIVE_RATE, fixed_rate, stated.get("fixed")),
         "fitted": read("fitted-share", PROBABILITY, fitted_share, default="0.7"),
-        "arrival": read("arrival-rate", _PACE, arrival_rate, stated.get("arrival"), default="6/h"),
-        "decision": read("decision-rate", _PACE, decision_rate, default="360/h"),
+        "arrival": read(
+            "arrival-rate", _POSITIVE_RATE, arrival_rate, stated.get("arrival"), default="6/h"
+        ),
+        "decision": read("decision-rate", _POSITIVE_RATE, decision_rate, default="360/h"),
         "fault": read("fault-rate", RATE, fault_rate, default="0.5/h"),
         "lasting": read("lasting-share", PROBABILITY, lasting_share, default="0.3"),
     }
     if after_fault == "on-sight":
-        figures["recovery"] = read("recovery-rate", _PACE, recovery_rate, default="6/h")
+        figures["recovery"] = read("recovery-rate", _POSITIVE_RATE, recovery_rate, default="6/h")
     else:
         refuse_unused("has no effect where no train runs on sight", recovery_rate=recovery_rate)
     model, times_s = SERVICE[after_fault], read_times(time)

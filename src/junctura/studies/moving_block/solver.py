@@ -1,4 +1,4 @@
-"""Continuous-time Markov chains, solved without a subtraction so that small chances survive.
+"""Continuous-time Markov chains, solved without subtraction to keep small probabilities.
 
 `rates[i, j]` is the rate from state i to state j; the diagonal is zero.
 """

@@ -1,1 +1,1 @@
-"""Placing signals and detectors: generate them, then remove what buys no capacity."""
+"""Placing signals and detectors: generate them, then remove those that add no capacity."""

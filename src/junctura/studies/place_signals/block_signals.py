@@ -13,7 +13,7 @@ from junctura.studies.place_signals.sites import PER_METRE, Site, site_at
 MAX_BLOCKS = 64
 """No line is cut into more blocks than this."""
 WORTH_HAVING = 1.03
-"""A line that cannot meet the limit gets the fewest blocks that come this near to its best."""
+"""A line that cannot meet the limit gets the fewest blocks within this factor of its best."""
 
 Counts = Mapping[DirectedSegment, int]
 """Into how many equal blocks each segment is cut."""

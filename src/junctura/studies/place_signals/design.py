@@ -19,7 +19,7 @@ from junctura.studies.place_signals.sites import Purpose, Site, detectors_on
 WORTH_MOVING = 1.001
 """A signal leaves its clearance point only to raise the layout's capacity by this factor."""
 SETBACKS = 6
-"""It goes back in so many equal steps at most, for as long as each one pays."""
+"""The most equal steps by which a signal is set back, while each step raises capacity."""
 
 
 class Design:

@@ -17,7 +17,7 @@ _SLACK_M = 1 / PER_METRE
 
 
 class Guards:
-    """Signals each way into a junction, with no two signals nearer than a braking distance.
+    """Signals every entry to a junction, with no two signals nearer than a braking distance.
 
     Where the next signal is too near, a signal stands further back. Where its line has no room
     for that, it is left out, and the route from the signal before runs on over both junctions.
@@ -70,13 +70,13 @@ class Guards:
         )
 
     def borders(self) -> Iterator[Site]:
-        """Yield the clearance point of each way into or out of a junction that has no detector."""
+        """Yield the clearance point of each junction entry or exit that has no detector."""
         for segment in filter(self._has_clear_track, self.approaches):
             if not self._detectors_near_end(segment):
                 yield site_at(segment, segment.clear_to_m, or_before=True)
 
     def _urgency(self, segment: DirectedSegment) -> tuple[bool, float]:
-        """Short lines go first, as long ones have room to give way; of those, the entries."""
+        """Sort key: short lines first, as long ones have more room; among them, entries first."""
         room_m = segment.clear_to_m - self._room_from_m(segment)
         enters = not self._segments[segment.opposite].turns
         return not (enters and room_m < self._farthest_m + _SLACK_M), room_m

@@ -61,7 +61,7 @@ def _clearest_m(layout: Layout, segment: DirectedSegment) -> float:
 
 
 def _movements(scenario: Scenario) -> list[frozenset[str]]:
-    """Return the nodes of each way through a junction: the traffic's, and from entry to exit."""
+    """Return the nodes of each path through a junction: the traffic's, and from entry to exit."""
     segments, areas = scenario.layout.segments, scenario.areas
     found: dict[frozenset[str], None] = {}
     for _, move in (move for path in scenario.flows.paths for move in path.path.moves()):

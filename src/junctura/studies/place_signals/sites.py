@@ -39,7 +39,7 @@ def site_at(segment: DirectedSegment, at_m: float, *, or_before: bool = False) -
 
 
 def detectors_on(layout: Layout) -> dict[int, list[float]]:
-    """Return where the layout's own detectors stand on each segment. Assumed cuts are left out."""
+    """Return where the layout's own detectors stand on each segment. Assumed ones are left out."""
     found: dict[int, list[float]] = {segment.index: [] for segment in layout.segments}
     for detector in layout.description.detectors.values():
         for segment, span in layout.spans[detector.track]:

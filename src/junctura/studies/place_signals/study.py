@@ -29,7 +29,7 @@ from junctura.studies.sufficiency import Overload, Sufficiency, check_demand
 
 SIGNALLED = "signalled"
 LOWER_AIMS = (0.8, 0.6, 0.4, 0.0)
-"""Where a simulation falls short, lines are cut for these shares of the limit in turn."""
+"""If a simulation falls short, blocks are laid out for these shares of the limit in turn."""
 
 
 class SignalledArea(Struct, frozen=True):
@@ -40,7 +40,7 @@ class SignalledArea(Struct, frozen=True):
 
 
 class Unsignalled(Struct, frozen=True):
-    """A way into a junction that has no room for a signal; the signal before protects it."""
+    """An entry to a junction that has no room for a signal; the signal before protects it."""
 
     area: str
     track: str

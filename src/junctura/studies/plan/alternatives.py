@@ -25,16 +25,16 @@ from junctura.studies.other_trains import (
 )
 from junctura.studies.sufficiency import Overload, check_demand
 
-FASTEST_KM_H = 350.0
-"""No speed above this is tried."""
-LONGEST = 4.0
-"""No train is tried at more than so many times its length."""
-HEAVIEST = 1000.0
-"""Nor at more than so many times its payload."""
-SIMULATIONS = 3
-"""A change that falls short in simulation is raised by what it lacks, and tried so often."""
-RAISE = 1.02
-"""It is raised by this factor too, as a simulation is no more exact."""
+MAX_SPEED_KM_H = 350.0
+"""The highest speed that is tried."""
+MAX_LENGTH_FACTOR = 4.0
+"""The largest factor on a train's length that is tried."""
+MAX_PAYLOAD_FACTOR = 1000.0
+"""The largest factor on a train's payload that is tried."""
+MAX_SIMULATIONS = 3
+"""The most simulations of one change. After each shortfall the change is raised to match."""
+RAISE_MARGIN = 1.02
+"""A further factor on each such rise, for the simulation's margin of error."""
 SCAN_POINTS = 6
 """Trains slow down as they get heavier, so their best load is sought among so many."""
 _DIGITS = 3
@@ -111,7 +111,7 @@ class _Search:
     def settle(self, low: float, high: float) -> tuple[float, bool, Overload | None]:
         """Return the least value that will do, or the last one tried, and how that fared."""
         aim, overload = self._limit, None
-        for _ in range(SIMULATIONS):
+        for _ in range(MAX_SIMULATIONS):
             value = _least(self.load, low, high, aim)
             if self.load(value) > self._limit:
                 return value, False, None
@@ -122,7 +122,7 @@ class _Search:
             overload = Overload(found.most_demand / share, found.area)
             if value >= high:
                 break
-            aim = self.load(value) * overload.most_demand / self._demand / RAISE
+            aim = self.load(value) * overload.most_demand / self._demand / RAISE_MARGIN
         return value, False, overload
 
     def _share(self, value: float) -> float:
@@ -141,7 +141,7 @@ def _speed(bare: Scenario, demand: float, limit: float) -> Lever:
         return structs.replace(bare, speed_m_s=speed_km_h * KM_H)
 
     own = min(path.train.speed_m_s for path in bare.paths) / KM_H
-    timings = BlockingTimes(changed(max(FASTEST_KM_H, own))).timings
+    timings = BlockingTimes(changed(max(MAX_SPEED_KM_H, own))).timings
     fastest = max(timings, key=reached_m_s)
     high = round(reached_m_s(fastest) / KM_H, 1)
     search = _Search(changed, demand, limit)
@@ -154,7 +154,7 @@ def _speed(bare: Scenario, demand: float, limit: float) -> Lever:
         utilisation=search.load(speed),
         speed_km_h=speed,
         limited_by=None
-        if would_do or high >= FASTEST_KM_H
+        if would_do or high >= MAX_SPEED_KM_H
         else ("locomotive" if by_locomotive else "track"),
         overload=overload,
     )
@@ -172,7 +172,7 @@ def _payload(bare: Scenario, demand: float, limit: float, own_t: float) -> Lever
         )
 
     search = _Search(changed, demand, limit, own_t)
-    high = search.highest_workable(own_t, HEAVIEST * own_t)
+    high = search.highest_workable(own_t, MAX_PAYLOAD_FACTOR * own_t)
     payload_t, would_do, overload = search.settle(own_t, search.best(own_t, high))
     return Lever(
         lever="payload",
@@ -195,7 +195,7 @@ def _length(bare: Scenario, demand: float, limit: float, payload_t: float) -> Le
         return structs.replace(other, equipment=[bare.equipment[0]] * len(other.areas.areas))
 
     search = _Search(changed, demand, limit, own_m)
-    room_m = max(float(math.floor(min(LONGEST * own_m, _standing_room_m(bare)))), own_m)
+    room_m = max(float(math.floor(min(MAX_LENGTH_FACTOR * own_m, _standing_room_m(bare)))), own_m)
     high = search.highest_workable(own_m, room_m)
     length_m, would_do, overload = search.settle(own_m, search.best(own_m, high))
     too_heavy = high < room_m and runs_by_forces(bare)
@@ -206,7 +206,7 @@ def _length(bare: Scenario, demand: float, limit: float, payload_t: float) -> Le
         payload_t=payload_t * length_m / own_m,
         train_length_m=length_m,
         limited_by=None
-        if would_do or high >= math.floor(LONGEST * own_m)
+        if would_do or high >= math.floor(MAX_LENGTH_FACTOR * own_m)
         else ("locomotive" if too_heavy else "track"),
         overload=overload,
     )

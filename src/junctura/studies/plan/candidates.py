@@ -1,4 +1,4 @@
-"""The kinds of equipment on offer, what they cost, and which can be no better than which."""
+"""The kinds of equipment on offer, their costs, and which kinds dominate which."""
 
 from collections.abc import Sequence
 from operator import le
@@ -89,11 +89,11 @@ class Menu:
         places = list(enumerate(kept))
         self.kinds = [offer[n] for n in kept]
         self.no_faster = [frozenset(p for p, k in places if no_slower(n, k)) for n in kept]
-        """For each kind, the places of those that cannot do better in its stead, and its own."""
+        """For each kind, its own index and those of the kinds that it dominates."""
         self.same_group = [frozenset(p for p, k in places if groups[n] == groups[k]) for n in kept]
 
     def fastest_like(self, place: int) -> int:
-        """Return the place of the kind that outdoes this one and the most others."""
+        """Return the index of the kind that dominates this one and the most others."""
         better = [n for n, outdone in enumerate(self.no_faster) if place in outdone]
         return max(better, key=lambda n: len(self.no_faster[n]))
 

@@ -22,22 +22,22 @@ from junctura.motion.scenario import Scenario
 from junctura.studies.plan.candidates import Menu
 
 Choice = tuple[int, ...]
-"""For each area, the place on its menu of the kind that it has."""
+"""For each area, the index in its menu of the kind of equipment that it has."""
 Given = tuple[tuple[int, frozenset[int]], ...]
-"""A set of choices: those in which each of these areas has a kind at one of these places."""
+"""A set of choices: those in which each of these areas has a kind with one of these indices."""
 
 
-class Bearing:
-    """For one trial: the areas that bear on the blocking times in each area."""
+class Dependencies:
+    """For one trial: the areas whose equipment affects the blocking times in each area."""
 
     def __init__(self, times: BlockingTimes) -> None:
         self._times = times
 
     def workers(self, area: int) -> set[int]:
-        """Return the areas whose times of setting and release count."""
+        """Return the areas whose route-setting and release times affect an area."""
         return {area}.union(*(_workers(*each[:3]) for each in self._held[area]))
 
-    def stoppers(self, area: int) -> set[int]:
+    def stopping_junctions(self, area: int) -> set[int]:
         """Return the junctions whose hand-thrown switches delay a train that holds the area."""
         names = {name for each in self._held[area] for name in _stops(*each)}
         return set(map(self._numbers.__getitem__, names))
@@ -130,7 +130,7 @@ class Influence:
             ]
             self.menus[line] = menu(tuple(map(groups.index, groups)), sets_switches)
 
-    def no_better(self, load: AreaLoad, bearing: Bearing, choice: Choice) -> Given:
+    def no_better(self, load: AreaLoad, bearing: Dependencies, choice: Choice) -> Given:
         """Return choices under which an area is loaded no less than under this one."""
         section = {load.area}
         for pair, headway in load.beyond.items():
@@ -141,7 +141,7 @@ class Influence:
         signalled = (area for area in timed if self.menus[area].kinds[choice[area]].signals)
         shaping = timed.union(*(self._lines[area] for area in signalled))
         shaping.update(*(self._always[area] for area in timed))
-        shaping.update(*map(bearing.stoppers, section))
+        shaping.update(*map(bearing.stopping_junctions, section))
         return tuple(
             (area, (menu.no_faster if area in timed else menu.same_group)[choice[area]])
             for area in sorted(shaping)

@@ -53,7 +53,7 @@ def cheapest(trials: EquipmentTrials, limit: float) -> Found:
 
 
 def _climbed(trials: EquipmentTrials, choice: Choice, limit: float) -> Choice:
-    """Give each area that is over the limit its next kind, then take back what is not needed."""
+    """Upgrade each area over the limit one kind at a time, and return the best choice found."""
     way = [choice]
     while len(way) < 2 or way[-1] != way[-2]:
         steps = zip(trials.menus, way[-1], trials.utilisations(way[-1]), strict=True)

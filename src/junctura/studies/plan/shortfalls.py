@@ -20,7 +20,7 @@ class FlowPair(Struct, frozen=True):
 
 
 class Shortfall(Struct, frozen=True, kw_only=True):
-    """An area that stays over the limit, and the costliest pairs whose parting would cure that."""
+    """An area that stays over the limit, and the pairs of flows to separate to relieve it."""
 
     area: str
     kind: AreaKind
@@ -41,7 +41,7 @@ def shortfall(
         a, b = sorted((load.movements[i].path.flow, load.movements[j].path.flow))
         shares[a, b] += scale * taken_s[i, j]
     pairs = [FlowPair(a, b, float(share)) for (a, b), share in shares.most_common()]
-    # Parting two flows is the usual cure. A flow is split only where that cannot be enough.
+    # Separating two flows is the usual fix. A flow is split only if that is not enough.
     if sum(pair.utilisation for pair in pairs if pair.a == pair.b) <= limit:
         pairs = [pair for pair in pairs if pair.a != pair.b]
     left = utilisation - np.cumsum([pair.utilisation for pair in pairs])

@@ -10,7 +10,7 @@ from junctura.capacity.headways import Floats
 from junctura.capacity.occupancy import Loads
 from junctura.motion.equipment import Equipment
 from junctura.motion.scenario import Scenario
-from junctura.studies.plan.influence import Bearing, Choice, Given, Influence
+from junctura.studies.plan.influence import Choice, Dependencies, Given, Influence
 
 ROUNDING = 1 + 1e-9
 
@@ -58,7 +58,7 @@ class EquipmentTrials:
 
     def _tried(self, choice: Choice) -> list[Growth]:
         loads, found = Loads(self.scenario(choice)), []
-        bearing = Bearing(loads.times)
+        bearing = Dependencies(loads.times)
         for load in loads:
             found.append(growth := loads.growth(load))
             utilisation = growth.utilisation(self.demand)

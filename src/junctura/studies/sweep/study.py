@@ -153,7 +153,7 @@ def _assumptions(
     if knees:
         message = f"Speed gains little where doubling it would add under {LITTLE_GAIN:.0%}"
         yield Assumption("knee", message)
-    # Runs say the same things with other figures, so the first to say each stands for all.
+    # Runs repeat assumptions with other figures, so only the first of each is kept.
     told = {each.code for each in own} - {"assumed-traffic"} | {"speed"}
     for each in (each for assumed in of_runs for each in assumed):
         if each.code not in told:

@@ -1,1 +1,1 @@
-"""Holding what a file or a table states against what the track plan gives."""
+"""Checking the routes, sections and conflicts that a file or table states against the track."""

@@ -6,7 +6,7 @@ from junctura.common.errors import listing
 from junctura.layout.schema.stated import StatedRoute
 from junctura.studies.conflicts import ConflictTable
 from junctura.studies.verify.differences import Agreement, Difference
-from junctura.studies.verify.names import Names, UntrueError
+from junctura.studies.verify.names import FalseStatementError, Names
 
 
 def compare_conflicts(stated: Mapping[str, StatedRoute], derived: ConflictTable) -> Agreement:
@@ -19,7 +19,7 @@ def compare_conflicts(stated: Mapping[str, StatedRoute], derived: ConflictTable)
             try:
                 if (other := names.find(word)) != name:
                     pairs.setdefault(frozenset((name, other)), (name, other))
-            except UntrueError as problem:
+            except FalseStatementError as problem:
                 unknown.append(Difference(f"{name} with {word}", str(problem)))
     count, extra = len(pairs), []
     for each in derived.conflicts:

@@ -14,7 +14,7 @@ class Difference(Struct, frozen=True):
 
 
 class Agreement(Struct, frozen=True):
-    """What is `missing` is stated but not so; what is `extra` is so but not stated."""
+    """`missing` is stated but not derived from the track; `extra` is derived but not stated."""
 
     stated: int = 0
     matched: int = 0

@@ -12,7 +12,7 @@ from junctura.layout.schema.track import Node
 _STRAIGHT = ("straight", "a1-b1", "a2-b2")
 
 
-class UntrueError(Exception):
+class FalseStatementError(Exception):
     """A statement cannot be true of the layout. The message says why."""
 
 
@@ -29,10 +29,10 @@ class Names:
     def find(self, word: str) -> str:
         found = [word] if word in self._names else list(self._loosely.get(word.casefold(), ()))
         if len(found) > 1:
-            raise UntrueError(f"{word} could be {listing(found, 'or')}; give its id")
+            raise FalseStatementError(f"{word} could be {listing(found, 'or')}; give its id")
         if not found:
             hint = suggestion(word, [*self._names, *filter(None, self._names.values())])
-            raise UntrueError(
+            raise FalseStatementError(
                 f"there is no {self._noun} {word}" + f"; {hint}" * hint.startswith("did you")
             )
         return found[0]
@@ -61,5 +61,5 @@ def positions_meant(name: str, node: Node, stated: str) -> set[str | None]:
         ports = set(re.split(r"[-_–\s]+", word))
         meant = [each.position for each in passages if each.position and ports <= {*each.ports}]
     if not meant:
-        raise UntrueError(f"{name} has no position '{stated}', only {listing(positions)}")
+        raise FalseStatementError(f"{name} has no position '{stated}', only {listing(positions)}")
     return set(meant)

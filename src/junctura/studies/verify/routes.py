@@ -17,7 +17,7 @@ from junctura.layout.schema.node_kinds import NODE_KINDS
 from junctura.layout.schema.stated import StatedRoute
 from junctura.layout.schema.track import Node
 from junctura.layout.segments import SignalPoint
-from junctura.studies.verify.names import Names, UntrueError, positions_meant
+from junctura.studies.verify.names import FalseStatementError, Names, positions_meant
 
 PATHS_PAST_SIGNALS = 2
 """How many paths into each segment are followed once a search passes main signals."""
@@ -53,7 +53,7 @@ class RouteTracer:
         )
 
     def drive(self, name: str, route: StatedRoute) -> Driven:
-        """Return how a route can be driven as it is stated, or raise UntrueError."""
+        """Return how a route can be driven as it is stated, or raise FalseStatementError."""
         entry, exit = self._bounds.find(route.entry), self._bounds.find(route.exit)
         nodes, settings, shunned = self._layout.description.nodes, {}, set()
         stated = route.switches.items()
@@ -69,7 +69,7 @@ class RouteTracer:
             self._places(exit, None, leaving=False),
         )
         if not (paths := self._paths(name, starts, stops, shunned)):
-            raise UntrueError(self._obstacle(starts, stops, settings))
+            raise FalseStatementError(self._obstacle(starts, stops, settings))
         passed = [len(settings.keys() & path.switches.keys()) for path in paths]
         return Driven(
             [path for path, count in zip(paths, passed, strict=True) if count == max(passed)],

@@ -12,7 +12,7 @@ from junctura.layout.model import Layout
 from junctura.layout.schema.stated import StatedRoute, StatedSection
 from junctura.layout.schema.track import Detector, Node
 from junctura.studies.verify.differences import Agreement, Difference
-from junctura.studies.verify.names import Names, UntrueError
+from junctura.studies.verify.names import FalseStatementError, Names
 
 
 class Detection:
@@ -67,7 +67,7 @@ class Detection:
     def find(self, stated: StatedSection) -> int:
         """Return the section with just these borders, of which ends may be left out."""
         if not (borders := [self._names.find(each) for each in stated.borders]):
-            raise UntrueError("it names no detector or end")
+            raise FalseStatementError("it names no detector or end")
         touched = Counter(section for border in borders for section in sorted(self._beside[border]))
 
         def misfits(section: int) -> tuple[list[str], list[str]]:
@@ -83,7 +83,9 @@ class Detection:
         faults = [f"does not reach {listing(elsewhere)}"] if elsewhere else []
         faults += [f"also ends at {listing(unstated)}"] if unstated else []
         if faults:
-            raise UntrueError(f"the nearest section, {self.named(nearest)}, {' and '.join(faults)}")
+            raise FalseStatementError(
+                f"the nearest section, {self.named(nearest)}, {' and '.join(faults)}"
+            )
         return nearest
 
 
@@ -96,7 +98,7 @@ class StatedSections:
         for name, section in stated.items():
             try:
                 found[name] = detection.find(section)
-            except UntrueError as reason:
+            except FalseStatementError as reason:
                 missing.append(Difference(name, str(reason), name=section.name))
         own = {name: min(detection.of([n])) for n, name in enumerate(layout.section_ids)}
         unstated = sorted({*own.values()} - {*found.values()}) if stated else []
@@ -112,7 +114,7 @@ class StatedSections:
         words = [word for text in route.sections for word in self._names.each_in(text)]
         try:
             stated = {self._meant[self._names.find(word)]: word for word in words}
-        except UntrueError as reason:
+        except FalseStatementError as reason:
             yield f"its sections cannot be compared: {reason}"
             return
         held = self._detection.of(sections_of(path.held))

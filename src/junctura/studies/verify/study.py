@@ -14,7 +14,7 @@ from junctura.studies.conflicts import route_conflicts
 from junctura.studies.routes import route_names
 from junctura.studies.verify.conflicts import compare_conflicts
 from junctura.studies.verify.differences import Agreement, Difference
-from junctura.studies.verify.names import UntrueError
+from junctura.studies.verify.names import FalseStatementError
 from junctura.studies.verify.protection import StatedProtection
 from junctura.studies.verify.routes import Driven, RouteTracer, signals_passed
 from junctura.studies.verify.sections import StatedSections
@@ -129,7 +129,7 @@ def _drive_all(
     for name, route in stated.items():
         try:
             driven[name] = driver.drive(name, route)
-        except UntrueError as reason:
+        except FalseStatementError as reason:
             missing.append(_about(name, route, str(reason)))
     return driven, missing
 

@@ -1,4 +1,4 @@
-"""Things on parallel tracks that are one thing to a dispatcher: a road, or a line out."""
+"""Grouping elements on parallel tracks that a dispatcher treats as one: a road, or a line."""
 
 from collections.abc import Mapping
 

@@ -116,7 +116,7 @@ def _passages(
 
 
 def _merged(times: Sequence[tuple[float, float]]) -> Iterator[tuple[float, float]]:
-    """A crossing on the border of two zones, or under a train that reverses, closes only once."""
+    """A crossing on the border of two blocks, or under a train that reverses, closes only once."""
     (start_s, finish_s), *later = sorted(times)
     for next_start_s, next_finish_s in later:
         if next_start_s > finish_s:

@@ -1,4 +1,4 @@
-"""Posts: the stations and junctions of a layout, with their neighbours and their trains."""
+"""Operating posts: the stations and junctions of a layout, with their neighbours and trains."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import groupby
@@ -68,7 +68,7 @@ class Posts(Struct, frozen=True):
 def find_posts(layout: Layout, areas: Areas, station_length_m: float) -> Posts:
     """Join junctions that a short line links, such as a station's two throats, into one post.
 
-    A post is named after its least junction. A layout with no junction is one post.
+    A post is named after its lowest junction id. A layout with no junction is one post.
     """
     junctions = [n for n, area in enumerate(areas.areas) if area.kind == "junction"]
     if not junctions:
