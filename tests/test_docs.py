@@ -1,4 +1,4 @@
-"""The manual's commands and examples run, page by page, each page in an empty folder.
+"""The manual's commands and examples run, page by page, each in a copy of docs/examples.
 
 In a `console` block, each `$ junctura` line must succeed, and each other line must stand in its
 output, with `…` for anything. A `python` block is run. A block that begins `# name.ext` is a file.
@@ -6,9 +6,12 @@ output, with `…` for anything. A `python` block is run. A block that begins `#
 
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
+
+import junctura
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -49,6 +52,7 @@ def write_file(name, content):
     "page", [page for page in PAGES if BLOCK.search(text_of(page))], ids=lambda page: page.name
 )
 def test_the_examples_run(page, cli, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "docs" / "examples", tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
     names = {}
     for language, block in BLOCK.findall(text_of(page)):
@@ -80,3 +84,26 @@ def test_the_readme_lists_every_page():
     listed = {name for name, _ in LINK.findall(text_of(PAGES[0]))}
 
     assert {f"docs/{page.name}" for page in PAGES[1:]} <= listed
+
+
+def keys_in(schema):
+    if isinstance(schema, dict):
+        yield from schema.get("properties", ())
+        schema = list(schema.values())
+    for inner in schema if isinstance(schema, list) else ():
+        yield from keys_in(inner)
+
+
+def named_in(pages):
+    return set(re.findall(r"`([\w$]+)[`:]", " ".join(map(text_of, pages))))
+
+
+def test_every_key_of_the_layout_file_is_named():
+    assert set(keys_in(junctura.layout_schema())) - named_in(PAGES) == set()
+
+
+def test_every_attribute_of_the_graph_is_named():
+    graph = junctura.example("flat-junction").graph
+    holders = [*graph.nodes.values(), *graph.edges.values()]
+
+    assert set().union(*holders) - named_in([ROOT / "docs" / "graph.md"]) == set()
