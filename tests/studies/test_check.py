@@ -74,6 +74,15 @@ def test_track_behind_one_way_track_is_unreachable_but_a_siding_reached_by_rever
     assert found(nodes=closed, tracks={"main": {"one_way": True}}) == []
 
 
+@pytest.mark.parametrize("start", ["Mill", "Old Mill", "main@100"])
+def test_track_is_reached_from_a_flow_that_starts_at_a_station_or_an_offset(start):
+    ends = {"west": {"kind": "buffer"}, "east": {"kind": "buffer"}}
+    stations = {"Mill": {"name": "Old Mill", "stops": {"1": {"track": "main", "offset": 100}}}}
+    traffic = {"flows": {"out": {"from": start, "to": "east", "trains": 1}}}
+
+    assert found(nodes=ends, stations=stations, traffic=traffic) == []
+
+
 def test_a_switch_that_no_route_passes_and_a_position_that_none_uses():
     balloon = layout_of(
         {

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import networkx as nx
 
 from junctura.common.errors import Finding, listing
+from junctura.interlocking.places import segments_of
 from junctura.interlocking.rings import ring_signals
 from junctura.interlocking.routes import TRAIN_ROUTE_BOUNDS, derive_routes, route_ends
 from junctura.layout.directed import DirectedSegment
@@ -138,13 +139,9 @@ def _starts(layout: Layout) -> list[DirectedSegment]:
 
 
 def _flow_starts(layout: Layout) -> list[DirectedSegment]:
-    description, tracks = layout.description, []
-    for origin in {flow.origin for flow in description.traffic.flows.values()}:
-        if signal := description.signals.get(origin):
-            tracks.append(signal.track)
-        else:
-            tracks += [origin] if origin in layout.tracks else layout.tracks_at[origin]
-    return [segment for track in tracks for segment, _ in layout.spans[track]]
+    origins = {flow.origin for flow in layout.description.traffic.flows.values()}
+    undirected = {number for origin in origins for number in segments_of(layout, origin)}
+    return [segment for segment in layout.segments if segment.index // 2 in undirected]
 
 
 def _default_starts(layout: Layout, part: list[DirectedSegment]) -> list[DirectedSegment]:
