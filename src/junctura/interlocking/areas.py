@@ -2,16 +2,17 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import compress
 from typing import Literal
 
 from msgspec import Struct, structs
 
-from junctura.common.errors import Assumption
+from junctura.common.errors import Assumption, input_error, suggestion
 from junctura.common.naming import unique
 from junctura.interlocking.area_names import area_names
 from junctura.interlocking.places import segments_of, stands_at
+from junctura.interlocking.ranges import SegmentRange
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
 from junctura.layout.ports import Port
@@ -81,6 +82,21 @@ class Areas(Struct, frozen=True):
             **self.of_node,
             **{a.id: n for n, a in enumerate(self.areas)},
         }
+
+    def named(self, layout: Layout, element: str) -> int:
+        """Return the area that a user names by any of its elements, or raise InputError."""
+        known = self.by_element(layout)
+        if element not in known:
+            message = f"there is no area, and nothing in one, called {element}"
+            raise input_error("unknown-name", message, suggestion(element, known), element=element)
+        return known[element]
+
+    def passed(self, ranges: Iterable[SegmentRange]) -> Iterator[int]:
+        """Yield the area of each range and of the node after it, in the order of travel."""
+        for part in ranges:
+            yield self.of_segment[part.segment.undirected]
+            if part.turn:
+                yield self.of_node[part.turn.node]
 
 
 def trains_in_use(layout: Layout) -> dict[str, Train]:

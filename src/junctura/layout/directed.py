@@ -12,6 +12,7 @@ from junctura.layout.graph import TrackGraph
 from junctura.layout.ports import Port
 from junctura.layout.schema.node_kinds import NODE_KINDS
 from junctura.layout.schema.track import Facing
+from junctura.layout.sections import joined_groups
 from junctura.layout.segments import Segment, SignalPoint, Span, Steps, round_distance
 
 
@@ -136,6 +137,17 @@ def _against(
 
 def _met_in_order(signals: Sequence[SignalPoint]) -> tuple[SignalPoint, ...]:
     return tuple(sorted(signals, key=lambda s: (s.at_m, s.id)) if len(signals) > 1 else signals)
+
+
+def connected_parts(directed: Sequence[DirectedSegment]) -> list[list[DirectedSegment]]:
+    """Return the segments of each connected part of a layout, in one direction only."""
+    segments = directed[::2]
+    groups = joined_groups((segment.start[0], segment.end[0]) for segment in segments)
+    part_of = {node: number for number, group in enumerate(groups) for node in group}
+    parts: dict[int, list[DirectedSegment]] = {}
+    for segment in segments:
+        parts.setdefault(part_of[segment.start[0]], []).append(segment)
+    return list(parts.values())
 
 
 def movement_graph(segments: Sequence[DirectedSegment]) -> "nx.DiGraph[tuple[str, Facing]]":

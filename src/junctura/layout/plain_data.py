@@ -13,6 +13,7 @@ from junctura.layout.parse import value_reader
 from junctura.layout.schema.fields import DISTANCE, Along, Changes, Part
 from junctura.layout.schema.layout_file import FORMAT, Description
 from junctura.layout.schema.shapes import element_shape, inner_shape, is_part, keys_of
+from junctura.layout.values import read_list
 
 if TYPE_CHECKING:
     from junctura.layout.model import Layout
@@ -84,7 +85,7 @@ def _elements(tidy: _Tidier, data: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _list(tidy: _Tidier, value: Any) -> list[Any]:
-    return list(map(tidy, value if isinstance(value, list | tuple) else [value]))
+    return list(read_list(tidy, value))
 
 
 def _row(tidiers: list[_Tidier], value: Any) -> list[Any]:

@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from heapq import heappop, heappush
+from itertools import chain, pairwise
 
 from msgspec import Struct
 
@@ -26,6 +27,25 @@ _OTHER_LINK_PORT = {"a": "b", "b": "a"}
 def round_distance(distance_m: float) -> float:
     """Return a distance rounded to DIGITS, in a third of the time that `round` takes for it."""
     return round(distance_m * _STEPS_A_METRE) / _STEPS_A_METRE
+
+
+def lowest_steps(ranges: Iterable[tuple[float, float, float]], ceiling: float) -> Steps:
+    """Return the lowest value of overlapping ranges everywhere, and `ceiling` where there is none.
+
+    >>> lowest_steps([(0, 60, 80), (40, 70, 30)], 99)
+    ((-inf, 0, 99), (0, 40, 80), (40, 70, 30), (70, inf, 99))
+    """
+    waiting = sorted(ranges, reverse=True)
+    changes = sorted({-math.inf, math.inf, *(at_m for each in waiting for at_m in each[:2])})
+    in_force, steps = [(ceiling, math.inf)], []
+    for from_m, to_m in pairwise(changes):
+        while waiting and waiting[-1][0] <= from_m:
+            _, end_m, value = waiting.pop()
+            heappush(in_force, (value, end_m))
+        while in_force[0][1] <= from_m:
+            heappop(in_force)
+        steps.append((from_m, to_m, in_force[0][0]))
+    return _joined(steps)
 
 
 class Span(Struct, frozen=True, gc=False):

@@ -3,14 +3,12 @@
 import math
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
-from heapq import heappop, heappush
-from itertools import pairwise
 
 from msgspec import Struct
 
 from junctura.interlocking.paths import Path
 from junctura.layout.directed import DirectedSegment
-from junctura.layout.segments import Steps, round_distance
+from junctura.layout.segments import Steps, lowest_steps, round_distance
 
 
 class Limit(Struct, frozen=True, gc=False):
@@ -48,23 +46,11 @@ class Polyline(Struct, frozen=True):
 
 def head_limits(move: Path, base_m: float, train_m: float, top_m_s: float) -> list[Limit]:
     """Return the highest speed at each chainage: the lowest limit under the whole train."""
-    posted = [
-        Limit(from_m, round_distance(to_m + train_m), speed_m_s)
+    posted = (
+        (from_m, round_distance(to_m + train_m), speed_m_s)
         for from_m, to_m, speed_m_s in along(move, base_m, lambda segment: segment.limits)
-        if speed_m_s < top_m_s
-    ][::-1]
-    changes = sorted({-math.inf, math.inf, *(m for p in posted for m in (p.from_m, p.to_m))})
-    in_force = [(top_m_s, math.inf)]
-    limits: list[Limit] = []
-    for from_m, to_m in pairwise(changes):
-        while posted and posted[-1].from_m <= from_m:
-            heappush(in_force, (posted[-1].speed_m_s, posted.pop().to_m))
-        while in_force[0][1] <= from_m:
-            heappop(in_force)
-        if limits and limits[-1].speed_m_s == in_force[0][0]:
-            from_m = limits.pop().from_m
-        limits.append(Limit(from_m, to_m, in_force[0][0]))
-    return limits
+    )
+    return [Limit(*step) for step in lowest_steps(posted, top_m_s)]
 
 
 def heights(move: Path, base_m: float, beyond_m: float = 0.0) -> Polyline:

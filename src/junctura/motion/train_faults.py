@@ -9,7 +9,7 @@ from junctura.common.units import KILONEWTON_N, PER_MILLE, TONNE_KG
 from junctura.interlocking.paths import FlowPath, Path
 from junctura.layout.model import Layout
 from junctura.layout.schema.trains import Train
-from junctura.motion.braking import DEFAULT_BRAKING_M_S2
+from junctura.motion.braking import braking_rate_m_s2
 from junctura.motion.driver import Driver, performance_of
 from junctura.motion.forces import Forces, StalledError
 from junctura.motion.profile import mean_gradient
@@ -28,7 +28,7 @@ def stopping_rate_m_s2(train: Train, consist: Consist | None, gradient: float) -
     on_fall_m_s2 = GRAVITY_M_S2 * gradient / (consist.rotating_mass if consist else ROTATING_MASS)
     if consist and plate and plate.brake_force_n:
         return -consist.acceleration_m_s2(-plate.brake_force_n, gradient)
-    rate_m_s2 = (train.braking_m_s2 or DEFAULT_BRAKING_M_S2) + on_fall_m_s2
+    rate_m_s2 = braking_rate_m_s2(train) + on_fall_m_s2
     if consist and plate and not train.braking_m_s2:
         # The usual rate must not flatter a heavy train that only its locomotive brakes.
         force_n = BRAKE_ADHESION * plate.mass_kg * GRAVITY_M_S2

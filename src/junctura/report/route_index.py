@@ -1,12 +1,12 @@
 """The routes and conflicts of each variant, area by area, with the track that each covers."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import accumulate, groupby, pairwise
 
 from msgspec import Struct
 
 from junctura.common.errors import Assumption, input_error, suggestion
-from junctura.interlocking.areas import Area, Areas, find_areas
+from junctura.interlocking.areas import Area, find_areas
 from junctura.interlocking.conflicts import ConflictMatrix
 from junctura.interlocking.routes import RoutePath, derive_routes
 from junctura.layout.model import Layout
@@ -54,7 +54,7 @@ def index_routes(layout: Layout) -> RouteIndex:
         routes, assumptions = kept, [*assumptions, Assumption("left-out", message)]
     routes_in: list[list[int]] = [[] for _ in areas.areas]
     for number, route in enumerate(routes):
-        for area in set(_areas_passed(route, areas)):
+        for area in set(areas.passed(route.ranges)):
             routes_in[area].append(number)
     conflicts = route_matrix(layout, routes)
     extents = area_extents(layout, areas)
@@ -84,10 +84,3 @@ def _affordable(routes: list[RoutePath]) -> list[RoutePath]:
     totals = accumulate(len(way.ranges) for way in simplest)
     kept = {way.id for way, total in zip(simplest, totals, strict=True) if total <= MAX_RANGES}
     return [way for way in shortest if way.id in kept]
-
-
-def _areas_passed(route: RoutePath, areas: Areas) -> Iterator[int]:
-    for part in route.ranges:
-        yield areas.of_segment[part.segment.undirected]
-        if part.turn:
-            yield areas.of_node[part.turn.node]

@@ -15,7 +15,7 @@ from junctura.capacity.growth import most_demand
 from junctura.capacity.headways import busiest_section_s
 from junctura.capacity.occupancy import AreaLoad, Loads
 from junctura.capacity.orders import Batch, affordable, compressed_figures
-from junctura.common.errors import Assumption, input_error, suggestion
+from junctura.common.errors import Assumption
 from junctura.common.options import refuse_unused
 from junctura.common.ranges import tidy
 from junctura.common.result import Result
@@ -179,7 +179,7 @@ def assess(
     areas.sort(key=lambda area: rank(area.utilisation, area.kind, area.id))
     working = None
     if explain:
-        index = _area_named(scenario, areas[0].id if explain is True else explain)
+        index = scenario.areas.named(scenario.layout, areas[0].id if explain is True else explain)
         working = explain_area(scenario.areas.areas[index], loads.of(index))
     paths, stated = scenario.flows.paths, not scenario.flows.assumed
     tonnes = scenario.tonnes
@@ -279,11 +279,3 @@ def _compressed(areas: list[AreaCapacity], loads: Loads, period_s: float) -> lis
 def worst_in_random_order(areas: Sequence[AreaCapacity]) -> AreaCapacity:
     """Return the area with the highest utilisation by compression; of equals, the first."""
     return max(areas, key=lambda area: tidy(area.random_order_utilisation or 0.0))
-
-
-def _area_named(scenario: Scenario, element: str) -> int:
-    known = scenario.areas.by_element(scenario.layout)
-    if element not in known:
-        message = f"there is no area, and nothing in one, called {element}"
-        raise input_error("unknown-name", message, suggestion(element, known), element=element)
-    return known[element]

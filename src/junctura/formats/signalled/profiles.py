@@ -3,12 +3,11 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from heapq import heappop, heappush
 from typing import Literal, NamedTuple
 
 from junctura.formats.draft import Draft
 from junctura.layout.schema.layout_file import Description
-from junctura.layout.segments import DIGITS, round_distance
+from junctura.layout.segments import DIGITS, lowest_steps, round_distance
 
 BOTH_WAYS = ("forward", "backward")
 
@@ -99,19 +98,10 @@ def _profile(ranges: list[ProfileRange], length_m: float, unset: object) -> obje
     def on_track(at_m: float) -> float:
         return round_distance(min(max(at_m, 0.0), length_m))
 
-    waiting = sorted(
-        ((on_track(r.from_m), on_track(r.to_m), r.value) for r in ranges), reverse=True
-    )
-    changes = {at_m for each in waiting for at_m in each[:2] if at_m < round_distance(length_m)}
-    in_force = [(math.inf, math.inf)]
-    rows: list[list[object]] = []
-    for at_m in sorted({0.0, *changes}):
-        while waiting and waiting[-1][0] <= at_m:
-            _, to_m, value = waiting.pop()
-            heappush(in_force, (value, to_m))
-        while in_force[0][1] <= at_m:
-            heappop(in_force)
-        lowest = unset if math.isinf(in_force[0][0]) else round(in_force[0][0], DIGITS)
-        if not rows or rows[-1][1] != lowest:
-            rows.append([at_m, lowest])
+    clipped = ((on_track(r.from_m), on_track(r.to_m), round(r.value, DIGITS)) for r in ranges)
+    rows = [
+        [max(0.0, from_m), unset if math.isinf(value) else value]
+        for from_m, to_m, value in lowest_steps(clipped, math.inf)
+        if to_m > 0 and (from_m <= 0 or from_m < round_distance(length_m))
+    ]
     return rows if len(rows) > 1 else rows[0][1]

@@ -4,6 +4,7 @@ from contextlib import suppress
 
 from junctura.common.errors import Level
 from junctura.common.units import HOUR_S
+from junctura.common.working_day import DAY_S, SHORTEST_DAY_S
 from junctura.formats.rows import HeadedTable, split_heading
 from junctura.formats.tables.filling import Filling
 from junctura.layout.document import plain_word
@@ -23,9 +24,7 @@ COUNTED_BY = {
 } | {"hourly_trains": "hour", "tph": "hour", "daily_trains": "day"}
 """The headings of `trains` that name a time, each with that time."""
 
-_LENGTHS_S = {"hour": HOUR_S, "day": 24 * HOUR_S}
-_SHORTEST_DAY_S = 6 * HOUR_S
-"""A shorter period is more likely a peak than a working day."""
+_LENGTHS_S = {"hour": HOUR_S, "day": DAY_S}
 _PERIOD_KEYS = ("traffic", "period")
 
 
@@ -62,7 +61,7 @@ def fit_to_period(filling: Filling, table: HeadedTable, flows: list[str], time: 
         with suppress(ValueError):  # A faulty period or count is reported with the layout.
             period_s = PERIOD.read(stated)
             if time == "day" and period_s < length_s:
-                level: Level = "note" if period_s >= _SHORTEST_DAY_S else "warning"
+                level: Level = "note" if period_s >= SHORTEST_DAY_S else "warning"
                 fix = "if that is not the working day, change the period"
                 say(level, "period-from-heading", f"and all run in the period of {stated}", fix)
             elif (factor := period_s / length_s) != 1:

@@ -4,7 +4,7 @@ import os
 
 from msgspec import structs
 
-from junctura.common.errors import input_error, suggestion
+from junctura.common.errors import input_error
 from junctura.formats.files import replacing
 from junctura.interlocking.areas import find_areas
 from junctura.layout.model import Layout
@@ -110,22 +110,14 @@ def scene_of(
         subject = subjects.route_subject(state, route) if route else subjects.track_subject(state)
     focus = list(subject.focus) if len(state.tracks) > MAX_TRACKS_WHOLE else []
     if area:
-        focus = _track_of_area(state, area)
+        areas = find_areas(state)
+        focus = area_extents(state, areas)[areas.named(state, area)]
         subject = structs.replace(subject, title=f"{subject.title}, around {area}")
     plan = plan_of(state, schematic)
     if not focus:
         return sheet_of(state, plan, subject)
     plan, window = _closer(state, plan, focus)
     return sheet_of(state, plan, subject, window)
-
-
-def _track_of_area(layout: Layout, element: str) -> list[Extent]:
-    areas = find_areas(layout)
-    known = areas.by_element(layout)
-    if element not in known:
-        message = f"there is no area, and nothing in one, called {element}"
-        raise input_error("unknown-name", message, suggestion(element, known), element=element)
-    return area_extents(layout, areas)[known[element]]
 
 
 def _closer(layout: Layout, plan: TrackPlan, focus: list[Extent]) -> tuple[TrackPlan, Box]:

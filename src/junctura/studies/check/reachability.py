@@ -8,10 +8,9 @@ from junctura.common.errors import Finding, listing
 from junctura.interlocking.places import segments_of
 from junctura.interlocking.rings import ring_signals
 from junctura.interlocking.routes import TRAIN_ROUTE_BOUNDS, derive_routes, route_ends
-from junctura.layout.directed import DirectedSegment
+from junctura.layout.directed import DirectedSegment, connected_parts
 from junctura.layout.model import Layout
 from junctura.layout.schema.node_kinds import NODE_KINDS
-from junctura.layout.sections import joined_groups
 
 MAX_SEGMENTS_ROUTED = 2_000
 """In a larger layout, deriving the routes would take longer than all the checks."""
@@ -123,13 +122,8 @@ def _reached(moves: list[tuple[int, int]], starts: list[int]) -> set[int]:
 
 def _parts(layout: Layout) -> list[list[DirectedSegment]]:
     """Return the segments of each connected part, the longest part first."""
-    segments = layout.segments[::2]
-    groups = joined_groups((segment.start[0], segment.end[0]) for segment in segments)
-    part_of = {node: number for number, group in enumerate(groups) for node in group}
-    parts: dict[int, list[DirectedSegment]] = {}
-    for segment in segments:
-        parts.setdefault(part_of[segment.start[0]], []).append(segment)
-    return sorted(parts.values(), key=lambda part: -sum(segment.length_m for segment in part))
+    parts = connected_parts(layout.segments)
+    return sorted(parts, key=lambda part: -sum(segment.length_m for segment in part))
 
 
 def _starts(layout: Layout) -> list[DirectedSegment]:

@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse.csgraph import shortest_path
 
 from junctura.capacity.headways import Floats
 
@@ -73,11 +74,8 @@ def probabilities_at(rates: Floats, start: int, time: float) -> Floats:
 
 
 def _reaches(rates: Floats) -> NDArray[np.bool_]:
-    """Return whether each state leads to each, itself included: Warshall's closure."""
-    reaches = (rates > 0) | np.eye(len(rates), dtype=bool)
-    for via in range(len(rates)):
-        reaches[reaches[:, via]] |= reaches[via]
-    return np.asarray(reaches)
+    """Return whether each state leads to each, itself included."""
+    return np.asarray(np.isfinite(shortest_path(rates > 0, unweighted=True)))
 
 
 def _eliminate(rates: Floats) -> Floats:

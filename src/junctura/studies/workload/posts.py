@@ -1,6 +1,6 @@
 """Operating posts: the stations and junctions of a layout, with their neighbours and trains."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import groupby
 
 from msgspec import Struct
@@ -46,16 +46,10 @@ class Posts(Struct, frozen=True):
         """Return how many trains pass each post in a period."""
         trains = dict.fromkeys(self.ids, 0.0)
         for path in paths:
-            for post, _ in groupby(map(self.of_area.get, self._areas_of(path))):
+            for post, _ in groupby(map(self.of_area.get, self.areas.passed(path.path.ranges))):
                 if post is not None:
                     trains[post] += path.trains
         return trains
-
-    def _areas_of(self, path: FlowPath) -> Iterator[int]:
-        for part in path.path.ranges:
-            yield self.areas.of_segment[part.segment.undirected]
-            if part.turn:
-                yield self.areas.of_node[part.turn.node]
 
     def _lines_out(self, boundaries: Sequence[str]) -> list[str]:
         description = self.layout.description

@@ -3,7 +3,6 @@
 A segment that has to turn back, as in a balloon loop or a ring, is split into edges at its bends.
 """
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -48,17 +47,6 @@ class Vertex:
     east: list[Edge] = field(default_factory=list)
     level: list[Edge] = field(default_factory=list)
     """The edges that run level here; the others leave at the angle."""
-
-
-def connected_parts(layout: Layout) -> list[list[DirectedSegment]]:
-    """Return the segments of each connected part, in one direction; the largest part first."""
-    segments = layout.segments[::2]
-    graph = nx.Graph((segment.start[0], segment.end[0]) for segment in segments)
-    part_of = {node: n for n, nodes in enumerate(nx.connected_components(graph)) for node in nodes}
-    parts = defaultdict[int, list[DirectedSegment]](list)
-    for segment in segments:
-        parts[part_of[segment.start[0]]].append(segment)
-    return sorted(parts.values(), key=len, reverse=True)
 
 
 def network_of(

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import shapely
 
-from junctura.layout.directed import DirectedSegment
+from junctura.layout.directed import DirectedSegment, connected_parts
 from junctura.layout.geometry import linestrings
 from junctura.layout.model import Layout
 from junctura.report.drawing.schematic.embedding import embed
-from junctura.report.drawing.schematic.network import connected_parts, network_of
+from junctura.report.drawing.schematic.network import network_of
 from junctura.report.drawing.schematic.ports import NodePorts, node_ports
 from junctura.report.drawing.schematic.sweep import Joint, stack_embedded, stack_tracks
 
@@ -21,7 +21,8 @@ HANDS_GUESSED = "Where the layout does not say on which side a leg leaves, one i
 
 def stacked_parts(layout: Layout) -> tuple[list[list[Joint]], str]:
     """Return the joints of each part, and a note if some hands are not the layout's own."""
-    parts, ports = connected_parts(layout), node_ports(layout)
+    parts = sorted(connected_parts(layout.segments), key=len, reverse=True)
+    ports = node_ports(layout)
     stacked = [_stacked(layout, part, ports) for part in parts]
     junctions = [each for each in ports.values() if len(each.far) > 1]
     bridges = _bridges(stacked)
