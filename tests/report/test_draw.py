@@ -196,7 +196,7 @@ def test_control_characters_leave_the_svg_well_formed():
         ("plan.svg", {"route": "west-eats"}, "west-east"),
         ("plan.svg", {"area": "nowhere"}, "there is no area"),
         ("plan.svg", {"variant": "equiped"}, "equipped"),
-        ("plan.svg", {"route": "west-east", "utilisation": True}, "either a route or"),
+        ("plan.svg", {"route": "west-east", "utilisation": True}, "either a route,"),
         ("plan.svg", {"figure": "utilisation", "schematic": True}, "is no plan"),
         ("plan.svg", {"figure": "pie"}, "there is no figure pie"),
     ],
