@@ -16,7 +16,7 @@ Indices = NDArray[np.intp]
 
 MAX_EXACT_MOVEMENTS = 150
 SETTLING_CYCLES = 3
-"""With more movements, the time of the last of so many cycles is taken, which is never too low."""
+"""For many movements, the last of this many cycles gives the cycle time, as an upper bound."""
 
 
 def max_plus(intervals_s: Floats) -> Floats:

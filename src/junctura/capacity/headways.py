@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 
 _AT_ONCE = 100_000
-"""Up to this many differences, taking all at once beats going movement by movement."""
+"""Up to this many differences, one array operation is faster than a loop over movements."""
 
 
 def minimum_headways(start_s: Floats, finish_s: Floats) -> Floats:

@@ -12,7 +12,7 @@ from junctura.capacity.occupancy import AreaLoad, Loads
 from junctura.capacity.random_order import only_neighbours_matter, random_order
 
 EFFORT = 6_000
-"""What one variant may spend on compression. Effort is counted, not timed, so results repeat."""
+"""One variant's budget for compression. Work is counted, not timed, so results repeat."""
 ASSUMED_EFFORT = 600
 """The same for assumed traffic, whose order matters little."""
 PLAIN_EFFORT = 6

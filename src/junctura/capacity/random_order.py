@@ -14,7 +14,7 @@ STUDENT_T = 1.98
 WANTED_MARGIN = 0.003
 FIRST_TRAINS = 128
 MAX_TRAINS = 16_384
-"""The length of the first round of each order, and of the round after which sampling ends."""
+"""The trains in the first round of each order, and in the round after which sampling ends."""
 MAX_IN_FULL_PRECISION = 100
 """More movements are stacked in single precision: twice as fast, and far inside the margin."""
 

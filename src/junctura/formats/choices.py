@@ -1,4 +1,4 @@
-"""What the user can tell the readers about a file."""
+"""The reading options that a user can give for a file."""
 
 from collections.abc import Mapping, Sequence
 

@@ -31,7 +31,7 @@ MIN_BRANCH_M = 1000.0
 
 _UNUSED_WEIGHT = 0.8
 """The search cost of a metre of line that has no trains yet."""
-_CROWDING = 0.25
+_SHARING_WEIGHT = 0.25
 """The cost added for each path already on a line, so that parallel lines share the trains."""
 _OPPOSED_WEIGHT = 8.0
 """The cost of running against the only direction in use, which keeps opposing trains apart."""
@@ -220,7 +220,7 @@ class _PathCover:
         for line in filter(self._areas.is_line, path):
             self._served.add(self._direction(line))
             own, opposite = self._number[line.index], self._number.get(line.opposite)
-            self._costs[own] = self._plain[own] * (1 + _CROWDING * self._used[line.index])
+            self._costs[own] = self._plain[own] * (1 + _SHARING_WEIGHT * self._used[line.index])
             if opposite is not None and line.opposite not in self._used:
                 self._costs[opposite] = self._plain[opposite] * _OPPOSED_WEIGHT
         for ends_m, end in ((self._entries_m, path[0]), (self._exits_m, path[-1])):

@@ -15,8 +15,8 @@ from junctura.interlocking.search import search_paths
 from junctura.layout.directed import DirectedSegment
 from junctura.layout.model import Layout
 
-LONGEST_DETOUR = 2.0
-"""A line more than so many times as long as another is a different route, not a loop beside it."""
+MAX_DETOUR_FACTOR = 2.0
+"""A line longer than another by more than this factor is a different route, not a loop."""
 
 _Direction = tuple[int, int]
 """From one junction to the next."""
@@ -97,7 +97,7 @@ class Loops:
             and areas.of_node[other.end[0]] == areas.of_node[own.end[0]]
             and not other.barred
             and other.index not in self._running.wrong
-            and other.length_m <= LONGEST_DETOUR * own.length_m
+            and other.length_m <= MAX_DETOUR_FACTOR * own.length_m
             and after.index in self._reached(other)
         ]
 

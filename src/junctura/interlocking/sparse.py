@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 PAIRS_AT_ONCE = 1_000_000
-"""About so many pairs are worked on together, which bounds the memory needed beside the result."""
+"""The approximate number of pairs in one block, which bounds the working memory."""
 DENSE_AT_ONCE = 4_000_000
-"""About so many entries of a factor are made dense together, at up to 8 bytes each."""
+"""The approximate number of entries made dense at a time, at up to 8 bytes each."""
 DENSE_SHARE = 0.1
 """Where this share of a product's entries is wanted, it is quicker to work out them all."""
 DENSE_STEPS = 3.0
-"""The same holds where a sparse product takes so many steps for each entry of the dense one."""
+"""A dense product is also quicker where the sparse one takes this many operations per entry."""
 
 
 def incidence(rows: Sequence[Iterable[int]], width: int) -> Any:

@@ -11,12 +11,12 @@ from junctura.layout.schema.layout_file import Description
 from junctura.layout.schema.node_kinds import NODE_KINDS
 from junctura.layout.segments import Segment
 
-FARTHEST_M = 200.0
+MAX_CLEARANCE_M = 200.0
 """The search for a clearance point ends here. Legs that are still too close get the default."""
 SCALE_TOLERANCE = 0.25
 """A segment whose drawn length is further than this share from its stated one is not to scale."""
 SCAN_STEP_M = 10.0
-_HALVINGS = 11
+_BISECTIONS = 11
 _DIGITS = 2
 
 
@@ -49,7 +49,7 @@ def find_clearances(
                 pairs += [(here, (name, other)) for other in beside if (name, other) in lines]
     legs = [(lines[leg], lines[other]) for leg, other in pairs]
     for (leg, _), at_m in zip(pairs, _partings(legs, description.clearance_width_m), strict=True):
-        if at_m <= FARTHEST_M:
+        if at_m <= MAX_CLEARANCE_M:
             measured[leg] = max(round(at_m, _DIGITS), measured.get(leg, 0.0))
     return Clearances(distance_m | measured, frozenset(measured))
 
@@ -108,12 +108,12 @@ def _searched_partings(legs: Sequence[tuple[Line, Line]], width_m: float) -> lis
     own = np.array(linestrings([_extended(leg) for leg, _ in legs]))
     others = np.array(linestrings([_extended(other) for _, other in legs]))
     clear_m = np.full(len(legs), np.inf)
-    for at_m in np.arange(SCAN_STEP_M, FARTHEST_M + SCAN_STEP_M, SCAN_STEP_M):
+    for at_m in np.arange(SCAN_STEP_M, MAX_CLEARANCE_M + SCAN_STEP_M, SCAN_STEP_M):
         (open_,) = np.nonzero(np.isinf(clear_m))
         apart = shapely.distance(shapely.line_interpolate_point(own[open_], at_m), others[open_])
         clear_m[open_[apart >= width_m]] = at_m
     (found,) = np.nonzero(np.isfinite(clear_m))
-    for halving in range(1, _HALVINGS + 1):
+    for halving in range(1, _BISECTIONS + 1):
         nearer = clear_m[found] - SCAN_STEP_M / 2**halving
         apart = shapely.distance(shapely.line_interpolate_point(own[found], nearer), others[found])
         clear_m[found] = np.where(apart >= width_m, nearer, clear_m[found])
@@ -122,8 +122,8 @@ def _searched_partings(legs: Sequence[tuple[Line, Line]], width_m: float) -> lis
 
 def _extended(line: Line) -> Line:
     """Carry a short leg straight on, as the track beyond the next switch would."""
-    if drawn_length(line) >= FARTHEST_M:
+    if drawn_length(line) >= MAX_CLEARANCE_M:
         return line
     (x, y), (back_x, back_y) = line[-1], point_along(line[::-1], 1.0)
-    scale = FARTHEST_M / (math.hypot(x - back_x, y - back_y) or 1.0)
+    scale = MAX_CLEARANCE_M / (math.hypot(x - back_x, y - back_y) or 1.0)
     return (*line, (x + scale * (x - back_x), y + scale * (y - back_y)))

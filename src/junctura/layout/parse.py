@@ -15,7 +15,7 @@ from junctura.layout.schema.shapes import element_shape, is_part, keys_of
 Reader = Callable[[Any, Keys, Faults], Any]
 """Returns the typed value, or None after reporting why there is none."""
 
-LONGEST_QUOTE = 40
+MAX_QUOTE_LENGTH = 40
 
 _Part = TypeVar("_Part", bound=Part)
 
@@ -174,4 +174,4 @@ def _wrong_shape(keys: Keys, faults: Faults, wanted: str) -> Any:
 
 def quote(value: object) -> str:
     text = str(value)
-    return f"'{text}'" if len(text) <= LONGEST_QUOTE else f"'{text[:LONGEST_QUOTE]}...'"
+    return f"'{text}'" if len(text) <= MAX_QUOTE_LENGTH else f"'{text[:MAX_QUOTE_LENGTH]}...'"

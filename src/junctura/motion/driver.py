@@ -17,7 +17,7 @@ from junctura.motion.supply import Supply, ideal_supply, supply_along
 from junctura.motion.traction import Consist, consist_of, locomotive_of, trailing_kg
 from junctura.motion.trajectory import Phase, Trajectory
 
-REJOINED = 0.995
+REJOIN_SPEED_SHARE = 0.995
 """After a restart, a train rejoins its unhindered trajectory at this share of the speed there."""
 
 
@@ -101,7 +101,7 @@ class Driver:
             limits = _clipped(run.limits, at_m, max(run.limits[-1].to_m, at_m))
             for phase in self._phases(_Run(limits, run.forces, False, run.flies_out), 0.0):
                 phases.append(phase)
-                if phase.speed_at(phase.to_m) >= REJOINED * whole.speed_at(phase.to_m):
+                if phase.speed_at(phase.to_m) >= REJOIN_SPEED_SHARE * whole.speed_at(phase.to_m):
                     break
             last_m = phases[-1].to_m
             shift_s = phases[-1].time_at(last_m) - whole.reaches(last_m)

@@ -19,7 +19,7 @@ SPEED_STEP_SHARE = 0.04
 """Nor does it change the speed by more than the greater of these two."""
 
 _CLOSE = 1 - 1e-9
-_HALVINGS = 30
+_BISECTIONS = 30
 
 Piece = tuple[float, float, float, float]
 """Motion at one rate: from where to where, the square of the first speed, and the rate."""
@@ -55,7 +55,7 @@ class Forces(Struct, frozen=True):
         if self.acceleration_m_s2(at_m, most_m_s) >= 0:
             return most_m_s
         low, high = 0.0, most_m_s
-        for _ in range(_HALVINGS):
+        for _ in range(_BISECTIONS):
             middle = (low + high) / 2
             low, high = (
                 (middle, high) if self.acceleration_m_s2(at_m, middle) > 0 else (low, middle)

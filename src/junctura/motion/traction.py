@@ -11,7 +11,7 @@ from junctura.motion.profile import Polyline
 
 GRAVITY_M_S2 = 9.81
 ROTATING_MASS = 1.075
-"""Wheels and armatures make a train harder to speed up than its mass alone would."""
+"""The factor on a train's mass for the inertia of its wheels and armatures."""
 
 _CURRENT_TOLERANCE_A = 1e-6
 

@@ -13,7 +13,7 @@ from junctura.safety.separation import separation
 from junctura.safety.trips import Trip
 from junctura.safety.wiring import Line, Sensor, Wiring, drawn_in
 
-REACH = 2
+MAX_SECTIONS_AFFECTED = 2
 """A sensor affects no more sections than this on either side of its own."""
 
 
@@ -41,10 +41,12 @@ def dangerous_sensors(
 
 
 def _part_about(line: Line, number: int) -> Line:
-    first, *rest = line.controls[max(number - REACH, 0) : number + REACH]
+    first, *rest = line.controls[
+        max(number - MAX_SECTIONS_AFFECTED, 0) : number + MAX_SECTIONS_AFFECTED
+    ]
     if first is not line.controls[0]:
         first = replace(first, request=Sensor("", "start", first.start_m), clear=None)
-    end = line.release(min(number + REACH, len(line.controls)) - 1)
+    end = line.release(min(number + MAX_SECTIONS_AFFECTED, len(line.controls)) - 1)
     return Line((first, *rest), end if end is line.end else replace(end, role="end"))
 
 

@@ -16,7 +16,7 @@ from junctura.safety.pairs import Spread
 from junctura.safety.problems import Problem
 from junctura.safety.traffic import HaulService, closest_pair, joint_traffic
 
-NEAR_THE_LIMIT = 0.9
+MIN_SPEED_SHARE = 0.9
 """If an assumed locomotive stays below this share of the speed limit, it may be too weak."""
 
 
@@ -137,7 +137,7 @@ def _optimistic_braking(
         limit_m_s = max(limit.speed_m_s for limit in haul.limits())
         if (
             not (train.locomotive or train.tractive_effort)
-            and spread.top_speed_m_s < NEAR_THE_LIMIT * limit_m_s
+            and spread.top_speed_m_s < MIN_SPEED_SHARE * limit_m_s
         ):
             found.setdefault("speed", problems.too_slow(haul, spread.top_speed_m_s, limit_m_s))
         if not (train.mass_kg or train.payload_kg or train.tare_kg or train.braking_m_s2):

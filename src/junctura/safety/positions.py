@@ -1,4 +1,4 @@
-"""A plan as the surveyor and the electrician need it: places on the track, and what is wired."""
+"""A plan's positions on the track and its wiring, as surveyors and electricians need them."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence

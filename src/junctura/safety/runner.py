@@ -1,7 +1,7 @@
 """One train under way in a replay.
 
-It keeps a clock of its own, which says where on its curve it is. That clock runs with real time,
-at half the rate while the train brakes, and not at all while it stands.
+Its own clock gives its position on its curve. That clock runs with real time, at half the rate
+while the train brakes, and not at all while it stands.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""How near the trains of a replay came, from their positions alone, apart from the logic."""
+"""The least separation of replayed trains, from positions alone, as a check on the logic."""
 
 import math
 from collections.abc import Iterator, Sequence

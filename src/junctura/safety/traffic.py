@@ -14,7 +14,7 @@ from junctura.safety.pairs import Spread, Stock
 from junctura.safety.trips import Trip
 
 STREAM_TRAINS = 20
-"""A replay sends at least so many trains over the busiest track."""
+"""The fewest trains that a replay sends over the busiest track."""
 TRAINS_A_HAUL = 4
 
 

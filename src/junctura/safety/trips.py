@@ -1,4 +1,4 @@
-"""What goes into a replay, and what comes out."""
+"""The inputs and the record of a replay."""
 
 from collections.abc import Mapping
 from typing import Literal

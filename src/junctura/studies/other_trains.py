@@ -1,4 +1,4 @@
-"""Heavier, longer or faster trains on the same layout, and what their locomotives make of it."""
+"""Running heavier, longer or faster trains on the same layout, and the faults that this causes."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace

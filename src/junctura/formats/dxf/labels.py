@@ -11,7 +11,7 @@ from junctura.formats.dxf.loading import plain_text
 from junctura.formats.lines.labels import Label, labels_beside
 from junctura.formats.lines.sketch import SketchMark
 
-LONGEST_LABEL = 20
+MAX_LABEL_LENGTH = 20
 """Longer text is a remark."""
 
 
@@ -21,7 +21,7 @@ def label_of(drawn: Drawn) -> Label | None:
     if entity.dxftype() not in ("TEXT", "MTEXT") or drawn.blocks:
         return None
     text, at = " ".join(plain_text(entity.plain_text()).split()), entity.dxf.insert
-    return Label(text, (at.x, at.y)) if 0 < len(text) <= LONGEST_LABEL else None
+    return Label(text, (at.x, at.y)) if 0 < len(text) <= MAX_LABEL_LENGTH else None
 
 
 def labelled(

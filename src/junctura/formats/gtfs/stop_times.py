@@ -15,8 +15,8 @@ from junctura.formats.schedule import UNTIMED, Call, CallTimer, both_times
 TIME_FORM = "a time such as 07:30:00"
 _TIME = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?")
 _NO_PASSENGERS = "1"
-_PARENTS = 2
-"""A boarding area lies on a platform, and that in a station."""
+_PARENT_LEVELS = 2
+"""The levels above a stop: a boarding area lies on a platform, and that in a station."""
 
 
 class _StopTime(NamedTuple):
@@ -60,7 +60,7 @@ def read_stop_times(
 def _place(stop: FeedRecord, stops: Mapping[str, FeedRecord]) -> Call:
     """Return what all the calls at a stop have in common."""
     levels = [stop]
-    while len(levels) <= _PARENTS and (parent := stops.get(levels[-1]["parent_station"])):
+    while len(levels) <= _PARENT_LEVELS and (parent := stops.get(levels[-1]["parent_station"])):
         levels.append(parent)
     names = (each["stop_name"] for each in reversed(levels))
     return Call(

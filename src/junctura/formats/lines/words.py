@@ -1,4 +1,4 @@
-"""The words of options, layers, blocks and properties, in the languages that plans come in."""
+"""Keywords in options, layers, blocks and properties, in several languages."""
 
 import re
 from collections.abc import Sequence

@@ -27,7 +27,7 @@ LIFECYCLE = (
 )
 LIFECYCLE_KEYS = tuple(f"{stage}:railway" for stage in LIFECYCLE)
 _STATE_KEYS = ("status", "state", "station")
-_STATE_TELLERS = frozenset((*LIFECYCLE, *LIFECYCLE_KEYS, *_STATE_KEYS))
+_STATE_WORDS = frozenset((*LIFECYCLE, *LIFECYCLE_KEYS, *_STATE_KEYS))
 _SCALAR = (str, int, float)
 
 
@@ -74,7 +74,7 @@ def as_in_use(tags: Tags, unstated: str = "") -> tuple[State | None, Tags]:
     ('planned', {'railway': 'tram', 'construction': 'tram'})
     """
     stage = word(tags, "railway")
-    if stage not in LIFECYCLE and _STATE_TELLERS.isdisjoint(tags):
+    if stage not in LIFECYCLE and _STATE_WORDS.isdisjoint(tags):
         return None, tags
     if not stage:
         stage = next((each for each in LIFECYCLE if tags.get(f"{each}:railway")), "")

@@ -9,7 +9,7 @@ from junctura.layout.geometry import XY, angle_between, bearing
 
 HAIRPIN_RAD = math.radians(135)
 TANGLED_SHARE = 0.1
-"""A drawing in which a larger share of the tracks has a hairpin bend is no track plan."""
+"""A drawing is ignored if more than this share of its tracks has a hairpin bend."""
 
 _ON_THE_CENTRE_LINE = ("radiusChange", "geoMapping", "trainDetector", "trackCircuitBorder")
 

@@ -11,7 +11,7 @@ from junctura.formats.signalled.railml import id_of, warn
 from junctura.formats.xml_text import Element
 from junctura.layout.geometry import drawn_length, linestrings, point_along
 
-DRAWN_TOGETHER = 0.001
+DRAWING_TOLERANCE = 0.001
 """A line passes through a point of the drawing if it misses by this share of its own length."""
 
 Place = tuple[str, float]
@@ -59,5 +59,5 @@ def _drawn_through(network: Network, track: str, offset_m: float) -> list[Place]
     return [
         (name, shape.project(point, normalized=True) * network.lengths[name])
         for name, shape in shapes
-        if name != track and shape.distance(point) < DRAWN_TOGETHER * shape.length
+        if name != track and shape.distance(point) < DRAWING_TOLERANCE * shape.length
     ]

@@ -25,7 +25,7 @@ from junctura.layout.segments import round_distance
 FACINGS = {"normal": "forward", "reverse": "backward"}
 
 SUSPECT_SCALE = 100
-"""A length so many times the drawn one may be metres that were exported as kilometres."""
+"""A length that is this factor above the drawn one may be metres exported as kilometres."""
 
 
 class SpotLocation(NamedTuple):

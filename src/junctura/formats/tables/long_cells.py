@@ -8,7 +8,7 @@ from junctura.formats.rows import MAX_TITLE_ROWS, Row, Sheet, row_of
 from junctura.formats.tables.cells import CONTINUED, Cell, unquoted
 from junctura.formats.yaml_writer import quoted
 
-LONGEST_PIECE = 16_000
+MAX_PIECE_LENGTH = 16_000
 """A cell holds 32,767 characters, and quoting may double a piece."""
 
 Grid = Sequence[Sequence[Cell]]
@@ -36,9 +36,11 @@ def unfolded(sheet: Sheet) -> Sheet:
 
 
 def _pieces(cell: Cell) -> list[Cell]:
-    if not isinstance(cell, str) or len(cell) <= LONGEST_PIECE:
+    if not isinstance(cell, str) or len(cell) <= MAX_PIECE_LENGTH:
         return [cell]
-    return [quoted(cell[at : at + LONGEST_PIECE]) for at in range(0, len(cell), LONGEST_PIECE)]
+    return [
+        quoted(cell[at : at + MAX_PIECE_LENGTH]) for at in range(0, len(cell), MAX_PIECE_LENGTH)
+    ]
 
 
 def _joined(row: Row, header: Row) -> Row:

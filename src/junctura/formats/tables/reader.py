@@ -23,7 +23,7 @@ from junctura.formats.tables.settings import read_settings
 from junctura.layout.document import Document, Origin, plain_word
 
 TABLE_SUFFIXES = (".csv", ".tsv")
-_NEAR_MISS = 0.8
+_MIN_SIMILARITY = 0.8
 
 
 def is_table_file(name: str) -> bool:
@@ -94,7 +94,7 @@ def _identified(
         if plain_word(sheet.name) in REMARKS:
             continue
         unused = [name for name, each in table_kinds().items() if each not in by_name]
-        misspelt = get_close_matches(plain_word(sheet.name), unused, cutoff=_NEAR_MISS)
+        misspelt = get_close_matches(plain_word(sheet.name), unused, cutoff=_MIN_SIMILARITY)
         message = f"{sheet.name} is no table of a layout" + ("" if misspelt else "; left out")
         fix = suggestion(sheet.name, misspelt) if misspelt else "if it is one, rename it"
         level: Level = "error" if misspelt else "warning"

@@ -1,4 +1,4 @@
-"""What of a schedule could not be laid on the track."""
+"""The trains and calls of a schedule that could not be matched to the track."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from junctura.motion.timetable.patterns import Pattern
 
 
 class Coverage:
-    """Counts, line by line, what of a schedule could not be laid on the track."""
+    """Counts, for each line, the trains and calls that could not be matched to the track."""
 
     def __init__(self) -> None:
         self._left_out, self._cut, self._broken = Counter[str](), Counter[str](), Counter[str]()

@@ -27,8 +27,8 @@ SAME_SITE_M = 100.0
 """This near to a platform, it is that station whatever its name."""
 BESIDE_TRACK_M = 40.0
 """A stop at no station gets a stopping point on each track this near."""
-MISSPELT = 0.8
-"""An unknown name that is this similar to a station's is taken for a mistake."""
+MIN_SIMILARITY = 0.8
+"""An unknown name that is at least this similar to a station's is taken for a misspelling."""
 
 
 def folded(name: str) -> str:
@@ -122,7 +122,7 @@ class CallMatcher:
     def _is_misspelt(self, name: str) -> bool:
         """Names that differ in a number, such as Halt 2 and Halt 12, are different names."""
         known = [folded(self.name_of(key)) for key in self.layout.description.stations]
-        close = get_close_matches(folded(name), known, cutoff=MISSPELT)
+        close = get_close_matches(folded(name), known, cutoff=MIN_SIMILARITY)
         return any(re.findall(r"\d+", each) == re.findall(r"\d+", name) for each in close)
 
     def _by_position(self, call: Call, at: XY) -> str | None:

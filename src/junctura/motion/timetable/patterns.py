@@ -22,11 +22,11 @@ from junctura.layout.schema.traffic import Flow
 from junctura.motion.timetable.matching import CallMatcher
 
 MAX_DETOUR = 4.0
-"""Track between two stops that is so many times the straight line is another line's."""
+"""A path between two stops that exceeds the straight distance by this factor is rejected."""
 MAX_EXIT_DETOUR = 1.5
 """The same for the straight lines from a stop, through a boundary, to the next stop beyond."""
 WHOLE_DETOUR = 1.5
-"""A whole trip within this needs no check from stop to stop."""
+"""A trip whose overall detour factor is below this needs no check from stop to stop."""
 DETOUR_MARGIN_M = 300.0
 MAX_EXITS = 12
 """How many boundaries are tried for a train that goes on beyond the layout."""

@@ -9,9 +9,9 @@ from junctura.layout.model import Layout
 
 JOINT_M, SHORTEST_TRACK_M = 0.1, 5.0
 """A fractional length between these is probably in km. Any other may just join two switches."""
-HEAVIEST_KG_PER_M = 50 * TONNE_KG
+MAX_KG_PER_M = 50 * TONNE_KG
 """Four times what the heaviest ore trains carry."""
-SLIGHTEST_GRADIENT = 0.05 / 1000
+MIN_GRADIENT = 0.05 / 1000
 
 
 def unit_mistakes(layout: Layout) -> Iterator[Finding]:
@@ -23,7 +23,7 @@ def unit_mistakes(layout: Layout) -> Iterator[Finding]:
 def _slips(layout: Layout) -> Iterator[tuple[Keys, str, str]]:
     description = layout.description
     for name, train in description.trains.items():
-        if train.payload_kg > HEAVIEST_KG_PER_M * train.length_m:
+        if train.payload_kg > MAX_KG_PER_M * train.length_m:
             tonnes = train.payload_kg / TONNE_KG
             message = f"train {name} carries {tonnes:,.0f} t on {train.length_m:g} m"
             yield ("trains", name), message, f"{tonnes:.0f} kg"
@@ -38,6 +38,6 @@ def _slips(layout: Layout) -> Iterator[tuple[Keys, str, str]]:
         for name, track in description.tracks.items()
     }
     name = max(steepest, key=steepest.__getitem__)
-    if 0 < steepest[name] < SLIGHTEST_GRADIENT:
+    if 0 < steepest[name] < MIN_GRADIENT:
         message = f"the steepest track, {name}, has a gradient of {steepest[name] * 1000:g} ‰"
         yield ("tracks", name), message, f"{steepest[name] * 100_000:g} %"

@@ -10,19 +10,19 @@ from junctura.simulation.fleets import fleet_sizes
 from junctura.simulation.simulate import MAX_FLEET
 from junctura.studies.fleet.trials import PROMISING, Split, Trial, Trials
 
-WORTHWHILE = 0.15
+MIN_GAIN_SHARE = 0.15
 """A further locomotive helps if it adds this share of what the average one hauls."""
-FRUITLESS_STEPS = 3
+MAX_STEPS_WITHOUT_GAIN = 3
 """The fleet stops growing after this many increases in a row that haul no more."""
-SHUT_OUT = 0.5
+MIN_OTHER_FLOW_SHARE = 0.5
 """The search stops if a flow outside the fleets gets less than this share of its plan."""
-STEP = 0.1
+GROWTH_SHARE = 0.1
 """A large fleet grows by this share at each step."""
 MAX_SPLITS = 40
 """If a number of locomotives can be split in more ways, only the likeliest are tried."""
-WITHIN_REACH = 0.85
+NEAR_PLAN_SHARE = 0.85
 """Other splits of the same fleet size are tried if one split runs this share of the plan."""
-NEARLY_BEST = 0.99
+NEAR_BEST_SHARE = 0.99
 """Where no fleet is enough, the answer is the least that hauls this share of the most."""
 
 
@@ -38,12 +38,12 @@ class FleetSearch:
         """Return the least fleet that meets the plan; or else the least that comes nearest."""
         found = next((each for each in self.grow(self._trials.judge) if each.meets_plan), None)
         for near in [] if found else self.best_by_size():
-            if near.share >= WITHIN_REACH and (found := self._any_split(near.locomotives, near)):
+            if near.share >= NEAR_PLAN_SHARE and (found := self._any_split(near.locomotives, near)):
                 break
         if found:
             return self._reduced(found)
         best = self.best_by_size()
-        enough = NEARLY_BEST * max(each.share for each in best)
+        enough = NEAR_BEST_SHARE * max(each.share for each in best)
         return self._trials.whole(next(each for each in best if each.share >= enough).split)
 
     def fewest_pooled(self, found: Trial) -> int | None:
@@ -68,10 +68,10 @@ class FleetSearch:
         share, tonnes, fruitless = 0.0, 0.0, 0
         while not trial.blockage and trial.locomotives < MAX_FLEET:
             yield trial
-            gain = 1 + WORTHWHILE / trial.locomotives
+            gain = 1 + MIN_GAIN_SHARE / trial.locomotives
             helps = trial.share > share * gain or trial.tonnes > tonnes * gain
             fruitless = 0 if helps else fruitless + 1
-            if fruitless >= FRUITLESS_STEPS or self.shuts_out_others(trial):
+            if fruitless >= MAX_STEPS_WITHOUT_GAIN or self.shuts_out_others(trial):
                 return
             share, tonnes = max(share, trial.share), max(tonnes, trial.tonnes)
             self._report(share)
@@ -86,13 +86,13 @@ class FleetSearch:
 
     def shuts_out_others(self, trial: Trial) -> bool:
         """Tell whether the fleets leave hardly any paths for some flow outside them."""
-        return trial.share < min(SHUT_OUT, *self._trials.round_shares(trial))
+        return trial.share < min(MIN_OTHER_FLOW_SHARE, *self._trials.round_shares(trial))
 
     def _larger(self, trial: Trial, run: Callable[[Split], Trial]) -> Trial:
         """Add locomotives to the rounds that are furthest behind; just one, if room is short."""
         shares, split = self._trials.round_shares(trial), list(trial.split)
         busy = self._trials.busy_rounds
-        for _ in range(math.ceil(STEP * trial.locomotives)):
+        for _ in range(math.ceil(GROWTH_SHARE * trial.locomotives)):
             split[min(busy, key=lambda n: shares[n] * split[n] / trial.split[n])] += 1
         if (larger := run(tuple(split))).blockage:
             return run(_changed(trial.split, {min(busy, key=shares.__getitem__): 1}))

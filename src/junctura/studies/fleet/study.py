@@ -20,7 +20,7 @@ from junctura.studies.fleet.trials import PROMISING, Trial, Trials
 
 USUAL_AVAILABILITY = 0.85
 CURVE_REACH = 1.5
-"""Where variants are compared, each curve goes on to so many times the fleet that is needed."""
+"""Where variants are compared, each curve extends to this multiple of the fleet needed."""
 
 _AVAILABILITY = Quantity(SHARE, positive=True, least=0.01, most=1)
 _PROGRESS_STEPS = 100

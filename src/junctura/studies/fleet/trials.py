@@ -20,9 +20,9 @@ from junctura.simulation.waits import Tally
 from junctura.studies.fleet.cycles import Cycle, least_cycle_s, mean_cycle
 
 WARM_UP_CYCLES = 4
-CHECKS = ((24, 0.92), (80, 0.975))
-"""After so many times the longest cycle, a run goes on only if it has this share of the plan."""
-PROMISING = CHECKS[0][1]
+CHECKPOINTS = ((24, 0.92), (80, 0.975))
+"""Checkpoints of a run: a multiple of the longest cycle, and the share of the plan to go on."""
+PROMISING = CHECKPOINTS[0][1]
 MAX_BACKLOG = 0.1
 """A flow outside the fleets misses its plan once a train has queued for this share of the run."""
 
@@ -120,14 +120,14 @@ class Trials:
 
     def estimate(self, split: Split) -> Trial:
         """Return the shortest run, unless a longer one is known."""
-        return self.made.get(split) or self._run(split, [(CHECKS[0][0], math.inf)])
+        return self.made.get(split) or self._run(split, [(CHECKPOINTS[0][0], math.inf)])
 
     def judge(self, split: Split) -> Trial:
         """Return a run that is long enough to tell whether a split meets the plan."""
         if split in self._judged or not self.could_meet_plan(split):
             return self.estimate(split)
         self._judged.add(split)
-        return self._run(split, CHECKS)
+        return self._run(split, CHECKPOINTS)
 
     def whole(self, split: Split) -> Trial:
         known = self.made.get(split)

@@ -12,7 +12,7 @@ from junctura.studies.place_signals.sites import PER_METRE, Site, site_at
 
 MAX_BLOCKS = 64
 """No line is cut into more blocks than this."""
-WORTH_HAVING = 1.03
+NEAR_BEST_FACTOR = 1.03
 """A line that cannot meet the limit gets the fewest blocks within this factor of its best."""
 
 Counts = Mapping[DirectedSegment, int]
@@ -50,7 +50,7 @@ class Blocks:
         }
         if not counts:
             return counts
-        aims = [limit if best <= limit else best * WORTH_HAVING for best in trial(counts)]
+        aims = [limit if best <= limit else best * NEAR_BEST_FACTOR for best in trial(counts)]
         # Both directions together first, so that one is not left to make up for the other.
         for sides in ((0, 1), (0,), (1,)):
             segments = [segment for segment in counts if segment.index % 2 in sides]

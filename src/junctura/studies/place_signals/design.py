@@ -16,9 +16,9 @@ from junctura.studies.place_signals.home_signals import BrakingDistance, Guards
 from junctura.studies.place_signals.inner_detectors import inner_detectors
 from junctura.studies.place_signals.sites import Purpose, Site, detectors_on
 
-WORTH_MOVING = 1.001
+MIN_SETBACK_GAIN = 1.001
 """A signal leaves its clearance point only to raise the layout's capacity by this factor."""
-SETBACKS = 6
+MAX_SETBACKS = 6
 """The most equal steps by which a signal is set back, while each step raises capacity."""
 
 
@@ -61,9 +61,9 @@ class Design:
         area_of = self._start.areas.of_segment
         for segment in [each for each in guards.placed if area_of[each.undirected] in worst]:
             best_m, back_m = guards.signals_m[segment.index][-1], guards.further_back_m(segment)
-            for at_m in np.unique(np.linspace(best_m, back_m, SETBACKS + 1))[-2::-1].tolist():
+            for at_m in np.unique(np.linspace(best_m, back_m, MAX_SETBACKS + 1))[-2::-1].tolist():
                 guards.move(segment, at_m)
-                if max(found := self._trial(counts)) * WORTH_MOVING >= max(best):
+                if max(found := self._trial(counts)) * MIN_SETBACK_GAIN >= max(best):
                     break
                 best, best_m = found, at_m
             guards.move(segment, best_m)

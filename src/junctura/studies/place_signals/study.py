@@ -28,7 +28,7 @@ from junctura.studies.place_signals.draft import (
 from junctura.studies.sufficiency import Overload, Sufficiency, check_demand
 
 SIGNALLED = "signalled"
-LOWER_AIMS = (0.8, 0.6, 0.4, 0.0)
+FALLBACK_LIMIT_SHARES = (0.8, 0.6, 0.4, 0.0)
 """If a simulation falls short, blocks are laid out for these shares of the limit in turn."""
 
 
@@ -180,7 +180,7 @@ def _carrying(
 
     first = designed(limit)
     check, tried = checked(first), {first.design.draft}
-    for share in LOWER_AIMS if check.overload else ():
+    for share in FALLBACK_LIMIT_SHARES if check.overload else ():
         if (more := designed(limit * share)).design.draft not in tried:
             tried.add(more.design.draft)
             if (again := checked(more)).is_confirmed:

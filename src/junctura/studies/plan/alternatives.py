@@ -36,7 +36,7 @@ MAX_SIMULATIONS = 3
 RAISE_MARGIN = 1.02
 """A further factor on each such rise, for the simulation's margin of error."""
 SCAN_POINTS = 6
-"""Trains slow down as they get heavier, so their best load is sought among so many."""
+"""How many payloads are scanned for the best one, as heavier trains also run slower."""
 _DIGITS = 3
 
 

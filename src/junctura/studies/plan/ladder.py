@@ -11,8 +11,8 @@ from junctura.studies.new_variant import BARE
 from junctura.studies.plan.influence import Choice
 from junctura.studies.plan.trials import EquipmentTrials
 
-LEAST_GAIN = 1.001
-"""A dearer kind is a step up only if it carries at least so many times as much."""
+MIN_GAIN = 1.001
+"""A dearer kind is an upgrade only if it raises capacity by at least this factor."""
 
 
 class Rung(Struct, frozen=True, kw_only=True):
@@ -58,9 +58,9 @@ def upgrade_ladder(
 
 def _rungs(area: Area, bare: float, reaches: Sequence[tuple[Equipment, float]]) -> Iterator[Rung]:
     reached, (none, beside_planned) = 0.0, reaches[0]
-    alone = [(none, bare)] * (bare * LEAST_GAIN < beside_planned)
+    alone = [(none, bare)] * (bare * MIN_GAIN < beside_planned)
     for n, (kind, demand) in enumerate([*alone, *reaches]):
-        if demand > reached * LEAST_GAIN:
+        if demand > reached * MIN_GAIN:
             yield Rung(
                 area=area.id,
                 kind=area.kind,

@@ -115,7 +115,7 @@ class _Programme:
         return columns
 
     def add_bounded(self, worth: Mapping[int, int], bounds: Sequence[Bound]) -> None:
-        """Let each area choose alone, and require a way out of every bound."""
+        """Add a choice for each area, and exclude those that a bound rules out."""
         has = {
             area: self.add_options([area], [_Option((n,)) for n in range(len(menu.kinds))])
             for area in worth

@@ -11,7 +11,7 @@ from junctura.studies.sweep.grid import Case, Setting
 from junctura.studies.sweep.simulations import Outcome
 from junctura.studies.sweep.timing import TimedCase
 
-LITTLE_GAIN = 0.1
+KNEE_GAIN = 0.1
 """More speed gains little where, at that rate, twice the speed would add less than this share."""
 ENOUGH = 0.95
 """A fleet is large enough when it runs this share of the trains that the best one does."""
@@ -115,7 +115,7 @@ def _knee(utilisation: Mapping[float, float]) -> float | None:
     knee = None
     for fast, slow in pairwise(sorted(utilisation, reverse=True)):
         doublings = math.log2(fast / slow)
-        if utilisation[slow] / utilisation[fast] >= (1 + LITTLE_GAIN) ** doublings:
+        if utilisation[slow] / utilisation[fast] >= (1 + KNEE_GAIN) ** doublings:
             break
         knee = slow
     return knee

@@ -17,7 +17,7 @@ from junctura.simulation.replications import MAX_REPLICATIONS, pooled
 from junctura.simulation.simulate import MAX_FLEET
 from junctura.studies.sweep.grid import Grid
 from junctura.studies.sweep.points import (
-    LITTLE_GAIN,
+    KNEE_GAIN,
     Knee,
     Point,
     knees_of,
@@ -151,7 +151,7 @@ def _assumptions(
     own = dict.fromkeys((*grid.assumptions, *(a for each in found for a in each.assumptions)))
     yield from (*own, PAIRWISE)
     if knees:
-        message = f"Speed gains little where doubling it would add under {LITTLE_GAIN:.0%}"
+        message = f"Speed gains little where doubling it would add under {KNEE_GAIN:.0%}"
         yield Assumption("knee", message)
     # Runs repeat assumptions with other figures, so only the first of each is kept.
     told = {each.code for each in own} - {"assumed-traffic"} | {"speed"}

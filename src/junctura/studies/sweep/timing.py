@@ -12,7 +12,7 @@ from junctura.motion.blocking_times import Timing
 from junctura.studies.other_trains import faults_of, reached_m_s
 from junctura.studies.sweep.grid import Case
 
-REACHED = 0.99
+REACHED_SPEED_SHARE = 0.99
 """A train has reached a speed at this share of it."""
 
 
@@ -48,7 +48,7 @@ def _too_slow(timings: Sequence[Timing]) -> Iterator[str]:
         (reached, each.flow.flow)
         for each in timings
         for reached in [reached_m_s(each)]
-        if reached < REACHED * max(limit.speed_m_s for limit in each.driver.limits())
+        if reached < REACHED_SPEED_SHARE * max(limit.speed_m_s for limit in each.driver.limits())
     ]
     for reached, flow in sorted(short)[:1]:
         yield f"the train of flow {flow} reaches only {reached / KM_H:.1f} km/h"

@@ -1,4 +1,4 @@
-"""Stated conflicts against those between the paths that the stated routes take."""
+"""Comparing stated conflicts with those between the paths that the stated routes take."""
 
 from collections.abc import Mapping
 

@@ -1,4 +1,4 @@
-"""Driving a stated route over the track, whatever routes were derived."""
+"""Tracing a stated route over the track, independently of the derived routes."""
 
 from collections.abc import Container, Iterator, Mapping
 from itertools import product

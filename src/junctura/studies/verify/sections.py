@@ -1,4 +1,4 @@
-"""Stated sections against the track that lies between the detectors."""
+"""Comparing stated sections with the track that lies between the detectors."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator

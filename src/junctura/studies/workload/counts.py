@@ -1,4 +1,4 @@
-"""What a layout tells of its dispatchers' work: the counts that the formula needs."""
+"""The counts that the workload formula needs, taken from a layout."""
 
 from msgspec import structs
 
