@@ -55,7 +55,7 @@ def test_streamed_json_and_csv_are_what_the_plain_writers_give(
 
 
 def test_where_ways_explode_everywhere_only_the_shortest_are_kept_unless_told(monkeypatch):
-    monkeypatch.setattr(routes, "MAX_CUT_TURNS", 100)
+    monkeypatch.setattr(routes, "MAX_CAPPED_TURNS", 100)
     layout = layout_of(ladder(12) | {"signals": {"S": signal("f0", 50)}})
 
     untold, told = find_routes(layout), find_routes(layout, alternatives=16)
@@ -70,7 +70,7 @@ def test_where_ways_explode_everywhere_only_the_shortest_are_kept_unless_told(mo
         "west0",
         "west1",
     ]
-    assert "only the shortest way" in untold.assumptions[0].message
+    assert "only the shortest path" in untold.assumptions[0].message
     assert len(told.routes) > 100
 
 
