@@ -11,7 +11,7 @@ from typing import Annotated, Any
 
 import typer
 
-from junctura.cli import reading
+from junctura.cli import reading, verbosity
 from junctura.cli.commands import moving_block
 from junctura.cli.commands.capacity import capacity
 from junctura.cli.commands.check import check
@@ -42,6 +42,8 @@ COMMANDS: Sequence[Callable[..., None]] = (
     verify, convert, schema, hump, workload,
 )  # fmt: skip
 """In the order of the help: from a first study to the special ones."""
+FILE_WRITERS = (report, draw, convert, schema)
+"""The commands that show no result as text, and so have no --verbose."""
 OUTPUTS = ("output", "plot", "write", "log", "target")
 """The parameters that name a file to be written. They are checked before a command starts."""
 INPUTS = ("file", "table", "timetable")
@@ -102,7 +104,8 @@ def _register(group: typer.Typer, commands: Sequence[Callable[..., None]]) -> ty
         # Left to itself, the list of commands would cut each summary short.
         summary = (getdoc(command) or "").partition("\n\n")[0]
         name = command.__name__.replace("_", "-")
-        group.command(name, short_help=summary)(_refusing(reading.with_options(command)))
+        whole = command if command in FILE_WRITERS else verbosity.with_option(command)
+        group.command(name, short_help=summary)(_refusing(reading.with_options(whole)))
     return group
 
 

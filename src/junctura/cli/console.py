@@ -7,7 +7,7 @@ from collections.abc import Container, Iterable, Mapping
 from pathlib import Path
 from typing import Any, Protocol
 
-from junctura.cli import reading
+from junctura.cli import reading, verbosity
 from junctura.cli.options import ResultFormat
 from junctura.cli.progress import waiting
 from junctura.common.errors import MAX_WARNINGS, Finding, input_error
@@ -16,10 +16,11 @@ from junctura.formats.files import check_writable, is_folder, replacing, writing
 from junctura.formats.reading import load
 from junctura.layout.model import Layout
 from junctura.report.data import csv_chunks, json_chunks
+from junctura.report.outline import Part, outline
 from junctura.report.page import Page, Table
-from junctura.report.text import page_lines, printable
+from junctura.report.text import WIDEST_TEXT, page_lines, printable
 
-WIDEST_TEXT = 100
+NARROWEST_TEXT = 20
 
 
 class View(Protocol):
@@ -83,15 +84,22 @@ def show(
         write(csv_chunks(view.sheet(result)), output)
         tell_assumed(result)
     else:
-        width = (
-            WIDEST_TEXT
-            if output
-            else min(shutil.get_terminal_size((WIDEST_TEXT, 0)).columns, WIDEST_TEXT)
-        )
-        encoding = "utf-8" if output else sys.stdout.encoding
-        lines = page_lines(view.page(result), result.assumptions, max(width, 20))
-        write((f"{line}\n".encode(encoding, "backslashreplace") for line in lines), output)
+        _show_text(outline(view.page(result), result.assumptions, verbosity.is_verbose()), output)
     draw(result, plot)
+
+
+def _show_text(parts: Iterable[Part], output: Path | None) -> None:
+    width, encoding = WIDEST_TEXT, "utf-8"
+    if not output:
+        width = max(shutil.get_terminal_size((WIDEST_TEXT, 0)).columns, NARROWEST_TEXT)
+        encoding = sys.stdout.encoding
+    if not output and sys.stdout.isatty():
+        from junctura.cli.colour import coloured_lines
+
+        lines = coloured_lines(parts, width)
+    else:
+        lines = page_lines(parts, width)
+    write((f"{line}\n".encode(encoding, "backslashreplace") for line in lines), output)
 
 
 def draw(result: Result, plot: Path | None) -> None:

@@ -1,7 +1,10 @@
 """Arguments and options that several commands share."""
 
-from collections.abc import Callable
+import inspect
+from collections.abc import Callable, Mapping
+from contextvars import ContextVar
 from enum import StrEnum
+from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -110,3 +113,27 @@ Scheduler = Annotated[
 def given(**options: Any) -> dict[str, Any]:
     """Return the options that the user gave, leaving the rest to the library's defaults."""
     return {name: value for name, value in options.items() if value is not None}
+
+
+def with_shared(
+    command: Callable[..., None], added: Mapping[str, Any], chosen: ContextVar[Mapping[str, Any]]
+) -> Callable[..., None]:
+    """Return the command with further options, by name and annotation, whose values it never sees.
+
+    Those that the user gives are put in `chosen` before it runs.
+    """
+
+    @wraps(command)
+    def run(**options: Any) -> None:
+        chosen.set(given(**{name: options.pop(name) for name in added}))
+        command(**options)
+
+    signature = inspect.signature(command)
+    extra = (
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+        for name, annotation in added.items()
+    )
+    whole = signature.replace(parameters=[*signature.parameters.values(), *extra])
+    run.__signature__ = whole  # type: ignore[attr-defined]
+    run.__annotations__ = {name: each.annotation for name, each in whole.parameters.items()}
+    return run

@@ -3,10 +3,11 @@
 import inspect
 from collections.abc import Callable, Mapping
 from contextvars import ContextVar
-from functools import wraps
 from typing import Annotated, Any
 
 from typer import Option
+
+from junctura.cli.options import with_shared
 
 FILE_PARAMETERS = {"file", "files"}
 
@@ -31,26 +32,10 @@ def chosen() -> Mapping[str, Any]:
 
 def with_options(command: Callable[..., None]) -> Callable[..., None]:
     """Return the command with the reading options after its own, if it takes a layout file."""
-    signature = inspect.signature(command)
-    if FILE_PARAMETERS.isdisjoint(signature.parameters):
+    if FILE_PARAMETERS.isdisjoint(inspect.signature(command).parameters):
         return command
-    added = [
-        inspect.Parameter(
-            name,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=None,
-            annotation=Annotated[str | None, Option(metavar=metavar, help=text)],
-        )
+    added = {
+        name: Annotated[str | None, Option(metavar=metavar, help=text)]
         for name, (metavar, text) in _OPTIONS.items()
-    ]
-
-    @wraps(command)
-    def run(**options: Any) -> None:
-        given = {name: options.pop(name) for name in _OPTIONS}
-        _chosen.set({name: value for name, value in given.items() if value is not None})
-        command(**options)
-
-    whole = signature.replace(parameters=[*signature.parameters.values(), *added])
-    run.__signature__ = whole  # type: ignore[attr-defined]
-    run.__annotations__ = {name: each.annotation for name, each in whole.parameters.items()}
-    return run
+    }
+    return with_shared(command, added, _chosen)

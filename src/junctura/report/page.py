@@ -27,12 +27,29 @@ class Lines(Struct, frozen=True):
     lines: Sequence[str]
 
 
+class Grid(Struct, frozen=True):
+    """A square of marks, one character each, with a row and a column for each name."""
+
+    names: Sequence[str]
+    rows: Sequence[str]
+    key: str
+
+
+Block = Table | Grid | Lines | str
+
+
 class Page(Struct, frozen=True):
-    """For the terminal: a title, tables and paragraphs, then the assumptions, then the answer."""
+    """A result for the terminal. `report.outline` sets the order, and what needs --verbose."""
 
     title: str
-    body: Sequence[Table | Lines | str]
-    answer: Sequence[str] = ()
+    body: Sequence[Block]
+    """The main table, and after it the details."""
+    answer: Sequence[str]
+    """The answer in two or three sentences, and after it remarks that nobody should miss."""
+    key_assumptions: Sequence[str] = ()
+    """The codes of the assumptions that matter most to the answer, in that order."""
+    explanation: Sequence[Block] = ()
+    """What the user asked for by an option, such as --explain."""
 
 
 def first_rows(table: Table, most: int, what: str) -> Table:

@@ -1,14 +1,16 @@
-"""A page as plain text for the terminal."""
+"""A page as plain text, for a pipe or a file."""
 
 import re
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
-from rich.cells import cell_len
+from junctura.report.outline import Part
+from junctura.report.page import Block, Cell, Column, Grid, Lines, Table
 
-from junctura.common.errors import Assumption
-from junctura.report.page import Cell, Column, Lines, Page, Table
-
+WIDEST_TEXT = 100
+"""Paragraphs are wrapped here even on a wider terminal."""
+GRID_PITCHES = (3, 2)
+"""The characters for each column of a grid: the first of these with which it fits."""
 WIDEST_COLUMN = 60
 """A longer cell pushes its own row out, instead of widening the column for all."""
 
@@ -26,23 +28,19 @@ def printable(text: str) -> str:
     return _STEERING.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
-def page_lines(page: Page, assumptions: Sequence[Assumption], width: int) -> Iterator[str]:
-    yield printable(page.title)
-    for block in page.body:
-        yield ""
-        if isinstance(block, Table):
-            yield from _table_lines(block, width)
-        elif isinstance(block, Lines):
-            yield from map(printable, block.lines)
-        else:
-            yield from _wrapped(block, width)
-    if assumptions:
-        yield from ("", "Assumed")
-        for assumption in assumptions:
-            yield from _wrapped(str(assumption), width, bullet="  - ")
-    for paragraph in page.answer:
-        yield ""
-        yield from _wrapped(paragraph, width)
+def page_lines(parts: Iterable[Part], width: int) -> Iterator[str]:
+    for part in parts:
+        yield from block_lines(part.block, width, part.bullet)
+
+
+def block_lines(block: Block, width: int, bullet: str = "") -> Iterable[str]:
+    if isinstance(block, Table):
+        return _table_lines(block, width)
+    if isinstance(block, Grid):
+        return _grid_lines(block, width)
+    if isinstance(block, Lines):
+        return map(printable, block.lines)
+    return wrapped(block, width, bullet)
 
 
 def cell_text(cell: Cell, column: Column) -> str:
@@ -51,10 +49,10 @@ def cell_text(cell: Cell, column: Column) -> str:
     return printable(cell) if isinstance(cell, str) else f"{cell:z,.{column.digits or 0}f}"
 
 
-def _wrapped(text: str, width: int, bullet: str = "") -> Iterator[str]:
-    yield from textwrap.wrap(
+def wrapped(text: str, width: int, bullet: str = "") -> list[str]:
+    return textwrap.wrap(
         printable(text),
-        width,
+        min(width, WIDEST_TEXT),
         initial_indent=bullet,
         subsequent_indent=" " * len(bullet),
         break_long_words=False,
@@ -66,14 +64,55 @@ def _table_lines(table: Table, width: int) -> Iterator[str]:
     columns = table.columns
     rows = [[printable(column.heading) for column in columns]]
     rows += [list(map(cell_text, row, columns)) for row in table.rows]
-    widths = [min(max(map(cell_len, cells)), WIDEST_COLUMN) for cells in zip(*rows, strict=True)]
+    widths = [min(max(map(_width, cells)), WIDEST_COLUMN) for cells in zip(*rows, strict=True)]
     rows.insert(1, ["-" * each for each in widths])
-    yield from _wrapped(table.title, width)
+    yield from wrapped(table.title, width)
     for row in rows:
         yield "  ".join(map(_padded, row, widths, columns)).rstrip()
-    yield from _wrapped(table.note, width)
+    yield from wrapped(table.note, width)
+
+
+def _grid_lines(grid: Grid, width: int) -> Iterator[str]:
+    """Yield as many rows and columns as fit. Short names head their columns; others get numbers."""
+    names, count = list(map(printable, grid.names)), len(grid.names)
+    heads = labels = names
+    if max(map(len, names)) >= GRID_PITCHES[0]:
+        heads = [str(n) for n in range(1, count + 1)]
+        labels = [f"{n:>{len(heads[-1])}} {name}" for n, name in zip(heads, names, strict=True)]
+    margin = max(map(_width, labels))
+    pitch = next((p for p in GRID_PITCHES if margin + p * count <= width), GRID_PITCHES[-1])
+    # Names give way to the marks, down to a quarter of the width.
+    margin = min(margin, max(width - pitch * count, width // 4))
+    shown = min(count, (width - margin) // pitch)
+    digits = max(map(len, heads[:shown]))
+    upright = zip(*(head.rjust(digits) for head in heads[:shown]), strict=True)
+    for line in [heads[:shown]] if digits < pitch else upright:
+        yield (" " * margin + "".join(each.rjust(pitch) for each in line)).rstrip()
+    for label, row in zip(labels[:shown], grid.rows, strict=False):
+        marks = "".join(mark.rjust(pitch) for mark in row[:shown])
+        yield _padded(_shortened(label, margin), margin, Column("")) + marks
+    cut = f" Only the first {shown} of {count} fit this width; --plot draws them all."
+    yield from wrapped(grid.key + cut * (shown < count), width)
+
+
+def _shortened(text: str, width: int) -> str:
+    """Leave out the middle of a long name, as a route is known by its two ends."""
+    keep = min(len(text), width) // 2
+    short = text
+    while _width(short) > width:
+        keep -= 1
+        short = f"{text[: keep + 1]}~{text[len(text) - keep :]}"
+    return short
 
 
 def _padded(text: str, width: int, column: Column) -> str:
-    padding = " " * (width - cell_len(text))
+    padding = " " * (width - _width(text))
     return text + padding if column.digits is None else padding + text
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
