@@ -45,6 +45,7 @@ classes:
   Layout: [name, graph, variant_names, findings, assumptions, changed, movement_graph]
   InputError: [findings]
 
+without_verbose: [report, draw, convert, schema]  # Every other command has --verbose and -v.
 options:
   example: --format --output -o
   check: --bbox --drawing-units --encoding --format --layers --output --railway --snap -o --include --symbols
@@ -130,7 +131,7 @@ json:
      capacity_trains, capacity_tonnes, busiest_section_occupancy, random_order_occupancy,
      random_order_occupancy_margin, random_order_utilisation, random_order_utilisation_margin,
      best_order_occupancy, best_order_bound, {best_order: [movements, trains, duration_s, in_turn]},
-     nodes, tracks]}, {working: [area, area_name,
+     approach_m, hand_thrown, nodes, tracks]}, {working: [area, area_name,
      {blocking_times: [movement, trains, section, start_s,
      finish_s]}, {pairs: [first, second, successions, interval_s, section, occupied_s]},
      pairs_left_out]}, assumptions]
@@ -144,7 +145,7 @@ json:
      capacity_trains, capacity_tonnes, busiest_section_occupancy, random_order_occupancy,
      random_order_occupancy_margin, random_order_utilisation, random_order_utilisation_margin,
      best_order_occupancy, best_order_bound, {best_order: [movements, trains, duration_s, in_turn]},
-     nodes, tracks]}, working]}, gain, layout_gain, assumptions]
+     approach_m, hand_thrown, nodes, tracks]}, working]}, gain, layout_gain, assumptions]
   verify flat-junction.yaml --table routes.csv:
     [name, variant, passed, stated, matched, {missing: [id, reason, entry, exit, name]},
      {extra: [id, reason, entry, exit, name]}, remarks, {sections: [stated, matched, missing,
@@ -156,7 +157,7 @@ json:
      assumptions]
   simulate cross-cut-junction.yaml --periods 2:
     [name, variant, arrivals, seed, replications, period_s, periods, warm_up_s, assumed_traffic,
-     fleets, deadlock, blockage, completed_trains, completed_tonnes, planned_trains,
+     fleet_flows, fleets, deadlock, blockage, completed_trains, completed_tonnes, planned_trains,
      trains_per_period, trains_per_period_margin, tonnes_per_period, tonnes_per_period_margin,
      mean_wait_s, mean_wait_margin_s, p95_wait_s, p95_wait_margin_s, waiting_trains,
      {flows: [completed_trains, completed_tonnes, planned_trains, trains_per_period,

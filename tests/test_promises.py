@@ -97,6 +97,8 @@ def test_an_assumption_keeps_its_keys():
 
 def test_the_commands_keep_their_options():
     promised = {name: sorted(flags.split()) for name, flags in PROMISES["options"].items()}
+    for name in promised.keys() - PROMISES["without_verbose"]:
+        promised[name] = sorted([*promised[name], "--verbose", "-v"])
 
     assert options_of(typer.main.get_command(app)) == promised
 

@@ -2,6 +2,8 @@
 
 from junctura.common.units import HOUR_S
 
+WHOLE_TRAINS_FROM = 10
+
 
 def counted(number: float, noun: str, plural: str = "") -> str:
     """Return a number with its noun.
@@ -16,6 +18,25 @@ def counted(number: float, noun: str, plural: str = "") -> str:
 def figure(number: float) -> str:
     """Return a count of trains or tonnes: whole when large, else to one decimal."""
     return f"{number:,.0f}" if abs(number) >= 100 else f"{number:.1f}".removesuffix(".0")
+
+
+def train_count(number: float) -> str:
+    """Return trains in a period: whole, unless so few that rounding would hide the rate.
+
+    >>> train_count(38.1), train_count(2.44), train_count(3.0)
+    ('38', '2.4', '3')
+    """
+    return figure(round(number) if number >= WHOLE_TRAINS_FROM else number)
+
+
+def traffic(trains: float, tonnes: float | None = None) -> str:
+    """Return trains with what they carry.
+
+    >>> traffic(141.98, 7099.2), traffic(1.0)
+    ('142 trains (7,099 t)', '1 train')
+    """
+    count = train_count(trains)
+    return f"{count} train{'s' * (count != '1')}" + (f" ({figure(tonnes)} t)" if tonnes else "")
 
 
 def per_period(period_s: float) -> str:

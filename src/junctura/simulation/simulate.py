@@ -68,6 +68,8 @@ class Simulation(Result, frozen=True, kw_only=True):
     assumed_traffic: bool
     fleets: Mapping[str, int]
     """The trains of each fleet that ran."""
+    fleet_flows: tuple[str, ...] = ()
+    """The flows that those fleets work."""
     deadlock: bool
     blockage: Blockage | None
     completed_trains: int
@@ -101,6 +103,7 @@ class RunPlan(Struct, frozen=True):
     periods: float
     planned: Mapping[str, float]
     fleets: Mapping[str, int] = {}
+    fleet_flows: tuple[str, ...] = ()
 
 
 def simulate(
@@ -224,6 +227,7 @@ def simulate(
         warm_up_s=window.start_s if window.sampled else 0.0,
         assumed_traffic=scenario.flows.assumed,
         fleets=plan.fleets,
+        fleet_flows=plan.fleet_flows,
         deadlock=blockage is not None,
         blockage=blockage,
         **structs.asdict(tally.whole(plan.planned)),
@@ -334,7 +338,7 @@ def periodic_plan(
         raise input_error("too-long", message, "simulate fewer periods, or shorten the warm-up")
     planned = {name: flow.trains for name, flow in model.flows.items()}
     planned |= {name: trains / cycle for name, trains in timetabled.items()}
-    return RunPlan(window, count, planned, sizes)
+    return RunPlan(window, count, planned, sizes, tuple(n for n in model.flows if n in closed))
 
 
 def _timetabled(model: Model, table: Timetable) -> RunPlan:

@@ -80,6 +80,10 @@ class AreaCapacity(Struct, frozen=True, kw_only=True):
     """Empty where no order was found that beats a random one."""
     nodes: tuple[str, ...]
     tracks: tuple[str, ...]
+    approach_m: float = 0.0
+    """How far before its signal the equipment has a train ask for a route."""
+    hand_thrown: bool = False
+    """Trains stand before this junction while the crew throws the switches."""
 
 
 class Capacity(Result, frozen=True, kw_only=True):
@@ -255,6 +259,8 @@ def assess_area(scenario: Scenario, load: AreaLoad, limit: float) -> AreaCapacit
         / period_s,
         nodes=area.nodes,
         tracks=area.tracks,
+        approach_m=kind.approach_m,
+        hand_thrown=kind.hand_thrown and area.kind == "junction",
     )
 
 

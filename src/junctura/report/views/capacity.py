@@ -6,46 +6,28 @@ from junctura.common.errors import listing
 from junctura.report.data import records_table
 from junctura.report.page import Column, Page, Table, first_rows
 from junctura.report.views.explanation import working_blocks
-from junctura.report.views.orders import occupancy_table, order_in_words
-from junctura.report.words import counted, figure, per_period
+from junctura.report.views.orders import occupancy_table, order_table
+from junctura.report.words import per_period, traffic, train_count
 from junctura.studies.capacity import AreaCapacity, Capacity, worst_in_random_order
 from junctura.studies.compare import VariantCapacity
 
-MAX_AREAS = 20
+MAX_AREAS = 10
+MAX_DETAILED = 40
+KEY_ASSUMPTIONS = ("hand-thrown", "assumed-blocks", "unguarded-junction", "services", "pairwise")
+
+Assessed = Capacity | VariantCapacity
 
 
 def page(result: Capacity) -> Page:
-    columns = [
-        Column("area"),
-        Column("kind"),
-        Column("equipment"),
-        Column("trains", 1),
-        Column("critical", 1),
-        Column("interval s", 1),
-        Column("utilisation", 3),
-        Column("capacity", 1),
-        Column(""),
-    ]
-    rows = (
-        (
-            area.name,
-            area.kind,
-            area.equipment,
-            area.trains,
-            area.critical_trains,
-            area.mean_interval_s,
-            area.utilisation,
-            area.capacity_trains,
-            state(area.utilisation, result.limit, result.assumed_traffic),
-        )
-        for area in result.areas
+    details = [_terms(result), occupancy_table(result.areas), *order_table(result.areas[0])]
+    hidden = "" if result.assumed_traffic else hidden_overload(result.areas, result.limit)
+    return Page(
+        f"{result.name}: capacity of variant {result.variant}",
+        [_areas(result), *details],
+        [answer(result, result.limit), *filter(None, [hidden])],
+        KEY_ASSUMPTIONS,
+        working_blocks(result.working, result.areas, result.period_s, result.limit),
     )
-    note = f"Trains and capacity are {per_period(result.period_s)}, in all directions together."
-    table = first_rows(Table("", columns, rows, note), MAX_AREAS, "areas")
-    working = working_blocks(result.working, result.areas, result.period_s, result.limit)
-    body = [table, occupancy_table(result.areas), *order_in_words(result.areas[0]), *working]
-    title = f"{result.name}: capacity of variant {result.variant}"
-    return Page(title, body, [answer(result, result.limit)])
 
 
 def sheet(result: Capacity) -> Table:
@@ -53,20 +35,48 @@ def sheet(result: Capacity) -> Table:
     return records_table(result.areas, keys)
 
 
-def answer(result: Capacity | VariantCapacity, limit: float) -> str:
-    """Say what the bottleneck can take, what the whole layout can, and what compression adds."""
-    sentences = [
-        verdict(result.areas[0], result.period_s, limit, result.assumed_traffic),
-        _whole_layout(result),
-        "" if result.assumed_traffic else hidden_overload(result.areas, limit),
-    ]
-    return " ".join(filter(None, sentences))
+def answer(result: Assessed, limit: float) -> str:
+    """Say what the whole layout can carry, how that compares with the plan, and what limits it."""
+    if result.layout_capacity_trains is None or not result.layout_trains:
+        return verdict(result.areas[0], result.period_s, limit, result.assumed_traffic)
+    capacity = traffic(result.layout_capacity_trains, result.layout_capacity_tonnes)
+    unchecked = "" if result.layout_capacity_checked else "; this figure is unchecked by simulation"
+    return (
+        f"The layout can carry {capacity} {per_period(result.period_s)} at the utilisation limit "
+        f"of {limit:g}{unchecked}. That is {against_plan(result)} of "
+        f"{traffic(result.layout_trains, result.layout_tonnes)}. {_cause(result, limit)}"
+    )
 
 
-def is_all_traffic(result: Capacity | VariantCapacity) -> bool:
-    """Tell whether the bottleneck's figures are those of the whole layout too."""
-    worst = result.areas[0]
-    return (worst.trains, worst.tonnes) == (result.layout_trains, result.layout_tonnes)
+def against_plan(result: Assessed) -> str:
+    """Return "29% short of the plan" or "78% more than the plan"."""
+    most, plan = result.layout_capacity_tonnes, result.layout_tonnes
+    if not plan:
+        most, plan = result.layout_capacity_trains, result.layout_trains
+    spare = (most or 0.0) / (plan or 1.0) - 1
+    return f"{_share(spare)} {'short of' if spare < 0 else 'more than'} the plan"
+
+
+def limiting(result: Assessed) -> AreaCapacity:
+    """Return the area that limits the whole layout."""
+    return next((a for a in result.areas if a.id == result.limiting_area), result.areas[0])
+
+
+def queue_in_words(result: Assessed) -> str:
+    """Return the end of a sentence about a layout whose simulation is the lower figure."""
+    area = limiting(result)
+    pairwise = traffic(result.pairwise_capacity_trains or 0.0, result.pairwise_capacity_tonnes)
+    return (
+        f"simulation is lower than the pairwise figure of {pairwise}, as trains queue for "
+        f"{area.kind} {area.name}"
+    )
+
+
+def _cause(result: Assessed, limit: float) -> str:
+    if result.layout_capacity_method == "simulation":
+        return f"The {queue_in_words(result)}."
+    area = limiting(result)
+    return f"The bottleneck is {area.kind} {area.name}, with {_load(area, limit)}."
 
 
 def state(utilisation: float, limit: float, assumed: bool = False) -> str:
@@ -80,31 +90,23 @@ def verdict(worst: AreaCapacity, period_s: float, limit: float, assumed: bool) -
     """Say which area is the bottleneck, what it can take, and how that compares with its load."""
     if worst.capacity_trains is None:
         return "No train runs, so there is no bottleneck."
-    period = per_period(period_s)
-    load = _trains(worst.trains, worst.tonnes)
-    capacity = f"{_trains(worst.capacity_trains, worst.capacity_tonnes)} {period}"
-    spare = worst.capacity_trains - worst.trains
-    margin = f"a reserve of {counted(spare, 'train')} ({spare / worst.trains:.0%})"
+    load = f"Its load of {traffic(worst.trains, worst.tonnes)} gives {_load(worst, limit)}."
     if assumed:
-        margin = "the traffic is only assumed, so that ranks the places but shows no overload"
-    elif spare < 0:
-        how = "an overload" if worst.utilisation > 1 else "over the limit"
-        margin = f"{how}, with {counted(-spare, 'train')} too many"
+        load = "The traffic is only assumed, so it ranks the places but shows no overload."
     return (
-        f"The bottleneck is {worst.kind} {worst.name}, which can take {capacity} at the limit of "
-        f"{limit:g}. {'An assumed load' if assumed else 'Its load'} of {load} gives a utilisation "
-        f"of {worst.utilisation:.2f}: {margin}."
+        f"The bottleneck is {worst.kind} {worst.name}, which can take "
+        f"{traffic(worst.capacity_trains, worst.capacity_tonnes)} {per_period(period_s)} at the "
+        f"utilisation limit of {limit:g}. {load}"
     )
 
 
-def _whole_layout(result: Capacity | VariantCapacity) -> str:
-    if not (result.layout_trains and result.layout_capacity_trains) or is_all_traffic(result):
-        return ""
-    return (
-        f"The whole layout carries {_trains(result.layout_trains, result.layout_tonnes)} "
-        f"{per_period(result.period_s)}, and would carry "
-        f"{_trains(result.layout_capacity_trains, result.layout_capacity_tonnes)} at the limit."
-    )
+def _load(area: AreaCapacity, limit: float) -> str:
+    how = "an overload" if area.utilisation > 1 else state(area.utilisation, limit)
+    return f"a utilisation of {area.utilisation:.2f}: {how or 'within the limit'}"
+
+
+def _share(share: float) -> str:
+    return f"{abs(share):.0%}" if abs(share) >= 0.01 else "under 1%"
 
 
 def hidden_overload(areas: Sequence[AreaCapacity], limit: float) -> str:
@@ -114,11 +116,37 @@ def hidden_overload(areas: Sequence[AreaCapacity], limit: float) -> str:
     worst = worst_in_random_order(hidden)
     others = [area.name for area in hidden if area is not worst]
     return (
-        f"But the pairwise figure is too hopeful: {worst.kind} {worst.name} is under the limit by "
-        f"that ({worst.utilisation:.3f}), and over it when trains in random order are compressed "
-        f"({worst.random_order_utilisation:.3f})."
+        f"Warning: the pairwise figure is optimistic. {worst.kind.capitalize()} {worst.name} is "
+        f"under the limit by it ({worst.utilisation:.3f}), but over the limit when trains in "
+        f"random order are compressed ({worst.random_order_utilisation:.3f})."
     ) + (f" The same holds for {listing(others)}." if others else "")
 
 
-def _trains(trains: float, tonnes: float | None) -> str:
-    return counted(trains, "train") + (f" ({figure(tonnes)} t)" if tonnes else "")
+def _areas(result: Capacity) -> Table:
+    columns = [Column("area"), Column("kind"), Column("trains", 0), Column("can take", 0)]
+    columns += [Column("utilisation", 2), Column("")]
+    rows = (
+        (
+            area.name,
+            area.kind,
+            train_count(area.trains),
+            None if area.capacity_trains is None else train_count(area.capacity_trains),
+            area.utilisation,
+            state(area.utilisation, result.limit, result.assumed_traffic),
+        )
+        for area in result.areas
+    )
+    note = f"Trains are {per_period(result.period_s)}, in all directions, for each area alone."
+    return first_rows(Table("", columns, rows, note), MAX_AREAS, "areas")
+
+
+def _terms(result: Capacity) -> Table:
+    columns = [Column("area"), Column("equipment"), Column("critical trains", 0)]
+    columns += [Column("interval s", 1), Column("reserve s", 0), Column("utilisation", 3)]
+    rows = (
+        (a.name, a.equipment, trains, a.mean_interval_s, a.reserve_s, a.utilisation)
+        for a in result.areas
+        for trains in [train_count(a.critical_trains)]
+    )
+    note = "A critical train conflicts with the one before, and takes the interval and the reserve."
+    return first_rows(Table("The pairwise model", columns, rows, note), MAX_DETAILED, "areas")

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from junctura.common.errors import Finding
+from junctura.common.errors import Finding, listing
 from junctura.report.data import records_table
 from junctura.report.page import Lines, Page, Table
 from junctura.report.words import counted
@@ -26,8 +26,8 @@ def page(review: Review) -> Page:
         ", ".join(counted(count, level) for level, count in levels.items()) or "nothing to report"
     )
     verdict = "The layout passes" if review.passed else "The layout is refused"
-    body = [", ".join(held)] if counts.tracks else []
-    return Page(review.name, [*body, *_findings(review)], [f"{verdict}: {tally}."])
+    holds = f" It has {listing(held)}." * bool(counts.tracks)
+    return Page(review.name, _findings(review), [f"{verdict}: {tally}.{holds}"])
 
 
 def sheet(review: Review) -> Table:

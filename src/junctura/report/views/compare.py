@@ -1,34 +1,43 @@
 """Variants side by side, and the gain in plain words."""
 
+from collections.abc import Iterator
+
+from junctura.common.errors import listing
 from junctura.report.data import records_table
-from junctura.report.page import Column, Lines, Page, Table, first_rows
-from junctura.report.views.capacity import answer, is_all_traffic, state
+from junctura.report.page import Block, Column, Page, Table, first_rows
+from junctura.report.views import capacity
+from junctura.report.views.capacity import against_plan, hidden_overload, limiting, state
 from junctura.report.views.explanation import working_blocks
 from junctura.report.views.orders import occupancy_table
-from junctura.report.words import per_period
-from junctura.studies.compare import Comparison, VariantCapacity
+from junctura.report.words import per_period, traffic, train_count
+from junctura.studies.capacity import AreaCapacity
+from junctura.studies.compare import Comparison, VariantCapacity, layout_gain
 
 MAX_AREAS = 10
 MAX_COMPRESSED = 3
+MAX_NAMED = 3
+SAME_SHARE = 0.005
+"""Capacities that differ by less than this are called the same."""
 
 
 def page(result: Comparison) -> Page:
-    body: list[Table | Lines | str] = [_variants(result), *_whole_layouts(result), _areas(result)]
-    for row in result.variants:
-        body.append(
-            occupancy_table(
-                row.areas,
-                f"Occupancy in {row.name}",
-                MAX_COMPRESSED,
-                note=row is result.variants[-1],
-            )
-        )
-    for row in result.variants:
+    rows = result.variants
+    details = [
+        occupancy_table(row.areas, f"Occupancy in {row.name}", MAX_COMPRESSED, row is rows[-1])
+        for row in rows
+    ]
+    working: list[Block] = []
+    for row in rows:
         if row.working:
-            body += [f"Working for {row.name}"]
-            body += working_blocks(row.working, row.areas, row.period_s, result.limit)
-    answers = [f"{row.name}: {answer(row, result.limit)}" for row in result.variants]
-    return Page(f"{result.name}: comparison", body, [*answers, *gain_in_words(result)])
+            working += [f"Working for {row.name}"]
+            working += working_blocks(row.working, row.areas, row.period_s, result.limit)
+    return Page(
+        f"{result.name}: comparison",
+        [_variants(result), _areas(result), *details],
+        [_answer(result), *_remarks(result)],
+        capacity.KEY_ASSUMPTIONS,
+        working,
+    )
 
 
 def sheet(result: Comparison) -> Table:
@@ -36,67 +45,140 @@ def sheet(result: Comparison) -> Table:
     return records_table(result.variants, keys)
 
 
-def gain_in_words(result: Comparison) -> list[str]:
+def _answer(result: Comparison) -> str:
     first, last = result.variants[0], result.variants[-1]
-    if result.gain is None or first is last or not first.utilisation:
-        return []
-    return [
-        f"Gain: {result.gain:.2f}. At the same mix of trains, {last.name} can carry "
-        f"{result.gain:.2f} times as much as {first.name}."
+    gain = result.layout_gain or result.gain
+    if first is last or not gain:
+        return f"In {last.name}: {capacity.answer(last, result.limit)}"
+    change = "the same" if abs(gain - 1) < SAME_SHARE else f"{gain:.2f} times as much"
+    if not result.layout_gain:
+        area = last.areas[0]
+        assumed = " The traffic is only assumed, so it ranks the places but shows no overload."
+        return (
+            f"At its bottleneck, {last.name} can take {change} as {first.name}. That is "
+            f"{area.kind} {area.name}, with room for {_carries(last)} {per_period(last.period_s)}."
+        ) + assumed * any(row.assumed_traffic for row in result.variants)
+    other_period = f" {per_period(first.period_s)}" * (first.period_s != last.period_s)
+    unchecked = [row.name for row in result.variants if not _is_checked(row)]
+    names = "both" if unchecked == [first.name, last.name] else listing(unchecked)
+    pairwise = f", and the bottleneck's own pairwise gain is {result.gain or 0:.2f}"
+    area = limiting(last)
+    return (
+        f"The layout can carry {change} in {last.name} as in {first.name}: {_carries(last)} "
+        f"{per_period(last.period_s)}, against {_carries(first)}{other_period}"
+        f"{f'; unchecked by simulation for {names}' * bool(unchecked)}. "
+        f"That is {against_plan(last)}, where {first.name} is "
+        f"{against_plan(first).replace('the plan', 'it')}. "
+        f"The limit is {area.kind} {area.name}{pairwise * bool(result.gain)}."
+    )
+
+
+def _is_checked(row: VariantCapacity) -> bool:
+    return row.layout_capacity_checked or not row.layout_capacity_trains
+
+
+def _most(row: VariantCapacity) -> tuple[float | None, float | None]:
+    """Return the capacity in trains and tonnes: the bottleneck's, if the layout's is not known."""
+    if row.layout_capacity_trains is None:
+        return row.capacity_trains, row.capacity_tonnes
+    return row.layout_capacity_trains, row.layout_capacity_tonnes
+
+
+def _carries(row: VariantCapacity) -> str:
+    trains, tonnes = _most(row)
+    return traffic(trains or 0.0, tonnes)
+
+
+def _remarks(result: Comparison) -> Iterator[str]:
+    first, *others = result.variants
+    for row in others:
+        pairwise = row.utilisation and first.utilisation / row.utilisation
+        if 0 < (layout_gain(first, row) or pairwise) < 1 - SAME_SHARE:
+            yield _why_less(first, row)
+    queues = [
+        f"In {row.name} the {capacity.queue_in_words(row)}."
+        for row in result.variants
+        if row.layout_capacity_method == "simulation"
     ]
+    if queues and others:
+        yield " ".join(queues)
+    for row in result.variants:
+        if not row.assumed_traffic and (hidden := hidden_overload(row.areas, result.limit)):
+            yield hidden.replace("Warning:", f"Warning: in {row.name},", 1)
+
+
+def _why_less(first: VariantCapacity, row: VariantCapacity) -> str:
+    area = limiting(row)
+    lead, place = f"Why {row.name} carries less than {first.name}:", f"{area.kind} {area.name}"
+    before = next((each for each in first.areas if each.id == area.id), None)
+    if before is None:
+        return f"{lead} it is limited by {place}, which {first.name} does not have."
+    fact = f"trains queue longer for {place}"
+    if area.utilisation > before.utilisation:
+        fact = (
+            f"the utilisation of {place} rises from {before.utilisation:.2f} to "
+            f"{area.utilisation:.2f}"
+        )
+    causes = list(_causes(first, before, row, area))
+    return f"{lead} {fact}. {' '.join(causes)}".strip()
+
+
+def _causes(
+    first: VariantCapacity, before: AreaCapacity, row: VariantCapacity, area: AreaCapacity
+) -> Iterator[str]:
+    """Name what has changed for the worse in the area that limits a variant."""
+    if area.trains / row.period_s > before.trains / first.period_s * (1 + SAME_SHARE):
+        yield f"It has {traffic(area.trains)}, against {train_count(before.trains)}."
+    if area.approach_m > before.approach_m:
+        yield (
+            f"Its approach is longer: with {area.equipment}, trains claim it {area.approach_m:g} m "
+            f"ahead, against {before.approach_m:g} m."
+        )
+    if area.reserve_s > before.reserve_s:
+        yield f"Its reserve is {area.reserve_s:g} s a train, against {before.reserve_s:g} s."
+    kinds = {each.id: each.equipment for each in first.areas}
+    is_refitted = any(kinds.get(each.id) != each.equipment for each in row.areas)
+    if is_refitted and (stands := [a.name for a in row.areas if a.hand_thrown and a.trains]):
+        yield (
+            f"Trains stand at the hand-thrown switches of {listing(stands, most=MAX_NAMED)}, and "
+            f"hold the track behind them meanwhile."
+        )
+    if area.mean_interval_s > before.mean_interval_s:
+        yield (
+            f"Conflicting trains follow at {area.mean_interval_s:,.0f} s there, against "
+            f"{before.mean_interval_s:,.0f} s."
+        )
 
 
 def _variants(result: Comparison) -> Table:
-    columns = [
-        Column("variant"),
-        Column("bottleneck"),
-        Column("trains", 1),
-        Column("utilisation", 3),
-        Column("random order", 3),
-        Column("capacity", 1),
-        Column("capacity t", 0),
-        Column(""),
-    ]
+    periods = dict.fromkeys(per_period(row.period_s) for row in result.variants)
+    columns = [Column("variant"), Column("trains", 0), Column("tonnes", 0)]
+    columns += [Column("limited by"), Column("utilisation", 2), Column("")]
     rows = (
         (
-            row.name,
-            row.bottleneck and row.areas[0].name,
-            row.trains,
+            row.name + f", {per_period(row.period_s)}" * (len(periods) > 1),
+            None if trains is None else train_count(trains),
+            tonnes or None,
+            row.bottleneck and limiting(row).name,
             row.utilisation,
-            row.random_order_utilisation,
-            row.capacity_trains,
-            row.capacity_tonnes or None,
-            state(row.utilisation, result.limit, row.assumed_traffic),
+            _state(row, result.limit),
         )
         for row in result.variants
+        for trains, tonnes in [_most(row)]
     )
-    note = "Trains and capacity are the bottleneck's own. Random order is the highest of any area."
+    whose = "bottleneck" if all(row.assumed_traffic for row in result.variants) else "layout"
+    period = f" {next(iter(periods))}" * (len(periods) == 1)
+    note = (
+        f"What the {whose} can carry{period} at the limit of {result.limit:g}. Utilisation is the "
+        f"busiest area's."
+    )
     return Table("", columns, rows, note)
 
 
-def _whole_layouts(result: Comparison) -> list[Table]:
-    columns = [
-        Column("variant"),
-        Column("period"),
-        Column("trains", 1),
-        Column("tonnes", 0),
-        Column("trains at the limit", 1),
-        Column("tonnes at the limit", 0),
-    ]
-    rows = [
-        (
-            row.name,
-            per_period(row.period_s),
-            row.layout_trains,
-            row.layout_tonnes or None,
-            row.layout_capacity_trains,
-            row.layout_capacity_tonnes or None,
-        )
-        for row in result.variants
-        if not row.assumed_traffic
-    ]
-    told = not rows or all(map(is_all_traffic, result.variants))
-    return [] if told else [Table("The whole layout", columns, rows)]
+def _state(row: VariantCapacity, limit: float) -> str:
+    is_short = (row.layout_capacity_trains or 0.0) < (row.layout_trains or 0.0)
+    short = "short of the plan" * (is_short and row.layout_capacity_method == "simulation")
+    return state(row.utilisation, limit, row.assumed_traffic) or short
 
 
 def _areas(result: Comparison) -> Table:

@@ -2,52 +2,47 @@
 
 from junctura.interlocking.pairs import Conflict
 from junctura.report.data import records_table
-from junctura.report.page import Column, Lines, Page, Table, first_rows
+from junctura.report.page import Block, Column, Grid, Page, Table, first_rows
 from junctura.report.words import counted
 from junctura.studies.conflicts import ConflictTable
 
-LARGEST_GRID = 30
+LARGEST_GRID = 200
+"""Of more routes, no terminal would show enough to be of use."""
 MAX_PAIRS = 40
 MAX_RANKED = 10
-SHORT_ID = 2
-"""Ids up to this long head their own columns; longer ones are numbered."""
+KEY_ASSUMPTIONS = ("assumed-signals", "flank", "overlap", "cut-at-clearance", "clearance")
 
 
 def page(result: ConflictTable) -> Page:
     count, noun = len(result.ids), result.of.removesuffix("s")
-    pairs = len(result.conflicts)
-    body: list[Table | Lines] = []
-    if 0 < count <= LARGEST_GRID:
-        body = [_grid(result), *([_pairs(result)] if pairs else [])]
-    elif count:
-        body = [_kinds(result), _most_excluding(result)]
+    title, pairs = f"{result.name}: conflicts between {result.of}", len(result.conflicts)
+    if not pairs:
+        answer = f"The layout has {counted(count, noun)}, and no conflicts."
+        return Page(title, [], [answer], KEY_ASSUMPTIONS)
+    most, worst = max(zip(result.excluded, result.ids, strict=True), key=lambda each: each[0])
     answer = (
-        f"{pairs:,} of the {count * (count - 1) // 2:,} pairs of {result.of} exclude each other. "
+        f"Among {counted(count, noun)}, {pairs:,} of the {counted(count * (count - 1) // 2, 'pair')} "
+        f"exclude each other. {noun.capitalize()} {worst} excludes most: {counted(most, 'other')}."
+    )
+    dependent = (
         f"Counting both orders, and each {noun} with itself, {2 * pairs + count:,} of "
         f"{count * count:,} pairs are dependent."
     )
-    return Page(f"{result.name}: conflicts between {counted(count, noun)}", body, [answer])
+    body: list[Block] = [_grid(result), _pairs(result)] if count <= LARGEST_GRID else []
+    body += [_most_excluding(result), _kinds(result), dependent]
+    return Page(title, body, [answer], KEY_ASSUMPTIONS)
 
 
 def sheet(result: ConflictTable) -> Table:
     return records_table(result.conflicts, Conflict.__struct_fields__)
 
 
-def _grid(result: ConflictTable) -> Lines:
-    ids, crosses = result.ids, result.matrix.toarray()
-    numbered = max(map(len, ids)) > SHORT_ID
-    heads = [str(n) for n in range(1, len(ids) + 1)] if numbered else ids
-    labels = (
-        [f"{head:>2} {name}" for head, name in zip(heads, ids, strict=True)] if numbered else ids
-    )
-    width = max(map(len, labels))
-    lines = [" " * width + "".join(f"{head:>3}" for head in heads)]
-    for row, label in enumerate(labels):
-        marks = (
-            "x" if crosses[row, column] or row == column else "." for column in range(len(ids))
-        )
-        lines.append(f"{label:<{width}}" + "".join(f"{mark:>3}" for mark in marks))
-    return Lines([*lines, "x: they exclude each other   .: they can run together"])
+def _grid(result: ConflictTable) -> Grid:
+    rows = [
+        "".join("x" if crossed or m == n else "." for m, crossed in enumerate(row))
+        for n, row in enumerate(result.matrix.toarray())
+    ]
+    return Grid(result.ids, rows, "x: they exclude each other. A dot: they can run together.")
 
 
 def _pairs(result: ConflictTable) -> Table:
@@ -57,7 +52,7 @@ def _pairs(result: ConflictTable) -> Table:
 
 
 def _kinds(result: ConflictTable) -> Table:
-    note = "Too many for a grid; --format csv lists every pair with the sections that it shares."
+    note = "--format csv lists every pair with the sections that it shares."
     return Table("", [Column("kind"), Column("pairs", 0)], list(result.counts.items()), note)
 
 

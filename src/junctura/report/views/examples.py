@@ -6,8 +6,11 @@ from junctura.studies.examples import Example, Examples
 
 
 def page(result: Examples) -> Page:
-    hint = "Write one out with: junctura example NAME -o FILE"
-    return Page(result.name, [sheet(result)], [hint])
+    answer = (
+        f"Junctura comes with {len(result.examples)} layouts. Write one out to start from with "
+        f"`junctura example NAME -o FILE`."
+    )
+    return Page(result.name, [sheet(result)], [answer])
 
 
 def sheet(result: Examples) -> Table:

@@ -22,7 +22,7 @@ def working_blocks(
         f"N_kr = sum of L_ij = {area.critical_trains:.2f}",
         f"T_z  = sum of L_ij t_ij = {area.occupied_s:.0f} s",
         f"mean interval = T_z / N_kr = {area.mean_interval_s:.1f} s",
-        f"utilisation = N_kr (mean interval + Z_0) / T = {area.critical_trains:.2f} x "
+        f"utilisation = N_kr (mean interval + reserve) / T = {area.critical_trains:.2f} x "
         f"({area.mean_interval_s:.1f} + {area.reserve_s:g}) / {period_s:g}"
         f" = {area.utilisation:.3f}",
         f"capacity = N x limit / utilisation = {area.trains:g} x {limit:g} / "

@@ -9,6 +9,8 @@ from junctura.report.words import counted, figure, per_period
 from junctura.studies.fleet.cycles import Cycle
 from junctura.studies.fleet.study import FleetCurve, FleetRound, FleetSize
 
+KEY_ASSUMPTIONS = ("fleet-search", "availability", "working-day")
+
 _MINUTE_S = 60
 _PARTS = {
     "cycle_s": "cycle",
@@ -31,7 +33,7 @@ def page(result: FleetSize) -> Page:
         )
     if len(result.curves) > 1:
         answer.append(variants_sentence(result))
-    return Page(title, [_rounds(result)], answer)
+    return Page(title, [_rounds(result)], answer, KEY_ASSUMPTIONS)
 
 
 def sheet(result: FleetSize) -> Table:
@@ -87,9 +89,8 @@ def _enough(result: FleetSize) -> Iterator[str]:
             f"At an availability of {result.availability * 100:g} %, add "
             f"{counted(result.spares, 'spare')}: {result.locomotives + result.spares} in all."
         )
-    yield f"Without a break, this fleet hauls {figure(result.tonnes)} t."
-    if not result.proven_fewest:
-        yield "Not every split of one locomotive fewer was tried."
+    doubt = "" if result.proven_fewest else "; not every split of one locomotive fewer was tried"
+    yield f"Without a break, this fleet hauls {figure(result.tonnes)} t{doubt}."
 
 
 def _not_enough(result: FleetSize) -> Iterator[str]:
@@ -98,8 +99,10 @@ def _not_enough(result: FleetSize) -> Iterator[str]:
     if result.tonnes:
         hauled, at_mix = figure(result.tonnes), figure(result.tonnes_at_mix)
         in_proportion = f", or {at_mix} t in the plan's proportions" * (at_mix != hauled)
-        yield f"The best is {_split(result)}, hauling {hauled} t{in_proportion}."
-        yield f"That falls short on {listing(result.short_flows)}."
+        yield (
+            f"The best is {_split(result)}, hauling {hauled} t{in_proportion}; it falls short on "
+            f"{listing(result.short_flows)}."
+        )
     if result.limiting_area:
         yield f"More trains would mostly wait for {result.limiting_area}."
     if result.blockage:

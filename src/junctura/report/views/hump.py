@@ -15,7 +15,7 @@ def page(result: Shooting) -> Page:
     yard = worst.track is not None
     tables = [_shots(result), _ranges(result)] if yard else [_outcomes(worst)]
     title = f"{result.name}: target shooting" if result.name else "Target shooting"
-    answer = [*_too_steep(result), _verdict(result, worst), _cure(result, worst)]
+    answer = [_verdict(result, worst), *_too_steep(result), _cure(result, worst)]
     return Page(title, [*tables, _causes(worst)], answer)
 
 
@@ -96,26 +96,24 @@ def _too_steep(result: Shooting) -> list[str]:
     if not steep:
         return []
     tracks = list(dict.fromkeys(shot.track for shot in steep if shot.track))
-    where = f"On {listing(tracks)} the fall" if tracks else "The fall"
+    where = f"on {listing(tracks)} the fall" if tracks else "the fall"
     fastest_m_s = max(shot.arrival_speed_m_s for shot in steep)
     return [
-        f"{where} is steeper than the resistance, so wagons speed up: with no error at all they "
-        f"arrive at up to {_speed(fastest_m_s)}."
+        f"Warning: {where} is steeper than the resistance, so wagons speed up: with no error at "
+        f"all they arrive at up to {_speed(fastest_m_s)}."
     ]
 
 
 def _verdict(result: Shooting, shot: Shot) -> str:
     which = "A wagon"
     if shot.track:
-        which = (
-            f"The hardest shot is roller {shot.roller} into {shot.track}, {shot.fill:.0%} full. It"
-        )
+        which = f"The hardest shot, roller {shot.roller} into {shot.track} at {shot.fill:.0%} full,"
     safe = shot.required_impact_speed_m_s <= result.allowed_impact_speed_m_s
     return (
-        f"{which} is released at {_speed(shot.release_speed_m_s)} to roll {shot.distance_m:,.0f} "
-        f"m. An error of {shot.error_m:.3f} m in energy height lets it hit at "
-        f"{_speed(shot.required_impact_speed_m_s)}, {'within' if safe else 'above'} the "
-        f"{_speed(result.allowed_impact_speed_m_s)} allowed."
+        f"{which} can hit at {_speed(shot.required_impact_speed_m_s)}, "
+        f"{'within' if safe else 'above'} the {_speed(result.allowed_impact_speed_m_s)} allowed. "
+        f"It is released at {_speed(shot.release_speed_m_s)} to roll {shot.distance_m:,.0f} m, "
+        f"with an error of {shot.error_m:.3f} m in energy height."
     )
 
 
@@ -123,8 +121,9 @@ def _cure(result: Shooting, shot: Shot) -> str:
     reach = _reach(range_of(shot, result.ranges))
     if shot.retarder_accuracy_m_s is not None:
         return (
-            f"That allows an error of {shot.allowed_error_m:.3f} m, so this shot needs a retarder "
-            f"accurate to {shot.retarder_accuracy_m_s:.2f} m/s. With the present one, {reach}."
+            f"The buffers allow an error of {shot.allowed_error_m:.3f} m, so this shot needs a "
+            f"retarder accurate to {shot.retarder_accuracy_m_s:.2f} m/s. With the present one, "
+            f"{reach}."
         )
     if shot.required_impact_speed_m_s > result.allowed_impact_speed_m_s:
         return f"Not even an exact retarder makes this shot safe. With the present one, {reach}."

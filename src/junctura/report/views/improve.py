@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from operator import attrgetter
 
-from junctura.report.page import Column, Page, Table
-from junctura.report.words import counted, figure, per_period
+from junctura.report.page import Column, Lines, Page, Table
+from junctura.report.words import counted, figure, per_period, traffic
 from junctura.studies.improve.study import Improvement, Improvements
+
+KEY_ASSUMPTIONS = ("capacity-check",)
 
 
 def page(result: Improvements) -> Page:
@@ -18,10 +20,10 @@ def page(result: Improvements) -> Page:
         for n, o in enumerate(result.options, 1)
     )
     note = f"Of {counted(result.screened, 'option')} screened, {result.simulated} simulated."
-    body: list[Table | str] = [" ".join(verdict(result))]
-    if result.options:
-        body += [Table("", columns, rows, note), *descriptions(result)]
-    return Page(f"{result.name}: what to build next, from variant {result.variant}", body)
+    body = [Table("", columns, rows, note)] if result.options else []
+    title = f"{result.name}: what to build next, from variant {result.variant}"
+    key = [Lines(descriptions(result))] if result.options else []
+    return Page(title, body, [" ".join(verdict(result))], KEY_ASSUMPTIONS, key)
 
 
 def sheet(result: Improvements) -> Table:
@@ -30,8 +32,9 @@ def sheet(result: Improvements) -> Table:
 
 
 def verdict(result: Improvements) -> Iterator[str]:
+    load = traffic(result.capacity_trains, result.capacity_tonnes)
     yield (
-        f"The layout can carry {_load(result)} {per_period(result.period_s)} at the limit of "
+        f"The layout can carry {load} {per_period(result.period_s)} at the limit of "
         f"{result.limit:g}; its bottleneck is {result.bottleneck}."
     )
     if result.worthwhile:
@@ -54,11 +57,6 @@ def verdict(result: Improvements) -> Iterator[str]:
 
 def descriptions(result: Improvements) -> list[str]:
     return [f"{n}. {option.description}." for n, option in enumerate(result.options, 1)]
-
-
-def _load(result: Improvements) -> str:
-    tonnes = f" ({figure(result.capacity_tonnes)} t)" * bool(result.capacity_tonnes)
-    return f"{figure(result.capacity_trains)} trains{tonnes}"
 
 
 def _remark(option: Improvement) -> str:

@@ -11,15 +11,17 @@ MAX_LINES = 10
 def page(result: Service) -> Page:
     title = f"{result.name}: moving block on line {result.line}" if result.line else "Moving block"
     lines = [_lines(result)] if len(result.lines) > 1 else []
-    body = [*lines, states_table(result.states, result.times_h), _curve(result)]
+    states = states_table(result.states, result.times_h)
+    body = [_curve(result), *lines, *[states] * (not result.times_h)]
     none, every = result.curve[0], result.curve[-1]
     answer = (
+        f"With {100 * result.fitted_share:.4g}% of the trains fitted for moving block, the line "
+        f"takes {result.capacity_trains_per_h:.1f} trains an hour; with none, "
+        f"{none.capacity_trains_per_h:.1f}, and with all, {every.capacity_trains_per_h:.1f}. "
         f"Trains follow at {result.fixed_interval_s:,.1f} s in fixed block and "
-        f"{result.moving_interval_s:,.1f} s in moving block. With {100 * result.fitted_share:.4g}% "
-        f"of them fitted, the line takes {result.capacity_trains_per_h:.3f} trains an hour; with "
-        f"none, {none.capacity_trains_per_h:.1f}, and with all, {every.capacity_trains_per_h:.1f}."
+        f"{result.moving_interval_s:,.1f} s in moving block."
     )
-    return Page(title, body, [answer])
+    return Page(title, body, [answer], explanation=[states] * bool(result.times_h))
 
 
 def sheet(result: Service) -> Table:

@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 from junctura.capacity.orders import Batch
 from junctura.common.errors import listing
-from junctura.report.page import Column, Table
-from junctura.report.words import counted, figure
+from junctura.report.page import Column, Table, first_rows
 from junctura.studies.capacity import AreaCapacity
 
 MAX_AREAS = 10
-MAX_BATCHES = 6
+MAX_BATCHES = 12
 MAX_TURNS = 12
 
 
@@ -23,11 +22,10 @@ def occupancy_table(
     columns = [
         Column("area"),
         Column("busiest section", 3),
-        Column("bound", 3),
+        Column("least possible", 3),
         Column("best order", 3),
         Column("pairwise", 3),
         Column("random order", 3),
-        Column("+/-", 3),
         Column("with reserve", 3),
     ]
     compressed = [area for area in areas if area.random_order_utilisation is not None]
@@ -40,15 +38,11 @@ def occupancy_table(
             area.best_order_occupancy,
             area.occupancy,
             area.random_order_occupancy,
-            area.random_order_occupancy_margin,
             area.random_order_utilisation,
         )
         for area in compressed[:most]
     ]
-    words = (
-        "No order beats the bound; +/- is for 95 % confidence. Only the last column holds the "
-        "reserve Z_0: it is the figure to hold against the limit."
-    )
+    words = "Only the last column includes the reserve: it is the figure to hold against the limit."
     if len(compressed) < len(areas):
         words += f" Areas compressed, the most loaded first: {len(compressed):,} of {len(areas):,}."
     elif len(areas) > most:
@@ -56,19 +50,21 @@ def occupancy_table(
     return Table(title, columns, rows, words if note else "")
 
 
-def order_in_words(area: AreaCapacity) -> list[str]:
-    """Return a paragraph on an area's best order, if there is any choice of order."""
+def order_table(area: AreaCapacity) -> list[Table]:
+    """Return an area's best order, if there is any choice of order."""
     batches = area.best_order or ()
     if len({movement for batch in batches for movement in batch.movements}) < 2:
         return []
-    words = "; then ".join(map(_batch, batches[:MAX_BATCHES]))
-    if len(batches) > MAX_BATCHES:
-        words += f"; and {counted(len(batches) - MAX_BATCHES, 'more batch', 'more batches')}"
-    return [f"The best order found for {area.kind} {area.name}: {words}."]
+    rows = ((n, _whole(sum(each.trains)), _batch(each)) for n, each in enumerate(batches, 1))
+    columns = [Column("batch", 0), Column("trains", 0), Column("movements")]
+    table = Table(f"The best order found for {area.kind} {area.name}", columns, rows)
+    return [first_rows(table, MAX_BATCHES, "batches")]
 
 
 def _batch(batch: Batch) -> str:
-    if batch.in_turn:
-        return f"in turn {listing(batch.movements, most=MAX_TURNS)}"
-    each = [f"{figure(n)} of {name}" for name, n in zip(batch.movements, batch.trains, strict=True)]
-    return listing(each) + (" side by side" if len(each) > 1 else "")
+    how = " in turn" if batch.in_turn else " side by side"
+    return listing(batch.movements, most=MAX_TURNS) + how * (len(batch.movements) > 1)
+
+
+def _whole(trains: float) -> str:
+    return f"{trains:,.0f}" if trains >= 1 else "under 1"

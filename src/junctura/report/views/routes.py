@@ -17,6 +17,7 @@ _COLUMNS = (
     Column("overlap"),
     Column("flank protection"),
 )
+KEY_ASSUMPTIONS = ("assumed-signals", "flank", "overlap", "cut-at-signal", "cut-at-clearance")
 _ALWAYS_SHOWN = ("route", "length m", "switches", "sections")
 
 
@@ -28,11 +29,24 @@ def page(result: RouteTable) -> Page:
         if column.heading in _ALWAYS_SHOWN or any(row[n] for row in rows)
     ]
     table = Table("", [_COLUMNS[n] for n in shown], ([row[n] for n in shown] for row in rows))
-    return Page(f"{result.name}: {counted(len(rows), 'route')}", [table] if rows else [])
+    return Page(
+        f"{result.name}: routes", [table] if rows else [], [_answer(result)], KEY_ASSUMPTIONS
+    )
 
 
 def sheet(result: RouteTable) -> Table:
     return records_table(result.routes, Route.__struct_fields__)
+
+
+def _answer(result: RouteTable) -> str:
+    if not result.routes:
+        return "The layout has no routes."
+    longest = max(result.routes, key=lambda route: route.length_m)
+    unprotected = sum(bool(route.unprotected) for route in result.routes)
+    return (
+        f"The layout has {counted(len(result.routes), 'route')}. The longest is {longest.id}, "
+        f"with {longest.length_m:,.0f} m."
+    ) + f" A flank is unprotected on {counted(unprotected, 'route')}." * bool(unprotected)
 
 
 def _row(route: Route) -> tuple[Cell, ...]:

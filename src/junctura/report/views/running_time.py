@@ -8,6 +8,7 @@ from junctura.studies.running_time.profile import ProfilePoint
 from junctura.studies.running_time.study import Journey, RunningTimes
 
 MAX_ROWS = 60
+KEY_ASSUMPTIONS = ("lone-train", "speed", "hand-thrown", "running", "forces")
 
 _COLUMNS = {
     "flow": Column("flow"),
@@ -22,16 +23,16 @@ _COLUMNS = {
 def page(result: RunningTimes) -> Page:
     title = f"{result.name}: running time, variant {result.variant}"
     if journey := result.journey:
-        return Page(title, [in_words(journey), _stops(journey)])
+        return Page(title, [_stops(journey)], [in_words(journey)], KEY_ASSUMPTIONS)
     if not result.flows:
-        return Page(title, ["No train can run on this layout."])
+        return Page(title, [], ["No train can run on this layout."])
     longest = max(result.flows, key=lambda each: each.running_time_s)
     answer = (
         f"Of {counted(len(result.flows), 'flow')}, {longest.flow} takes longest: "
         f"{duration(longest.running_time_s)}. --flow shows the stops and tracks of one."
     )
     table = Table("", list(_COLUMNS.values()), records_table(result.flows, list(_COLUMNS)).rows)
-    return Page(title, [answer, first_rows(table, MAX_ROWS, "flows")])
+    return Page(title, [first_rows(table, MAX_ROWS, "flows")], [answer], KEY_ASSUMPTIONS)
 
 
 def sheet(result: RunningTimes) -> Table:

@@ -14,6 +14,7 @@ from junctura.safety.results import PlacedSection, PlacedSensor, Replay, SafetyP
 
 MAX_ROWS = 80
 MAX_PROBLEMS = 6
+KEY_ASSUMPTIONS = ("braking", "spreads", "mismatch")
 
 
 def page(result: SafetyPlan) -> Page:
@@ -22,7 +23,8 @@ def page(result: SafetyPlan) -> Page:
     if result.sections:
         body += [_sections(result), _sensors(result), *_guarded(result), _sequence(result)]
         body = [*(first_rows(table, MAX_ROWS, "rows") for table in body), _costs(result)]
-    return Page(f"{result.name}: safety sections for {subject}", body, list(verdict(result)))
+    title = f"{result.name}: safety sections for {subject}"
+    return Page(title, body, list(verdict(result)), KEY_ASSUMPTIONS)
 
 
 def sheet(result: SafetyPlan) -> Table:
@@ -37,13 +39,14 @@ def sheet(result: SafetyPlan) -> Table:
 
 def verdict(result: SafetyPlan) -> Iterator[str]:
     """Say whether it works, how to fix it, and what the designer must not overlook."""
-    if result.dangerous_sensors:
-        yield _faults(result)
+    danger = f"{_faults(result)} " if result.dangerous_sensors else ""
     if result.feasible:
-        yield _feasible(result)
+        yield danger + _feasible(result)
     for number, problem in enumerate(result.problems[:MAX_PROBLEMS]):
         has_remedies = result.cures and problem.code == "gap-runs-out"
         yield "Not feasible. " * (not number) + _sentence(problem, with_fix=not has_remedies)
+    if danger and not result.feasible:
+        yield danger.strip()
     if len(result.problems) > MAX_PROBLEMS:
         yield f"--format json has all {len(result.problems)} problems."
     if result.cures:
@@ -52,9 +55,7 @@ def verdict(result: SafetyPlan) -> Iterator[str]:
     if result.bearable and result.min_gap_m is not None:
         yield from _bearable(result.bearable, result.tightest_haul)
     if result.replay:
-        yield _replay(result.replay)
-    if result.replay and not result.dangerous_sensors:
-        yield _faults(result)
+        yield _replay(result.replay) + ("" if danger else f" {_faults(result)}")
 
 
 def _feasible(result: SafetyPlan) -> str:
@@ -122,7 +123,7 @@ def _faults(result: SafetyPlan) -> str:
         return f"With blocking type {result.blocking}, no single missed sensor led to a collision."
     return (
         f"Warning: with blocking type {result.blocking}, a train missed by "
-        f"{listing(result.dangerous_sensors, 'or', most=4)} can run into a stalled one. Double "
+        f"{listing(result.dangerous_sensors, 'or', most=4)} can run into a stalled one; double "
         f"those sensors, or use --blocking 1."
     )
 

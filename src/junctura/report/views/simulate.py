@@ -7,7 +7,7 @@ from junctura.common.units import HOUR_S
 from junctura.formats.schedule import clock
 from junctura.report.data import records_table
 from junctura.report.page import Column, Page, Table, first_rows
-from junctura.report.words import counted, figure, per_period
+from junctura.report.words import counted, duration, figure, per_period, traffic, train_count
 from junctura.simulation.event_log import Event
 from junctura.simulation.simulate import Simulation
 from junctura.simulation.waits import Completions
@@ -17,20 +17,25 @@ MAX_ROWS = 8
 BACKLOG_SHARE = 0.03
 BACKLOG_TRAINS = 10
 """Queues are said to grow if this share of the planned trains, and this many, wait at the end."""
+CROWDED_SHARE = 0.25
+"""Fleets that wait for this share of their time are said to be in each other's way."""
+KEY_ASSUMPTIONS = ("arrivals", "rounds", "hand-thrown", "no-reserve")
 
 
 def page(result: Simulation) -> Page:
     title = f"{result.name}: simulation of variant {result.variant}"
     if blockage := result.blockage:
-        answer = (
-            f"The traffic cannot run. {blockage.message}. Trains: {listing(blockage.train_ids)}. "
-            f"Sections: {listing(blockage.sections)}. Add a loop or a siding, or run fewer trains."
+        answer = f"The traffic cannot run. {blockage.message}."
+        remark = (
+            f"Trains: {listing(blockage.train_ids)}. Sections: {listing(blockage.sections)}. Add a "
+            f"loop or a siding, or run fewer trains."
         )
-        return Page(title, [], [answer])
-    body = [_flows(result), *_delays(result), *_signals(result), _sections(result)]
-    return Page(
-        title, body, [" ".join(filter(None, (_done(result), _punctual(result), _verdict(result))))]
-    )
+        return Page(title, [], [answer, remark], KEY_ASSUMPTIONS)
+    body = [*_delays(result), _flows(result), *_signals(result), _sections(result)]
+    verdict = _verdict(result)
+    answer = " ".join(filter(None, (_done(result), _punctual(result) or verdict, _waits(result))))
+    remarks = [verdict] if verdict and result.punctuality else []
+    return Page(title, body, [answer, *remarks], KEY_ASSUMPTIONS)
 
 
 def sheet(result: Simulation) -> Table:
@@ -42,28 +47,18 @@ def log_sheet(result: Simulation) -> Table:
 
 
 def _flows(result: Simulation) -> Table:
-    columns = [
-        Column("flow"),
-        Column("planned", 1),
-        Column("trains", 1),
-        Column("+/-", 1),
-        Column("tonnes", 0),
-        Column("mean wait s", 1),
-        Column("+/-", 1),
-        Column("95 % wait s", 0),
-        Column("+/-", 0),
-    ]
+    figures = ("planned", "trains", "+/-", "tonnes", "mean wait s", "+/-", "95 % wait s")
+    columns = [Column("flow"), *(Column(name, 0) for name in figures)]
     rows = (
         (
             flow.id,
-            flow.planned_trains,
-            flow.trains_per_period,
-            flow.trains_per_period_margin,
+            train_count(flow.planned_trains),
+            train_count(flow.trains_per_period),
+            flow.trains_per_period_margin and train_count(flow.trains_per_period_margin),
             flow.tonnes_per_period or None,
             flow.mean_wait_s if flow.completed_trains else None,
             flow.mean_wait_margin_s,
             flow.p95_wait_s if flow.completed_trains else None,
-            flow.p95_wait_margin_s,
         )
         for flow in result.flows
     )
@@ -144,27 +139,40 @@ def _sections(result: Simulation) -> Table:
 def _done(result: Simulation) -> str:
     if not result.completed_trains:
         return "No train got to the end of its flow in the time that was simulated."
-    load = counted(result.trains_per_period, "train")
-    load += f" ({figure(result.tonnes_per_period)} t)" if result.tonnes_per_period else ""
+    load = traffic(result.trains_per_period, result.tonnes_per_period)
     if result.arrivals == "timetable":
-        done = f"All {load} of the timetable get through."
-    else:
-        fleet = counted(sum(result.fleets.values()), "train")
-        how = {"saturated": "Saturated, the", "fleet": f"With a fleet of {fleet}, the"}
-        planned = "assumed" if result.assumed_traffic else "planned"
-        done = (
-            f"{how.get(result.arrivals, 'The')} layout passes {load} "
-            f"{per_period(result.period_s)}, against {figure(result.planned_trains)} {planned}."
-        )
+        return f"All {load} of the timetable get through."
+    fleet = counted(sum(result.fleets.values()), "train")
+    how = {"saturated": "Saturated, the", "fleet": f"With a fleet of {fleet}, the"}
+    planned = "assumed" if result.assumed_traffic else "planned"
+    return (
+        f"{how.get(result.arrivals, 'The')} layout passes {load} "
+        f"{per_period(result.period_s)}, against {train_count(result.planned_trains)} {planned}."
+    )
+
+
+def _waits(result: Simulation) -> str:
     if not any(place.held_trains for place in result.signals):
-        return f"{done} None has to wait."
+        return "No train has to wait." * bool(result.completed_trains)
     worst = result.signals[0].id
     place = f"at {_places(result).get(worst, worst)}".replace("at before ", "before ", 1)
-    high = f", and one in twenty more than {figure(result.p95_wait_s)} s"
+    if (share := _waiting_share(result)) >= CROWDED_SHARE:
+        return (
+            f"The fleets spend {share:.0%} of their time waiting, most of all {place}, so fewer "
+            f"trains may haul as much or more; `junctura fleet` finds the number."
+        )
+    high = f", and one in twenty more than {duration(result.p95_wait_s)}"
     return (
-        f"{done} A train waits {figure(result.mean_wait_s)} s on average"
+        f"A train waits {duration(result.mean_wait_s)} on average"
         f"{high if result.p95_wait_s else ''}; most time is lost {place}."
     )
+
+
+def _waiting_share(result: Simulation) -> float:
+    """Return the share of their time for which the trains of fleets are held."""
+    flows = [flow for flow in result.flows if flow.id in result.fleet_flows]
+    waited_s = sum(flow.trains_per_period * flow.mean_wait_s for flow in flows)
+    return waited_s and waited_s / (sum(result.fleets.values()) * result.period_s)
 
 
 def _verdict(result: Simulation) -> str:
@@ -177,8 +185,9 @@ def _verdict(result: Simulation) -> str:
         return f"Short of the plan: {listing(short)}." if short else "Every flow meets its plan."
     backlog = max(BACKLOG_SHARE * result.planned_trains * result.periods, BACKLOG_TRAINS)
     if result.arrivals != "saturated" and result.waiting_trains > backlog:
+        lead = "The assumed trains queue" if result.assumed_traffic else "The layout is overloaded"
         return (
-            f"The layout is overloaded: {counted(result.waiting_trains, 'train')} still wait at "
+            f"{lead}: {counted(result.waiting_trains, 'train')} still wait at "
             f"the end, and the waits grow with the length of the run."
         )
     return ""

@@ -1,8 +1,9 @@
 """The differences between what is stated and what the track gives."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from junctura.report.page import Cell, Column, Page, Table, first_rows
+from junctura.common.errors import listing
+from junctura.report.page import Column, Page, Table, first_rows
 from junctura.report.words import counted
 from junctura.studies.verify.differences import Difference
 from junctura.studies.verify.study import Verification
@@ -12,20 +13,18 @@ MAX_UNSTATED = 30
 
 def page(result: Verification) -> Page:
     sections, conflicts = result.sections, result.conflicts
-    unstated_routes = _table(
-        "Derived routes that are not stated", result.extra if result.stated else ()
-    )
-    tables = [
-        _table("Stated routes that cannot be driven", result.missing),
-        _table("Conflicts that are not stated", conflicts.extra),
-        _table("Stated conflicts that the track does not call for", conflicts.missing),
-        _table("Stated routes that differ in a detail", result.remarks),
-        _table("Stated sections that the detectors do not give", sections.missing),
-        first_rows(unstated_routes, MAX_UNSTATED, "routes"),
-        first_rows(
-            _table("Sections that are not stated", sections.extra), MAX_UNSTATED, "sections"
-        ),
-    ]
+    faults = {
+        "route cannot be driven": result.missing,
+        "conflict is not stated": conflicts.extra,
+        "conflict is not needed": conflicts.missing,
+        "route differs in a detail": result.remarks,
+        "section is not detected": sections.missing,
+    }
+    unstated = {
+        "route is not stated": result.extra if result.stated else (),
+        "section is not stated": sections.extra,
+    }
+    tables = [_table(faults), first_rows(_table(unstated), MAX_UNSTATED, "rows")]
     title = f"{result.name}: what is stated, against the track"
     return Page(title, [table for table in tables if table.rows], [" ".join(_verdict(result))])
 
@@ -49,10 +48,13 @@ def sheet(result: Verification) -> Table:
     return Table("", [Column(key) for key in ("subject", "difference", *keys)], rows)
 
 
-def _table(title: str, differences: Sequence[Difference]) -> Table:
-    keys = ("id", "name", "reason") if any(each.name for each in differences) else ("id", "reason")
-    rows: list[list[Cell]] = [[getattr(each, key) for key in keys] for each in differences]
-    return Table(title, [Column(key) for key in keys], rows)
+def _table(groups: Mapping[str, Sequence[Difference]]) -> Table:
+    rows = [
+        (finding, f"{each.id} ({each.name})" if each.name else each.id, each.reason)
+        for finding, differences in groups.items()
+        for each in differences
+    ]
+    return Table("", [Column(key) for key in ("finding", "id", "reason")], rows)
 
 
 def _verdict(result: Verification) -> Iterator[str]:
@@ -60,9 +62,12 @@ def _verdict(result: Verification) -> Iterator[str]:
         yield f"{result.matched:,} of {counted(result.stated, 'stated route')} can be driven."
     else:
         yield "No routes are stated; give an interlocking table with --table."
-    for noun, agreement in (("section", result.sections), ("conflict", result.conflicts)):
-        if agreement.stated:
-            stated = counted(agreement.stated, f"stated {noun}")
-            yield f"The track gives {agreement.matched:,} of {stated}."
+    agreed = [
+        f"{agreement.matched:,} of {counted(agreement.stated, f'stated {noun}')}"
+        for noun, agreement in (("section", result.sections), ("conflict", result.conflicts))
+        if agreement.stated
+    ]
+    if agreed:
+        yield f"The track gives {listing(agreed)}."
     if result.conflicts.extra:
         yield f"The stated conflicts leave out {counted(len(result.conflicts.extra), 'pair')}."

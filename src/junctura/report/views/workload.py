@@ -38,7 +38,7 @@ def sheet(result: Workload) -> Table:
 def _districts(result: Workload) -> Table:
     columns = [
         Column("district"),
-        Column("movements", 1),
+        Column("movements", 0),
         Column("directions", 0),
         Column("posts", 0),
         Column("sum of C5", 2),
