@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from junctura.common.errors import Assumption
-from junctura.report.page import Block, Lines, Page
+from junctura.report.page import Block, Lines, Page, Table
 from junctura.report.words import counted
 
 MAX_KEY_ASSUMPTIONS = 3
@@ -19,8 +19,8 @@ CAUTIONS = frozenset(
         *("idle-flows", "idle-sections", "not-counted", "timetable-unit", "alternatives-cut"),
         # Figures that were made up, calibrated elsewhere or not checked.
         *("assumed-traffic", "assumed-demand", "assumed-haul", "default-train", "default-period"),
-        *("default-locomotive", "default-costs", "default-rollers", "equipment", "interval"),
-        *("capacity-unchecked", "not-checked"),
+        *("default-locomotive", "default-costs", "default-rollers", "default-prices", "interval"),
+        *("default-equipment", "capacity-unchecked", "not-checked", "not-tried"),
         # Limits of a safety plan.
         *("one-flow", "man-riding", "even-intervals"),
     }
@@ -47,10 +47,11 @@ def outline(page: Page, assumptions: Sequence[Assumption], verbose: bool) -> Ite
     main, details = page.body[:1], page.body[1:]
     yield Part(answer, "answer")
     if main:
-        yield from (Part(_BLANK), Part(page.title, "heading"), Part(main[0]))
+        yield from (Part(_BLANK), Part(page.title, "heading"), Part(_filled(main[0])))
     for block in (*remarks, *(details if verbose else ()), *page.explanation):
         yield Part(_BLANK)
         yield Part(block, _role(block) if isinstance(block, str) else "plain")
+    assumptions = _merged(assumptions)
     shown = assumptions if verbose else _foremost(assumptions, page.key_assumptions)
     if shown:
         yield from (Part(_BLANK), Part("Assumed", "heading"))
@@ -60,6 +61,24 @@ def outline(page: Page, assumptions: Sequence[Assumption], verbose: bool) -> Ite
     more = ["the details"] * bool(details) + [counted(hidden, "more assumption")] * bool(hidden)
     if more and not verbose:
         yield from (Part(_BLANK), Part(f"--verbose shows {' and '.join(more)}.", "hint"))
+
+
+def _filled(block: Block) -> Block:
+    """Drop a table's empty columns, such as the tonnes of a passenger railway."""
+    if not isinstance(block, Table):
+        return block
+    rows = list(block.rows)
+    kept = [n for n in range(len(block.columns)) if any(row[n] not in (None, "") for row in rows)]
+    columns, rows = [block.columns[n] for n in kept], [[row[n] for n in kept] for row in rows]
+    return structs.replace(block, columns=columns, rows=rows) if kept else block
+
+
+def _merged(assumptions: Sequence[Assumption]) -> list[Assumption]:
+    """Join those that differ only in their elements, as those of several variants do."""
+    elements: dict[tuple[str, str], dict[str, None]] = {}
+    for each in assumptions:
+        elements.setdefault((each.code, each.message), {}).update(dict.fromkeys(each.elements))
+    return [Assumption(*key, tuple(names)) for key, names in elements.items()]
 
 
 def _role(text: str) -> Role:

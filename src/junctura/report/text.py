@@ -9,8 +9,9 @@ from junctura.report.page import Block, Cell, Column, Grid, Lines, Table
 
 WIDEST_TEXT = 100
 """Paragraphs are wrapped here even on a wider terminal."""
-GRID_PITCHES = (3, 2)
+GRID_PITCHES = (3, 2, 1)
 """The characters for each column of a grid: the first of these with which it fits."""
+PARTIAL_GRID_PITCH = 2
 WIDEST_COLUMN = 60
 """A longer cell pushes its own row out, instead of widening the column for all."""
 
@@ -80,17 +81,18 @@ def _grid_lines(grid: Grid, width: int) -> Iterator[str]:
         heads = [str(n) for n in range(1, count + 1)]
         labels = [f"{n:>{len(heads[-1])}} {name}" for n, name in zip(heads, names, strict=True)]
     margin = max(map(_width, labels))
-    pitch = next((p for p in GRID_PITCHES if margin + p * count <= width), GRID_PITCHES[-1])
     # Names give way to the marks, down to a quarter of the width.
-    margin = min(margin, max(width - pitch * count, width // 4))
-    shown = min(count, (width - margin) // pitch)
+    least = min(margin, width // 4)
+    pitch = next((p for p in GRID_PITCHES if least + p * count < width), PARTIAL_GRID_PITCH)
+    margin = min(margin, max(width - pitch * count - 1, least))
+    shown = min(count, (width - margin - 1) // pitch)
     digits = max(map(len, heads[:shown]))
     upright = zip(*(head.rjust(digits) for head in heads[:shown]), strict=True)
     for line in [heads[:shown]] if digits < pitch else upright:
-        yield (" " * margin + "".join(each.rjust(pitch) for each in line)).rstrip()
+        yield (" " * (margin + 1) + "".join(each.rjust(pitch) for each in line)).rstrip()
     for label, row in zip(labels[:shown], grid.rows, strict=False):
         marks = "".join(mark.rjust(pitch) for mark in row[:shown])
-        yield _padded(_shortened(label, margin), margin, Column("")) + marks
+        yield _padded(_shortened(label, margin), margin + 1, Column("")) + marks
     cut = f" Only the first {shown} of {count} fit this width; --plot draws them all."
     yield from wrapped(grid.key + cut * (shown < count), width)
 

@@ -136,7 +136,7 @@ def _areas(result: Capacity) -> Table:
         )
         for area in result.areas
     )
-    note = f"Trains are {per_period(result.period_s)}, in all directions, for each area alone."
+    note = f"Trains {per_period(result.period_s)} in all directions, for each area alone."
     return first_rows(Table("", columns, rows, note), MAX_AREAS, "areas")
 
 

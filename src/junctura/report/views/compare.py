@@ -61,15 +61,17 @@ def _answer(result: Comparison) -> str:
     other_period = f" {per_period(first.period_s)}" * (first.period_s != last.period_s)
     unchecked = [row.name for row in result.variants if not _is_checked(row)]
     names = "both" if unchecked == [first.name, last.name] else listing(unchecked)
-    pairwise = f", and the bottleneck's own pairwise gain is {result.gain or 0:.2f}"
     area = limiting(last)
+    cause = f"It is limited by {area.kind} {area.name}"
+    if last.layout_capacity_method == "simulation":
+        cause = f"Its {capacity.queue_in_words(last)}"
+    pairwise = f"; the pairwise gain at the bottleneck is {result.gain:.2f}" if result.gain else ""
     return (
-        f"The layout can carry {change} in {last.name} as in {first.name}: {_carries(last)} "
+        f"Variant {last.name} can carry {change} as {first.name}: {_carries(last)} "
         f"{per_period(last.period_s)}, against {_carries(first)}{other_period}"
         f"{f'; unchecked by simulation for {names}' * bool(unchecked)}. "
         f"That is {against_plan(last)}, where {first.name} is "
-        f"{against_plan(first).replace('the plan', 'it')}. "
-        f"The limit is {area.kind} {area.name}{pairwise * bool(result.gain)}."
+        f"{against_plan(first).replace('the plan', 'it')}. {cause}{pairwise}."
     )
 
 
@@ -97,10 +99,10 @@ def _remarks(result: Comparison) -> Iterator[str]:
             yield _why_less(first, row)
     queues = [
         f"In {row.name} the {capacity.queue_in_words(row)}."
-        for row in result.variants
+        for row in result.variants[:-1]
         if row.layout_capacity_method == "simulation"
     ]
-    if queues and others:
+    if queues:
         yield " ".join(queues)
     for row in result.variants:
         if not row.assumed_traffic and (hidden := hidden_overload(row.areas, result.limit)):

@@ -21,7 +21,7 @@ def page(result: ConflictTable) -> Page:
         return Page(title, [], [answer], KEY_ASSUMPTIONS)
     most, worst = max(zip(result.excluded, result.ids, strict=True), key=lambda each: each[0])
     answer = (
-        f"Among {counted(count, noun)}, {pairs:,} of the {counted(count * (count - 1) // 2, 'pair')} "
+        f"Among {counted(count, noun)}, {pairs:,} of the {count * (count - 1) // 2:,} pairs "
         f"exclude each other. {noun.capitalize()} {worst} excludes most: {counted(most, 'other')}."
     )
     dependent = (

@@ -18,17 +18,11 @@ _COLUMNS = (
     Column("flank protection"),
 )
 KEY_ASSUMPTIONS = ("assumed-signals", "flank", "overlap", "cut-at-signal", "cut-at-clearance")
-_ALWAYS_SHOWN = ("route", "length m", "switches", "sections")
 
 
 def page(result: RouteTable) -> Page:
     rows = list(map(_row, result.routes))
-    shown = [
-        n
-        for n, column in enumerate(_COLUMNS)
-        if column.heading in _ALWAYS_SHOWN or any(row[n] for row in rows)
-    ]
-    table = Table("", [_COLUMNS[n] for n in shown], ([row[n] for n in shown] for row in rows))
+    table = Table("", _COLUMNS, rows)
     return Page(
         f"{result.name}: routes", [table] if rows else [], [_answer(result)], KEY_ASSUMPTIONS
     )
