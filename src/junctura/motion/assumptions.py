@@ -1,6 +1,7 @@
 """The assumptions about trains and equipment that are shown with a result."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 
 from junctura.common.errors import Assumption
 from junctura.common.units import PER_MILLE
@@ -8,7 +9,7 @@ from junctura.interlocking.paths import FlowPath
 from junctura.layout.model import Layout
 from junctura.layout.schema.trains import Train
 from junctura.motion.braking import DEFAULT_BRAKING_M_S2
-from junctura.motion.equipment import BUILT_IN, MAIN_LINE_KINDS, Equipment
+from junctura.motion.equipment import BUILT_IN, MAIN_LINE_KINDS, Equipment, catalogue
 from junctura.motion.traction import ROTATING_MASS
 
 
@@ -49,13 +50,30 @@ def running_assumptions(layout: Layout, paths: Sequence[FlowPath]) -> Iterator[A
     )
 
 
-def equipment_assumption(kind: Equipment) -> Assumption:
-    source = "as the layout sets it"
-    if kind == BUILT_IN.get(kind.name):
-        calibrated = "defaults from a calibration on one mine junction"
-        source = "assumed defaults" if kind.is_moving_block else calibrated
-        if kind.name in MAIN_LINE_KINDS:
-            source = "sighting and route setting after Pachl, the rest assumed"
+def equipment_assumptions(layout: Layout, kinds: Iterable[Equipment]) -> Iterator[Assumption]:
+    """Yield the times of each kind, then where those come from that the layout does not set."""
+    stated, by_source = catalogue(layout), defaultdict(list)
+    for kind in kinds:
+        source = _source(kind)
+        is_default = stated.get(kind.name) == BUILT_IN.get(kind.name)
+        yield _times(kind, source if is_default else "as the layout sets it")
+        by_source["" if is_default else " that the layout does not set", source].append(kind.name)
+    for (unset, source), names in by_source.items():
+        message = f"Equipment times{unset} are {source}"
+        yield Assumption("default-equipment", message, tuple(names))
+
+
+def _source(kind: Equipment) -> str:
+    if kind.name not in BUILT_IN:
+        return "those of the kind that it is `like`"
+    if kind.name in MAIN_LINE_KINDS:
+        return "after Pachl for sighting and route setting, and otherwise assumed"
+    if kind.is_moving_block:
+        return "assumed defaults"
+    return "defaults from a calibration on one mine junction"
+
+
+def _times(kind: Equipment, source: str) -> Assumption:
     message = (
         f"Equipment {kind.name} ({source}): approach {kind.approach_m:g} m, sighting "
         f"{kind.sighting_s:g} s, setting {kind.setting_s:g} s, switching {kind.switching_s:g} s, "

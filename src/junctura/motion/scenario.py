@@ -15,7 +15,7 @@ from junctura.layout.schema.fields import SPEED
 from junctura.layout.schema.node_kinds import NODE_KINDS
 from junctura.layout.schema.traffic import Traffic
 from junctura.layout.schema.trains import Train
-from junctura.motion.assumptions import equipment_assumption, running_assumptions
+from junctura.motion.assumptions import equipment_assumptions, running_assumptions
 from junctura.motion.blocks import BlockPlan, BlockTable
 from junctura.motion.equipment import Equipment, equip, kinds_in_use
 
@@ -104,7 +104,7 @@ class Scenario(Struct, frozen=True):
             *self.flows.assumptions,
             *self._speed_assumption(),
             *running_assumptions(self.layout, self.flows.paths),
-            *map(equipment_assumption, kinds_in_use(self.equipment)),
+            *equipment_assumptions(self.layout, kinds_in_use(self.equipment)),
             *self.layout.assumptions,
             *self.areas.assumptions,
         )

@@ -1,5 +1,7 @@
 """Figures as they stand in a sentence."""
 
+from collections.abc import Iterable
+
 from junctura.common.units import HOUR_S
 
 WHOLE_TRAINS_FROM = 10
@@ -27,6 +29,11 @@ def train_count(number: float) -> str:
     ('38', '2.4', '3')
     """
     return figure(round(number) if number >= WHOLE_TRAINS_FROM else number)
+
+
+def train_digits(numbers: Iterable[float]) -> int:
+    """Return the decimals for a column of trains: none, unless all are few."""
+    return int(max(numbers, default=0.0) < WHOLE_TRAINS_FROM)
 
 
 def traffic(trains: float, tonnes: float | None = None) -> str:

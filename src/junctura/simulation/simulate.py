@@ -395,7 +395,7 @@ def run_assumptions(model: Model, kind: str) -> Iterator[Assumption]:
     yield Assumption("dispatching", message)
     message = (
         "A train that is held brakes, stands and starts again, and loses at least the time that it "
-        "waits. The reserve Z_0 is left out"
+        "waits. The pairwise reserve is left out"
     )
     yield Assumption("no-reserve", message)
     if choosing := tuple(name for name, flow in model.flows.items() if len(flow.timings) > 1):

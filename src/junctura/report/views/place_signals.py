@@ -12,6 +12,7 @@ from junctura.studies.place_signals.study import Placement
 
 MAX_ROWS = 40
 MAX_AREAS = 10
+KEY_ASSUMPTIONS = ("braking-distance", "signalled", "real-blocks")
 
 _SIGNAL_KEYS = ("id", "track", "offset_m", "facing", "kind", "area", "setback_m")
 _SET_BACK = (
@@ -49,7 +50,9 @@ def page(result: Placement) -> Page:
         *[first_rows(detectors, MAX_ROWS, "detectors")] * bool(result.detectors),
         first_rows(areas, MAX_AREAS, "areas"),
     ]
-    return Page(f"{result.name}: signals and detectors", body, list(_verdict(result)))
+    title = f"{result.name}: signals and detectors"
+    answer = [f"{_added(result)} {_sufficiency(result)}", *_remarks(result)]
+    return Page(title, body, answer, KEY_ASSUMPTIONS)
 
 
 def sheet(result: Placement) -> Table:
@@ -61,14 +64,36 @@ def sheet(result: Placement) -> Table:
     return Table("", [Column(key) for key in (*_SIGNAL_KEYS, "purpose")], [*signals, *detectors])
 
 
-def _verdict(result: Placement) -> Iterator[str]:
+def _added(result: Placement) -> str:
     blocks = sum(signal.kind == "block" for signal in result.signals)
     added = [
         counted(len(result.signals) - blocks, "main signal"),
         counted(blocks, "block signal"),
         counted(len(result.detectors), "detector"),
     ]
-    yield f"Added {listing(added)}. {_before(result)}".strip()
+    return f"Added {listing(added)}."
+
+
+def _sufficiency(result: Placement) -> str:
+    over = [area.name for area in result.areas if area.utilisation > result.limit]
+    if over:
+        return (
+            f"More signals would not bring {listing(over)} within the limit of {result.limit:g}; "
+            f"`junctura plan` says what would."
+        )
+    if result.overload:
+        return (
+            f"Every area is within the limit of {result.limit:g}, but that is not enough: the "
+            f"layout {short_of(result.overload)} More signals would not carry the demand; "
+            f"`junctura plan` says what would."
+        )
+    check = CONFIRMED if result.checked else UNCHECKED
+    return f"Every area is within the limit of {result.limit:g}. {check}"
+
+
+def _remarks(result: Placement) -> Iterator[str]:
+    if before := _before(result):
+        yield before
     if result.unsignalled:
         names = {area.id: area.name for area in result.areas}
         ways = listing([f"{names[each.area]} from {each.track}" for each in result.unsignalled])
@@ -76,21 +101,6 @@ def _verdict(result: Placement) -> Iterator[str]:
             f"There is no room for a signal, clear of the junction and a braking distance from the "
             f"others, into {ways}. The route before runs on over these."
         )
-    over = [area.name for area in result.areas if area.utilisation > result.limit]
-    if over:
-        yield (
-            f"More signals would not bring {listing(over)} within the limit of {result.limit:g}; "
-            f"`junctura plan` says what would."
-        )
-    elif result.overload:
-        yield (
-            f"Every area is within the limit of {result.limit:g}, but that is not enough: the "
-            f"layout {short_of(result.overload)} More signals would not carry the demand; "
-            f"`junctura plan` says what would."
-        )
-    else:
-        check = CONFIRMED if result.checked else UNCHECKED
-        yield f"Every area is within the limit of {result.limit:g}. {check}"
     yield "This is a draft for a signalling engineer: it has no overlaps or flank protection."
 
 

@@ -6,7 +6,7 @@ from itertools import groupby
 from junctura.common.errors import listing
 from junctura.report.data import records_table
 from junctura.report.page import Column, Lines, Page, Table, first_rows
-from junctura.report.views.capacity import MAX_AREAS, state
+from junctura.report.views.capacity import state
 from junctura.report.views.sufficiency import CONFIRMED, UNCHECKED, short_of
 from junctura.report.words import counted, figure, per_period
 from junctura.studies.new_variant import BARE
@@ -14,7 +14,9 @@ from junctura.studies.plan.alternatives import Lever
 from junctura.studies.plan.shortfalls import Shortfall
 from junctura.studies.plan.study import Plan, PlannedArea
 
+MAX_AREAS = 20
 MAX_SHORTFALLS = 5
+KEY_ASSUMPTIONS = ("demand", "working-day", "services", "pairwise")
 
 
 def page(result: Plan) -> Page:
@@ -25,7 +27,7 @@ def page(result: Plan) -> Page:
     )
     title = f"{result.name}: plan for a demand of {result.demand:.4g}{tonnes}"
     body: list[Table | Lines | str] = [_areas(result), *[_ladder(result)] * bool(result.ladder)]
-    return Page(title, body, [*_verdict(result), *_levers(result)])
+    return Page(title, body, [*_verdict(result), *_levers(result)], KEY_ASSUMPTIONS)
 
 
 def sheet(result: Plan) -> Table:
@@ -36,10 +38,10 @@ def _areas(result: Plan) -> Table:
     columns = [
         Column("area"),
         Column("kind"),
-        Column("unequipped", 3),
+        Column("unequipped", 2),
         Column("equipment"),
         Column("cost", 1),
-        Column("utilisation", 3),
+        Column("utilisation", 2),
         Column(""),
     ]
     short = {each.area for each in result.shortfalls}
@@ -74,11 +76,12 @@ def _ladder(result: Plan) -> Table:
 def _verdict(result: Plan) -> Iterator[str]:
     bought = [area for area in result.areas if area.equipment != BARE]
     limit = f"the limit of {result.limit:g}"
-    if result.overload:
-        yield f"The cheapest choice with every area within {limit} {short_of(result.overload)}"
-        if not result.feasible:
-            yield "No dearer equipment that was tried carries the demand. That takes new track."
-            return
+    cheapest = result.overload and (
+        f"The cheapest choice with every area within {limit} {short_of(result.overload)}"
+    )
+    if cheapest and not result.feasible:
+        yield f"No equipment that was tried carries the demand: that takes new track. {cheapest}"
+        return
     if not result.feasible:
         which = "No equipment" if result.proven_cheapest else "No equipment that was tried"
         yield f"{which} keeps every area within {limit}. The table shows what comes nearest."
@@ -97,6 +100,8 @@ def _verdict(result: Plan) -> Iterator[str]:
         f"Buy {'; '.join(items)}. That costs {result.cost:,.10g}{once}, and keeps every area "
         f"within {limit}. {_check(result)}"
     )
+    if cheapest:
+        yield cheapest
     if not result.proven_cheapest:
         yield "Not every choice could be tried, so a cheaper plan may exist."
 

@@ -5,7 +5,7 @@ from operator import attrgetter
 
 from junctura.report.data import records_table
 from junctura.report.page import Cell, Column, Lines, Page, Table, first_rows
-from junctura.report.words import counted, figure, per_period
+from junctura.report.words import counted, figure, per_period, traffic, train_digits
 from junctura.studies.sweep.points import ENOUGH, Knee, Point, SimulatedPoint
 from junctura.studies.sweep.simulations import Outcome
 from junctura.studies.sweep.study import Sweep
@@ -23,7 +23,14 @@ HEADINGS = {
     "speed_km_h": "km/h",
     "demand": "demand",
 }
-_UNITS = {"train_length_m": "{:g} m trains", "payload_t": "{:g} t", "speed_km_h": "{:g} km/h"}
+_UNITS = {
+    "train_length_m": "{:g} m trains",
+    "payload_t": "{:g} t",
+    "speed_km_h": "{:g} km/h",
+    "demand": "a demand of {:.4g}",
+}
+_COMPLETED = ("tonnes_per_period", "trains_per_period")
+KEY_ASSUMPTIONS = ("swept-payload", "swept-length", "swept-speed", "demand", "arrivals", "pairwise")
 
 
 def page(result: Sweep) -> Page:
@@ -35,7 +42,7 @@ def page(result: Sweep) -> Page:
             result.points,
             f"Capacity {at_limit}: trains {period} through the bottleneck, in all directions",
             "capacity_trains",
-            1,
+            train_digits(point.capacity_trains or 0.0 for point in result.points),
             ("demand", "payload_t"),
         ),
     ]
@@ -47,15 +54,13 @@ def page(result: Sweep) -> Page:
         body.append(
             _pivot(result.points, "Bottleneck", "bottleneck_name", None, ("demand", "payload_t"))
         )
-    elif bottlenecks:
-        body.append(f"The bottleneck is {bottlenecks.pop()} throughout.")
-    answer = [*_knees_in_words(result), *_problems(result.points)]
+    remarks = [" ".join(_knees_in_words(result))]
     if simulated := [point for point in result.points if isinstance(point, SimulatedPoint)]:
-        body.append(_simulations(simulated, period, result.replications))
-        answer += _fleets_in_words(simulated, period)[:MAX_ANSWERS]
-    else:
-        answer.append("These figures are not checked by simulation; --simulate runs each point.")
-    return Page(f"{result.name}: sweep", body, answer)
+        body.insert(0, _simulations(simulated, period, result.replications))
+        remarks.append(" ".join(_fleets_in_words(simulated, period)[:MAX_ANSWERS]))
+    answer = " ".join(_answer(result, simulated))
+    remarks += _problems(result.points)
+    return Page(f"{result.name}: sweep", body, [answer, *filter(None, remarks)], KEY_ASSUMPTIONS)
 
 
 def sheet(result: Sweep) -> Table:
@@ -68,6 +73,38 @@ def sheet(result: Sweep) -> Table:
     return Table("", columns, map(figures, result.points))
 
 
+def _answer(result: Sweep, simulated: Sequence[SimulatedPoint]) -> Iterator[str]:
+    """Name the best point, and say how many are over the limit."""
+    points, period = result.points, per_period(result.period_s)
+    if simulated:
+        most = max(simulated, key=attrgetter(*(f"simulation.{key}" for key in _COMPLETED)))
+        done = traffic(most.simulation.trains_per_period, most.simulation.tonnes_per_period)
+        fleet = f", a fleet of {most.fleet}" * bool(most.fleet)
+        yield f"In simulation, most gets through with {_name(most, points)}{fleet}: {done} {period}."
+    best = max(points, key=lambda p: (p.layout_capacity_tonnes or 0.0, p.capacity_trains or 0.0))
+    if best.capacity_trains is None:
+        yield "No train runs at any point of the sweep."
+        return
+    name, place = _name(best, points, but="demand"), best.bottleneck_name
+    amount = f"{traffic(best.capacity_trains)} {period} through {place}"
+    if best.layout_capacity_tonnes:
+        amount = f"{figure(best.layout_capacity_tonnes)} t {period}, limited by {place}"
+    yield f"The pairwise capacity is highest with {name}: {amount}."
+    over = sum((point.utilisation or 0.0) > result.limit for point in points)
+    if any(each.code == "assumed-traffic" for each in result.assumptions):
+        yield "The traffic is only assumed, so it shows no overload."
+    else:
+        yield f"Over the limit of {result.limit:g}: {over or 'none'} of {counted(len(points), 'point')}."
+    if not simulated:
+        yield "These figures are not checked by simulation; --simulate runs each point."
+
+
+def _name(point: Point, points: Sequence[Point], but: str = "") -> str:
+    """Return a point's variant, and its value of whatever else was swept."""
+    keys = [key for key in _swept(points) if key in _UNITS and key != but]
+    return ", ".join((point.variant, *(_UNITS[key].format(getattr(point, key)) for key in keys)))
+
+
 def _swept(points: Sequence[Point]) -> list[str]:
     """Return the variant, and whatever else differs between the points."""
     differs = (key for key in HEADINGS if len({getattr(point, key) for point in points}) > 1)
@@ -76,14 +113,12 @@ def _swept(points: Sequence[Point]) -> list[str]:
 
 def _problems(points: Sequence[Point]) -> Iterator[str]:
     """Name the first point of each problem; those at which no train runs go first."""
-    keys = [key for key in _swept(points) if key in _UNITS]
     first: dict[str, Point] = {}
     for point in sorted(points, key=lambda point: point.utilisation is not None):
         if point.problem:
             first.setdefault(point.problem, point)
     for problem, point in list(first.items())[:MAX_PROBLEMS]:
-        where = (_UNITS[key].format(getattr(point, key)) for key in keys)
-        yield f"{', '.join((point.variant, *where))}: {problem}."
+        yield f"Warning: {_name(point, points, but='demand')}: {problem}."
     if len(first) > MAX_PROBLEMS:
         yield "Other points have such problems too; --format csv gives that of each."
 
@@ -91,8 +126,9 @@ def _problems(points: Sequence[Point]) -> Iterator[str]:
 def _simulations(points: Sequence[SimulatedPoint], period: str, replications: int) -> Table:
     labels = {key: HEADINGS[key] for key in _swept(points)}
     labels |= {"fleet": "fleet"} if points[0].fleet else {}
+    digits = train_digits(point.simulation.trains_per_period for point in points)
     figures = {
-        "trains_per_period": Column("trains", 1),
+        "trains_per_period": Column("trains", digits),
         "trains_per_period_margin": Column("+/-", 1),
     }
     if any(point.simulation.tonnes_per_period for point in points):
@@ -131,11 +167,10 @@ def _fleets_in_words(points: Sequence[SimulatedPoint], period: str) -> list[str]
                 f"{HEADINGS[key]} {_label(getattr(point, key))}" for key in _swept(points)[1:]
             )
             done = point.simulation
-            tonnes = f" ({figure(done.tonnes_per_period)} t)" if done.tonnes_per_period else ""
             how = f"at least {ENOUGH:.0%} of what any fleet of the sweep does"
             lines.append(
                 f"{', '.join((point.variant, *others))}: a fleet of {point.fleet} completes "
-                f"{counted(done.trains_per_period, 'train')}{tonnes} {period}, "
+                f"{traffic(done.trains_per_period, done.tonnes_per_period)} {period}, "
                 f"{'and a larger one may do more' if point.fleet == largest else how}."
             )
     return lines

@@ -5,17 +5,19 @@ from collections import Counter
 from junctura.common.units import HOUR_S, MINUTE_S
 from junctura.report.data import records_table
 from junctura.report.page import Column, Page, Table, first_rows
-from junctura.report.views.capacity import MAX_AREAS, state
+from junctura.report.views.capacity import state
 from junctura.report.words import counted
 from junctura.studies.timetable.study import AreaOccupancy, CompressedTimetable
 
+MAX_AREAS = 20
 MAX_CONFLICTS = 30
 MAX_LINES = 30
+KEY_ASSUMPTIONS = ("feed-date", "line-section", "timetable", "timetable-period", "unhindered")
 
 
 def page(result: CompressedTimetable) -> Page:
     title = f"{result.name}: timetable compressed in variant {result.variant}"
-    body = [_areas(result), *([_conflicts(result)] if result.conflicts else [])]
+    body = [*([_conflicts(result)] if result.conflicts else []), _areas(result)]
     body += [_lines(result)] * any(flow.line for flow in result.flows)
     worst = result.areas[0]
     answer = (
@@ -39,7 +41,7 @@ def page(result: CompressedTimetable) -> Page:
             f"It has conflicts between {counted(len(pairs), 'pair')} of trains; "
             f"`junctura simulate --timetable` shows the delays that follow."
         )
-    return Page(title, body, [f"{answer} {clashes}"])
+    return Page(title, body, [f"{answer} {clashes}"], KEY_ASSUMPTIONS)
 
 
 def sheet(result: CompressedTimetable) -> Table:
