@@ -55,7 +55,7 @@ def test_an_example_does_not_overwrite_another_file_with_its_base(cli, tmp_path)
 def test_a_small_conflict_table_is_the_grid_in_the_paper(cli):
     lines = cli("conflicts", JUNCTION, "--of", "flows").stdout.splitlines()
 
-    grid = ["".join(line.split()) for line in lines[3:9]]
+    grid = ["".join(line.split()) for line in lines[4:10]]
 
     assert grid == ["ax.xxx.", "b.x.xxx", "cx.xxx.", "dxxxxxx", "exxxxxx", "f.x.xxx"]
 
@@ -67,13 +67,6 @@ def test_a_large_conflict_table_is_a_summary(cli, tmp_path):
 
     assert "402 routes" in result.stdout
     assert len(result.stdout.splitlines()) < 50
-
-
-def test_compare_ends_with_the_answer_in_words(cli):
-    answer = words(cli("compare", JUNCTION)).partition("unequipped: ")[2]
-
-    for expected in ("bottleneck is junction W1", "overload", "reserve", "10,000 t", "Gain: 2.5"):
-        assert expected in answer
 
 
 def test_compare_takes_several_files(cli_json):

@@ -56,7 +56,7 @@ def _variant(curve: FleetCurve) -> str:
 
 
 def _rounds(result: FleetSize) -> Table:
-    parts = [p for p in _PARTS if p != "stops_s" or any(each.stops_s for each in result.rounds)]
+    parts = [part for part in _PARTS if any(getattr(each, part) for each in result.rounds)]
     columns = [
         Column("round"),
         *(Column(name, 0) for name in ("locos", "plan t", "hauls t", "t a loco")),

@@ -1,8 +1,10 @@
 """The capacity of a line against the share of trains that are fitted for moving block."""
 
+from junctura.common.units import HOUR_S
 from junctura.report.data import records_table
 from junctura.report.page import Column, Page, Table, first_rows
 from junctura.report.views.chain import states_table
+from junctura.studies.moving_block.chain import TIMES_S
 from junctura.studies.moving_block.service import FittedCapacity, Service
 
 MAX_LINES = 10
@@ -12,7 +14,8 @@ def page(result: Service) -> Page:
     title = f"{result.name}: moving block on line {result.line}" if result.line else "Moving block"
     lines = [_lines(result)] if len(result.lines) > 1 else []
     states = states_table(result.states, result.times_h)
-    body = [_curve(result), *lines, *[states] * (not result.times_h)]
+    is_asked = list(result.times_h) != [time_s / HOUR_S for time_s in TIMES_S]
+    body = [_curve(result), *lines, *[states] * (not is_asked)]
     none, every = result.curve[0], result.curve[-1]
     answer = (
         f"With {100 * result.fitted_share:.4g}% of the trains fitted for moving block, the line "
@@ -21,7 +24,7 @@ def page(result: Service) -> Page:
         f"Trains follow at {result.fixed_interval_s:,.1f} s in fixed block and "
         f"{result.moving_interval_s:,.1f} s in moving block."
     )
-    return Page(title, body, [answer], explanation=[states] * bool(result.times_h))
+    return Page(title, body, [answer], explanation=[states] * is_asked)
 
 
 def sheet(result: Service) -> Table:

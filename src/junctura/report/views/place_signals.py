@@ -82,9 +82,10 @@ def _sufficiency(result: Placement) -> str:
             f"`junctura plan` says what would."
         )
     if result.overload:
+        names = {area.id: area.name for area in result.areas}
         return (
             f"Every area is within the limit of {result.limit:g}, but that is not enough: the "
-            f"layout {short_of(result.overload)} More signals would not carry the demand; "
+            f"layout {short_of(result.overload, names)} More signals would not help; "
             f"`junctura plan` says what would."
         )
     check = CONFIRMED if result.checked else UNCHECKED

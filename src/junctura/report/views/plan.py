@@ -1,6 +1,6 @@
 """What to buy, what would do instead, and what no equipment can cure."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from junctura.common.errors import listing
@@ -15,6 +15,7 @@ from junctura.studies.plan.shortfalls import Shortfall
 from junctura.studies.plan.study import Plan, PlannedArea
 
 MAX_AREAS = 20
+MAX_NAMED = 3
 MAX_SHORTFALLS = 5
 KEY_ASSUMPTIONS = ("demand", "working-day", "services", "pairwise")
 
@@ -76,8 +77,9 @@ def _ladder(result: Plan) -> Table:
 def _verdict(result: Plan) -> Iterator[str]:
     bought = [area for area in result.areas if area.equipment != BARE]
     limit = f"the limit of {result.limit:g}"
+    names = {area.id: area.name for area in result.areas}
     cheapest = result.overload and (
-        f"The cheapest choice with every area within {limit} {short_of(result.overload)}"
+        f"The cheapest choice with every area within {limit} {short_of(result.overload, names)}"
     )
     if cheapest and not result.feasible:
         yield f"No equipment that was tried carries the demand: that takes new track. {cheapest}"
@@ -85,7 +87,6 @@ def _verdict(result: Plan) -> Iterator[str]:
     if not result.feasible:
         which = "No equipment" if result.proven_cheapest else "No equipment that was tried"
         yield f"{which} keeps every area within {limit}. The table shows what comes nearest."
-        names = {area.id: area.name for area in result.areas}
         yield from (_shortfall(s, names[s.area]) for s in result.shortfalls[:MAX_SHORTFALLS])
         if more := len(result.shortfalls[MAX_SHORTFALLS:]):
             yield f"--format json lists {counted(more, 'more area')} that need new track."
@@ -94,7 +95,7 @@ def _verdict(result: Plan) -> Iterator[str]:
         yield f"Buy nothing: with no equipment, every area is within {limit}. {_check(result)}"
         return
     by_kind = groupby(sorted(bought, key=lambda area: area.equipment), lambda area: area.equipment)
-    items = [f"{kind} for {listing([area.name for area in areas])}" for kind, areas in by_kind]
+    items = [f"{kind} for {_some([area.name for area in areas])}" for kind, areas in by_kind]
     once = f", of which {result.shared_cost:,.10g} is paid once" if result.shared_cost else ""
     yield (
         f"Buy {'; '.join(items)}. That costs {result.cost:,.10g}{once}, and keeps every area "
@@ -104,6 +105,12 @@ def _verdict(result: Plan) -> Iterator[str]:
         yield cheapest
     if not result.proven_cheapest:
         yield "Not every choice could be tried, so a cheaper plan may exist."
+
+
+def _some(names: Sequence[str]) -> str:
+    """Name a few areas; the table lists those of a longer list."""
+    is_plain = len(names) <= MAX_NAMED and not any(" and " in name for name in names)
+    return listing(names) if is_plain or len(names) == 1 else counted(len(names), "area")
 
 
 def _check(result: Plan) -> str:

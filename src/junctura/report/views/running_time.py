@@ -28,7 +28,7 @@ def page(result: RunningTimes) -> Page:
         return Page(title, [], ["No train can run on this layout."])
     longest = max(result.flows, key=lambda each: each.running_time_s)
     answer = (
-        f"Of {counted(len(result.flows), 'flow')}, {longest.flow} takes longest: "
+        f"Of {counted(len(result.flows), 'flow')}, flow {longest.flow} takes longest: "
         f"{duration(longest.running_time_s)}. --flow shows the stops and tracks of one."
     )
     table = Table("", list(_COLUMNS.values()), records_table(result.flows, list(_COLUMNS)).rows)

@@ -1,6 +1,6 @@
 """Safety sections: the hauls, the places, the sequence table, and the answer in plain words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from msgspec.structs import astuple
 
@@ -51,7 +51,7 @@ def verdict(result: SafetyPlan) -> Iterator[str]:
         yield f"--format json has all {len(result.problems)} problems."
     if result.cures:
         yield _remedies(result.cures, result.tightest_haul)
-    yield from (f"Warning: {_sentence(each)}" for each in result.warnings)
+    yield from _warnings(result.warnings)
     if result.bearable and result.min_gap_m is not None:
         yield from _bearable(result.bearable, result.tightest_haul)
     if result.replay:
@@ -71,6 +71,13 @@ def _feasible(result: SafetyPlan) -> str:
         f"{counted(len(result.sections), 'section')} for a braking distance of "
         f"{result.braking_distance_m:,g} m, and {counted(len(result.sensors), 'sensor')}. {gap}"
     )
+
+
+def _warnings(warnings: Sequence[Problem]) -> Iterator[str]:
+    """Yield a paragraph for each fix, with every warning that calls for it."""
+    for fix in dict.fromkeys(each.fix for each in warnings):
+        messages = ". ".join(each.message for each in warnings if each.fix == fix)
+        yield f"Warning: {messages}. To fix it, {fix}."
 
 
 def _sentence(problem: Problem, with_fix: bool = True) -> str:

@@ -80,7 +80,7 @@ def _answer(result: Sweep, simulated: Sequence[SimulatedPoint]) -> Iterator[str]
         most = max(simulated, key=attrgetter(*(f"simulation.{key}" for key in _COMPLETED)))
         done = traffic(most.simulation.trains_per_period, most.simulation.tonnes_per_period)
         fleet = f", a fleet of {most.fleet}" * bool(most.fleet)
-        yield f"In simulation, most gets through with {_name(most, points)}{fleet}: {done} {period}."
+        yield f"The simulation runs most with {_name(most, points)}{fleet}: {done} {period}."
     best = max(points, key=lambda p: (p.layout_capacity_tonnes or 0.0, p.capacity_trains or 0.0))
     if best.capacity_trains is None:
         yield "No train runs at any point of the sweep."
@@ -89,14 +89,14 @@ def _answer(result: Sweep, simulated: Sequence[SimulatedPoint]) -> Iterator[str]
     amount = f"{traffic(best.capacity_trains)} {period} through {place}"
     if best.layout_capacity_tonnes:
         amount = f"{figure(best.layout_capacity_tonnes)} t {period}, limited by {place}"
-    yield f"The pairwise capacity is highest with {name}: {amount}."
+    unchecked = "" if simulated else "; this is not checked by simulation"
+    yield f"The pairwise capacity is highest with {name}: {amount}{unchecked}."
     over = sum((point.utilisation or 0.0) > result.limit for point in points)
     if any(each.code == "assumed-traffic" for each in result.assumptions):
         yield "The traffic is only assumed, so it shows no overload."
     else:
-        yield f"Over the limit of {result.limit:g}: {over or 'none'} of {counted(len(points), 'point')}."
-    if not simulated:
-        yield "These figures are not checked by simulation; --simulate runs each point."
+        share = f"{over or 'none'} of {counted(len(points), 'point')}"
+        yield f"The utilisation is over the limit of {result.limit:g} at {share}."
 
 
 def _name(point: Point, points: Sequence[Point], but: str = "") -> str:
