@@ -1,6 +1,6 @@
 """The shortest drivable path from a flow's start, through its waypoints, to its end."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from heapq import heappop, heappush
@@ -23,6 +23,8 @@ from junctura.layout.segments import round_distance
 
 MAX_STOPS_IN_ANY_ORDER = 6
 """Up to this many stops, every order is tried. With more, the nearest is always taken next."""
+MIN_STEERED_STATES = 2000
+"""Below this many pairs of a segment and a waypoint, a lower bound costs more than it saves."""
 
 _REVERSAL_RANK = RANKS[-1]
 
@@ -82,14 +84,15 @@ class PathFinder:
 
     def find(self) -> Path | None:
         # Entries are ordered by stops left, breaches, length and choices, as in `search_paths`.
-        waiting: list[tuple[int, int, float, bytes, int, SearchStep, float | None]] = []
+        # Breaches and length include the least that is still to come, and then follow without it.
+        waiting: list[tuple[int, int, float, bytes, int, int, float, SearchStep, float | None]] = []
         order, greedy = count(), len(self._stops) > MAX_STOPS_IN_ANY_ORDER
         for start in self.starts or places.starts_at(self.layout, self.flow.origin, self.train_m):
             step = SearchStep(start.segment, start.from_m, start.head_m, _Progress(), start)
-            heappush(waiting, (0, 0, 0.0, b"", next(order), step, None))
-        seen, weight = set(), running_of(self.layout).weight
+            heappush(waiting, (0, 0, 0.0, b"", next(order), 0, 0.0, step, None))
+        seen, weight, at_least = set(), running_of(self.layout).weight, self.lower_bound()
         while waiting:
-            made, breaches, length_m, ranks, _, step, arrival_m = heappop(waiting)
+            made, _, _, ranks, _, breaches, length_m, step, arrival_m = heappop(waiting)
             if arrival_m is not None:
                 return self._path(step, arrival_m)
             passed, stopped = step.progress
@@ -97,12 +100,28 @@ class PathFinder:
                 continue
             seen.add(state)
             for to_m, rank, onward, breach in self._choices(step):
-                if (cost := self.breaches(step.segment, step.head_m, to_m)) is not None:
+                left: tuple[int, float] | None = (0, 0.0)
+                if onward and at_least:
+                    left = at_least(onward.segment.index, onward.progress.passed)
+                if left and (cost := self.breaches(step.segment, step.head_m, to_m)) is not None:
                     stops = onward.progress.stopped.bit_count() if onward else len(self._stops)
+                    total = breaches + breach + cost
                     total_m = round_distance(length_m + (to_m - step.head_m) * weight(step.segment))
-                    key = (-stops * greedy, breaches + breach + cost, total_m, ranks + rank)
-                    heappush(waiting, (*key, next(order), onward or step, None if onward else to_m))
+                    least = total + left[0], round_distance(total_m + left[1])
+                    key = (-stops * greedy, *least, ranks + rank, next(order))
+                    end_m = None if onward else to_m
+                    heappush(waiting, (*key, total, total_m, onward or step, end_m))
         return None
+
+    def lower_bound(self) -> Callable[[int, int], tuple[int, float] | None] | None:
+        """Return the bound that steers a large search. It changes the effort, never the path."""
+        states = len(self.within or self.layout.segments) * (len(self._via) + 1)
+        if states < MIN_STEERED_STATES or not self._via or self._stops or self.flow.reverse:
+            return None
+        from junctura.interlocking.remaining import Remaining  # Its graph library is slow to load.
+
+        via = [waypoint.spots for waypoint in self._via]
+        return Remaining(self.layout, via, self._goal, self.shunned).at_least
 
     def breaches(self, segment: DirectedSegment, from_m: float, to_m: float) -> int | None:
         """Return how many rules running here would break; None where it is forbidden."""

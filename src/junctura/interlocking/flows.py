@@ -37,8 +37,12 @@ class FlowOption(Struct, frozen=True):
     def paths(self, shares: Sequence[Share]) -> list[FlowPath]:
         """Return its trains divided among parallel tracks."""
         whole = self.shortest
+        used = {part.segment.undirected for part in whole.path.ranges}
         paths = (
-            _found(replace(self.finder, shunned=share.shunned), whole.flow) for share in shares
+            _found(replace(self.finder, shunned=share.shunned), whole.flow)
+            if used & share.shunned
+            else None
+            for share in shares
         )
         return [
             structs.replace(whole, trains=whole.trains * share.fraction, path=path or whole.path)

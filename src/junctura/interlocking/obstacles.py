@@ -16,6 +16,9 @@ Obstacle = tuple[str, str]
 class _RelaxedPathFinder(PathFinder):
     """Ignores one-way tracks and illegal turns, but breaks as few of those rules as it can."""
 
+    def lower_bound(self) -> None:
+        """The usual bound holds only for legal moves."""
+
     def breaches(self, segment: DirectedSegment, from_m: float, to_m: float) -> int | None:
         return int(segment.barred_between(from_m, to_m) is not None)
 
