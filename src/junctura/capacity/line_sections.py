@@ -40,15 +40,18 @@ class LineSections:
             for steps in product((1, -1), repeat=2):
                 if steps[0] == steps[1] or not _holds_two(one, other):
                     common += _walk(first, second, *steps)
-        found = max(
-            Headway(finish_s - theirs.blocked[block][0], block, own.area)
+        gaps = [
+            (finish_s - theirs.blocked[block][0], block, own.area)
             for own, theirs in common
             for block, (_, finish_s) in own.blocked.items()
             if block in theirs.blocked
-        )
+        ]
+        found = Headway(*max(gaps))
         # Every line of one section has the same answer.
-        for own, theirs in common[:1] if turns else common:
-            self._known[id(own), id(theirs)] = found
+        for own, theirs in () if turns else common[1:]:
+            if own.is_line:
+                self._known[id(own), id(theirs)] = found
+        self._known[id(one), id(other)] = found
         return found
 
 

@@ -124,9 +124,12 @@ class Loads:
         headways_s, beyond = minimum_headways(start_s, finish_s), {}
         if self.scenario.areas.areas[area].kind == "line" and self._interval_s is None:
             passages = [(movement.visits, movement.index) for movement in movements]
-            for i, j in np.argwhere(~np.isnan(headways_s)).tolist():
-                beyond[i, j] = self._sections.headway(passages[i], passages[j])
-                headways_s[i, j] = beyond[i, j].gap_s - visits[i].enter_s + visits[j].enter_s
+            firsts, seconds = np.nonzero(~np.isnan(headways_s))
+            pairs = zip(firsts.tolist(), seconds.tolist(), strict=True)
+            beyond = {(i, j): self._sections.headway(passages[i], passages[j]) for i, j in pairs}
+            gaps_s = np.array([headway.gap_s for headway in beyond.values()])
+            enter_s = np.array([visit.enter_s for visit in visits])
+            headways_s[firsts, seconds] = gaps_s - enter_s[firsts] + enter_s[seconds]
         trains = np.array([movement.trains for movement in movements], dtype=float)
         return AreaLoad(
             area, movements, trains, list(columns), start_s, finish_s, headways_s, beyond,

@@ -3,6 +3,7 @@
 A passage is one train going through, with its movement and the time at which it enters.
 """
 
+from bisect import insort
 from collections.abc import Iterator
 
 import numpy as np
@@ -24,15 +25,29 @@ def passing_order(movements: Indices, times_s: Floats, intervals_s: Floats) -> I
     shifts_s = np.nanmean(even_s, axis=1)
     if np.allclose(np.nan_to_num(shifts_s[:, None] - shifts_s - even_s), 0.0):
         return movements[np.argsort(times_s + shifts_s[movements], kind="stable")]
-    queues = [np.sort(times_s[movements == m])[::-1].tolist() for m in range(len(intervals_s))]
-    next_s = np.array([queue.pop() if queue else np.nan for queue in queues])
-    order = np.empty(len(movements), dtype=np.intp)
-    for n in range(len(order)):
-        preceded = (next_s - next_s[:, None] > even_s).any(axis=0)
-        free_s = np.where(preceded, np.nan, next_s)
-        order[n] = first = np.nanargmin(next_s if np.isnan(free_s).all() else free_s)
-        next_s[first] = queues[first].pop() if queues[first] else np.nan
-    return order
+    return np.array(list(_in_turn(movements, times_s, even_s)), dtype=np.intp)
+
+
+def _in_turn(movements: Indices, times_s: Floats, even_s: Floats) -> Iterator[int]:
+    """Yield the movement of the earliest train that no other goes before; else of the earliest."""
+    queues = [np.sort(times_s[movements == m])[::-1].tolist() for m in range(len(even_s))]
+    heads = sorted((queue.pop(), m) for m, queue in enumerate(queues) if queue)
+    reach_s = (-np.nanmin(even_s, axis=0)).tolist()
+
+    def is_free(head: tuple[float, int]) -> bool:
+        time_s, movement = head
+        for other_s, other in heads:
+            if other_s - time_s > reach_s[movement]:
+                break
+            if time_s - other_s > even_s.item(other, movement):
+                return False
+        return True
+
+    while heads:
+        heads.remove(head := next(filter(is_free, heads), heads[0]))
+        yield (movement := head[1])
+        if queues[movement]:
+            insort(heads, (queues[movement].pop(), movement))
 
 
 def overlaps(

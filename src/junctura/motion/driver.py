@@ -3,7 +3,8 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 from msgspec import Struct
@@ -19,6 +20,8 @@ from junctura.motion.trajectory import Phase, Trajectory
 
 REJOIN_SPEED_SHARE = 0.995
 """After a restart, a train rejoins its unhindered trajectory at this share of the speed there."""
+REMEMBERED_RUNS = 2048
+"""A search over equipment or track meets the same runs between stops again and again."""
 
 
 class Performance(Struct, frozen=True, kw_only=True):
@@ -38,7 +41,7 @@ class Performance(Struct, frozen=True, kw_only=True):
 class _Run(Struct, frozen=True):
     """From one stop, or from outside, to the next."""
 
-    limits: Sequence[Limit]
+    limits: tuple[Limit, ...]
     forces: Forces | None
     flies_in: bool
     flies_out: bool
@@ -68,6 +71,7 @@ class Driver:
 
     def __init__(self, path: Path, performance: Performance) -> None:
         self.performance = performance
+        self._rates = performance.acceleration_m_s2, performance.braking_m_s2
         self._runs = list(_runs(path, performance))
         self._starts_m = [run.limits[0].from_m for run in self._runs]
         self._restarts: dict[float, Trajectory] = {}
@@ -79,7 +83,7 @@ class Driver:
         for run in self._runs:
             # After a reversal the stops at the old head and at the new one follow each other.
             clock_s += dwells_s.pop(run.limits[0].from_m, 0.0)
-            phases += self._phases(run, clock_s)
+            phases += _timed(_known_pieces(run, *self._rates), clock_s)
             clock_s = phases[-1].time_at(math.inf) + dwells_s.pop(run.limits[-1].to_m, 0.0)
         departures_m = [run.limits[0].from_m for run in self._runs if not run.flies_in]
         self.trajectory = Trajectory(phases, [p.from_m for p in phases], departures_m, clock_s)
@@ -99,7 +103,8 @@ class Driver:
         if at_m not in self._restarts:
             run, whole, phases = self._run_at(at_m), self.trajectory, []
             limits = _clipped(run.limits, at_m, max(run.limits[-1].to_m, at_m))
-            for phase in self._phases(_Run(limits, run.forces, False, run.flies_out), 0.0):
+            from_stand = _Run(limits, run.forces, False, run.flies_out)
+            for phase in _timed(_pieces(from_stand, *self._rates), 0.0):
                 phases.append(phase)
                 if phase.speed_at(phase.to_m) >= REJOIN_SPEED_SHARE * whole.speed_at(phase.to_m):
                     break
@@ -112,12 +117,20 @@ class Driver:
     def _run_at(self, at_m: float) -> _Run:
         return self._runs[max(bisect_right(self._starts_m, at_m) - 1, 0)]
 
-    def _phases(self, run: _Run, clock_s: float) -> Iterator[Phase]:
-        up, down = self.performance.acceleration_m_s2, self.performance.braking_m_s2
-        pieces = _by_forces(run, run.forces, down) if run.forces else _by_rates(run, up, down)
-        for from_m, to_m, square, rate in pieces:
-            yield (phase := Phase(from_m, to_m, clock_s, math.sqrt(square), rate))
-            clock_s = phase.time_at(to_m)
+
+def _pieces(run: _Run, up: float | None, down: float | None) -> Iterator[Piece]:
+    return _by_forces(run, run.forces, down) if run.forces else _by_rates(run, up, down)
+
+
+@lru_cache(REMEMBERED_RUNS)
+def _known_pieces(run: _Run, up: float | None, down: float | None) -> tuple[Piece, ...]:
+    return tuple(_pieces(run, up, down))
+
+
+def _timed(pieces: Iterable[Piece], clock_s: float) -> Iterator[Phase]:
+    for from_m, to_m, square, rate in pieces:
+        yield (phase := Phase(from_m, to_m, clock_s, math.sqrt(square), rate))
+        clock_s = phase.time_at(to_m)
 
 
 def _runs(path: Path, performance: Performance) -> Iterator[_Run]:
@@ -140,13 +153,13 @@ def _runs(path: Path, performance: Performance) -> Iterator[_Run]:
             yield _Run(_clipped(limits, from_m, until_m), forces, flies_in, flies_out)
 
 
-def _clipped(limits: Sequence[Limit], from_m: float, to_m: float) -> list[Limit]:
+def _clipped(limits: Sequence[Limit], from_m: float, to_m: float) -> tuple[Limit, ...]:
     first = min(bisect_right(limits, from_m, key=lambda limit: limit.to_m), len(limits) - 1)
     last = max(bisect_left(limits, to_m, key=lambda limit: limit.to_m), first)
-    return [
+    return tuple(
         Limit(max(limit.from_m, from_m), max(min(limit.to_m, to_m), from_m), limit.speed_m_s)
         for limit in limits[first : last + 1]
-    ]
+    )
 
 
 def _highest_squares(run: _Run, down: float | None) -> list[float]:

@@ -4,7 +4,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from junctura.interlocking.paths import Path
 from junctura.layout.directed import DirectedSegment
@@ -21,11 +21,16 @@ class Limit(Struct, frozen=True, gc=False):
         return self.to_m - self.from_m
 
 
-class Polyline(Struct, frozen=True):
+class Polyline(Struct, frozen=True, cache_hash=True):
     """A value that is linear between rising points, and constant beyond the first and the last."""
 
     xs: Sequence[float]
     ys: Sequence[float]
+
+    def __post_init__(self) -> None:
+        # As tuples, so that equal runs are recognised and integrated once.
+        structs.force_setattr(self, "xs", tuple(self.xs))
+        structs.force_setattr(self, "ys", tuple(self.ys))
 
     def at(self, x: float) -> float:
         """Return the value at a point.

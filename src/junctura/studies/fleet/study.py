@@ -242,9 +242,7 @@ class _VariantStudy:
 def _check_payload(scenario: Scenario) -> None:
     if not scenario.tonnes:
         message = "no flow of the layout hauls any tonnes, so no fleet can be sized for them"
-        fix = (
-            "give a train a `payload`, and a flow that is neither `empty` nor a `service` `trains`"
-        )
+        fix = "give a `payload` to the train of a flow with `trains` that is not empty or a service"
         raise input_error("no-payload", message, fix, file=scenario.layout.document.file)
 
 
