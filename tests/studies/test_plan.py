@@ -335,7 +335,7 @@ def test_an_area_that_stays_short_gets_what_comes_nearest(cli, tmp_path):
 
 
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
-    monkeypatch.setattr(search, "SEARCH_S", 0)
+    monkeypatch.setattr(search, "MAX_PROPOSALS", 0)
 
     result = plan(junctura.example("passing-loops"), demand=2)
 

@@ -5,8 +5,6 @@ beforehand. The programme proposes the cheapest choice that no trial has ruled o
 tried in turn. The first to pass is the cheapest of all.
 """
 
-import time
-
 import numpy as np
 from msgspec import Struct
 
@@ -15,8 +13,10 @@ from junctura.studies.plan.influence import Choice
 from junctura.studies.plan.programme import propose
 from junctura.studies.plan.trials import EquipmentTrials
 
-SEARCH_S = 15.0
-"""After so much processor time, the search turns greedy, and may miss the cheapest."""
+MAX_PROPOSALS = 80
+MAX_AREA_PROPOSALS = 20_000
+"""After so many proposals, or that many over the number of areas, the search turns greedy, and
+may miss the cheapest. Effort is counted, not timed, so results repeat."""
 MAX_AREA_TRIALS = 2_000
 """The greedy search tries to take equipment back in so many trials, over the number of areas."""
 
@@ -30,13 +30,13 @@ def cheapest(trials: EquipmentTrials, limit: float) -> Found:
     """Return the cheapest choice within the limit. An area that cannot be is brought nearest."""
     limits = np.full(len(trials.menus), limit)
     choice, proven = trials.bare, True
-    until_s = time.process_time() + SEARCH_S
+    left = min(MAX_PROPOSALS, MAX_AREA_PROPOSALS // len(trials.menus))
     while over := set(np.flatnonzero(trials.utilisations(choice) > limits).tolist()):
         if any(trials.lowest[area] > limits[area] for area in over):
             # If the fastest kinds of the same sort fail too, one trial rules out all between.
             trials.utilisations(tuple(map(Menu.fastest_like, trials.menus, choice)))
         while True:
-            if time.process_time() >= until_s:
+            if (left := left - 1) < 0:
                 return Found(_climbed(trials, choice, limit), proven=False)
             bounds = trials.bounds.values()
             broken = [bound for bound in bounds if bound.utilisation > limits[bound.area]]

@@ -17,8 +17,8 @@ from junctura.studies.plan.trials import Bound
 
 MAX_TABULATED = 20_000
 """A group of areas with no more choices than this is cut down to its best few beforehand."""
-SOLVER_S = 10.0
-"""The solver's time for one proposal, after which it gives the best that it has."""
+MAX_SOLVER_NODES = 2_000
+"""After so many branches of its search, the solver gives the best that it has."""
 
 
 class _Option(NamedTuple):
@@ -163,9 +163,9 @@ class _Programme:
             constraints=LinearConstraint(matrix, least, most),
             integrality=1,
             bounds=(0, 1),
-            options={"mip_rel_gap": 0, "time_limit": SOLVER_S},
+            options={"mip_rel_gap": 0, "node_limit": MAX_SOLVER_NODES},
         )
         if answer.x is None:
-            message = "the solver found no choice of equipment in time"
+            message = "the solver found no choice of equipment within its limit"
             raise input_error("too-hard", message, "offer fewer kinds with --equipment")
         return np.asarray(answer.x).round(), bool(answer.success)
