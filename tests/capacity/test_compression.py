@@ -103,7 +103,7 @@ def test_it_is_said_when_only_the_random_order_is_over_the_limit(cli, command, l
     # Equipped, at 10 km/h, the pairwise utilisation is the paper's 0.42.
     result = cli(command, LAYOUTS / "cross-cut-junction.yaml", "--limit", limit)
 
-    assert ("pairwise figure is too hopeful" in " ".join(result.stdout.split())) == said
+    assert ("pairwise figure is optimistic" in " ".join(result.stdout.split())) == said
 
 
 def test_results_repeat_from_run_to_run():

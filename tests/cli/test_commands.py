@@ -37,7 +37,9 @@ def test_every_example_can_be_written_out_and_studied(cli, cli_json, tmp_path, n
 
     assert cli("example", name, "-o", file).exit_code == 0
 
-    assert [f for f in cli_json("check", file)["findings"] if f["level"] != "note"] == []
+    warned = {f["code"] for f in cli_json("check", file)["findings"] if f["level"] != "note"}
+    # The manual's worked study finds and mends the short loops of the coal level.
+    assert warned == ({"short-loop-for-safety"} if name == "coal-level" else set())
     assert cli_json("routes", file)["routes"]
     assert cli_json("compare", file)["gain"] > 1
     assert name in cli("example").stdout
@@ -55,8 +57,9 @@ def test_an_example_does_not_overwrite_another_file_with_its_base(cli, tmp_path)
 def test_a_small_conflict_table_is_the_grid_in_the_paper(cli):
     lines = cli("conflicts", JUNCTION, "--of", "flows").stdout.splitlines()
 
-    grid = ["".join(line.split()) for line in lines[4:10]]
+    rows = ["".join(line.split()) for line in lines]
 
+    grid = rows[rows.index("abcdef") + 1 :][:6]
     assert grid == ["ax.xxx.", "b.x.xxx", "cx.xxx.", "dxxxxxx", "exxxxxx", "f.x.xxx"]
 
 

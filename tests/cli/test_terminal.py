@@ -11,7 +11,7 @@ from junctura.cli.app import COMMANDS, FILE_WRITERS
 from junctura.cli.colour import coloured_lines
 from junctura.common.errors import Assumption
 from junctura.report.outline import outline
-from junctura.report.page import Column, Grid, Page, Table
+from junctura.report.page import Column, CrossTable, Page, Table
 from junctura.report.text import block_lines, page_lines
 from support.layouts import LAYOUTS
 
@@ -65,7 +65,7 @@ def test_a_command_gives_its_answer_and_at_most_one_table(cli, command, tmp_path
     assert len(SENTENCE_END.findall(answer)) <= 3
     assert not RULE.search(result.stdout.partition("\n\n")[0])
     assert len(RULE.findall(result.stdout)) <= 1
-    assert not re.search(r"Z_0|\x1b|\d\d\.\d+ trains\b(?! an hour)", result.stdout)
+    assert not re.search(r"Z_0|\x1b|\d\d\.\d+ trains\b(?!\san\shour)", result.stdout)
 
 
 def test_the_demo_is_short_and_leads_with_the_gain_of_the_paper(cli):
@@ -125,7 +125,7 @@ def test_warnings_and_unused_input_are_never_left_to_verbose():
 
 @pytest.mark.parametrize(("width", "shown"), [(200, 60), (140, 60), (80, 60), (48, 19)])
 def test_the_grid_is_shown_as_far_as_the_terminal_is_wide(width, shown):
-    grid = Grid([f"r{n:03}x" for n in range(60)], ["#" * 60] * 60, "")
+    grid = CrossTable([f"r{n:03}x" for n in range(60)], ["#" * 60] * 60, "")
 
     lines = list(block_lines(grid, width))
 

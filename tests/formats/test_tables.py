@@ -165,6 +165,29 @@ def test_a_workbook_may_have_titles_margins_and_sheets_of_its_own(book, tmp_path
     ]
 
 
+@pytest.mark.parametrize(
+    ("title", "rows"),
+    [
+        ("Costs", [["item", "price"], ["switch", 9000], ["rails", 1200]]),
+        ("Cost", [["rails", 1200]]),
+        ("Stations", [["name", "staff"], ["Ash", 2], ["Ash", 3]]),
+        ("Stations", [["to be surveyed"], ["in spring", "by theodolite"]]),
+        ("Platforms", [["height", "width"], [0.55, 3]]),
+        ("Platforms", [["id", "track", "length"], ["P1", "no such", 120]]),
+        ("Stations", [["id", "km"], ["in", 3]]),
+    ],
+)
+def test_a_users_own_sheet_with_the_name_of_a_table_is_no_error(book, tmp_path, title, rows):
+    sheet = book.create_sheet(title)
+    for row in rows:
+        sheet.append(row)
+
+    layout = load_book(book, tmp_path)
+
+    assert layout.description == CLEAN
+    assert [(f.level, f.code) for f in layout.findings] == [("warning", "unknown-table")]
+
+
 def test_a_cell_is_read_for_what_it_shows(book, tmp_path):
     book["Tracks"]["E2"], book["Tracks"]["E2"].number_format = 0.003, "0.0%"
     book["Signals"]["A2"], book["Signals"]["A2"].number_format = 7, "000"

@@ -193,4 +193,4 @@ def test_the_page_warns_of_an_overload_that_only_compression_shows():
     tree = html.fromstring(page_of(layout.changed(busy)))
 
     (caution,) = tree.xpath("//p[@class='caution']")
-    assert "too hopeful: junction W1" in caution.text and "hidden" not in caution.attrib
+    assert "optimistic. Junction W1" in caution.text and "hidden" not in caution.attrib

@@ -87,9 +87,10 @@ def test_what_has_nothing_to_show_is_refused():
 def test_the_shipped_layouts_show_every_figure_that_the_docs_list():
     names = ("plain-haul", "hump-yard", "moving-block-line", "control-districts")
     shown = {each.name for name in names for each in figures_of(run_all_studies(example(name)))}
-    page = (Path(__file__).parents[2] / "docs" / "figures.md").read_text("utf-8")
-    listed = re.findall(r"^\| `([a-z-]+)` \|", page.partition("## Plots")[0], re.MULTILINE)
-    assert listed == list(FIGURES)
+    page = (Path(__file__).parents[2] / "docs" / "report.md").read_text("utf-8")
+    table = page.partition("## Figures")[2].partition("## ")[0]
+    cells = re.findall(r"^\| (`[a-z`, -]+`) \|", table, re.MULTILINE)[1:]
+    assert sorted(re.findall(r"[a-z-]+", " ".join(cells))) == sorted(FIGURES)
     assert shown == set(FIGURES)
 
 

@@ -112,8 +112,8 @@ def test_it_plays_pauses_and_seeks_by_keyboard(visit, line_page):
 
 
 def test_on_the_coal_level_no_two_trains_overlap_and_an_hour_is_small(visit, tmp_path, monkeypatch):
-    for slow in ("plan", "improvements"):
-        monkeypatch.delitem(STUDIES, slow)
+    quick = {name: each for name, each in STUDIES.items() if name not in ("plan", "improvements")}
+    monkeypatch.setattr("junctura.studies.run_all.STUDIES", quick)
     write_report(junctura.example("coal-level"), path := tmp_path / "coal.html")
     page = visit(path)
     expect(page.locator(".card.alarming:visible", has_text="Safety")).to_contain_text(

@@ -45,7 +45,7 @@ def test_capacity_holds_numbers_formatted_and_marked_against_the_limit():
     assert sheet["E1"].font.bold and sheet.freeze_panes == "B2"
     assert sheet.auto_filter.ref == sheet.dimensions
     assert sheet.conditional_formatting["E2:E3"][0].formula == ["0.75"]
-    assert "Gain: 2.00" in texts(book["Answer"])
+    assert "2.00 times as much" in texts(book["Answer"])
     assert book["Answer"].row_dimensions[2].height > book["Answer"].row_dimensions[4].height
     assert "Equipment slow" in texts(book["Assumptions"])
     assert [row["length (m)"] for row in records(book["Routes"])] == [400]
@@ -97,11 +97,12 @@ def test_many_routes_get_a_grid_for_each_busy_junction_and_a_cut_list(monkeypatc
     assert f"{len(pairs)} conflicts are too many" in notes
 
 
-def test_a_ring_without_routes_still_has_its_sheets():
+def test_a_ring_without_signals_has_an_assumed_route_each_way():
     ring = {
         "nodes": {"a": {"kind": "link"}, "b": {"kind": "link"}},
         "tracks": {n: {"from": n[0], "to": n[1], "length": 500} for n in ("ab", "ba")},
     }
     book = opened(workbook_of(layout_of(ring)))
-    assert records(book["Routes"]) == []
-    assert crosses(book["Conflict grid"]) == set()
+    routes = records(book["Routes"])
+    assert [(route["length (m)"], route["assumed"]) for route in routes] == [(1000, True)] * 2
+    assert len(crosses(book["Conflict grid"])) >= 2

@@ -45,7 +45,7 @@ def test_the_log_of_one_train(cli, tmp_path):
 
     result = cli("simulate", tmp_path / "line.json", "--timetable", table, "--log", log)
 
-    assert "None has to wait" in prose(result)
+    assert "No train has to wait" in prose(result)
     rows = csv.DictReader(log.read_text(encoding="utf-8-sig").splitlines())
     assert [(float(r["time_s"]), r["event"], r["place"], r["sections"]) for r in rows] == [
         (40, "request", "west", "line"),

@@ -171,4 +171,4 @@ def test_bad_input_is_refused(layout, options, words):
 def test_the_table_has_a_row_for_each_track_roller_and_fill(cli):
     file = LAYOUTS / "hump-yard.yaml"
     assert len(cli("hump", file, "--format", "csv").stdout.splitlines()) == 1 + 4 * 2 * 3
-    assert "On track4 the fall is steeper" in cli("hump", file).stdout
+    assert "on track4 the fall is steeper" in cli("hump", file).stdout

@@ -155,7 +155,7 @@ def test_bad_districts_are_refused(changes, code):
 
 
 def test_the_page_shows_each_crossing(cli):
-    text = cli("workload", LAYOUTS / "control-districts.yaml").stdout
+    text = cli("workload", LAYOUTS / "control-districts.yaml", "--verbose").stdout
     assert "High Street" in text and "in district Birch, is 130.5" in text
 
 

@@ -240,8 +240,8 @@ class _PathCover:
     def _needs_trains(self, line: DirectedSegment) -> bool:
         return self._is_idle(line) or self._direction(line) not in self._served
 
-    def _faults(self, path: Sequence[DirectedSegment]) -> tuple[int, float]:
-        """Return how many of its ends a path fails to reach, and its metres of wrong line."""
+    def _faults(self, path: Sequence[DirectedSegment]) -> tuple[int, float, bool]:
+        """Return the ends that a path misses, its metres of wrong line, and if it starts short."""
         ends = (self._layout.segments[path[0].opposite], path[-1])
         wrong_m = sum(each.length_m for each in path if each.index in self._running.wrong)
-        return sum(bool(end.turns) for end in ends), wrong_m
+        return sum(bool(end.turns) for end in ends), wrong_m, bool(ends[0].turns)

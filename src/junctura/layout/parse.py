@@ -152,6 +152,8 @@ def _typing_fix(written: str, value: Any, part: type[Part]) -> str:
         return 'put a number with a decimal comma in quotes: "7,5"'
     if value is None and ":" in written:
         return "put a space after the colon"
+    if f"{plain_word(written)}s" in keys_of(part) and isinstance(value, dict):
+        return ""
     for key, each in keys_of(part).items():
         if is_part(each.shape) and plain_word(written) in keys_of(each.shape):
             return f"indent it under `{key}`"

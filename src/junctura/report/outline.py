@@ -33,7 +33,7 @@ _BLANK = Lines([""])
 Role = Literal["answer", "heading", "warning", "hint", "plain"]
 
 
-class Part(Struct, frozen=True):
+class Paragraph(Struct, frozen=True):
     """A block, with the role by which a terminal colours it."""
 
     block: Block
@@ -41,26 +41,30 @@ class Part(Struct, frozen=True):
     bullet: str = ""
 
 
-def outline(page: Page, assumptions: Sequence[Assumption], verbose: bool) -> Iterator[Part]:
+def outline(page: Page, assumptions: Sequence[Assumption], verbose: bool) -> Iterator[Paragraph]:
     """Yield what is shown of a page, in order, with blank lines between."""
     answer, *remarks = page.answer
     main, details = page.body[:1], page.body[1:]
-    yield Part(answer, "answer")
+    yield Paragraph(answer, "answer")
     if main:
-        yield from (Part(_BLANK), Part(page.title, "heading"), Part(_filled(main[0])))
+        yield from (
+            Paragraph(_BLANK),
+            Paragraph(page.title, "heading"),
+            Paragraph(_filled(main[0])),
+        )
     for block in (*remarks, *(details if verbose else ()), *page.explanation):
-        yield Part(_BLANK)
-        yield Part(block, _role(block) if isinstance(block, str) else "plain")
+        yield Paragraph(_BLANK)
+        yield Paragraph(block, _role(block) if isinstance(block, str) else "plain")
     assumptions = _merged(assumptions)
     shown = assumptions if verbose else _foremost(assumptions, page.key_assumptions)
     if shown:
-        yield from (Part(_BLANK), Part("Assumed", "heading"))
+        yield from (Paragraph(_BLANK), Paragraph("Assumed", "heading"))
         for text in sorted(map(str, shown), key=lambda text: _WARNING not in text):
-            yield Part(text, _role(text), "  - ")
+            yield Paragraph(text, _role(text), "  - ")
     hidden = len(assumptions) - len(shown)
     more = ["the details"] * bool(details) + [counted(hidden, "more assumption")] * bool(hidden)
     if more and not verbose:
-        yield from (Part(_BLANK), Part(f"--verbose shows {' and '.join(more)}.", "hint"))
+        yield from (Paragraph(_BLANK), Paragraph(f"--verbose shows {' and '.join(more)}.", "hint"))
 
 
 def _filled(block: Block) -> Block:

@@ -27,7 +27,7 @@ class Lines(Struct, frozen=True):
     lines: Sequence[str]
 
 
-class Grid(Struct, frozen=True):
+class CrossTable(Struct, frozen=True):
     """A square of marks, one character each, with a row and a column for each name."""
 
     names: Sequence[str]
@@ -35,7 +35,7 @@ class Grid(Struct, frozen=True):
     key: str
 
 
-Block = Table | Grid | Lines | str
+Block = Table | CrossTable | Lines | str
 
 
 class Page(Struct, frozen=True):

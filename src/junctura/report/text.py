@@ -4,8 +4,8 @@ import re
 import textwrap
 from collections.abc import Iterable, Iterator
 
-from junctura.report.outline import Part
-from junctura.report.page import Block, Cell, Column, Grid, Lines, Table
+from junctura.report.outline import Paragraph
+from junctura.report.page import Block, Cell, Column, CrossTable, Lines, Table
 
 WIDEST_TEXT = 100
 """Paragraphs are wrapped here even on a wider terminal."""
@@ -29,7 +29,7 @@ def printable(text: str) -> str:
     return _STEERING.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
-def page_lines(parts: Iterable[Part], width: int) -> Iterator[str]:
+def page_lines(parts: Iterable[Paragraph], width: int) -> Iterator[str]:
     for part in parts:
         yield from block_lines(part.block, width, part.bullet)
 
@@ -37,7 +37,7 @@ def page_lines(parts: Iterable[Part], width: int) -> Iterator[str]:
 def block_lines(block: Block, width: int, bullet: str = "") -> Iterable[str]:
     if isinstance(block, Table):
         return _table_lines(block, width)
-    if isinstance(block, Grid):
+    if isinstance(block, CrossTable):
         return _grid_lines(block, width)
     if isinstance(block, Lines):
         return map(printable, block.lines)
@@ -73,7 +73,7 @@ def _table_lines(table: Table, width: int) -> Iterator[str]:
     yield from wrapped(table.note, width)
 
 
-def _grid_lines(grid: Grid, width: int) -> Iterator[str]:
+def _grid_lines(grid: CrossTable, width: int) -> Iterator[str]:
     """Yield as many rows and columns as fit. Short names head their columns; others get numbers."""
     names, count = list(map(printable, grid.names)), len(grid.names)
     heads = labels = names

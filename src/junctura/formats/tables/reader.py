@@ -17,13 +17,16 @@ from junctura.formats.tables.columns import REMARKS
 from junctura.formats.tables.counts import fit_to_period
 from junctura.formats.tables.elements import read_elements
 from junctura.formats.tables.filling import Filling
-from junctura.formats.tables.headings import kind_by_columns, kind_by_name
+from junctura.formats.tables.headings import kind_by_columns, kind_by_name, table_of
 from junctura.formats.tables.long_cells import unfolded
 from junctura.formats.tables.settings import read_settings
 from junctura.layout.document import Document, Origin, plain_word
 
 TABLE_SUFFIXES = (".csv", ".tsv")
 _MIN_SIMILARITY = 0.8
+_SHARED_NAMES = ("stations", "costs")
+"""A stored workbook may have a sheet of the user's own by such a name, and must still open."""
+_OF_A_STOP = ("track", "offset")
 
 
 def is_table_file(name: str) -> bool:
@@ -67,7 +70,7 @@ def read_tables(name: str, sheets: Sequence[Sheet]) -> Document:
     filling.findings += findings
     # The settings come first, as a `base` among them makes every other table one of changes.
     for sheet, kind in sorted(known, key=lambda each: each[1].has_elements):
-        (read_elements if kind.has_elements else read_settings)(filling, sheet, kind)
+        _read(filling, sheet, kind)
     for counted in filling.counted:
         fit_to_period(filling, *counted)
     if errors := [finding for finding in filling.findings if finding.level == "error"]:
@@ -78,6 +81,18 @@ def read_tables(name: str, sheets: Sequence[Sheet]) -> Document:
     return document
 
 
+def _read(filling: Filling, sheet: Sheet, kind: TableKind) -> None:
+    (read_elements if kind.has_elements else read_settings)(filling, sheet, kind)
+
+
+def _why_not_ours(sheet: Sheet, kind: TableKind) -> Finding | None:
+    """Return the first fault in a sheet that only its name marks as a table of a layout."""
+    if kind.name not in _SHARED_NAMES or (kind.has_platforms and table_of(sheet, kind, _OF_A_STOP)):
+        return None
+    _read(trial := Filling(has_track=False), sheet, kind)
+    return next((finding for finding in trial.findings if finding.level != "note"), None)
+
+
 def _identified(
     sheets: Sequence[Sheet], findings: list[Finding]
 ) -> Iterator[tuple[Sheet, TableKind]]:
@@ -85,6 +100,13 @@ def _identified(
     by_name = [kind_by_name(sheet) for sheet in sheets]
     for sheet, named in zip(sheets, by_name, strict=True):
         kind = named or kind_by_columns(sheet)
+        if named and (fault := _why_not_ours(sheet, named)):
+            message = f"{sheet.name} is not the table of a layout's {named.name}; left out"
+            fix = f"if it is meant to be: {fault.message}; {fault.fix}".removesuffix("; ")
+            findings.append(
+                Finding("warning", "unknown-table", sheet.name, message, fix, sheet.place)
+            )
+            continue
         if kind and (named or kind not in by_name):
             yield sheet, kind
             if not named and len(sheets) > 1:
@@ -95,7 +117,8 @@ def _identified(
             continue
         unused = [name for name, each in table_kinds().items() if each not in by_name]
         misspelt = get_close_matches(plain_word(sheet.name), unused, cutoff=_MIN_SIMILARITY)
-        message = f"{sheet.name} is no table of a layout" + ("" if misspelt else "; left out")
+        is_slip = bool(set(misspelt).difference(_SHARED_NAMES))
+        message = f"{sheet.name} is no table of a layout" + ("" if is_slip else "; left out")
         fix = suggestion(sheet.name, misspelt) if misspelt else "if it is one, rename it"
-        level: Level = "error" if misspelt else "warning"
+        level: Level = "error" if is_slip else "warning"
         findings.append(Finding(level, "unknown-table", sheet.name, message, fix, sheet.place))

@@ -70,7 +70,7 @@ def _answer(result: Comparison) -> str:
         f"Variant {last.name} can carry {change} as {first.name}: {_carries(last)} "
         f"{per_period(last.period_s)}, against {_carries(first)}{other_period}"
         f"{f'; unchecked by simulation for {names}' * bool(unchecked)}. "
-        f"That is {against_plan(last)}, where {first.name} is "
+        f"That is {against_plan(last)}; {first.name} is "
         f"{against_plan(first).replace('the plan', 'it')}. {cause}{pairwise}."
     )
 

@@ -2,7 +2,7 @@
 
 from junctura.interlocking.pairs import Conflict
 from junctura.report.data import records_table
-from junctura.report.page import Block, Column, Grid, Page, Table, first_rows
+from junctura.report.page import Block, Column, CrossTable, Page, Table, first_rows
 from junctura.report.words import counted
 from junctura.studies.conflicts import ConflictTable
 
@@ -37,12 +37,12 @@ def sheet(result: ConflictTable) -> Table:
     return records_table(result.conflicts, Conflict.__struct_fields__)
 
 
-def _grid(result: ConflictTable) -> Grid:
+def _grid(result: ConflictTable) -> CrossTable:
     rows = [
         "".join("x" if crossed or m == n else "." for m, crossed in enumerate(row))
         for n, row in enumerate(result.matrix.toarray())
     ]
-    return Grid(result.ids, rows, "x: they exclude each other. A dot: they can run together.")
+    return CrossTable(result.ids, rows, "x: they exclude each other. A dot: they can run together.")
 
 
 def _pairs(result: ConflictTable) -> Table:
