@@ -8,7 +8,7 @@ from rich.console import Console, RenderableType
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from junctura.report.outline import Part
+from junctura.report.outline import Paragraph
 from junctura.report.page import Table
 from junctura.report.text import block_lines, cell_text, printable, wrapped
 
@@ -22,7 +22,7 @@ _FLAGS = {"overload": "bold red", "cannot run": "bold red", "cheaper": "green"}
 """The styles of the words in a column with no heading. Other words there are cautions."""
 
 
-def coloured_lines(parts: Iterable[Part], width: int) -> Iterator[str]:
+def coloured_lines(parts: Iterable[Paragraph], width: int) -> Iterator[str]:
     console = Console(width=width)
     for part in parts:
         block = part.block

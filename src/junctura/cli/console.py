@@ -16,7 +16,7 @@ from junctura.formats.files import check_writable, is_folder, replacing, writing
 from junctura.formats.reading import load
 from junctura.layout.model import Layout
 from junctura.report.data import csv_chunks, json_chunks
-from junctura.report.outline import Part, outline
+from junctura.report.outline import Paragraph, outline
 from junctura.report.page import Page, Table
 from junctura.report.text import WIDEST_TEXT, page_lines, printable
 
@@ -88,7 +88,7 @@ def show(
     draw(result, plot)
 
 
-def _show_text(parts: Iterable[Part], output: Path | None) -> None:
+def _show_text(parts: Iterable[Paragraph], output: Path | None) -> None:
     width, encoding = WIDEST_TEXT, "utf-8"
     if not output:
         width = max(shutil.get_terminal_size((WIDEST_TEXT, 0)).columns, NARROWEST_TEXT)
