@@ -11,7 +11,8 @@ from junctura import check, compare, example, load
 from junctura.report.figures.catalogue import FIGURES, figure_of, figures_of, named_figure
 from junctura.studies.run_all import run_all_studies
 from support.figures import HOSTILE, hostile_junction, timed_line
-from support.layouts import refused
+from support.layouts import layout_of, refused
+from support.levels import mine_level
 
 SIGNATURES = {"svg": b"<?xml", "png": b"\x89PNG", "pdf": b"%PDF"}
 
@@ -87,6 +88,8 @@ def test_what_has_nothing_to_show_is_refused():
 def test_the_shipped_layouts_show_every_figure_that_the_docs_list():
     names = ("plain-haul", "hump-yard", "moving-block-line", "control-districts")
     shown = {each.name for name in names for each in figures_of(run_all_studies(example(name)))}
+    level = layout_of(mine_level(False, [400], [(150, 15)], 5, 3, None))
+    shown |= {each.name for each in figures_of(run_all_studies(level))}
     page = (Path(__file__).parents[2] / "docs" / "report.md").read_text("utf-8")
     table = page.partition("## Figures")[2].partition("## ")[0]
     cells = re.findall(r"^\| (`[a-z`, -]+`) \|", table, re.MULTILINE)[1:]

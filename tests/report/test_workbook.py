@@ -46,7 +46,7 @@ def test_capacity_holds_numbers_formatted_and_marked_against_the_limit():
     assert sheet.auto_filter.ref == sheet.dimensions
     assert sheet.conditional_formatting["E2:E3"][0].formula == ["0.75"]
     assert "2.00 times as much" in texts(book["Answer"])
-    assert book["Answer"].row_dimensions[2].height > book["Answer"].row_dimensions[4].height
+    assert book["Answer"].row_dimensions[2].height > 30  # Room for an answer of several lines.
     assert "Equipment slow" in texts(book["Assumptions"])
     assert [row["length (m)"] for row in records(book["Routes"])] == [400]
 

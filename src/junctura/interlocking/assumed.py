@@ -6,6 +6,7 @@ longest line first, until each running line has trains and each single line has 
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 
 import numpy as np
 from msgspec import Struct
@@ -95,7 +96,8 @@ class _PathCover:
         self._layout, self._areas, self._running = layout, areas, running_of(layout)
         stops = (stop for s in layout.description.stations.values() for stop in s.stops.values())
         self._platforms = {layout.spans[stop.track][0][0].undirected for stop in stops}
-        drivable = [each for each in layout.segments if not each.barred]
+        # Ties go by the ends, so that the order and direction of tracks in a file change nothing.
+        drivable = sorted((s for s in layout.segments if not s.barred), key=attrgetter("start"))
         lines = [each for each in drivable if areas.is_line(each)] or drivable
         running = [each for each in lines if self._is_running(each)] or lines
         self._lines = self._without_fans(running)

@@ -5,8 +5,12 @@ from it for ever, each of them moving again and again. That is a search for a cy
 train moves (Couvreur's algorithm), and a fleet's states recur, so each answer is remembered.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
+
+import networkx as nx
+from scipy.sparse.csgraph import shortest_path
 
 from junctura.simulation.wait_graph import Move, WaitingPoint
 
@@ -32,6 +36,7 @@ class Circulation:
         self._live = {0}
         self._dead: tuple[set[int], set[int]] = set(), set()
         self._harmless = _harmless_moves(points)
+        self._fewest_stuck = _shortest_circle(points)
         self._state = 0
         self._at: dict[Hashable, int] = {}
 
@@ -64,6 +69,8 @@ class Circulation:
         """Judge a state. Most dead ones are so because of the train that `moved` and one other."""
         if state in self._live or state in self._dead[thorough]:
             return state in self._live
+        if state.bit_count() < self._fewest_stuck:
+            return True
         pairs = (moved | self.bit[other] for other in self._trains(state ^ moved))
         if all(self._search(pair, True) for pair in pairs) and self._search(state, thorough):
             return True
@@ -180,6 +187,24 @@ def _is_deadlocked(trains: Sequence[WaitingPoint]) -> bool:
             if t.moves[0].needs_bits & held and all(m.needs_bits & held for m in t.moves)
         ]
     return bool(stuck)
+
+
+def _shortest_circle(points: Sequence[WaitingPoint]) -> float:
+    """Return the fewest trains that could wait for each other. On a one-way ring that is many."""
+    needs = defaultdict[int, int](int)
+    for point in points:
+        for move in point.moves:
+            needs[point.holds_bits] |= move.needs_bits
+    waits_for = nx.DiGraph()
+    for holds, needed in needs.items():
+        for other in (other for other in needs if other & needed and not other & holds):
+            if needs[other] & holds:
+                return 2
+            waits_for.add_edge(holds, other)
+    if not waits_for:
+        return math.inf
+    steps = shortest_path(edges := nx.to_scipy_sparse_array(waits_for), unweighted=True)
+    return float(steps.T[edges.nonzero()].min() + 1)
 
 
 def _harmless_moves(points: Sequence[WaitingPoint]) -> set[Move]:

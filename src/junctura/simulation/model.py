@@ -58,6 +58,10 @@ class Model:
         timings = [flow.timings[0] for flow in self.flows.values()]
         return max((t.trajectory.end_s - min(0.0, t.requests_s[0]) for t in timings), default=0.0)
 
+    @property
+    def states_searched(self) -> int:
+        return sum(each.searched for each in self._circulations if each)
+
     def add_flows(self, names: Sequence[str], kind: str, seed: int) -> None:
         """Let the trains of these flows arrive evenly, at random, or be there in random order."""
         running = [name for name in names if self.flows[name].trains]

@@ -26,6 +26,8 @@ from junctura.simulation.trains import Runner, TrainSource
 
 EFFORT = 150_000
 """The grants that one check may simulate. Effort is counted, not timed, so results repeat."""
+MAX_SEARCHED = 500_000
+"""The states that one check may search to rule out deadlock."""
 MEASURED_TRAINS = 100
 MARGIN = 0.02
 """A run measures so many trains, or rounds, and its figure is then good to about that share."""
@@ -264,6 +266,8 @@ class _Check:
             granted = len(dispatcher.grants)
             dispatcher.run(end_s)
             self.effort -= len(dispatcher.grants) - granted
+            if self.model.states_searched > MAX_SEARCHED:
+                self.effort = -1
             if self.effort < 0 or dispatcher.stalled:
                 break
             if end_s >= until_s and is_done():

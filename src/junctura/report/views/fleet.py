@@ -26,7 +26,7 @@ _PARTS = {
 def page(result: FleetSize) -> Page:
     title = f"{result.name}: fleet for variant {result.variant}"
     answer = [" ".join(_enough(result) if result.feasible else _not_enough(result))]
-    if pooled := result.pooled_locomotives:
+    if (pooled := result.pooled_locomotives) and result.feasible:
         answer.append(
             f"If locomotives change rounds, from one that is ahead of its plan to one that is "
             f"behind, {pooled} at work should be enough."
@@ -95,6 +95,8 @@ def _enough(result: FleetSize) -> Iterator[str]:
 
 def _not_enough(result: FleetSize) -> Iterator[str]:
     fixed = " while each locomotive keeps to one round" if len(result.rounds) > 1 else ""
+    if pooled := result.pooled_locomotives:
+        fixed += f"; {pooled} should do if they change to the round that is behind its plan"
     yield f"No fleet meets the plan of {_plan(result)}{fixed}."
     if result.tonnes:
         hauled, at_mix = figure(result.tonnes), figure(result.tonnes_at_mix)
@@ -104,6 +106,6 @@ def _not_enough(result: FleetSize) -> Iterator[str]:
             f"{listing(result.short_flows)}."
         )
     if result.limiting_area:
-        yield f"More trains would mostly wait for {result.limiting_area}."
+        yield f"More trains would mostly wait for {result.limiting_area_name}."
     if result.blockage:
         yield f"{result.blockage.message}."

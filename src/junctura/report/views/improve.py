@@ -16,7 +16,7 @@ def page(result: Improvements) -> Page:
     columns = [Column("", 0), Column("variant"), Column("gain", 2), Column(unit, 0)]
     columns += [Column("cost", 1), Column("then limited by"), Column("")]
     rows = (
-        (n, o.variant, o.gain, getattr(o, capacity), o.cost, o.limiting_area, _remark(o))
+        (n, o.variant, o.gain, getattr(o, capacity), o.cost, o.limiting_area_name, _remark(o))
         for n, o in enumerate(result.options, 1)
     )
     note = f"Of {counted(result.screened, 'option')} screened, {result.simulated} simulated."
@@ -35,7 +35,7 @@ def verdict(result: Improvements) -> Iterator[str]:
     load = traffic(result.capacity_trains, result.capacity_tonnes)
     yield (
         f"The layout can carry {load} {per_period(result.period_s)} at the limit of "
-        f"{result.limit:g}; its bottleneck is {result.bottleneck}."
+        f"{result.limit:g}; it is limited by {result.limiting_area_name}."
     )
     if result.worthwhile:
         best = result.options[0]

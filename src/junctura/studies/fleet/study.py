@@ -83,7 +83,8 @@ class FleetSize(Result, frozen=True, kw_only=True):
     """The same in the plan's proportions. Where no fleet is enough, it is the most possible."""
     short_flows: tuple[str, ...]
     limiting_area: str | None
-    """Where no fleet is enough: the area that causes most waiting in the largest fleet tried."""
+    limiting_area_name: str | None
+    """Where no fleet is enough: the area that causes most waiting in the fleet that hauls most."""
     blockage: Blockage | None
     """Where no fleet is enough: why the layout has no room for more trains, if that is so."""
     rounds: tuple[FleetRound, ...]
@@ -129,7 +130,9 @@ def size_fleet(
     own, first = studies[chosen], curves[0].locomotives
     found, tried = own.found, own.search.best_by_size()
     crowded = [] if found.meets_plan else tried[::-1]
-    area = next((t.limiting_area for t in crowded if t.limiting_area is not None), None)
+    busiest = sorted(crowded, key=lambda trial: -trial.tonnes)
+    causes = (trial.limiting_area for trial in busiest)
+    area = next((own.scenario.areas.areas[n] for n in causes if n is not None), None)
     return FleetSize(
         name=layout.name,
         feasible=found.meets_plan,
@@ -145,7 +148,8 @@ def size_fleet(
         tonnes=found.tonnes,
         tonnes_at_mix=found.share * own.scenario.tonnes,
         short_flows=tuple(flow for flow, share in found.shares.items() if tidy(share) < 1),
-        limiting_area=None if area is None else own.scenario.areas.areas[area].id,
+        limiting_area=area.id if area else None,
+        limiting_area_name=area.name if area else None,
         blockage=crowded[0].blockage if crowded else None,
         rounds=tuple(_rounds(own.trials, found)),
         curves=tuple(

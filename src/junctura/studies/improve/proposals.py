@@ -1,10 +1,11 @@
 """Proposals: each a variant of the layout, with its cost and its load by the quick model."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from msgspec import Struct
 
-from junctura.common.errors import InputError
+from junctura.common.errors import InputError, listing
 from junctura.interlocking.areas import Area, find_areas
 from junctura.layout.model import Layout
 from junctura.motion.equipment import Equipment, equip
@@ -17,7 +18,7 @@ from junctura.studies.improve.stands import Stand
 from junctura.studies.improve.variants import as_variant, with_variants
 from junctura.studies.improve.works import Work, WorkKind
 from junctura.studies.place_signals.draft import PlacedDetector, PlacedSignal
-from junctura.studies.place_signals.study import place_signals
+from junctura.studies.place_signals.study import draft_signals
 
 PRESSURE_POWER = 8
 """The higher it is, the more the most loaded areas alone decide between two proposals."""
@@ -95,9 +96,8 @@ def propose_works(base: Baseline, works: Sequence[Work]) -> Proposal | None:
     editor, first = base.editor(), works[0]
     for work in works:
         work.build(editor)
-    others = (work.description[0].lower() + work.description[1:] for work in works[1:])
     parts = [(work.segment, work.from_m, work.to_m) for work in works]
-    outline = Outline(first.kind, first.position, "; ".join((first.description, *others)), parts)
+    outline = Outline(first.kind, first.position, _described(works), parts)
     is_moved = first.kind == "longer_loop"
     try:
         if not is_moved:
@@ -105,6 +105,21 @@ def propose_works(base: Baseline, works: Sequence[Work]) -> Proposal | None:
         return base.screened(outline, _equipped(base, editor), len(works) * is_moved)
     except InputError:
         return None
+
+
+def _described(works: Sequence[Work]) -> str:
+    """Say works that differ only in their place once, with all the places."""
+    places = defaultdict[tuple[str, str], list[str]](list)
+    for work in works:
+        before, _, after = work.description.partition(place := f" at {work.position[0]}")
+        places[before, after] += [work.position[0]] * (place in work.description)
+    first, *others = (
+        before
+        + f" at {'each of ' * (len(own) > 1)}{listing(own, most=len(own))}" * bool(own)
+        + after
+        for (before, after), own in places.items()
+    )
+    return "; ".join((first, *(each[0].lower() + each[1:] for each in others)))
 
 
 def add_signalling(
@@ -124,7 +139,7 @@ def _protect_new_switches(base: Baseline, editor: Editor, works: Sequence[Work])
     if not (has_signals or layout.description.detectors):
         return
     trial = base.having(_equipped(base, editor))
-    placed = place_signals(trial, variant=_TRIAL, demand=NO_BLOCKS_DEMAND)
+    placed = draft_signals(trial, _TRIAL, NO_BLOCKS_DEMAND, base.today.limit)
     spans = (span for work in works for span in layout.segments[work.segment].spans)
     near = {*editor.sources, *(span.track for span in spans)}
     add_signalling(

@@ -19,7 +19,7 @@ from junctura.studies.improve.proposals import (
     add_signalling,
 )
 from junctura.studies.improve.works import position_at
-from junctura.studies.place_signals.study import place_signals
+from junctura.studies.place_signals.study import draft_signals
 from junctura.studies.plan.candidates import kinds_on_offer
 from junctura.studies.plan.study import plan
 
@@ -38,7 +38,7 @@ def propose_signals(base: Baseline) -> list[Proposal]:
         return []
     limit = base.today.limit
     demand = SIGNALS_GROWTH * _most_demand(scenario, limit)
-    placed = place_signals(base.layout, variant=scenario.variant, demand=demand, limit=limit)
+    placed = draft_signals(base.layout, scenario.variant, demand, limit)
     if not placed.signals:
         return []
     editor = base.editor()
@@ -121,8 +121,8 @@ def _upgrade(base: Baseline, demand: float) -> Proposal | None:
 def _outline(scenario: Scenario, better: dict[int, Equipment]) -> Outline:
     places = defaultdict[str, list[str]](list)
     for area, kind in better.items():
-        places[kind.name].append(scenario.areas.areas[area].id)
-    text = "; ".join(f"{kind} at {listing(ids)}" for kind, ids in places.items())
+        places[kind.name].append(scenario.areas.areas[area].name)
+    text = "; ".join(f"{kind} at {listing(names)}" for kind, names in places.items())
     parts = [part for area in better for part in _parts_of(scenario, area)]
     segment, from_m, to_m = parts[0]
     position = position_at(scenario.layout.segments[segment], (from_m + to_m) / 2)

@@ -54,6 +54,7 @@ class Improvement(Struct, frozen=True, kw_only=True):
     """False where a simulation would take too long, so that the pairwise figure stands alone."""
     limiting_area: str | None
     """What limits the layout then, by its id in the variant."""
+    limiting_area_name: str | None
 
 
 class Improvements(Result, frozen=True, kw_only=True):
@@ -66,7 +67,8 @@ class Improvements(Result, frozen=True, kw_only=True):
     capacity_tonnes: float
     bottleneck: str | None
     limiting_area: str | None
-    """These four are of the layout as it is, as `assess_capacity` gives them."""
+    limiting_area_name: str | None
+    """These five are of the layout as it is, as `assess_capacity` gives them."""
     margin: float
     worthwhile: bool
     """Whether any option gains more than the margin."""
@@ -150,6 +152,7 @@ def improve(
         capacity_tonnes=today.layout_capacity_tonnes or 0.0,
         bottleneck=today.bottleneck,
         limiting_area=today.limiting_area,
+        limiting_area_name=_limiting_name(today),
         margin=MARGIN,
         worthwhile=any(each.gain > 1 + MARGIN for each in best),
         screened=len(proposals),
@@ -175,7 +178,7 @@ def _require_capacity(layout: Layout, today: Capacity) -> None:
         fix = "give `traffic` a flow with `trains` above 0 that is no `service`"
         raise input_error("no-traffic", message, fix, file=layout.document.file)
     if not today.layout_capacity_trains:
-        message = f"the layout carries no output at {today.limiting_area}, so no gain can be given"
+        message = f"the layout carries no output at {_limiting_name(today)}, so it has no gain"
         fix = "run fewer `service` trains there, or raise the limit; `capacity` shows the load"
         raise input_error("no-capacity", message, fix, file=layout.document.file)
 
@@ -229,4 +232,9 @@ def _option(name: str, proven: Proven) -> Improvement:
         capacity_tonnes=after.layout_capacity_tonnes or 0.0,
         checked=after.layout_capacity_checked,
         limiting_area=after.limiting_area,
+        limiting_area_name=_limiting_name(after),
     )
+
+
+def _limiting_name(capacity: Capacity) -> str | None:
+    return next((area.name for area in capacity.areas if area.id == capacity.limiting_area), None)

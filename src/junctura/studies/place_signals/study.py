@@ -22,6 +22,7 @@ from junctura.studies.place_signals.design import Design, with_signals
 from junctura.studies.place_signals.draft import (
     PlacedDetector,
     PlacedSignal,
+    SignalDraft,
     stripped,
     where_added,
 )
@@ -108,8 +109,7 @@ def place_signals(
     )
     base = stripped(layout) if replace else layout
     bare = prepare(base, variant)
-    factor = Demand.on(bare).factor(demand)
-    start = structs.replace(bare, equipment=with_signals(bare))
+    factor, start = Demand.on(bare).factor(demand), _signalled(bare)
     braking, braking_assumption = braking_on(start, given_m)
 
     def designed(aim: float) -> _Proposal:
@@ -151,6 +151,16 @@ def place_signals(
         ),
         _layout=found.layout,
     )
+
+
+def draft_signals(layout: Layout, variant: str, demand: float, limit: float) -> SignalDraft:
+    """Return what `place_signals` tries first, for a caller that runs its own simulation."""
+    start = _signalled(prepare(layout, variant))
+    return Design(layout, start, braking_on(start, None)[0], demand, limit).draft
+
+
+def _signalled(bare: Scenario) -> Scenario:
+    return structs.replace(bare, equipment=with_signals(bare))
 
 
 class _Proposal(Struct, frozen=True):
