@@ -184,8 +184,8 @@ json:
      mean_wait_margin_s, p95_wait_s, p95_wait_margin_s, deadlock]}]}, knees, assumptions]
   improve cross-cut-junction.yaml --variant unequipped:
     [name, variant, period_s, limit, capacity_trains, capacity_tonnes, bottleneck, limiting_area,
-     margin, worthwhile, screened, simulated, {options: [kind, track, offset_m, description, cost, gain,
-     variant, capacity_trains, capacity_tonnes, checked, limiting_area]}, assumptions]
+     limiting_area_name, margin, worthwhile, screened, simulated, {options: [kind, track, offset_m, description, cost, gain,
+     variant, capacity_trains, capacity_tonnes, checked, limiting_area, limiting_area_name]}, assumptions]
   plan cross-cut-junction.yaml --demand 9:
     [name, variant, feasible, checked, overload,
      cost, shared_cost, proven_cheapest, demand, layout_tonnes, period_s,
@@ -204,7 +204,8 @@ json:
   fleet coal-level.yaml --demand 0.5:
     [name, feasible, locomotives, spares, availability, proven_fewest, pooled_locomotives, variant,
      demand, period_s,
-     planned_tonnes, tonnes, tonnes_at_mix, short_flows, limiting_area, blockage, {rounds: [cycle_s,
+     planned_tonnes, tonnes, tonnes_at_mix, short_flows, limiting_area, limiting_area_name,
+     blockage, {rounds: [cycle_s,
      running_s, loading_s, tipping_s, stops_s, switching_s, waiting_s, id, locomotives,
      planned_trains, trains, planned_tonnes, tonnes, tonnes_per_locomotive]}, {curves: [variant,
      locomotives, locomotives_saved, planned_tonnes, period_s, {points: [locomotives, split, tonnes,

@@ -106,6 +106,13 @@ def test_the_chute_limits_what_any_fleet_can_haul():
     assert found.limiting_area or found.blockage
 
 
+def test_the_cause_of_a_queue_is_named_and_not_the_place_where_it_stands():
+    # Trains wait in loop 1, for the one that takes 24 minutes to run in, tip and come out again.
+    found = junctura.size_fleet(junctura.example("coal-level"))
+
+    assert found.limiting_area_name == "Tippler in to Tippler out"
+
+
 def test_loading_beyond_a_boundary_is_part_of_the_cycle():
     north, south = junctura.size_fleet(two_roads(north=6, south=1)).rounds
 

@@ -108,7 +108,7 @@ class _Namer:
         return f"{near.station}, junction {own or area.id}"
 
     def line(self, area: "Area", segment: DirectedSegment) -> str:
-        own = _some(area.tracks, self._track_names) or _some(area.nodes, self._node_names)
+        own = _some(area.tracks, self._track_names) or self._ends(area.nodes)
         if not self._nearest:
             return own
         running, platforms = running_of(self._layout), sorted(self._platforms[segment.undirected])
@@ -133,6 +133,10 @@ class _Namer:
             way = "from" if is_inward and not running.is_two_way(segment) else "to"
             return f"{stations[0]}, line {way} the {side}"
         return f"{stations[0]}, track {own}".strip()
+
+    def _ends(self, nodes: Sequence[str]) -> str:
+        names = [self._node_names[node] for node in nodes if node in self._node_names]
+        return " to ".join(dict.fromkeys(names[:1] + names[-1:]))
 
     def _station_at(self, node: str) -> str:
         near = self._of_junction.get(self._areas.of_node[node])
