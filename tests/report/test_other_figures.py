@@ -35,7 +35,7 @@ def test_a_run_without_a_graph_shows_its_waits():
 def test_the_gap_closes_steadily_past_the_sections():
     result = plan_safety(example("plain-haul"), mismatch=0.3375)
     (haul,), axes = result.hauls, axes_of(figure_of(result))
-    gap, least = axes.lines
+    gap, _, least = axes.lines
     assert points_of(gap) == list(zip(haul.leader_m, haul.gap_m, strict=True))
     # Twice the train's 100 m, and twice the braking distance of 40 m.
     assert list(least.get_ydata()) == [280, 280]

@@ -334,6 +334,16 @@ def test_an_area_that_stays_short_gets_what_comes_nearest(cli, tmp_path):
     assert "with moving_block" in done.stdout and "with none" not in done.stdout
 
 
+def test_a_greedy_search_equips_the_neighbour_that_holds_a_line_back(monkeypatch):
+    # Trains stand on T1 for the hand-thrown switches at the shaft, which are within the limit.
+    monkeypatch.setattr(search, "MAX_PROPOSALS", 0)
+
+    result = plan(junctura.example("coal-level"))
+
+    assert max(area.utilisation for area in result.areas) <= result.limit
+    assert not result.shortfalls
+
+
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
     monkeypatch.setattr(search, "MAX_PROPOSALS", 0)
 

@@ -22,6 +22,9 @@ def gap_figure(result: SafetyPlan) -> NamedFigure:
         axes, entries = figure.add_subplot(), list[marks.Entry]()
         if haul.gap_m:
             (curve,) = axes.plot(haul.leader_m, haul.gap_m, **marks.line_style(0))
+            # Where trains share the haul only briefly, the curve alone would hardly be seen.
+            gap_m, at_m = min(zip(haul.gap_m, haul.leader_m, strict=True))
+            marks.mark_point(axes, at_m, gap_m, f"{gap_m:,.0f} m", above=at_m > haul.length_m / 2)
             entries.append((curve, "gap, if no train is stopped"))
         entries.append(marks.mark_level(axes, required_m, f"least safe gap, {required_m:,.0f} m"))
         marks.legend(figure, [*entries, *_sections(axes, result, haul)])

@@ -33,15 +33,16 @@ class _Traffic(NamedTuple):
 
 def traffic_figure(result: Comparison) -> NamedFigure:
     rows = loaded_variants(result)
-    traffic = _traffic(rows, result.limit)
+    traffic = _traffic(rows, result.limit, pairwise=True)
     end = ROOM * max(*traffic.most, min(max(traffic.planned), MAX_OVERLOAD * max(traffic.most)))
     highest = min(max(row.utilisation for row in rows), MAX_OVERLOAD * result.limit)
 
     def paint(figure: Figure) -> None:
         axes, entries = figure.add_subplot(), []
         for n, row in enumerate(rows):
-            # The pairwise model grows in proportion when every flow does.
-            ends = [0, row.utilisation * end / traffic.planned[n]]
+            # Services stay as they are, so only without them does the line start at the origin.
+            slope = _slope(row, traffic.planned[n], traffic.most[n], result.limit)
+            ends = [row.utilisation + slope * (at - traffic.planned[n]) for at in (0, end)]
             (line,) = axes.plot([0, end], ends, **marks.line_style(n))
             axes.plot(traffic.planned[n], row.utilisation, "o", color=marks.colour(n), markersize=7)
             entries.append((line, label(row.name)))
@@ -54,8 +55,9 @@ def traffic_figure(result: Comparison) -> NamedFigure:
 
     reached = [f"{text} ({label(r.name)})" for text, r in zip(traffic.texts, rows, strict=True)]
     caption = (
-        f"If all flows grow alike, the limit is reached at {listing(reached, most=len(rows))} "
-        f"{traffic.unit}. Solid dots, if in range, mark the traffic that was studied."
+        f"As output grows, the pairwise model reaches the limit at "
+        f"{listing(reached, most=len(rows))} {traffic.unit}. Solid dots, if in range, mark the "
+        f"traffic that was studied."
     ) + assumed_note(rows)
     return NamedFigure("traffic", "Utilisation against traffic", caption, paint)
 
@@ -85,13 +87,20 @@ def gain_figure(result: Comparison) -> NamedFigure:
         marks.legend(figure, [(planned, "the traffic that was studied")])
 
     first, last = rows[0], rows[-1]
+    gain = result.layout_gain if _in_trains(rows) and result.layout_gain else result.gain
     caption = (
-        f"From variant {label(first.name)} to {label(last.name)}, utilisation goes from "
-        f"{first.utilisation:.2f} to {last.utilisation:.2f}: a gain of {result.gain:.2f}. A bar "
-        f"that passes the dashed line carries its traffic.{assumed_note(rows)}"
+        f"From variant {label(first.name)} to {label(last.name)} there is a gain of {gain:.2f}, "
+        f"as the highest utilisation goes from {first.utilisation:.2f} to {last.utilisation:.2f}. "
+        f"A bar that passes the dashed line carries its traffic.{assumed_note(rows)}"
     )
-    title = f"Capacity, and a gain of {result.gain:.2f}"
+    title = f"Capacity, and a gain of {gain:.2f}"
     return NamedFigure("gain", title, caption, paint, marks.bars_height_in(len(rows), 2))
+
+
+def _slope(row: VariantCapacity, planned: float, most: float, limit: float) -> float:
+    if math.isclose(planned, most):
+        return row.utilisation / planned
+    return (limit - row.utilisation) / (most - planned)
 
 
 def _mark_crossings(axes: Axes, traffic: _Traffic, limit: float) -> None:
@@ -107,12 +116,15 @@ def _in_trains(rows: Sequence[VariantCapacity]) -> bool:
     return all(row.layout_trains and row.period_s == rows[0].period_s for row in rows)
 
 
-def _traffic(rows: Sequence[VariantCapacity], limit: float) -> _Traffic:
+def _traffic(rows: Sequence[VariantCapacity], limit: float, *, pairwise: bool = False) -> _Traffic:
     if _in_trains(rows):
-        most = [row.layout_capacity_trains or 0.0 for row in rows]
+        most = [
+            (row.pairwise_capacity_trains if pairwise else row.layout_capacity_trains) or 0.0
+            for row in rows
+        ]
         planned = [row.layout_trains or 0.0 for row in rows]
         unit = f"trains {words.per_period(rows[0].period_s)}"
-        return _Traffic(unit, planned, most, [words.figure(each) for each in most])
+        return _Traffic(unit, planned, most, [words.train_count(each) for each in most])
     most = [limit / row.utilisation for row in rows]
     unit = "times the traffic that was studied"
     return _Traffic(unit, [1.0] * len(rows), most, [f"{each:.3g}" for each in most])

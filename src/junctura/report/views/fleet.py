@@ -25,7 +25,7 @@ _PARTS = {
 
 def page(result: FleetSize) -> Page:
     title = f"{result.name}: fleet for variant {result.variant}"
-    answer = [" ".join(_enough(result) if result.feasible else _not_enough(result))]
+    answer = [" ".join(verdict(result))]
     if (pooled := result.pooled_locomotives) and result.feasible:
         answer.append(
             f"If locomotives change rounds, from one that is ahead of its plan to one that is "
@@ -34,6 +34,10 @@ def page(result: FleetSize) -> Page:
     if len(result.curves) > 1:
         answer.append(variants_sentence(result))
     return Page(title, [_rounds(result)], answer, KEY_ASSUMPTIONS)
+
+
+def verdict(result: FleetSize) -> Iterator[str]:
+    return _enough(result) if result.feasible else _not_enough(result)
 
 
 def sheet(result: FleetSize) -> Table:

@@ -134,10 +134,10 @@ def _gain(comparison: Comparison) -> Iterator[Card]:
 
 
 def _locomotives(result: FleetSize) -> Card:
-    first, *more = fleet.page(result).answer
+    first, *more = *fleet.verdict(result), *fleet.page(result).answer[1:]
     value = f"{result.locomotives} at work" + f", {result.spares} spare" * bool(result.spares)
     lead = ""
-    if pooled := result.pooled_locomotives:
+    if (pooled := result.pooled_locomotives) and result.feasible:
         lead = f"About {pooled} will do if they change rounds"
     if not result.feasible:
         value = "Not on fixed rounds" if pooled else "No fleet is enough"

@@ -19,6 +19,7 @@ from junctura.report.drawing.traces import Trace
 from junctura.report.route_index import RouteIndex
 from junctura.report.views.capacity import state
 from junctura.report.web.drawings import Drawing
+from junctura.report.words import train_digits
 from junctura.studies.capacity import AreaCapacity
 
 _METRE_DIGITS = 3
@@ -71,11 +72,11 @@ def load_data(area: AreaCapacity, limit: float, assumed: bool) -> dict[str, Any]
     usual = "assumed traffic" if assumed else "within the limit"
     return {
         "equipment": area.equipment,
-        "trains": round(area.trains, 1),
+        "trains": _trains(area.trains),
         "interval": round(area.mean_interval_s, 1),
         "utilisation": round(area.utilisation, 6),
         "figure": load_figure(area.utilisation),
-        "capacity": area.capacity_trains and round(area.capacity_trains, 1),
+        "capacity": area.capacity_trains and _trains(area.capacity_trains),
         "band": load_band(area.utilisation, limit),
         "state": state(area.utilisation, limit, assumed) or (usual if area.trains else "idle"),
     }
@@ -132,3 +133,7 @@ def _conflict_rows(index: RouteIndex) -> list[list[int]]:
     segments = np.column_stack([skipped[starts], np.diff(bounds), kinds[starts] - 1])
     rows = pairwise(np.searchsorted(starts, table.indptr))
     return [segments[low:high].ravel().tolist() for low, high in rows]
+
+
+def _trains(count: float) -> float:
+    return round(count, train_digits([count]))

@@ -8,17 +8,20 @@ tried in turn. The first to pass is the cheapest of all.
 import numpy as np
 from msgspec import Struct
 
-from junctura.studies.plan.candidates import Menu
+from junctura.common.ranges import tidy
+from junctura.studies.plan.candidates import Menu, cost_of
 from junctura.studies.plan.influence import Choice
 from junctura.studies.plan.programme import propose
 from junctura.studies.plan.trials import EquipmentTrials
 
-MAX_PROPOSALS = 80
+MAX_PROPOSALS = 50
 MAX_AREA_PROPOSALS = 20_000
 """After so many proposals, or that many over the number of areas, the search turns greedy, and
 may miss the cheapest. Effort is counted, not timed, so results repeat."""
 MAX_AREA_TRIALS = 2_000
 """The greedy search tries to take equipment back in so many trials, over the number of areas."""
+TRIMMED = 3
+"""It does that for so many of the best choices that it has found."""
 
 
 class Found(Struct, frozen=True):
@@ -37,7 +40,7 @@ def cheapest(trials: EquipmentTrials, limit: float) -> Found:
             trials.utilisations(tuple(map(Menu.fastest_like, trials.menus, choice)))
         while True:
             if (left := left - 1) < 0:
-                return Found(_climbed(trials, choice, limit), proven=False)
+                return Found(_greedy(trials, choice, limit), proven=False)
             bounds = trials.bounds.values()
             broken = [bound for bound in bounds if bound.utilisation > limits[bound.area]]
             short = set(np.flatnonzero(limits > limit).tolist())
@@ -52,21 +55,31 @@ def cheapest(trials: EquipmentTrials, limit: float) -> Found:
     return Found(choice, proven)
 
 
-def _climbed(trials: EquipmentTrials, choice: Choice, limit: float) -> Choice:
-    """Upgrade each area over the limit one kind at a time, and return the best choice found."""
+def _greedy(trials: EquipmentTrials, last: Choice, limit: float) -> Choice:
+    """Find enough equipment in several ways, and take back from the best what is not needed."""
+
+    def rank(choice: Choice) -> tuple[int, float, float]:
+        excess = np.maximum(trials.utilisations(choice) - limit, 0.0)
+        return int(np.count_nonzero(excess)), tidy(excess.sum()), cost_of(trials.equipment(choice))
+
+    def trimmed(best: Choice) -> Choice:
+        loads = trials.utilisations(best)
+        lower = [(n, place) for n in np.argsort(loads, kind="stable") for place in range(best[n])]
+        for n, place in lower[: MAX_AREA_TRIALS // len(best)]:
+            if place < best[n]:
+                best = min(best, (*best[:n], place, *best[n + 1 :]), key=rank)
+        return best
+
+    # An area may be held back by a neighbour that is itself within the limit.
+    starts = [last, *trials.raised(last), *trials.raised(trials.bare)]
+    ways = [each for start in dict.fromkeys(starts) for each in _climb(trials, start, limit)]
+    return min(map(trimmed, sorted(dict.fromkeys(ways), key=rank)[:TRIMMED]), key=rank)
+
+
+def _climb(trials: EquipmentTrials, choice: Choice, limit: float) -> list[Choice]:
+    """Return the choices on the way, as each area over the limit goes up one kind at a time."""
     way = [choice]
     while len(way) < 2 or way[-1] != way[-2]:
         steps = zip(trials.menus, way[-1], trials.utilisations(way[-1]), strict=True)
         way.append(tuple(min(n + int(u > limit), len(menu.kinds) - 1) for menu, n, u in steps))
-
-    def shortfall(each: Choice) -> tuple[int, float]:
-        excess = np.maximum(trials.utilisations(each) - limit, 0.0)
-        return int(np.count_nonzero(excess)), float(excess.sum())
-
-    best = min(way, key=shortfall)
-    lower = [(n, place) for n, own in enumerate(best) for place in range(own)]
-    for n, place in lower[: MAX_AREA_TRIALS // len(best)]:
-        cheaper = (*best[:n], place, *best[n + 1 :])
-        if place < best[n] and shortfall(cheaper) <= shortfall(best):
-            best = cheaper
-    return best
+    return way

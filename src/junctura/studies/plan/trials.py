@@ -1,6 +1,6 @@
-"""EquipmentTrials of equipment on the whole layout, and what each proves about other choices."""
+"""Trials of equipment on the whole layout, and what each proves about other choices."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from msgspec import Struct, structs
@@ -55,6 +55,15 @@ class EquipmentTrials:
 
     def is_within_limit(self, choice: Choice) -> bool:
         return bool(self.utilisations(choice).max() <= self.limit * ROUNDING)
+
+    def raised(self, choice: Choice) -> Iterator[Choice]:
+        """Yield a choice with each kind in turn, or the nearest below it, wherever trains run."""
+        in_use = self.utilisations(choice) > 0
+        for cost in sorted({kind.cost for menu in self.menus for kind in menu.kinds}):
+            yield tuple(
+                max(own, sum(kind.cost <= cost for kind in menu.kinds) - 1) if used else own
+                for menu, own, used in zip(self.menus, choice, in_use, strict=True)
+            )
 
     def _tried(self, choice: Choice) -> list[Growth]:
         loads, found = Loads(self.scenario(choice)), []

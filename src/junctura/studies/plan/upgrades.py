@@ -4,7 +4,7 @@ Simulations are slow and prove nothing about other choices, so this search is gr
 whole layout until a simulation carries the demand, and then takes back what it can.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 
 from junctura.studies.plan.candidates import cost_of
 from junctura.studies.plan.influence import Choice
@@ -25,7 +25,7 @@ def upgraded(trials: EquipmentTrials, cheapest: Choice, overload: Overload) -> C
             simulated[choice] = found.is_confirmed
         return simulated.get(choice, False)
 
-    if not (choice := next(filter(carries, _raised(trials, cheapest)), None)):
+    if not (choice := next(filter(carries, trials.raised(cheapest)), None)):
         return None
     areas, loads = trials.scenario(choice).areas.areas, trials.utilisations(cheapest)
     raised = [n for n in range(len(choice)) if choice[n] != cheapest[n]]
@@ -36,16 +36,6 @@ def upgraded(trials: EquipmentTrials, cheapest: Choice, overload: Overload) -> C
         choice = next(filter(carries, lower), choice)
     passed = (each for each, enough in simulated.items() if enough)
     return min(passed, key=lambda each: cost_of(trials.equipment(each)))
-
-
-def _raised(trials: EquipmentTrials, cheapest: Choice) -> Iterator[Choice]:
-    """Yield the choice with each kind in turn, or the nearest below it, wherever trains run."""
-    in_use = trials.utilisations(cheapest) > 0
-    for cost in sorted({kind.cost for menu in trials.menus for kind in menu.kinds}):
-        yield tuple(
-            max(own, sum(kind.cost <= cost for kind in menu.kinds) - 1) if used else own
-            for menu, own, used in zip(trials.menus, cheapest, in_use, strict=True)
-        )
 
 
 def _taken_back(

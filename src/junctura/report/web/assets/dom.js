@@ -15,7 +15,8 @@ function element(tag, attributes = {}, ...children) {
 
 const formats = [0, 1, 2, 3].map((digits) =>
   new Intl.NumberFormat("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }));
-const figure = (number, digits = 0) => (number === null ? "–" : formats[digits].format(number));
+/** With null for `digits`, a whole number has none and any other has one. */
+const figure = (number, digits = 0) => (number === null ? "–" : formats[digits ?? Number(!Number.isInteger(number))].format(number));
 const counted = (count, noun) => `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 /** Yield a flat list three numbers at a time. */
