@@ -3,9 +3,10 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from heapq import heapify, heappop, heappush
 from statistics import fmean
 from typing import TYPE_CHECKING, NamedTuple
+
+import networkx as nx
 
 from junctura.common.errors import listing
 from junctura.interlocking.running import running_of
@@ -25,6 +26,9 @@ MAX_NAMES = 2
 """How many of its own elements' names an area takes."""
 
 _COMPASS = ("east", "north", "west", "south")
+
+_Station = tuple[str]
+"""A station's name as a node of a graph, where a switch may have the same name."""
 
 
 class _Platform(NamedTuple):
@@ -163,26 +167,18 @@ def _nearest_stations(
     layout: Layout, platforms: Mapping[int, Sequence[_Platform]]
 ) -> dict[str, _Nearest]:
     """Return the station nearest along the track to each switch, crossing and end."""
-    waiting = [
-        (distance_m, each.station, node)
-        for index, own in platforms.items()
-        for segment in [layout.segments[2 * index]]
-        for each in own
-        for distance_m, (node, _) in (
-            (each.at_m, segment.start),
-            (segment.mirrored(each.at_m), segment.end),
-        )
-    ]
-    leaving = defaultdict[str, list[DirectedSegment]](list)
-    for segment in layout.segments if waiting else ():
-        leaving[segment.start[0]].append(segment)
-    heapify(waiting)
-    nearest: dict[str, _Nearest] = {}
-    while waiting:
-        distance_m, station, node = heappop(waiting)
-        if node not in nearest:
-            nearest[node] = _Nearest(distance_m, station)
-            for segment in leaving[node]:
-                if segment.end[0] not in nearest and distance_m + segment.length_m <= NEARBY_M:
-                    heappush(waiting, (distance_m + segment.length_m, station, segment.end[0]))
-    return nearest
+    graph: nx.MultiGraph[str | _Station] = nx.MultiGraph()
+    for index, own in platforms.items():
+        segment = layout.segments[2 * index]
+        for each in own:
+            graph.add_edge((each.station,), segment.start[0], weight=each.at_m)
+            graph.add_edge((each.station,), segment.end[0], weight=segment.mirrored(each.at_m))
+    if not (stations := sorted(node for node in graph if isinstance(node, tuple))):
+        return {}
+    graph.add_weighted_edges_from((s.start[0], s.end[0], s.length_m) for s in layout.segments[::2])
+    paths = nx.multi_source_dijkstra_path(graph, stations, cutoff=NEARBY_M)
+    return {
+        node: _Nearest(nx.path_weight(graph, path, "weight"), path[0][0])
+        for node, path in paths.items()
+        if isinstance(node, str)
+    }

@@ -195,7 +195,7 @@ def _shortest_circle(points: Sequence[WaitingPoint]) -> float:
     for point in points:
         for move in point.moves:
             needs[point.holds_bits] |= move.needs_bits
-    waits_for = nx.DiGraph()
+    waits_for: nx.DiGraph[int] = nx.DiGraph()
     for holds, needed in needs.items():
         for other in (other for other in needs if other & needed and not other & holds):
             if needs[other] & holds:
