@@ -1,5 +1,7 @@
 """The calculation behind an area's utilisation, so that an engineer can check it by hand."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 from msgspec import Struct
 
@@ -40,6 +42,8 @@ class Explanation(Struct, frozen=True):
     blocking_times: tuple[BlockingTime, ...]
     pairs: tuple[Pair, ...]
     pairs_left_out: int = 0
+    beyond: tuple[BlockingTime, ...] = ()
+    """The blocking times outside the area that set a headway."""
 
 
 def explain_area(area: Area, load: AreaLoad, only: tuple[int, int] | None = None) -> Explanation:
@@ -56,7 +60,7 @@ def explain_area(area: Area, load: AreaLoad, only: tuple[int, int] | None = None
     counts, headways_s = successions(load.trains), load.headways_s
     conflicting = ~np.isnan(headways_s)
     costliest = np.argsort(-(counts * headways_s)[conflicting], kind="stable")
-    pairs = []
+    pairs, beyond = [], list[BlockingTime]()
     for i, j in [only] if only else np.argwhere(conflicting)[costliest[:MAX_PAIRS]].tolist():
         count, headway_s, block = (
             float(counts[i, j]),
@@ -64,5 +68,19 @@ def explain_area(area: Area, load: AreaLoad, only: tuple[int, int] | None = None
             load.deciding_block(i, j),
         )
         pairs.append(Pair(labels[i], labels[j], count, headway_s, block, count * headway_s))
+        beyond += _times_beyond(load, labels, i, j)
     left_out = 0 if only else len(costliest) - len(pairs)
-    return Explanation(area.id, area.name, tuple(times), tuple(pairs), left_out)
+    outside = tuple(dict.fromkeys(beyond))
+    return Explanation(area.id, area.name, tuple(times), tuple(pairs), left_out, outside)
+
+
+def _times_beyond(
+    load: AreaLoad, labels: Sequence[str], first: int, second: int
+) -> Iterator[BlockingTime]:
+    headway = load.beyond.get((first, second))
+    if headway and headway.area != load.area:
+        for row, times_s in zip((first, second), headway.blocked, strict=True):
+            movement = load.movements[row]
+            start_s, finish_s = (time_s - movement.visit.enter_s for time_s in times_s)
+            section = load.block_name(headway.block)
+            yield BlockingTime(labels[row], movement.trains, section, start_s, finish_s)

@@ -21,6 +21,8 @@ class Headway(NamedTuple):
     gap_s: float
     block: int
     area: int
+    blocked: tuple[tuple[float, float], tuple[float, float]]
+    """The blocking times of the two trains in that block."""
 
 
 class LineSections:
@@ -41,10 +43,10 @@ class LineSections:
                 if steps[0] == steps[1] or not _holds_two(one, other):
                     common += _walk(first, second, *steps)
         gaps = [
-            (finish_s - theirs.blocked[block][0], block, own.area)
+            (times[1] - others[0], block, own.area, (times, others))
             for own, theirs in common
-            for block, (_, finish_s) in own.blocked.items()
-            if block in theirs.blocked
+            for block, times in own.blocked.items()
+            if (others := theirs.blocked.get(block))
         ]
         found = Headway(*max(gaps))
         # Every line of one section has the same answer.

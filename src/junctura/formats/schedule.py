@@ -94,7 +94,9 @@ class CallTimer:
         midnight = (
             f"A time over {MIDNIGHT_DROP_S / HOUR_S:g} h before the last is the next day's in"
         )
-        between = "Calls without a time get one between those of their neighbours in"
+        between = (
+            "Calls without a time get one between their neighbours, and are not waited for, in"
+        )
         made = (
             Assumption("timetable-midnight", midnight, tuple(self._past_midnight)),
             Assumption("interpolated-times", between, tuple(self._interpolated)),

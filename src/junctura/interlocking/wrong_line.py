@@ -12,18 +12,20 @@ from junctura.layout.model import Layout
 from junctura.layout.schema.traffic import Flow
 
 TRACKS_NAMED = 3
+MAX_PLATFORM_M = 1000.0
+"""A longer run from the last junction to a train's stand is on the open line."""
 
 
 def running_warnings(layout: Layout, areas: Areas, path: FlowPath, flow: Flow) -> Iterator[Finding]:
     """Yield a flow's warnings. Moves in a junction, and sidings that it names, are no fault."""
     running, ranges = running_of(layout), path.path.ranges
     # A train that turns back at a platform has to use it in both directions.
-    last = len(ranges) - path.path.ends_standing
     under_way = [
         part
-        for shift_m, part in list(path.path.measured())[:last]
-        if areas.is_line(part.segment)
-        and not (path.path.starts_standing and shift_m + part.from_m < path.path.head_m)
+        for n, (shift_m, part) in enumerate(path.path.measured(), 1)
+        for starts in [path.path.starts_standing and shift_m + part.from_m < path.path.head_m]
+        for ends in [path.path.ends_standing and n == len(ranges)]
+        if areas.is_line(part.segment) and (part.length_m > MAX_PLATFORM_M or not (starts or ends))
     ]
     if wrong := [part for part in under_way if part.segment.index in running.wrong]:
         fix = "check its ends and stops, and `normal` or `running_side`"

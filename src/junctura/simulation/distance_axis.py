@@ -21,10 +21,24 @@ class DistanceAxis:
         first = (start := max(paths, key=lambda path: path.length_m).ranges[0]).segment
         self.origin = (first.start if start.from_m <= first.length_m / 2 else first.end)[0]
         self.places_m = _chainages(model.layout, segments, self.origin)
+        self._layout, self._segments = model.layout, segments
 
     def distance_m(self, head: HeadPosition) -> float:
-        start_m, end_m = (self.places_m[node] for node, _ in (head.segment.start, head.segment.end))
-        return round(min(start_m + head.at_m, end_m + head.segment.length_m - head.at_m), 1)
+        return self._along_m(head.segment, head.at_m)
+
+    def stations_m(self) -> dict[str, float]:
+        """Return where each station lies that trains pass, by its name."""
+        return {
+            station.name or key: self._along_m(segment, span.place_of(stop.offset_m))
+            for key, station in self._layout.description.stations.items()
+            for stop in station.stops.values()
+            for segment, span in self._layout.spans[stop.track]
+            if segment in self._segments
+        }
+
+    def _along_m(self, segment: DirectedSegment, at_m: float) -> float:
+        start_m, end_m = (self.places_m[node] for node, _ in (segment.start, segment.end))
+        return round(min(start_m + at_m, end_m + segment.length_m - at_m), 1)
 
 
 def _chainages(layout: Layout, segments: set[DirectedSegment], origin: str) -> dict[str, float]:

@@ -53,6 +53,8 @@ class TimeDistance(Struct, frozen=True):
     places_m: Mapping[str, float]
     """The switches, crossings and ends that the trains pass."""
     lines: tuple[TrainLine, ...]
+    stations_m: Mapping[str, float] = {}
+    """The stations that they pass, by name."""
 
 
 def event_log(model: Model, record: Record, end_s: float) -> tuple[Event, ...]:
@@ -130,4 +132,5 @@ def time_distance(model: Model, record: Record, window: Window) -> TimeDistance:
         times_s, distances_m = zip(*dict.fromkeys(points), strict=True)
         train, flow = model.name_of(grants[0][0]), grants[0][1].move.stage.timing.flow.flow
         lines.append(TrainLine(train, flow, times_s, distances_m))
-    return TimeDistance(axis.origin, window.start_s, end_s, axis.places_m, tuple(lines))
+    stations_m = axis.stations_m()
+    return TimeDistance(axis.origin, window.start_s, end_s, axis.places_m, tuple(lines), stations_m)

@@ -85,7 +85,7 @@ class TimetabledFlow:
         delays_s = list(points.delays_s(train, calls, trajectory, zero_s))
         if not stage.following:
             late_s = zero_s + trajectory.reaches(stage.timing.path.length_m) - points.end_s(train)
-            self._delay_s[number] = max(round(late_s, TIME_DIGITS), 0.0)
+            self._delay_s[number] = max(0.0, round(late_s, TIME_DIGITS))
             delays_s.append(self._delay_s[number])
         self._worst_s[number] = max([self._worst_s[number], *delays_s])
         return timed

@@ -30,6 +30,9 @@ from junctura.motion.scenario import Scenario, prepare
 from junctura.motion.timetable.departures import busiest_period, load_timetable
 from junctura.simulation.sustained import MARGIN, sustained
 
+LITTLE_USED_SHARE = 0.5
+"""A junction is little used below this share of the utilisation of a line that it leads to."""
+
 _PAIRWISE = Assumption(
     "pairwise",
     "Trains come in random order; for utilisation and capacity, each waits only for the one before",
@@ -200,7 +203,7 @@ def assess(
         carried = limit * check.factor
         # Within its margin the simulation confirms the bottleneck, wherever trains wait most.
         if check.cause is not None and carried < (1 - MARGIN) * (growth or 0):
-            cause = scenario.areas.areas[check.cause].id
+            cause = _behind(check.cause, scenario, areas)
     return Capacity(
         name=scenario.layout.name,
         variant=scenario.variant,
@@ -227,6 +230,19 @@ def assess(
             *([_CHECKED if check else _UNCHECKED] if growth else []),
         ),
     )
+
+
+def _behind(cause: int, scenario: Scenario, areas: Sequence[AreaCapacity]) -> str:
+    """Trains that wait for a little-used junction wait for the busy line that it leads to."""
+    plan, loads = scenario.areas, {area.id: area.utilisation for area in areas}
+    lines = (
+        plan.areas[plan.of_segment[segment.undirected]].id
+        for segment in filter(plan.is_line, scenario.layout.segments)
+        if plan.junction_at(segment.start[0]) == cause
+    )
+    own = plan.areas[cause].id
+    busiest = max(lines, key=loads.__getitem__, default=own)
+    return busiest if loads[own] < LITTLE_USED_SHARE * loads[busiest] else own
 
 
 def assess_area(scenario: Scenario, load: AreaLoad, limit: float) -> AreaCapacity:

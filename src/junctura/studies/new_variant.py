@@ -27,8 +27,7 @@ def with_variant(layout: Layout, name: str, chosen: Scenario, demand: float = 1.
     }
     variants = {name: _stated(variant)}
     if not layout.description.variants:
-        defaults = {key: _stated(structs.asdict(v)) for key, v in layout.default_variants.items()}
-        variants = defaults | variants
+        variants = default_variants_data(layout) | variants
     elif name in layout.description.variants:
         layout = layout.changed({"variants": {name: None}})
     document = overlay(layout.document, Document({"variants": variants}))
@@ -37,6 +36,11 @@ def with_variant(layout: Layout, name: str, chosen: Scenario, demand: float = 1.
         changes = {"variants": {name: {"traffic": {"flows": scaled}}}}
         document = overlay(document, Document(changes))
     return build_layout(document)
+
+
+def default_variants_data(layout: Layout) -> dict[str, dict[str, Any]]:
+    """Return the variants of a layout that states none, as a file would state them."""
+    return {key: _stated(structs.asdict(v)) for key, v in layout.default_variants.items()}
 
 
 def _stated(variant: dict[str, Any]) -> dict[str, Any]:

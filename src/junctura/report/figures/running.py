@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from junctura.common.units import MINUTE_S
+from junctura.formats.schedule import clock
 from junctura.report.figures import marks
 from junctura.report.figures.figure import NamedFigure, nothing_to_draw
 from junctura.report.figures.loads import ASSUMED_TRAFFIC
@@ -34,18 +35,25 @@ def time_distance_figure(result: Simulation) -> NamedFigure:
     running = {line.flow for line in lines}
     flows = [flow.id for flow in result.flows if flow.id in running][:MAX_FLOWS]
 
+    by_clock = result.arrivals == "timetable"
+    zero_s = 0.0 if by_clock else graph.start_s
+
     def paint(figure: Figure) -> None:
         axes, entries = figure.add_subplot(), {}
         for line in lines:
             named = line.flow in flows
             style = marks.line_style(flows.index(line.flow)) if named else {"color": marks.GREY}
-            minutes = [(time_s - graph.start_s) / MINUTE_S for time_s in line.times_s]
+            minutes = [(time_s - zero_s) / MINUTE_S for time_s in line.times_s]
             (drawn,) = axes.plot(minutes, line.distances_m, linewidth=1.4, **style)
             entries[line.flow if named else None] = drawn
-        axes.set(xlim=[(each - graph.start_s) / MINUTE_S for each in (start_s, end_s)])
+        axes.set(xlim=[(each - zero_s) / MINUTE_S for each in (start_s, end_s)])
         axes.set_xlabel("time after the warm-up, min" if result.warm_up_s else "time, min")
         axes.xaxis.set_major_locator(MaxNLocator(steps=[1, 2, 3, 6, 10], integer=True))
-        axes.set_ylabel(f"distance from {label(graph.origin)}, m")
+        if by_clock:
+            axes.xaxis.set_major_formatter(lambda minutes, _: clock(minutes * MINUTE_S))
+            axes.set_xlabel("time")
+        start = "" if graph.stations_m else f" from {label(graph.origin)}"
+        axes.set_ylabel(f"distance{start}, m")
         marks.with_thousands(axes.yaxis)
         _name_places(axes, graph, lines)
         others = [(entries[None], "other flows")] if None in entries else []
@@ -110,10 +118,11 @@ def _busiest_time(graph: TimeDistance) -> tuple[float, float]:
 
 
 def _name_places(axes: Axes, graph: TimeDistance, lines: Sequence[TrainLine]) -> None:
-    """Rule the graph at the switches and ends that these trains pass, as far as names fit."""
+    """Rule the graph at the stations, or else the switches and ends, as far as names fit."""
     passed_m = [at_m for line in lines for at_m in line.distances_m]
     low_m, high_m = axes.get_ylim()
-    places = ((at_m, name) for name, at_m in graph.places_m.items() if low_m <= at_m <= high_m)
+    known_m = graph.stations_m or graph.places_m
+    places = ((at_m, name) for name, at_m in known_m.items() if low_m <= at_m <= high_m)
     named = marks.spaced(places, (max(passed_m) - min(passed_m)) / MAX_PLACES)
     side = axes.secondary_yaxis("right")
     side.set_ticks([at_m for at_m, _ in named], [label(name) for _, name in named])

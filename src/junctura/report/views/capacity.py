@@ -8,6 +8,7 @@ from junctura.report.page import Column, Page, Table, first_rows
 from junctura.report.views.explanation import working_blocks
 from junctura.report.views.orders import occupancy_table, order_table
 from junctura.report.words import per_period, traffic, train_count
+from junctura.simulation.sustained import MARGIN
 from junctura.studies.capacity import AreaCapacity, Capacity, worst_in_random_order
 from junctura.studies.compare import VariantCapacity
 
@@ -62,6 +63,12 @@ def limiting(result: Assessed) -> AreaCapacity:
     return next((a for a in result.areas if a.id == result.limiting_area), result.areas[0])
 
 
+def queues(result: Assessed) -> bool:
+    """Tell whether the simulation is below the pairwise figure by more than its margin."""
+    most, pairwise = result.layout_capacity_trains or 0.0, result.pairwise_capacity_trains or 0.0
+    return most < (1 - MARGIN) * pairwise
+
+
 def queue_in_words(result: Assessed) -> str:
     """Return the end of a sentence about a layout whose simulation is the lower figure."""
     area = limiting(result)
@@ -73,7 +80,7 @@ def queue_in_words(result: Assessed) -> str:
 
 
 def _cause(result: Assessed, limit: float) -> str:
-    if result.layout_capacity_method == "simulation":
+    if queues(result):
         return f"The {queue_in_words(result)}."
     area = limiting(result)
     return f"The bottleneck is {area.kind} {area.name}, with {_load(area, limit)}."

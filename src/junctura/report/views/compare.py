@@ -63,7 +63,7 @@ def _answer(result: Comparison) -> str:
     names = "both" if unchecked == [first.name, last.name] else listing(unchecked)
     area = limiting(last)
     cause = f"It is limited by {area.kind} {area.name}"
-    if last.layout_capacity_method == "simulation":
+    if capacity.queues(last):
         cause = f"Its {capacity.queue_in_words(last)}"
     pairwise = f"; the pairwise gain at the bottleneck is {result.gain:.2f}" if result.gain else ""
     return (
@@ -100,7 +100,7 @@ def _remarks(result: Comparison) -> Iterator[str]:
     queues = [
         f"In {row.name} the {capacity.queue_in_words(row)}."
         for row in result.variants[:-1]
-        if row.layout_capacity_method == "simulation"
+        if capacity.queues(row)
     ]
     if queues:
         yield " ".join(queues)

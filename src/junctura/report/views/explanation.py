@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from junctura.capacity.explain import Explanation
+from junctura.common.errors import listing
 from junctura.report.page import Column, Lines, Table, first_rows
 from junctura.studies.capacity import AreaCapacity
 
@@ -42,10 +43,11 @@ def _blocking_times(working: Explanation, area: AreaCapacity) -> Table:
         Column("start s", 1),
         Column("finish s", 1),
     ]
-    rows = (
-        (t.movement, t.trains, t.section, t.start_s, t.finish_s) for t in working.blocking_times
-    )
-    return first_rows(Table(title, columns, rows), MAX_ROWS, "rows")
+    times = (*working.blocking_times, *working.beyond)
+    rows = ((t.movement, t.trains, t.section, t.start_s, t.finish_s) for t in times)
+    outside = listing(list(dict.fromkeys(each.section for each in working.beyond)))
+    note = f"Beyond the area, but before trains can pass: {outside}." * bool(outside)
+    return first_rows(Table(title, columns, rows, note), MAX_ROWS, "rows")
 
 
 def _pairs(working: Explanation, area: AreaCapacity) -> Table:

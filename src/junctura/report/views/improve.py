@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from operator import attrgetter
 
 from junctura.report.page import Column, Lines, Page, Table
-from junctura.report.words import counted, figure, per_period, traffic
+from junctura.report.words import counted, figure, per_period, traffic, train_digits
 from junctura.studies.improve.study import Improvement, Improvements
 
 KEY_ASSUMPTIONS = ("capacity-check",)
@@ -13,7 +13,8 @@ KEY_ASSUMPTIONS = ("capacity-check",)
 def page(result: Improvements) -> Page:
     unit = "tonnes" if result.capacity_tonnes else "trains"
     capacity = f"capacity_{unit}"
-    columns = [Column("", 0), Column("variant"), Column("gain", 2), Column(unit, 0)]
+    digits = train_digits(getattr(each, capacity) for each in result.options)
+    columns = [Column("", 0), Column("variant"), Column("gain", 2), Column(unit, digits)]
     columns += [Column("cost", 1), Column("then limited by"), Column("")]
     rows = (
         (n, o.variant, o.gain, getattr(o, capacity), o.cost, o.limiting_area_name, _remark(o))

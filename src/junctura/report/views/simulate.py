@@ -75,7 +75,11 @@ def _flows(result: Simulation) -> Table:
 
 
 def _delays(result: Simulation) -> list[Table]:
-    columns = [*map(Column, ("train", "due")), Column("delay s", 0), Column("most on the way s", 0)]
+    columns = [
+        *map(Column, ("train", "starts")),
+        Column("delay at the end s", 0),
+        Column("most on the way s", 0),
+    ]
     late = [each for each in result.delays if each.max_delay_s != 0]
     late.sort(key=lambda each: -math.inf if each.delay_s is None else -each.delay_s)
     rows = [(each.train, clock(each.time_s), each.delay_s, each.max_delay_s) for each in late]

@@ -1,6 +1,7 @@
 """A compressed timetable: how full it makes each area, and its conflicts."""
 
 from collections import Counter
+from collections.abc import Iterator
 
 from junctura.common.units import HOUR_S, MINUTE_S
 from junctura.report.data import records_table
@@ -21,15 +22,15 @@ def page(result: CompressedTimetable) -> Page:
     body += [_lines(result)] * any(flow.line for flow in result.flows)
     worst = result.areas[0]
     answer = (
-        f"Compressed, the timetable's {counted(result.trains, 'train')} take {worst.occupancy:.0%} "
-        f"of {result.period_s / HOUR_S:.4g} h at {worst.kind} {worst.name}. With the "
-        f"reserve that is a utilisation of {worst.utilisation:.2f}, "
+        f"Compressed, the timetable of {counted(result.trains, 'train')} takes "
+        f"{worst.occupancy:.0%} of {result.period_s / HOUR_S:.4g} h at {worst.kind} {worst.name}. "
+        f"With the reserve that is a utilisation of {worst.utilisation:.2f}, "
         f"{'over' if worst.utilisation > result.limit else 'within'} the limit of {result.limit:g}."
     )
     if section := result.section:
         answer = (
-            f"Compressed, the {counted(section.trains, 'train')} between {section.origin} and "
-            f"{section.destination} take {section.occupancy:.0%} of "
+            f"Compressed, the timetable of {counted(section.trains, 'train')} between "
+            f"{section.origin} and {section.destination} takes {section.occupancy:.0%} of "
             f"{result.period_s / HOUR_S:.4g} h ({section.occupied_s / MINUTE_S:,.1f} min), "
             f"{'over' if section.occupancy > result.limit else 'within'} the limit of "
             f"{result.limit:.0%}."
@@ -41,11 +42,27 @@ def page(result: CompressedTimetable) -> Page:
             f"It has conflicts between {counted(len(pairs), 'pair')} of trains; "
             f"`junctura simulate --timetable` shows the delays that follow."
         )
-    return Page(title, body, [f"{answer} {clashes}"], KEY_ASSUMPTIONS)
+    return Page(title, body, [f"{answer} {clashes}", *_peak(result)], KEY_ASSUMPTIONS)
+
+
+def _peak(result: CompressedTimetable) -> Iterator[str]:
+    peaks = [(a.peak, f"{a.kind} {a.name} a utilisation") for a in result.areas if a.peak]
+    if result.section and result.section.peak:
+        peaks = [(result.section.peak, "the section an occupancy")]
+    if peaks:
+        peak, what = max(peaks, key=lambda each: each[0].share)
+        is_over = peak.share > result.limit
+        yield (
+            f"{'Warning: the' if is_over else 'The'} busiest hour, with "
+            f"{counted(peak.trains, 'train')} from {_clock(max(peak.from_s, 0))[:-3]}, gives "
+            f"{what} of {peak.share:.2f}{', over the limit' * is_over}."
+        )
 
 
 def sheet(result: CompressedTimetable) -> Table:
-    return records_table(result.areas, AreaOccupancy.__struct_fields__)
+    return records_table(
+        result.areas, [key for key in AreaOccupancy.__struct_fields__ if key != "peak"]
+    )
 
 
 def _areas(result: CompressedTimetable) -> Table:
@@ -93,7 +110,8 @@ def _conflicts(result: CompressedTimetable) -> Table:
     )
     note = (
         "The second train enters the area at that time, too early by the overlap. The order "
-        "is the one that needs the smaller shift, so the first train may in fact enter later."
+        "is the one that needs the smaller shift, so the first train may in fact enter later. On a "
+        "line, the section may lie anywhere between the places where the two can pass."
     )
     return first_rows(Table("Conflicts", columns, rows, note), MAX_CONFLICTS, "conflicts")
 

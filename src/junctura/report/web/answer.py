@@ -6,9 +6,9 @@ from urllib.parse import urlencode
 
 from junctura.common.units import KM_H
 from junctura.report.views import fleet, hump, improve, moving_block_service, safety, workload
-from junctura.report.words import counted, figure, per_period
+from junctura.report.views.capacity import limiting, queues
+from junctura.report.words import counted, figure, per_period, traffic
 from junctura.safety.results import SafetyPlan
-from junctura.studies.capacity import AreaCapacity
 from junctura.studies.compare import Comparison, VariantCapacity
 from junctura.studies.fleet.study import FleetSize
 from junctura.studies.hump.study import Shooting
@@ -30,11 +30,6 @@ class Card(NamedTuple):
     link: str = ""
     """The address at which the plan shows it."""
     more: Sequence[str] = ()
-
-
-def limiting_area(variant: VariantCapacity) -> AreaCapacity:
-    """Return the area that limits the whole layout, by whichever method gave its capacity."""
-    return next((a for a in variant.areas if a.id == variant.limiting_area), variant.areas[0])
 
 
 def capacity_cards(variant: VariantCapacity, limit: float, where: str = "") -> list[Card]:
@@ -70,11 +65,11 @@ def study_cards(studies: AllStudies) -> Iterator[Card]:
 
 def _capacity(variant: VariantCapacity, limit: float) -> Card:
     def amount(trains: float | None, tonnes: float | None) -> str:
-        return f"{figure(tonnes or 0)} t" if variant.layout_tonnes else _trains(trains or 0)
+        return f"{figure(tonnes or 0)} t" if variant.layout_tonnes else traffic(trains or 0)
 
     period, busiest = per_period(variant.period_s), variant.areas[0]
     if variant.assumed_traffic:
-        value = f"{_trains(busiest.capacity_trains or 0)} {period}"
+        value = f"{traffic(busiest.capacity_trains or 0)} {period}"
         lead = f"At the bottleneck, at a utilisation of {limit:g}"
         remark = (
             "The layout states no traffic, so the trains are assumed: the figures rank its places, "
@@ -83,7 +78,7 @@ def _capacity(variant: VariantCapacity, limit: float) -> Card:
         return Card("Capacity", value, remark, variant=variant.name, lead=lead)
     trains, tonnes = variant.layout_capacity_trains, variant.layout_capacity_tonnes
     remark = f"What the whole layout carries at a utilisation of {limit:g}, {_method(variant)}"
-    if variant.layout_capacity_method == "simulation":
+    if queues(variant):
         pairwise = amount(variant.pairwise_capacity_trains, variant.pairwise_capacity_tonnes)
         remark += f" The pairwise model alone would promise {pairwise}."
     most = (tonnes if variant.layout_tonnes else trains) or 0.0
@@ -95,11 +90,6 @@ def _capacity(variant: VariantCapacity, limit: float) -> Card:
     return Card("Capacity", value, remark, reserve < 0, variant.name, lead)
 
 
-def _trains(number: float) -> str:
-    """Trains are whole, unless rounding would hide the figure."""
-    return counted(round(number) if number >= WHOLE_TRAINS_FROM else number, "train")
-
-
 def _method(variant: VariantCapacity) -> str:
     if variant.layout_capacity_method == "simulation":
         return "by simulation."
@@ -108,10 +98,10 @@ def _method(variant: VariantCapacity) -> str:
 
 
 def _bottleneck(variant: VariantCapacity, limit: float, where: str) -> Card:
-    area, busiest = limiting_area(variant), variant.areas[0]
-    load = "assumed traffic" if variant.assumed_traffic else _trains(area.trains)
+    area, busiest = limiting(variant), variant.areas[0]
+    load = "assumed traffic" if variant.assumed_traffic else traffic(area.trains)
     remark = f"This {area.kind} has a utilisation of {area.utilisation:.2f} with {load}."
-    if variant.layout_capacity_method == "simulation":
+    if queues(variant):
         remark = f"In the simulation, trains lose most time waiting for it. {remark}"
     if area is not busiest:
         remark += f" The busiest area is {busiest.name}, with {busiest.utilisation:.2f}."

@@ -20,8 +20,8 @@ from junctura.report.page import Table
 from junctura.report.route_index import RouteIndex, route_indexes
 from junctura.report.text import cell_text, printable
 from junctura.report.views import compare as compare_view
-from junctura.report.views.capacity import hidden_overload
-from junctura.report.web.answer import capacity_cards, limiting_area, study_cards
+from junctura.report.views.capacity import hidden_overload, limiting
+from junctura.report.web.answer import capacity_cards, study_cards
 from junctura.report.web.drawings import Drawing, drawings_of, sample
 from junctura.report.web.embedded import embedded, index_data, load_data
 from junctura.report.web.replay import opening_panes, replay_caption, replay_data
@@ -123,7 +123,7 @@ def _loads(
 
 
 def _where(index: RouteIndex, variant: VariantCapacity) -> str:
-    name = limiting_area(variant).id
+    name = limiting(variant).id
     return position_of(index.layout, next(each for each in index.areas if each.id == name))
 
 

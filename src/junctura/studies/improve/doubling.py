@@ -6,6 +6,7 @@ from itertools import pairwise
 from statistics import median
 from string import ascii_lowercase
 
+import shapely
 from msgspec import Struct
 
 from junctura.interlocking.areas import is_leg
@@ -112,6 +113,7 @@ def _twins(editor: Editor, pieces: Sequence[_Piece], *, is_stub: bool) -> Iterat
     if described.schematic:
         drawn = sum(each.alignment.scale * each.alignment.length_m for each in pieces)
         spacing = taper = SCHEMATIC_SPACING * drawn
+    spacing *= _free_side(editor.layout, pieces, spacing, taper)
     for piece in pieces:
         joins = piece is pieces[0], piece is pieces[-1] and not is_stub
         alignment = piece.alignment.beside(spacing, taper, joins)
@@ -119,6 +121,20 @@ def _twins(editor: Editor, pieces: Sequence[_Piece], *, is_stub: bool) -> Iterat
         editor.data["tracks"][name].pop("name", None)
         editor.lay(name, alignment.facing(piece.forward))
         yield _Piece(name, piece.forward, alignment, True)
+
+
+def _free_side(layout: Layout, pieces: Sequence[_Piece], spacing: float, taper: float) -> int:
+    """Return 1 for the left or -1 for the right, whichever keeps further from other track."""
+    drawn = shapely.MultiLineString([each.line for each in layout.tracks.values() if each.line])
+
+    def room(side: int) -> float:
+        lines = (
+            each.alignment.beside(side * spacing, taper, (False, False)).line for each in pieces
+        )
+        middles = (shapely.LineString(line).interpolate(0.5, True) for line in lines if line)
+        return round(min((each.distance(drawn) / spacing for each in middles), default=1.0), 1)
+
+    return max((1, -1), key=room)
 
 
 def _add_switch(editor: Editor, name: str, arms: Sequence[_Piece], *, at_end: bool) -> None:

@@ -7,17 +7,14 @@ from msgspec import structs
 from junctura.layout.document import plain_word
 from junctura.layout.model import Layout, build_layout
 from junctura.layout.plain_data import tidy_data
-from junctura.layout.schema.variants import CHANGEABLE_PARTS, DEFAULT_VARIANTS
+from junctura.layout.schema.variants import CHANGEABLE_PARTS
 from junctura.studies.improve.editor import Data
+from junctura.studies.new_variant import default_variants_data
 
 
 def stated_variants(layout: Layout) -> dict[str, Data]:
     """Return a layout's variants as plain data: the default ones, if it states none."""
-    defaults = {
-        name: {key: value for key, value in structs.asdict(variant).items() if value}
-        for name, variant in DEFAULT_VARIANTS.items()
-    }
-    return tidy_data(layout).get("variants") or defaults
+    return tidy_data(layout).get("variants") or default_variants_data(layout)
 
 
 def as_variant(layout: Layout, start: str, edited: Data) -> Data:

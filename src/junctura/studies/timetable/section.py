@@ -14,9 +14,12 @@ from msgspec import Struct
 
 from junctura.capacity.headways import Floats
 from junctura.common.errors import Assumption, input_error
+from junctura.common.units import HOUR_S
+from junctura.layout.model import Layout
 from junctura.motion.blocking_times import Timing
 from junctura.motion.timetable.keeping import TIME_DIGITS, passes_m
 from junctura.motion.timetable.matching import CallMatcher
+from junctura.studies.timetable.peak import Peak, busiest_hour
 from junctura.studies.timetable.runs import Runs
 
 SHOWN_TRAINS = 12
@@ -52,6 +55,8 @@ class LineSection(Struct, frozen=True, kw_only=True):
     """All that use any of its blocks, in both directions."""
     occupied_s: float
     occupancy: float
+    peak: Peak | None = None
+    """The occupancy in the busiest hour, if the period is longer than that."""
     stations_m: Mapping[str, float]
     stairways: tuple[Stairway, ...]
     """Those of the trains that follow each other most closely."""
@@ -78,10 +83,13 @@ class _Passage(NamedTuple):
 class SectionTrack:
     """The blocks that trains take between two places, with their distances from the first."""
 
-    def __init__(self, timings: Sequence[Timing], origin: str, destination: str) -> None:
+    def __init__(
+        self, own: Layout, timings: Sequence[Timing], origin: str, destination: str
+    ) -> None:
         layout = timings[0].plan.layout
-        matcher = CallMatcher(layout, layout.document.file)
-        ends = [_place(matcher, name) for name in (origin, destination)]
+        # The timetable's layout has a further station of the same name for each platform in it.
+        stated, matcher = (CallMatcher(each, layout.document.file) for each in (own, layout))
+        ends = [stated.named(name) or _place(matcher, name) for name in (origin, destination)]
         self.names = [matcher.name_of(place) for place in ends]
         self.extents_m: dict[int, tuple[float, float]] = {}
         self.stations_m: dict[str, float] = {}
@@ -149,10 +157,21 @@ def compress_section(
         trains=len(passages),
         occupied_s=round(occupied_s, TIME_DIGITS),
         occupancy=occupied_s / period_s,
+        peak=_peak(passages, middles_s) if period_s > HOUR_S else None,
         stations_m=track.stations_m,
         stairways=tuple(_stairway(track, timings[0], *each) for each in shown),
     )
     return section, notes
+
+
+def _peak(passages: Sequence[_Passage], middles_s: Floats) -> Peak:
+    hour = busiest_hour(middles_s, np.ones(len(passages)))
+    own = passages[hour]
+    found = _compressed(own, by_block=True) or _compressed(own, by_block=False)
+    assert found is not None
+    return Peak(
+        min(each.time_s + each.uses[0].start_s for each in own), len(own), found[0] / HOUR_S
+    )
 
 
 def _place(matcher: CallMatcher, name: str) -> str:

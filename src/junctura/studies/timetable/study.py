@@ -25,6 +25,7 @@ from junctura.layout.model import Layout
 from junctura.layout.schema.fields import LIMIT, PERIOD
 from junctura.motion.scenario import Scenario
 from junctura.motion.timetable.departures import Timetable, TimetabledTrain, load_timetable
+from junctura.studies.timetable.peak import Peak, busiest_hour
 from junctura.studies.timetable.runs import scheduled_runs
 from junctura.studies.timetable.section import LineSection, SectionTrack, compress_section
 
@@ -44,6 +45,8 @@ class AreaOccupancy(Struct, frozen=True, kw_only=True):
     utilisation: float
     """With each blocking time longer by the reserve Z_0."""
     conflict_count: int
+    peak: Peak | None = None
+    """The utilisation in the busiest hour, if the period is longer than that."""
 
 
 class TimetableConflict(Struct, frozen=True):
@@ -138,7 +141,9 @@ def compress_timetable(
     scenario, loads = runs.scenario, Loads(runs.scenario, rounds=False)
     wanted, section = list(range(len(scenario.areas.areas))), None
     if origin is not None and destination is not None:
-        track = SectionTrack(loads.times.timings, origin, destination)
+        track = SectionTrack(
+            layout.as_in(scenario.variant), loads.times.timings, origin, destination
+        )
         section, said = compress_section(track, loads.times.timings, runs, period_s)
         wanted, notes = sorted(track.areas), [*notes, *said]
     # A timetable that has a train at both ends of the layout's period is not meant to repeat.
@@ -213,7 +218,8 @@ def _occupancy(
     area, headways_s = scenario.areas.areas[load.area], load.headways_s
     order = passing_order(passages.movements, passages.times_s, headways_s)
     occupied_s = cycle_time_s(headways_s, order)
-    reserved_s = cycle_time_s(headways_s + scenario.equipment[load.area].reserve_s, order)
+    with_reserve_s = headways_s + scenario.equipment[load.area].reserve_s
+    reserved_s = cycle_time_s(with_reserve_s, order)
     return AreaOccupancy(
         id=area.id,
         name=area.name,
@@ -223,7 +229,14 @@ def _occupancy(
         occupancy=occupied_s / period_s,
         utilisation=reserved_s / period_s,
         conflict_count=conflicts,
+        peak=_peak(with_reserve_s, order, np.sort(passages.times_s)) if period_s > HOUR_S else None,
     )
+
+
+def _peak(intervals_s: Floats, order: Indices, times_s: Floats) -> Peak:
+    hour = busiest_hour(times_s, np.nan_to_num(intervals_s[order, np.roll(order, -1)]))
+    occupied_s = cycle_time_s(intervals_s, order[hour])
+    return Peak(float(times_s[hour.start]), len(order[hour]), occupied_s / HOUR_S)
 
 
 def _conflicts(
