@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from msgspec import Struct, structs
@@ -10,7 +11,7 @@ from junctura.capacity.growth import Growth
 from junctura.capacity.headways import Floats, minimum_headways
 from junctura.capacity.line_sections import Headway, LineSections
 from junctura.capacity.pairwise import Pairwise, pairwise_model
-from junctura.capacity.visits import LAP, Visit, joined, visits_of
+from junctura.capacity.visits import LAP, Visit, closed, joined, visits_of
 from junctura.common.errors import Assumption
 from junctura.common.naming import unique
 from junctura.interlocking.paths import FlowPath
@@ -21,6 +22,14 @@ from junctura.motion.blocks import BlockTable
 from junctura.motion.scenario import Scenario
 
 _NO_TRAINS = 1e-9
+
+
+class _Joined(NamedTuple):
+    """A flow's own visit within a joined movement, and when the flow starts on that one's clock."""
+
+    flow: str
+    visit: Visit
+    start_s: float = 0.0
 
 
 class Movement(Struct, frozen=True, kw_only=True):
@@ -35,10 +44,16 @@ class Movement(Struct, frozen=True, kw_only=True):
     """2 for a run in and out again as two flows; 0 where the train only holds a block."""
     payload_kg: float = 0.0
     """It counts in a train's first visit to an area only."""
+    parts: tuple[_Joined, ...] = ()
+    """For several flows of a round as one movement: each of them."""
 
     @property
     def visit(self) -> Visit:
         return self.visits[self.index]
+
+    @property
+    def pieces(self) -> tuple[_Joined, ...]:
+        return self.parts or (_Joined(self.path.flow, self.visit),)
 
     def trains_at(self, demand: float) -> float:
         return at_demand(self.trains, demand, service=self.path.service)
@@ -190,29 +205,35 @@ class Loads:
                             self._join(area, a, d)
 
     def _join(self, area: int, arriving: int, departing: int) -> None:
-        ins, outs, movements = (
-            self._visits[arriving],
-            self._visits[departing],
-            self._movements[area],
-        )
-        ends = [
-            next((n for n, each in enumerate(movements) if each.visit is visit), None)
-            for visit in (ins[-1], outs[0])
-        ]
-        if ends[0] is None or ends[1] is None or ends[0] == ends[1]:
+        last, first = self._visits[arriving][-1], self._visits[departing][0]
+        movements = self._movements[area]
+        one = next((each for each in movements if each.pieces[-1].visit is last), None)
+        other = next((each for each in movements if each.pieces[0].visit is first), None)
+        if not (one and other and (trains := min(one.trains, other.trains))):
             return
-        one, other = movements[ends[0]], movements[ends[1]]
-        if not (trains := min(one.trains, other.trains)):
+        paths = self.times.flows[arriving].path, self.times.flows[departing].path
+        after_s = one.pieces[-1].start_s + self.times.timings[arriving].arrival_s()
+        after_s += self.scenario.flows.turnaround_s(*paths)
+        if one is other:
+            if len({each for piece in one.pieces for each in piece.visit.segments or ()}) == 1:
+                lap = structs.replace(one, visits=[closed(one.visit, after_s)], parts=one.pieces)
+                _replace(movements, one, [lap])
             return
-        ins[-1].is_terminal = outs[0].is_terminal = True
-        after_s = self.times.timings[arriving].arrival_s()
-        after_s += self.scenario.flows.turnaround_s(one.path.path, other.path.path)
+        last.is_terminal = first.is_terminal = one.visit.is_terminal = True
+        later = (piece._replace(start_s=piece.start_s + after_s) for piece in other.pieces)
+        parts = (*one.pieces, *later)
         both = structs.replace(
-            one, label=f"{one.label} + {other.label}", trains=trains, passages=2,
-            visits=joined(ins, outs, after_s), payload_kg=one.payload_kg + other.payload_kg,
+            one, label=f"{one.label} + {other.label}", trains=trains, parts=parts,
+            passages=len({piece.flow for piece in parts}),
+            visits=joined(one.visits, other.visits, after_s),
+            payload_kg=one.payload_kg + other.payload_kg,
         )  # fmt: skip
         for each in (one, other):
             left = structs.replace(each, trains=each.trains - trains)
-            at = next(n for n, movement in enumerate(movements) if movement is each)
-            movements[at : at + 1] = [left] * (left.trains > _NO_TRAINS * trains)
+            _replace(movements, each, [left] * (left.trains > _NO_TRAINS * trains))
         movements.append(both)
+
+
+def _replace(movements: list[Movement], old: Movement, new: Sequence[Movement]) -> None:
+    at = next(n for n, movement in enumerate(movements) if movement is old)
+    movements[at : at + 1] = new

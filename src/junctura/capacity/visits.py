@@ -98,6 +98,27 @@ def joined(arriving: Sequence[Visit], departing: Sequence[Visit], after_s: float
     return [*arriving[:-1], last, *rest]
 
 
+def closed(visit: Visit, cycle_s: float) -> Visit:
+    """Return a lap of a plain ring as one passage, which begins at the same block for any train.
+
+    What a train holds at the start of a lap, it has held since the end of the lap before.
+    """
+    lap = Visit(area=visit.area, enter_s=0.0, times=[])
+    for number, start_s, finish_s in sorted(visit.times, key=lambda each: -each[2]):
+        first_s, last_s = lap.blocked.get(block := number % LAP, (start_s, finish_s))
+        by_s = cycle_s * (finish_s + cycle_s - first_s < last_s - start_s)
+        lap.add([(block, start_s + by_s, finish_s + by_s)])
+    enter_s, cut_s = lap.blocked[min(lap.blocked)]
+    turned = structs.replace(visit, enter_s=enter_s, times=[], blocked={})
+    times = [
+        (block, start_s + by_s, finish_s + by_s)
+        for block, (start_s, finish_s) in lap.blocked.items()
+        for by_s in [cycle_s * (finish_s < cut_s)]
+    ]
+    turned.add(sorted(times, key=lambda each: each[2]))
+    return turned
+
+
 def _lasts_into(visit: Visit, start_s: float, finish_s: float) -> bool:
     starts_s, finishes_s = zip(*visit.blocked.values(), strict=True)
     return bool(min(starts_s) <= finish_s and start_s <= max(finishes_s))
