@@ -152,7 +152,7 @@ json:
      extra]}, {conflicts: [stated, matched, missing, extra]}, assumptions]
   timetable cross-cut-junction.yaml times.csv:
     [name, variant, period_s, limit, trains, {areas: [id, name, kind, trains, occupied_s, occupancy,
-     utilisation, conflict_count]}, {conflicts: [time_s, first, second, area, section, overlap_s]},
+     utilisation, conflict_count, peak]}, {conflicts: [time_s, first, second, area, section, overlap_s]},
      {flows: [id, line, trains, tracks]}, section,
      assumptions]
   simulate cross-cut-junction.yaml --periods 2:

@@ -190,3 +190,17 @@ def test_better_equipment_does_not_lower_capacity(balloon):
     tonnes = [each.layout_capacity_tonnes for each in junctura.compare(layout).variants]
 
     assert tonnes == sorted(tonnes)
+
+
+def test_the_working_has_the_times_that_set_each_headway_also_beyond_the_area():
+    working = capacity(case("balloon-is-no-passing-place"), explain=True).working
+    times = (*working.blocking_times, *working.beyond)
+
+    assert working.beyond
+    for pair in working.pairs:
+        first, second = (
+            [each for each in times if (each.movement, each.section) == (name, pair.section)]
+            for name in (pair.first, pair.second)
+        )
+        gaps_s = [one.finish_s - other.start_s for one in first for other in second]
+        assert pytest.approx(pair.interval_s) in gaps_s

@@ -284,3 +284,18 @@ def test_works_leave_every_stop_speed_and_gradient_in_its_place(turned, at_m, sh
             junctura.running_time(each).running_time_s for each in (base.layout, changed.layout)
         ]
         assert times_s[1] == pytest.approx(times_s[0], abs=0.5)
+
+
+def test_options_on_a_main_line_keep_its_equipment():
+    stations = {"Ash": {"stops": {"1": {"track": "main0", "offset": 150}}}}
+    trains = {name: {"speed": 100} for name in single_line(6000, 2000).description.trains}
+    layout = single_line(6000, 2000).changed(
+        {"stations": stations, "trains": trains, "variants": None}
+    )
+
+    found = junctura.improve(layout)
+
+    for variant in (*layout.variant_names, found.options[0].variant):
+        areas = junctura.assess_capacity(found.layout, variant=variant).areas
+        assert {area.equipment for area in areas} <= {"main_line", "mechanical"}
+    assert junctura.assess_capacity(found.layout).layout_capacity_trains == found.capacity_trains

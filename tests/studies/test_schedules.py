@@ -304,3 +304,33 @@ def test_a_weekday_in_sao_paulo(data):
         # The map has one track at São Bento and Marechal Deodoro; one more joins two crossovers.
         assert shared <= {"w153111187", "w153111187/3", "w464230202", "w464218163/2", "w216884489"}
     assert tracks["METRÔ"].isdisjoint(tracks["CPTM"])
+
+
+def test_a_section_is_named_by_stations_whose_platforms_the_table_names(tmp_path):
+    stations = {"Halt 0": {"name": "Ash"}, "Halt 2": {"name": "Elm"}}
+    rows = "1,Ash,1,,7:00", "1,Elm,2,7:30,"
+    calls = table(tmp_path, *rows, heading="train,station,platform,arrival,departure")
+    layout = crossing_line().changed({"stations": stations})
+
+    section = compress_timetable(layout, calls, origin="Ash", destination="Elm").section
+
+    assert (section.origin, section.destination, section.trains) == ("Ash", "Elm", 1)
+
+
+def test_the_busiest_hour_of_a_long_timetable_is_given(tmp_path):
+    peak = [row for n in range(6) for row in stopping(f"p{n}", 7 * 3600 + 600 * n)]
+    ends = {"origin": "Alder", "destination": "Cedar"}
+    hour = compress_timetable(line(), table(tmp_path, *peak), **ends)
+
+    day = compress_timetable(line(), table(tmp_path, *peak, *stopping("late", 23 * 3600)), **ends)
+
+    assert day.areas[0].utilisation < hour.areas[0].utilisation / 10
+    assert (day.areas[0].peak.trains, day.section.peak.trains) == (6, 6)
+    assert day.areas[0].peak.share == pytest.approx(hour.areas[0].utilisation)
+    assert day.section.peak.share == pytest.approx(hour.section.occupancy)
+
+
+def test_the_time_distance_graph_has_the_stations(tmp_path):
+    result = simulate(line(), timetable=table(tmp_path, *stopping("a", 0)), graph=True)
+
+    assert result.time_distance.stations_m == OFFSETS_M

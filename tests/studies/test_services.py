@@ -12,6 +12,7 @@ import junctura
 from junctura.capacity.growth import Growth
 from junctura.capacity.pairwise import pairwise_model
 from support.layouts import layout_of
+from support.levels import mine_level
 
 
 def level(coal=10, men=5, service=True, **traffic):
@@ -91,3 +92,23 @@ def test_growth_equals_the_pairwise_model_of_the_scaled_trains(seed, demand):
 
     assert growth.utilisation(demand) == pytest.approx(expected)
     assert growth.utilisation(growth.most_demand(0.75)) == pytest.approx(0.75)
+
+
+def test_a_service_keeps_its_rate_in_a_saturated_run():
+    result = junctura.simulate(level(coal=5, men=2), arrivals="saturated", periods=100)
+
+    coal, men = (flow.trains_per_period for flow in result.flows)
+    assert men == pytest.approx(2, rel=0.2) and coal > 20
+
+
+def test_a_fleet_that_leaves_a_service_no_room_is_a_warning():
+    plan = mine_level(False, [900, 400], [(400, 15)] * 2, 15, 6, None)
+    for name, ends in (("men_in", ("shaft", "face0")), ("men_out", ("face0", "shaft"))):
+        flow = dict(zip(("from", "to"), ends, strict=True))
+        plan["traffic"]["flows"][name] = flow | {"trains": 2, "service": True}
+
+    def shut_out(fleet):
+        said = junctura.simulate(layout_of(plan), fleet=fleet).assumptions
+        return [each.elements for each in said if each.code == "shut-out"]
+
+    assert (shut_out(2), shut_out(4)) == ([], [("men_in", "men_out")])

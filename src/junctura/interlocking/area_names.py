@@ -114,7 +114,9 @@ class _Namer:
     def line(self, area: "Area", segment: DirectedSegment) -> str:
         own = _some(area.tracks, self._track_names) or self._ends(area.nodes)
         if not self._nearest:
-            return own
+            # The id of a line may be that of a link in it, which no drawing shows.
+            longest = max(segment.spans, key=lambda span: span.to_m - span.from_m).track
+            return own or (area.id if area.id in area.tracks else longest)
         running, platforms = running_of(self._layout), sorted(self._platforms[segment.undirected])
         if platforms and segment.length_m <= STATION_REACH_M:
             _, station, name = platforms[0]

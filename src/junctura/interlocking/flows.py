@@ -15,7 +15,13 @@ from junctura.interlocking.flow_paths import PathFinder
 from junctura.interlocking.obstacles import find_obstacle, find_own_tail
 from junctura.interlocking.paths import FlowPath, Path
 from junctura.interlocking.ranges import tracks_of
-from junctura.interlocking.rounds import inferred_fleets, successions, terminal_stop
+from junctura.interlocking.rounds import (
+    fleet_faults,
+    inferred_fleets,
+    successions,
+    terminal_stop,
+    uneven_rounds,
+)
 from junctura.interlocking.running import running_of
 from junctura.interlocking.sharing import Loops, Share, TrackChoice, share_flows
 from junctura.interlocking.wrong_line import running_warnings
@@ -104,9 +110,13 @@ def find_flows(layout: Layout, areas: Areas) -> Flows:
         warning
         for option in (options if traffic.flows else ())
         for warning in running_warnings(layout, areas, option.shortest, option.finder.flow)
-    )
+    ) + tuple(uneven_rounds(layout))
     assumptions += running_of(layout).assumptions
     assumptions += [Assumption(each.code, f"Warning: {each.message}") for each in warnings]
+    assumptions += (
+        Assumption(each.code, f"Warning: {each.message}, so its figures may be wrong")
+        for each in fleet_faults(layout)
+    )
     return Flows(
         stated=stated,
         paths=paths,

@@ -1,10 +1,12 @@
 """Rounds: flows that one train runs in turn, as a fleet states them or as their ends suggest."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from itertools import combinations
 
-from junctura.common.errors import Finding
+from junctura.common.errors import Finding, listing
+from junctura.common.ranges import tidy
 from junctura.interlocking.paths import Stop
 from junctura.layout.model import Layout
 from junctura.layout.schema.traffic import Fleet, Flow
@@ -60,6 +62,20 @@ def fleet_faults(layout: Layout) -> list[Finding]:
         for name, fleet in layout.description.traffic.fleets.items()
         for code, problem, fix in _faults(layout, fleet)
     ]
+
+
+def uneven_rounds(layout: Layout) -> Iterator[Finding]:
+    """Yield a warning for each fleet whose own flows plan different numbers of rounds."""
+    traffic = layout.description.traffic
+    users = Counter(flow for fleet in traffic.fleets.values() for flow in set(fleet.flows))
+    for name, fleet in traffic.fleets.items():
+        own = (flow for flow in fleet.flows if users[flow] == 1)
+        rounds = {flow: tidy(traffic.flows[flow].trains / fleet.flows.count(flow)) for flow in own}
+        if len(set(rounds.values())) > 1:
+            plans = listing([f"{count:g} on {flow}" for flow, count in rounds.items()])
+            message = f"fleet {name} runs its flows in turn, but their plans differ: {plans}"
+            keys, fix = ("traffic", "fleets", name), "give each flow of a round the same `trains`"
+            yield layout.document.finding("warning", "uneven-round", keys, message, fix)
 
 
 def _faults(layout: Layout, fleet: Fleet) -> Iterator[tuple[str, str, str]]:

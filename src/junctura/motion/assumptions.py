@@ -27,11 +27,14 @@ def running_assumptions(layout: Layout, paths: Sequence[FlowPath]) -> Iterator[A
     message = "Trains run at the lowest limit under their whole length"
     if not any(segment.limits for segment in layout.segments):
         message = "No track has a speed limit: trains may keep their top speed on any leg"
-    if by_rates:
-        message += ". Gradients do not slow a train that has no `locomotive` or `tractive_effort`"
     if not all(train.acceleration_m_s2 for train in by_rates.values()):
-        message += ", and without `acceleration` it gains speed at once"
+        message += ". A train with no `acceleration` gains speed at once"
     yield Assumption("running", message)
+    is_graded = any(
+        rise for track in layout.description.tracks.values() for _, rise in track.gradient
+    )
+    message = "Gradients are not used for trains with no `locomotive` or `tractive_effort`"
+    yield from named("not-used", message, list(by_rates) * is_graded)
     message = (
         f"A train with no `braking` loses speed at once, and is given {DEFAULT_BRAKING_M_S2:g} "
         f"m/s² for braking distances"

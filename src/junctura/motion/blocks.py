@@ -182,6 +182,14 @@ class BlockPlan:
         if not block_m or segment.length_m <= block_m or any(s.kind == "block" for s in signals):
             return []
         from_m, to_m = self.areas.edges(segment)
+        if (
+            not signals
+            and [turn.segment for turn in segment.turns] == [segment.index]
+            and from_m <= 0
+        ):
+            # A plain ring has no junction whose signal would part its last block from its first.
+            count = min(math.ceil(round(segment.length_m / block_m, DIGITS)), MAX_BLOCKS)
+            return [round((n + 0.5) * segment.length_m / count, DIGITS) for n in range(count)]
         fixed_m = {max(from_m, 0.0), *(s.border_m for s in signals), min(to_m, segment.length_m)}
         return [
             round(start_m + n * (end_m - start_m) / count, DIGITS)

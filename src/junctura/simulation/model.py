@@ -71,7 +71,8 @@ class Model:
             if kind == "even":
                 tickets = arrivals.even(interval_s, (n + 1) / len(running))
             start = self.courses.lay([name])[0]
-            self.sources.append(TrainSource(name, start, tickets, eager=kind == "saturated"))
+            eager = kind == "saturated" and not self.scenario.flows.stated[name].service
+            self.sources.append(TrainSource(name, start, tickets, eager=eager))
 
     def add_timetable(self, timetable: Timetable, cycle_s: float | None = None) -> None:
         """Add a timetable that is run once, or else again and again from the run's start."""

@@ -3,7 +3,7 @@
 import math
 import os
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from datetime import date as Date
 from functools import partial
@@ -49,6 +49,8 @@ WARM_UP_JOURNEYS = 5
 """The warm-up is one period, or so many times the longest journey if that is more."""
 MAX_STAGES = 15_000_000
 """A longer run would take many minutes, and gigabytes."""
+MIN_TRAINS_DUE = 5
+"""With fewer planned in a run, it may be chance that none arrives."""
 MAX_FLEET = 10_000
 
 _PERIODS = units.Quantity(units.NUMBER, positive=True, least=0.001)
@@ -217,6 +219,8 @@ def simulate(
     )
     shown_s = window.start_s + model.period_s if window.sampled else window.end_s
     shown = Window(window.start_s, min(shown_s, window.end_s))
+    flows = tuple(tally.flows(plan.planned))
+    notes = (*_of_timetable(table, kind), *rounds, *_shut_out(plan, flows))
     return Simulation(
         name=layout.name,
         variant=scenario.variant,
@@ -232,14 +236,14 @@ def simulate(
         blockage=blockage,
         **structs.asdict(tally.whole(plan.planned)),
         waiting_trains=sum(map(len, waiting.values())),
-        flows=tuple(tally.flows(plan.planned)),
+        flows=flows,
         signals=tuple(tally.signals(waiting)),
         sections=tuple(tally.sections()),
         punctuality=punctuality,
         delays=delays,
         events=event_log(model, record, window.end_s) if log else None,
         time_distance=time_distance(model, record, shown) if graph else None,
-        assumptions=(*_of_timetable(table, kind), *rounds, *run_assumptions(model, kind)),
+        assumptions=(*notes, *run_assumptions(model, kind)),
     )
 
 
@@ -381,6 +385,21 @@ def _of_timetable(table: Timetable | None, kind: str) -> Iterator[Assumption]:
         running = _running_fleets(layout, table)
         if idle := tuple(n for n in layout.description.traffic.fleets if n not in running):
             yield Assumption("not-used", "The timetable names flows of these fleets", idle)
+
+
+def _shut_out(plan: RunPlan, flows: Sequence[FlowWaits]) -> Iterator[Assumption]:
+    """Fleets that fill every place to stand leave none for a train from outside."""
+    idle = tuple(
+        flow.id
+        for flow in flows
+        if flow.id not in plan.fleet_flows
+        and not flow.completed_trains
+        and flow.planned_trains * plan.periods >= MIN_TRAINS_DUE
+    )
+    if idle and plan.fleets and any(flow.completed_trains for flow in flows):
+        size = sum(plan.fleets.values())
+        message = f"Warning: with {size} trains in the fleets, there is never room for"
+        yield Assumption("shut-out", message, idle)
 
 
 def run_assumptions(model: Model, kind: str) -> Iterator[Assumption]:

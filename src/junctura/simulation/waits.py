@@ -98,7 +98,7 @@ class Tally:
         """Return the places, longest queue first. `unserved` has the requests still open there."""
         rows = defaultdict[str, list[Indices]](list)
         for timed, own in self._record.by_move():
-            if timed.move.needs:
+            if timed.move.needs or timed.move.spacing_s:
                 rows[self._model.place_name(timed.move)].append(own)
         none = np.zeros(0, dtype=np.intp)
         places = [

@@ -7,7 +7,7 @@ from junctura.common.units import KM_H, TONNE_KG, Dimension, Quantity
 from junctura.layout.schema.fields import Acceleration, Amount, Duration, Length, Mass, Part, Speed
 
 FORCE = Dimension("force", {"kN": 1000.0, "N": 1.0}, {"кн": "kN"})
-POWER = Dimension("power", {"kW": 1000.0, "W": 1.0}, {"квт": "kW"})
+POWER = Dimension("power", {"kW": units.KILOWATT_W, "W": 1.0}, {"квт": "kW"})
 VOLTAGE = Dimension("voltage", {"V": 1.0, "kV": 1000.0}, {"в": "V"})
 
 Force = Annotated[float, Quantity(FORCE, positive=True, least=1)]

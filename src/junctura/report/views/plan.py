@@ -19,6 +19,8 @@ MAX_NAMED = 3
 MAX_SHORTFALLS = 5
 KEY_ASSUMPTIONS = ("demand", "working-day", "services", "pairwise")
 
+_SIGNALS = "A plan adds no signals or loops, which may do more for less: see `junctura improve`."
+
 
 def page(result: Plan) -> Page:
     tonnes = (
@@ -88,6 +90,8 @@ def _verdict(result: Plan) -> Iterator[str]:
         which = "No equipment" if result.proven_cheapest else "No equipment that was tried"
         yield f"{which} keeps every area within {limit}. The table shows what comes nearest."
         yield from (_shortfall(s, names[s.area]) for s in result.shortfalls[:MAX_SHORTFALLS])
+        if any(each.kind == "line" for each in result.shortfalls):
+            yield _SIGNALS
         if more := len(result.shortfalls[MAX_SHORTFALLS:]):
             yield f"--format json lists {counted(more, 'more area')} that need new track."
         return
@@ -103,6 +107,8 @@ def _verdict(result: Plan) -> Iterator[str]:
     )
     if cheapest:
         yield cheapest
+    if any(area.kind == "line" and area.equipment == "moving_block" for area in bought):
+        yield _SIGNALS
     if not result.proven_cheapest:
         yield "Not every choice could be tried, so a cheaper plan may exist."
 

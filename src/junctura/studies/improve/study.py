@@ -1,15 +1,14 @@
 """What should be built next?"""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
+from itertools import count
 from operator import call
 
 from msgspec import Struct
 
 from junctura.capacity import pairwise
 from junctura.common.errors import Assumption, input_error, listing
-from junctura.common.naming import unique
 from junctura.common.parallel import Progress, run_all, workers
 from junctura.common.result import Result
 from junctura.layout.model import Layout
@@ -142,7 +141,7 @@ def improve(
         proven = _prove(base, leaders(proposals), pool, _stage(progress, 2))
         proven += _prove(base, runners_up(proposals, proven), pool, _stage(progress, 3))
     best = ranked(proven)
-    named = dict(zip(unique(_names(best), layout.variant_names), best, strict=True))
+    named = dict(zip(_names(best, layout.variant_names), best, strict=True))
     return Improvements(
         name=layout.name,
         variant=scenario.variant,
@@ -210,11 +209,11 @@ def _prove(
     ]
 
 
-def _names(options: Sequence[Proven]) -> Iterator[str]:
-    counts = Counter[str]()
+def _names(options: Sequence[Proven], variants: Sequence[str]) -> Iterator[str]:
+    taken = set(variants)
     for kind in (each.proposal.outline.kind for each in options):
-        counts[kind] += 1
-        yield f"{kind}_{counts[kind]}"
+        taken.add(name := next(n for k in count(1) if (n := f"{kind}_{k}") not in taken))
+        yield name
 
 
 def _option(name: str, proven: Proven) -> Improvement:

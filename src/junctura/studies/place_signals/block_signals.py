@@ -1,10 +1,12 @@
 """Block signals: as few on each line as the demand needs."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from operator import lt
 
+from junctura.interlocking.paths import Path
 from junctura.layout.directed import DirectedSegment
 from junctura.motion.scenario import Scenario
 from junctura.studies.place_signals.home_signals import BrakingDistance
@@ -15,22 +17,37 @@ MAX_BLOCKS = 64
 NEAR_BEST_FACTOR = 1.03
 """A line that cannot meet the limit gets the fewest blocks within this factor of its best."""
 
+STAND_MARGIN_M = 5.0
+"""From either end of a standing train to the signal there."""
+
 Counts = Mapping[DirectedSegment, int]
 """Into how many equal blocks each segment is cut."""
 
 
 class Blocks:
-    """Cuts the gaps between a line's signals into equal blocks, none under the braking distance."""
+    """Cuts the gaps between a line's signals into blocks, none under the braking distance.
+
+    A place where trains stand is a block of its own, as that is held longest. The rest are equal.
+    """
 
     def __init__(
         self, scenario: Scenario, signals_m: Sequence[Sequence[float]], braking: BrakingDistance
     ) -> None:
         self._scenario, self._signals_m, self._braking = scenario, signals_m, braking
+        self._stands_m = defaultdict[int, set[float]](set)
+        for flow in (each for each in scenario.flows.paths if each.trains):
+            for index, at_m in _beside_stands(flow.path):
+                self._stands_m[index].add(at_m)
 
     def sites(self, counts: Counts) -> Iterator[tuple[DirectedSegment, Site]]:
         for segment, count in counts.items():
             block_m = (segment.clear_to_m - segment.clear_from_m) / count
-            for from_m, to_m in self._gaps(segment):
+            gaps = list(self._gaps(segment))
+            if count > 1:
+                cuts_m = [self._around_stands(segment, *gap) for gap in gaps]
+                yield from ((segment, site_at(segment, m)) for own in cuts_m for m in own[1:-1])
+                gaps = [gap for own in cuts_m for gap in pairwise(own)]
+            for from_m, to_m in gaps:
                 wanted = math.ceil(round((to_m - from_m) / block_m, 2))
                 parts = min(wanted, self._fitting(segment, to_m - from_m))
                 for n in range(1, parts):
@@ -97,6 +114,14 @@ class Blocks:
         last = [] if segment.turns and signals_m else [segment.clear_to_m]
         return pairwise([segment.clear_from_m, *signals_m, *last])
 
+    def _around_stands(self, segment: DirectedSegment, from_m: float, to_m: float) -> list[float]:
+        """Return a gap's ends, with a signal close behind and ahead of each standing train."""
+        cuts_m = [from_m]
+        for at_m in sorted(self._stands_m[segment.index]):
+            if self._fitting(segment, min(at_m - cuts_m[-1], to_m - at_m)) > 0:
+                cuts_m.append(at_m)
+        return [*cuts_m, to_m]
+
     def _fitting(self, segment: DirectedSegment, gap_m: float) -> int:
         return math.floor(gap_m / (self._braking(segment) + 2 / PER_METRE))
 
@@ -104,3 +129,12 @@ class Blocks:
         return min(
             max(self._fitting(segment, segment.clear_to_m - segment.clear_from_m), 1), MAX_BLOCKS
         )
+
+
+def _beside_stands(path: Path) -> Iterator[tuple[int, float]]:
+    """Yield the points just beyond each end of a train at a stop, each with its segment."""
+    for stop in (each for each in path.stops if each.dwell_s and each.reason != "switches"):
+        for shift_m, part in path.measured():
+            if part.from_m < (head_m := stop.at_m - shift_m) <= part.to_m:
+                yield part.segment.index, head_m - path.train_m - STAND_MARGIN_M
+                yield part.segment.index, head_m + STAND_MARGIN_M
