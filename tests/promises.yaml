@@ -134,7 +134,7 @@ json:
      approach_m, hand_thrown, nodes, tracks]}, {working: [area, area_name,
      {blocking_times: [movement, trains, section, start_s,
      finish_s]}, {pairs: [first, second, successions, interval_s, section, occupied_s]},
-     pairs_left_out]}, assumptions]
+     pairs_left_out, beyond]}, assumptions]
   compare cross-cut-junction.yaml:
     [name, limit, {variants: [name, utilisation, trains, tonnes, capacity_trains, capacity_tonnes,
      bottleneck, random_order_utilisation, layout_trains, layout_tonnes, layout_capacity_trains,
@@ -152,7 +152,8 @@ json:
      extra]}, {conflicts: [stated, matched, missing, extra]}, assumptions]
   timetable cross-cut-junction.yaml times.csv:
     [name, variant, period_s, limit, trains, {areas: [id, name, kind, trains, occupied_s, occupancy,
-     utilisation, conflict_count, peak]}, {conflicts: [time_s, first, second, area, section, overlap_s]},
+     utilisation, conflict_count, {peak: [from_s, trains, share]}]},
+     {conflicts: [time_s, first, second, area, section, overlap_s]},
      {flows: [id, line, trains, tracks]}, section,
      assumptions]
   simulate cross-cut-junction.yaml --periods 2:

@@ -116,7 +116,8 @@ class _Namer:
         if not self._nearest:
             # The id of a line may be that of a link in it, which no drawing shows.
             longest = max(segment.spans, key=lambda span: span.to_m - span.from_m).track
-            return own or (area.id if area.id in area.tracks else longest)
+            node = self._layout.description.nodes.get(area.id)
+            return own or (longest if node and node.kind == "link" else "")
         running, platforms = running_of(self._layout), sorted(self._platforms[segment.undirected])
         if platforms and segment.length_m <= STATION_REACH_M:
             _, station, name = platforms[0]

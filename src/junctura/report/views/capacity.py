@@ -65,7 +65,8 @@ def limiting(result: Assessed) -> AreaCapacity:
 
 def queues(result: Assessed) -> bool:
     """Tell whether the simulation is below the pairwise figure by more than its margin."""
-    most, pairwise = result.layout_capacity_trains or 0.0, result.pairwise_capacity_trains or 0.0
+    most = result.layout_capacity_tonnes or result.layout_capacity_trains or 0.0
+    pairwise = result.pairwise_capacity_tonnes or result.pairwise_capacity_trains or 0.0
     return most < (1 - MARGIN) * pairwise
 
 

@@ -131,7 +131,9 @@ def _free_side(layout: Layout, pieces: Sequence[_Piece], spacing: float, taper: 
         lines = (
             each.alignment.beside(side * spacing, taper, (False, False)).line for each in pieces
         )
-        middles = (shapely.LineString(line).interpolate(0.5, True) for line in lines if line)
+        middles = (
+            shapely.LineString(line).interpolate(0.5, normalized=True) for line in lines if line
+        )
         return round(min((each.distance(drawn) / spacing for each in middles), default=1.0), 1)
 
     return max((1, -1), key=room)
