@@ -18,7 +18,7 @@ CLICKS = {
     "light a route": "#routes tbody button",
     "choose a conflict": "#grid td.kind:not(.itself)",
     "sort the routes": "#routes thead button",
-    "zoom": "#zoom-in",
+    "zoom": ".zoom-in",
     "change the variant": "#variant-choice input",
 }
 

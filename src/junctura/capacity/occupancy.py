@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from msgspec import Struct, structs
+from numpy.typing import NDArray
 
 from junctura.capacity.growth import Growth
 from junctura.capacity.headways import Floats, minimum_headways
@@ -125,8 +126,12 @@ class Loads:
     def __iter__(self) -> Iterator[AreaLoad]:
         return map(self.of, range(len(self.scenario.areas.areas)))
 
-    def of(self, area: int) -> AreaLoad:
-        movements = self._movements.get(area, [])
+    def movements(self, area: int) -> Sequence[Movement]:
+        return self._movements.get(area, [])
+
+    def of(self, area: int, near: NDArray[np.bool_] | bool = True) -> AreaLoad:
+        """Return an area's load. Only pairs that are `near` are followed beyond the area."""
+        movements = self.movements(area)
         visits = [movement.visit for movement in movements]
         columns = {b: n for n, b in enumerate(dict.fromkeys(b for v in visits for b in v.blocked))}
         start_s, finish_s = times_s = np.full((2, len(visits), len(columns)), np.nan)
@@ -139,7 +144,7 @@ class Loads:
         headways_s, beyond = minimum_headways(start_s, finish_s), {}
         if self.scenario.areas.areas[area].kind == "line" and self._interval_s is None:
             passages = [(movement.visits, movement.index) for movement in movements]
-            firsts, seconds = np.nonzero(~np.isnan(headways_s))
+            firsts, seconds = np.nonzero(~np.isnan(headways_s) & near)
             pairs = zip(firsts.tolist(), seconds.tolist(), strict=True)
             beyond = {(i, j): self._sections.headway(passages[i], passages[j]) for i, j in pairs}
             gaps_s = np.array([headway.gap_s for headway in beyond.values()])

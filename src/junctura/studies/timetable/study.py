@@ -10,11 +10,12 @@ from itertools import chain, islice
 
 import numpy as np
 from msgspec import Struct
+from numpy.typing import NDArray
 
 from junctura.capacity import pairwise
 from junctura.capacity.compression import Indices, cycle_time_s
 from junctura.capacity.headways import Floats
-from junctura.capacity.occupancy import AreaLoad, Loads
+from junctura.capacity.occupancy import AreaLoad, Loads, Movement
 from junctura.capacity.passing_order import overlaps, passing_order
 from junctura.common.errors import Assumption, input_error
 from junctura.common.result import Result
@@ -31,6 +32,10 @@ from junctura.studies.timetable.section import LineSection, SectionTrack, compre
 
 MAX_CONFLICTS = 10_000
 """In one area. A timetable with more is no timetable, and they are not counted further."""
+MAX_ALL_PAIRS = 30
+NEIGHBOURS = 6
+"""A line with more movements than that is followed beyond its ends only for trains that are under
+way together, or so many apart in order. The rest are held by the trains between them."""
 
 
 class AreaOccupancy(Struct, frozen=True, kw_only=True):
@@ -150,9 +155,10 @@ def compress_timetable(
     fills = table.span_s == period_s and period is None
     repeats_s = None if fills else period_s
     areas, conflicts = [], list[TimetableConflict]()
-    for load in map(loads.of, wanted):
-        passages = _passages(load, runs.trains)
+    for area in wanted:
+        passages = _passages(loads.movements(area), runs.trains)
         if passages.trains:
+            load = loads.of(area, _neighbours(passages, loads.movements(area), period_s))
             found = list(
                 islice(
                     _conflicts(scenario.areas.areas[load.area].id, load, passages, repeats_s),
@@ -204,12 +210,40 @@ def _flows(table: Timetable) -> Iterator[TimetableFlow]:
         yield TimetableFlow(flow, line, trains, tuple(dict.fromkeys(tracks[flow])))
 
 
-def _passages(load: AreaLoad, dealt: Mapping[str, Sequence[TimetabledTrain]]) -> _Passages:
-    own = [dealt[movement.path.label] for movement in load.movements]
+def _passages(
+    runs: Sequence[Movement], dealt: Mapping[str, Sequence[TimetabledTrain]]
+) -> _Passages:
+    own = [dealt[movement.path.label] for movement in runs]
     trains = list(chain.from_iterable(own))
     movements = np.repeat(np.arange(len(own)), list(map(len, own))).astype(np.intp)
-    enter_s = np.array([movement.visit.enter_s for movement in load.movements])
+    enter_s = np.array([movement.visit.enter_s for movement in runs])
     return _Passages(trains, movements, np.array([t.time_s for t in trains]) + enter_s[movements])
+
+
+def _neighbours(
+    passages: _Passages, movements: Sequence[Movement], period_s: float
+) -> NDArray[np.bool_]:
+    """Return the pairs of movements whose trains are close in order, or under way together."""
+    near = np.full((len(movements),) * 2, len(movements) <= MAX_ALL_PAIRS)
+    if near.all():
+        return near
+    by_time = np.argsort(passages.times_s, kind="stable")
+    order, times_s = passages.movements[by_time], passages.times_s[by_time]
+    before_s, after_s = np.array([_under_way_s(each) for each in movements])[order].T
+    for apart in range(len(order)):
+        gaps_s = (np.roll(times_s, -apart) - times_s) % period_s
+        close = (gaps_s <= after_s + np.roll(before_s, -apart)) | (apart <= NEIGHBOURS)
+        near[order[close], np.roll(order, -apart)[close]] = True
+        if apart >= NEIGHBOURS and gaps_s.min() > after_s.max() + before_s.max():
+            break
+    return near | near.T
+
+
+def _under_way_s(movement: Movement) -> tuple[float, float]:
+    """Return for how long a train blocks any track before it enters an area, and after."""
+    first, last, enter_s = movement.visits[0], movement.visits[-1], movement.visit.enter_s
+    start_s = min(start_s for start_s, _ in first.blocked.values())
+    return enter_s - start_s, max(finish_s for _, finish_s in last.blocked.values()) - enter_s
 
 
 def _occupancy(
