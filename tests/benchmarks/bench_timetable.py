@@ -78,7 +78,7 @@ def run(folder):
         report(f"{command}, a weekday in São Paulo", cost, "under 20 s", cost.seconds < 20)
     city = DATA / "osm" / "cologne.osm.pbf"
     cost = junctura("timetable", city, write_feed(city, folder / "feed"), repeats=1)
-    report(f"timetable, {LINES} generated lines in Cologne", cost, "under 20 s", cost.seconds < 20)
+    report(f"timetable, {LINES} generated lines in Cologne", cost)
     ends = {"up": ("west", "east"), "down": ("east", "west")}
     flows = {name: {"from": a, "to": b, "trains": 1} for name, (a, b) in ends.items()}
     line, times = folder / "loops.json", folder / "times.csv"

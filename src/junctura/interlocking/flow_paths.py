@@ -24,7 +24,8 @@ from junctura.layout.segments import round_distance
 MAX_STOPS_IN_ANY_ORDER = 6
 """Up to this many stops, every order is tried. With more, the nearest is always taken next."""
 MIN_STEERED_STATES = 2000
-"""Below this many pairs of a segment and a waypoint, a lower bound costs more than it saves."""
+MAX_STEERED_STATES = 5_000_000
+"""Outside this range of pairs of a segment and a waypoint, a bound costs more than it saves."""
 
 _REVERSAL_RANK = RANKS[-1]
 
@@ -115,8 +116,9 @@ class PathFinder:
 
     def lower_bound(self) -> Callable[[int, int], tuple[int, float] | None] | None:
         """Return the bound that steers a large search. It changes the effort, never the path."""
-        states = len(self.within or self.layout.segments) * (len(self._via) + 1)
-        if states < MIN_STEERED_STATES or not self._via or self._stops or self.flow.reverse:
+        states = len(self.layout.segments) * (len(self._via) + 1)
+        is_worth_it = MIN_STEERED_STATES <= states <= MAX_STEERED_STATES and not self.within
+        if not (is_worth_it and self._via) or self._stops or self.flow.reverse:
             return None
         from junctura.interlocking.remaining import Remaining  # Its graph library is slow to load.
 
@@ -165,7 +167,7 @@ class PathFinder:
             # A stop on the track where a train reverses is made before it does.
             return at_m >= from_m and not (step.has_reversed and at_m == step.head_m)
 
-        for waypoint in self._via[passed:]:
+        for waypoint in (self._via[n] for n in range(passed, len(self._via))):
             if not is_ahead(waypoint, found[-1][0] if found else step.head_m):
                 break
             found.append((waypoint.spots[index], 0, waypoint))
