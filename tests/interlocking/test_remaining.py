@@ -18,7 +18,7 @@ def test_the_bound_follows_the_places_in_turn_and_counts_shunned_track():
     layout = layout_of(line_of_loops(2))
     index = {name: spans[0][0].index for name, spans in layout.spans.items()}
     via, goal = [places.passing(layout, "loop0")], places.end_at(layout, "east")
-    at_least = Remaining(layout, via, goal, {index["line1"] // 2, index["main1"] // 2}).at_least
+    at_least = Remaining(layout, via, goal, {index["line1"], index["main1"]}).at_least
     assert at_least(index["line0"], 0) == (1, 3 * 2000 + 2 * 600)
     assert at_least(index["main0"], 0) is None
     assert at_least(index["main1"], 1) == (1, 600 + 2000)
@@ -31,7 +31,7 @@ def test_a_steered_search_finds_the_path_of_a_plain_one(plan, data):
         track["use"] = data.draw(st.sampled_from(["main", "siding"]))
     layout, tracks = layout_of(plan), st.sampled_from(list(plan["tracks"]))
     via = tuple(data.draw(st.lists(tracks, min_size=1, max_size=2)))
-    shunned = data.draw(st.sets(st.integers(0, len(layout.segments) // 2 - 1)))
+    shunned = data.draw(st.sets(st.integers(0, len(layout.segments) - 1)))
     for destination in plan["tracks"]:
         flow = Flow(origin="t0", destination=destination, trains=1, via=via, stops={via[0]: 30})
         found = []

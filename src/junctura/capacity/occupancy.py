@@ -1,5 +1,6 @@
 """The load on each area: its movements, their blocking times and their minimum headways."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -55,6 +56,12 @@ class Movement(Struct, frozen=True, kw_only=True):
     @property
     def pieces(self) -> tuple[_Joined, ...]:
         return self.parts or (_Joined(self.path.flow, self.visit),)
+
+    @property
+    def cycle_s(self) -> float:
+        """If it is a whole round, the time for that; else infinity."""
+        first, *others = self.pieces
+        return next((each.start_s for each in others if each.flow == first.flow), math.inf)
 
     def trains_at(self, demand: float) -> float:
         return at_demand(self.trains, demand, service=self.path.service)
@@ -150,6 +157,9 @@ class Loads:
             gaps_s = np.array([headway.gap_s for headway in beyond.values()])
             enter_s = np.array([visit.enter_s for visit in visits])
             headways_s[firsts, seconds] = gaps_s - enter_s[firsts] + enter_s[seconds]
+            # Where the next train of a round has to wait for a whole lap, it can be the same train.
+            cycles_s = [movement.cycle_s for movement in movements]
+            np.fill_diagonal(headways_s, np.minimum(headways_s.diagonal(), cycles_s))
         trains = np.array([movement.trains for movement in movements], dtype=float)
         return AreaLoad(
             area, movements, trains, list(columns), start_s, finish_s, headways_s, beyond,

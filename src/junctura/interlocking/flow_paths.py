@@ -68,7 +68,7 @@ _Call = tuple[float, _Waypoint, _Progress]
 
 @dataclass(frozen=True)
 class PathFinder:
-    """Finds a flow's path. It keeps off the `shunned` segments wherever it has the choice.
+    """Finds a flow's path. It keeps off the `shunned` directed segments wherever it has the choice.
 
     Sidings and the wrong side of a double line count as longer than they are.
     """
@@ -129,7 +129,7 @@ class PathFinder:
         """Return how many rules running here would break; None where it is forbidden."""
         if segment.barred_between(from_m, to_m) or not self._may_enter(segment.index):
             return None
-        return int(segment.undirected in self.shunned)
+        return int(segment.index in self.shunned)
 
     def turns(self, segment: DirectedSegment) -> Sequence[tuple[Turn, int]]:
         """Return the moves at the end of a segment, each with how many rules it breaks."""

@@ -43,7 +43,7 @@ class FlowOption(Struct, frozen=True):
     def paths(self, shares: Sequence[Share]) -> list[FlowPath]:
         """Return its trains divided among parallel tracks."""
         whole = self.shortest
-        used = {part.segment.undirected for part in whole.path.ranges}
+        used = {part.segment.index for part in whole.path.ranges}
         paths = (
             _found(replace(self.finder, shunned=share.shunned), whole.flow)
             if used & share.shunned

@@ -44,10 +44,10 @@ class Remaining:
             _KNOWN[layout] = _BackwardMoves(layout)
         moves, segments, weight = _KNOWN[layout], layout.segments, running_of(layout).weight
         count = len(segments)
-        breaches_mm = np.zeros((count // 2, 2))
+        breaches_mm = np.zeros(count)
         breaches_mm[list(shunned)] = _BREACH_MM
-        moves_mm = (moves.costs_mm + breaches_mm.ravel())[moves.columns]
-        left_mm = breaches_mm.flatten()
+        moves_mm = (moves.costs_mm + breaches_mm)[moves.columns]
+        left_mm = breaches_mm.copy()
         for index, at_m in goal.items():
             left_mm[index] += np.floor(at_m * weight(segments[index]) * _MM_A_METRE)
         self._left_mm = []

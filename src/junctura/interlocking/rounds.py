@@ -43,9 +43,15 @@ def inferred_fleets(layout: Layout, flows: Mapping[str, Flow]) -> dict[str, Flee
         ends = (out.destination == back.origin) + (back.destination == out.origin)
         return ends + (out.empty != back.empty)
 
+    def rank(pair: tuple[str, str]) -> tuple[bool, float, int, list[str]]:
+        """Flows that meet on the layout come first, then those with as many trains."""
+        out, back = flows[pair[0]], flows[pair[1]]
+        is_through = layout.is_boundary(out.destination) and layout.is_boundary(back.destination)
+        return is_through, abs(out.trains - back.trains), -likeness(pair), sorted(pair)
+
     rounds: list[tuple[str, ...]] = []
     unpaired = set(flows)
-    for pair in sorted(filter(likeness, combinations(flows, 2)), key=likeness, reverse=True):
+    for pair in sorted(filter(likeness, combinations(flows, 2)), key=rank):
         if unpaired.issuperset(pair):
             unpaired.difference_update(pair)
             rounds.append(pair)

@@ -23,7 +23,7 @@ _Direction = tuple[int, int]
 
 
 class Share(Struct, frozen=True):
-    """A part of a flow's trains, and the undirected segments that it leaves to the others."""
+    """A part of a flow's trains, and the directed segments that it leaves to the others."""
 
     fraction: float
     shunned: frozenset[int]
@@ -37,6 +37,8 @@ class TrackChoice(Struct, frozen=True):
     """That of its shortest path, and then the others that hold its train."""
     beside: tuple[int, ...]
     """All the others, however short."""
+    directed: tuple[int, ...]
+    """The `tracks` in its own direction. A flow that runs out and back has a choice each way."""
 
 
 class Loops:
@@ -70,7 +72,9 @@ class Loops:
                         and (bound or self._serves_alike(own, other))
                     ]
                     tracks = tuple(each.undirected for each in (own, *fitting))
-                    yield TrackChoice((start, end), tracks, tuple(s.undirected for s in beside))
+                    directed = tuple(each.index for each in (own, *fitting))
+                    others = tuple(each.undirected for each in beside)
+                    yield TrackChoice((start, end), tracks, others, directed)
 
     def _lets_through(self, segment: DirectedSegment) -> bool:
         return self._areas.lets_through(segment) and segment.index not in self._running.wrong
@@ -140,14 +144,16 @@ def _own_tracks(choice: TrackChoice, allocated: Mapping[_Direction, set[int]]) -
 def _shares(
     choices: Sequence[TrackChoice], allocated: Mapping[_Direction, set[int]]
 ) -> list[Share]:
-    groups = [(c.tracks, _own_tracks(c, allocated)) for c in choices if len(c.tracks) > 1]
+    groups = [(c.directed, _own_tracks(c, allocated)) for c in choices if len(c.tracks) > 1]
     # Dividing the trains at every k/n gives each of n tracks its equal part, in few paths.
     sizes = {len(own) for _, own in groups}
     bounds = sorted({Fraction(k, size) for size in sizes for k in range(size + 1)})
     return [
         Share(
             float(high - low),
-            frozenset(t for tracks, own in groups for t in tracks if t != own[int(low * len(own))]),
+            frozenset(
+                t for ways, own in groups for t in ways if t // 2 != own[int(low * len(own))]
+            ),
         )
         for low, high in pairwise(bounds)
     ]

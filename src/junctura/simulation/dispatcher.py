@@ -59,7 +59,7 @@ class Dispatcher:
         self._paced: list[Runner] = []
         self._admitting = False
         self._entered_s: dict[Any, float] = {}
-        self._left_s: dict[str, float] = {}
+        self._left: dict[str, tuple[float, Runner]] = {}
         self._turn = attrgetter("ticket") if in_order else _SINCE
         for index in range(len(sources)):
             self._call_next(index, 0)
@@ -229,8 +229,9 @@ class Dispatcher:
             self._paced.append(train)
             train.cause = None
             return True
-        free_s = self._left_s.get(move.stage.timing.flow.flow, -math.inf) + move.spacing_s
-        if move.spacing_s and free_s > self.now_s + _SOON_S:
+        left_s, ahead = self._left.get(move.stage.timing.flow.flow, (-math.inf, train))
+        free_s = left_s + move.spacing_s
+        if move.spacing_s and ahead is not train and free_s > self.now_s + _SOON_S:
             self._set_alarm(train, free_s)
             return True
         return False
@@ -306,7 +307,7 @@ class Dispatcher:
             train.ticket = train.ask_s
             self._inside.pop(train, None)
         if move.spacing_s:
-            self._left_s[move.stage.timing.flow.flow] = at_s
+            self._left[move.stage.timing.flow.flow] = at_s, train
         if self._pace and move.is_paced:
             self._pace.count(train, at_s)
         self._woken += self._paced

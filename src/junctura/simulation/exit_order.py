@@ -11,13 +11,15 @@ from bisect import insort
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, islice
 from operator import attrgetter
 
 from junctura.simulation.wait_graph import Move, WaitingPoint
 
 MAX_DEPTH = 200
 """A move is refused if a longer queue than this would have to draw forward for it."""
+LOOK_AHEAD = 16
+"""After a refusal, so many moves of a train's plan are searched for a better choice of track."""
 
 
 @dataclass(eq=False, slots=True)
@@ -67,7 +69,14 @@ class ExitOrder:
                 self._hold(plan, move.to)
                 self._done(step)
                 return True
-        return self._reorder(plan or _ExitPlan(train, frozenset()), move)
+        if self._reorder(plan or _ExitPlan(train, frozenset()), move):
+            return True
+        if not (plan and (choice := self._taken_choice(plan))):
+            return False
+        others = self.in_the_way
+        is_safe = self._reorder(plan, move, choice)
+        self.in_the_way += others
+        return is_safe
 
     def leave(self, train: Hashable, move: Move) -> None:
         """Record a move out of the group, which is always safe."""
@@ -80,9 +89,22 @@ class ExitOrder:
         self._unlist(step)
         step.plan.first = step.following
 
-    def _reorder(self, plan: _ExitPlan, move: Move) -> bool:
+    def _taken_choice(self, plan: _ExitPlan) -> _Planned | None:
+        """Return a planned move onto a track that is now held, where one beside it is free."""
+        for step in islice(_chain(plan.first), 1, LOOK_AHEAD):
+            point = step.move.start
+            is_held = point.moves[1:] and not self._is_free(plan, step.move)
+            if is_held and self._is_free(plan, self._onward(plan, point)):
+                return step
+        return None
+
+    def _reorder(self, plan: _ExitPlan, move: Move, choice: _Planned | None = None) -> bool:
+        """Try to put a move first. With a `choice`, the train's path is planned anew past that."""
         old = plan.first
-        first, replaced = (old, []) if old and old.move is move else self._new_path(plan, move)
+        if old and old.move is move and not choice:
+            first, replaced = old, list[_Planned]()
+        else:
+            first, replaced = self._new_path(plan, move, choice or old)
         self.in_the_way, plan.first = [], first
         self._try(first)
         is_safe = self._is_harmless(plan, plan.holds, plan.first) or self._draw_on(plan, None, 0)
@@ -108,10 +130,12 @@ class ExitOrder:
         self._done(first)
         return True
 
-    def _new_path(self, plan: _ExitPlan, move: Move) -> tuple[_Planned, list[_Planned]]:
-        """Plan a train's moves from one that is new, until they meet its old plan or leave."""
+    def _new_path(
+        self, plan: _ExitPlan, move: Move, past: _Planned | None
+    ) -> tuple[_Planned, list[_Planned]]:
+        """Plan a train's moves from one on, until they leave or meet its old plan `past` a step."""
         moves, old, replaced = [move], plan.first, []
-        at = {step.move.start: step for step in _chain(old.following if old else None)}
+        at = {step.move.start: step for step in _chain(past.following if past else None)}
         while moves[-1].to.group == self._group and moves[-1].to not in at:
             moves.append(self._onward(plan, moves[-1].to))
         following = at.get(moves[-1].to)
@@ -132,9 +156,12 @@ class ExitOrder:
     def _onward(self, plan: _ExitPlan, point: WaitingPoint) -> Move:
         """Of a flow's own tracks, plan for one that is free, such as the second at a terminus."""
         for move in point.moves:
-            if not move.spare and all(self._holder.get(b, plan) is plan for b in move.needs):
+            if not move.spare and self._is_free(plan, move):
                 return move
         return point.moves[0]
+
+    def _is_free(self, plan: _ExitPlan, move: Move) -> bool:
+        return all(self._holder.get(block, plan) is plan for block in move.needs)
 
     def _draw_on(self, plan: _ExitPlan, off: int | None, depth: int) -> bool:
         """Run a train, on trial, to the next point that is harmless and clear of block `off`."""

@@ -236,7 +236,8 @@ def _neighbours(
         near[order[close], np.roll(order, -apart)[close]] = True
         if apart >= NEIGHBOURS and gaps_s.min() > after_s.max() + before_s.max():
             break
-    return near | near.T
+    near |= near.T
+    return near
 
 
 def _under_way_s(movement: Movement) -> tuple[float, float]:
