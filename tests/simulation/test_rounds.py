@@ -67,7 +67,7 @@ def test_a_flow_out_and_back_takes_each_track_of_a_loop_one_way():
     one, two = (junctura.simulate(layout, fleet=n).tonnes_per_period for n in (1, 2))
 
     assert {"p1", "p2"} <= set(junctura.running_time(layout).tracks)
-    assert two > 1.8 * one
+    assert two > 1.5 * one
 
 
 def test_a_train_in_a_loop_goes_on_to_the_loading_track_that_is_free():

@@ -114,7 +114,6 @@ class _Check:
         self._services: dict[int, float] = {}
         """By source, the interval between its trains."""
         courses = []
-        rounds = {n: f for n, f in rounds.items() if n in stated or self._turns_on_layout(f)}
         users = Counter(flow for fleet in rounds.values() for flow in fleet.flows)
         for name, fleet in rounds.items():
             if trains := min(model.flows[flow].trains / users[flow] for flow in fleet.flows):
@@ -132,10 +131,6 @@ class _Check:
                 self._services[len(model.sources)] = model.period_s / (trains * services)
                 start = model.courses.lay(model.from_outside(fleet.flows))[0]
                 model.sources.append(TrainSource(name, start, iter(())))
-
-    def _turns_on_layout(self, fleet: Fleet) -> bool:
-        """Flows that only run through do not depend on each other, whichever train runs them."""
-        return any(self.model.courses.is_closed([flow]) for flow in fleet.flows)
 
     def _add(self, name: str, fleet: Fleet, trains: float, is_fleet: bool) -> None:
         model = self.model
