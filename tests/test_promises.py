@@ -108,3 +108,24 @@ def test_a_command_keeps_its_json_keys(line, cli, tmp_path):
     result = cli(*command_in(tmp_path, line), "--format", "json")
 
     assert keys_of(json.loads(result.stdout)) == promised_keys(PROMISES["json"][line])
+
+
+@pytest.mark.parametrize(
+    ("command", "header"),
+    [
+        ("capacity", "id,kind,equipment,trains,tonnes,critical_trains,"),
+        ("plan", "id,kind,equipment,cost,utilisation,bare_utilisation,"),
+        (
+            "sweep",
+            "variant,speed_km_h,demand,payload_t,train_length_m,utilisation,bottleneck,trains,",
+        ),
+    ],
+)
+def test_csv_columns_keep_their_places(cli, command, header):
+    assert cli(command, LAYOUTS / "plain-haul.yaml", "--format", "csv").stdout.startswith(header)
+
+
+def test_every_area_of_a_station_has_its_random_order(data):
+    areas = junctura.assess_capacity(junctura.load(data / "railml2" / "asker.railml")).areas
+
+    assert None not in [area.random_order_utilisation for area in areas]

@@ -75,6 +75,7 @@ def _reader(parameter: inspect.Parameter) -> _Reader:
         "Layout": _layout,
         "str | PathLike[str]": _path,
         "int": whole_number,
+        "str": _text,
     }
     read = readers.get(required, lambda _, value: value)
     if parameter.kind is parameter.VAR_POSITIONAL:
@@ -95,6 +96,13 @@ def _layout(name: str, value: object) -> Layout:
         fix = "get one from junctura.load(path) or junctura.example()"
     message = f"{name} must be a Layout, not {type(value).__name__}"
     raise input_error("bad-argument", message, fix, element=name)
+
+
+def _text(name: str, value: object) -> object:
+    if isinstance(value, list | tuple | dict | set):
+        message = f"{name} must be one name, not a {type(value).__name__}"
+        raise input_error("bad-argument", message, "pass one at a time", element=name)
+    return str(value) if isinstance(value, int) and not isinstance(value, bool) else value
 
 
 def _path(name: str, value: object) -> object:

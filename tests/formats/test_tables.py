@@ -170,6 +170,7 @@ def test_a_workbook_may_have_titles_margins_and_sheets_of_its_own(book, tmp_path
     [
         ("Costs", [["item", "price"], ["switch", 9000], ["rails", 1200]]),
         ("Cost", [["rails", 1200]]),
+        ("Derailers", [["id", "maker"], ["D1", "Acme"]]),
         ("Stations", [["name", "staff"], ["Ash", 2], ["Ash", 3]]),
         ("Stations", [["to be surveyed"], ["in spring", "by theodolite"]]),
         ("Platforms", [["height", "width"], [0.55, 3]]),
@@ -186,6 +187,19 @@ def test_a_users_own_sheet_with_the_name_of_a_table_is_no_error(book, tmp_path, 
 
     assert layout.description == CLEAN
     assert [(f.level, f.code) for f in layout.findings] == [("warning", "unknown-table")]
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("user", "Ann"), ("use", "coal"), ("normal", "yes")])
+def test_a_users_own_column_with_the_name_of_ours_is_no_error(book, tmp_path, heading, cell):
+    sheet = book["Tracks"]
+    column = sheet.max_column + 1
+    for row in range(1, sheet.max_row + 1):
+        sheet.cell(row, column, cell if row > 1 else heading)
+
+    layout = load_book(book, tmp_path)
+
+    assert layout.description == CLEAN
+    assert [(f.level, heading in f.message) for f in layout.findings] == [("warning", True)]
 
 
 def test_a_cell_is_read_for_what_it_shows(book, tmp_path):

@@ -14,7 +14,8 @@ from junctura.capacity.random_order import only_neighbours_matter, random_order
 EFFORT = 6_000
 """One variant's budget for compression. Work is counted, not timed, so results repeat."""
 ASSUMED_EFFORT = 600
-"""The same for assumed traffic, whose order matters little."""
+MAX_SMALL_AREAS = 500
+"""The same for assumed traffic on a layout of more areas, where its order matters little."""
 PLAIN_EFFORT = 6
 """The cost of an area whose pairwise sums are exact, as most lines' are."""
 SAMPLED_EFFORT = 80
@@ -33,7 +34,8 @@ class Batch(Struct, frozen=True):
 
 def affordable(loads: Loads, areas: Sequence[int]) -> Iterator[tuple[AreaLoad, Floats]]:
     """Yield each area's load and intervals in turn, while the effort lasts: at least one."""
-    left = effort = ASSUMED_EFFORT if loads.scenario.flows.assumed else EFFORT
+    is_survey = loads.scenario.flows.assumed and len(areas) > MAX_SMALL_AREAS
+    left = effort = ASSUMED_EFFORT if is_survey else EFFORT
     for load in map(loads.of, areas):
         plain = only_neighbours_matter(intervals_s := load.headways_s)
         cost = PLAIN_EFFORT if plain else SAMPLED_EFFORT + MOVEMENT_EFFORT * len(load.trains)

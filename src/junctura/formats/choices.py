@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 
 from msgspec import Struct
 
+from junctura.common.errors import Finding
+
 
 class Choices(Struct, frozen=True):
     """The options of `load`, as given. Each reader takes those that concern it."""
@@ -16,3 +18,5 @@ class Choices(Struct, frozen=True):
     snap: float | str | None = None
     include: Sequence[str] | str = ()
     symbols: Mapping[str, str] | Sequence[str] | str = ()
+    refused: tuple[Finding, ...] = ()
+    """No option, but why a first reading failed: see `tables.own_data`."""

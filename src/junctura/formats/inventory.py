@@ -19,11 +19,17 @@ MAX_KINDS_NAMED = 200
 """A finding names this many kinds that were not read, the most frequent first."""
 
 _STATE_WORDS: Mapping[State, str] = {
-    "closed": "closed",
+    "closed": "closed outofservice outofuse notinuse notinservice inactive gesperrt",
     "disabled": "disabled",
-    "planned": "planned proposed conceptual construction underconstruction",
-    "disused": "disused abandoned dismantled razed demolished removed withdrawn",
+    "planned": "planned proposed conceptual construction underconstruction projected geplant",
+    "disused": (
+        "disused abandoned dismantled razed demolished removed withdrawn decommissioned "
+        "mothballed stillgelegt"
+    ),
 }
+_IN_USE = (
+    "operational operating active inservice inuse open existing functional built inbetrieb yes"
+)
 _STATE_OF = {word: state for state, words in _STATE_WORDS.items() for word in words.split()}
 
 
@@ -33,7 +39,16 @@ def state_of(word: str | None) -> State | None:
     >>> state_of("Under construction"), state_of("operational")
     ('planned', None)
     """
-    return _STATE_OF.get(re.sub(r"[\W_]", "", (word or "").lower().removeprefix("other:")))
+    return _STATE_OF.get(_plain(word or ""))
+
+
+def is_known_state(word: str) -> bool:
+    """Tell whether a word says that an element is in use, or how it is not."""
+    return not word or _plain(word) in (*_STATE_OF, *_IN_USE.split())
+
+
+def _plain(word: str) -> str:
+    return re.sub(r"[\W_]", "", word.lower().removeprefix("other:"))
 
 
 def included_states(option: Sequence[str] | str) -> frozenset[State]:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import reduce
 from pathlib import Path
@@ -13,6 +14,7 @@ from junctura.formats.choices import Choices
 from junctura.formats.files import is_folder
 from junctura.formats.limits import MAX_BASES, MAX_ELEMENTS
 from junctura.formats.recognition import TABLE, Format, read_any
+from junctura.formats.tables.own_data import may_be_own_data
 from junctura.layout.document import Document, plain_word
 from junctura.layout.model import Layout, build_layout
 from junctura.layout.overlay import overlay
@@ -57,7 +59,14 @@ def load(
     'Plain haul'
     """
     choices = Choices(encoding, bbox, railway, layers, drawing_units, snap, include, symbols)
-    return build_layout(read_document(Path(path), choices))
+    try:
+        return build_layout(read_document(Path(path), choices))
+    except InputError as error:
+        if may_be_own_data(error.findings):
+            with suppress(InputError):
+                again = structs.replace(choices, refused=tuple(error.findings))
+                return build_layout(read_document(Path(path), again))
+        raise
 
 
 def read_document(path: Path, choices: Choices) -> Document:

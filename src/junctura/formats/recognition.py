@@ -60,7 +60,7 @@ def read_any(path: Path, choices: Choices) -> Reading:
         has_tables = any(tables.is_table_file(each.name) for each in path.glob("*"))
         if not has_tables and (sets := gis.sets_in_folder(path)):
             return _read_gis(str(path), sets, choices)
-        return FOLDER, tables.read_folder(path, choices.encoding)
+        return FOLDER, tables.read_folder(path, choices)
     source = decompressed(read_source(path, choices.encoding))
     if sets := gis.sets_at(path, source):
         return _read_gis(source.name, sets, choices)
@@ -78,13 +78,13 @@ def _read_zip(source: Source, choices: Choices) -> Reading:
     """Read a workbook, zipped CSV files, or the one file in an archive."""
     parts = members(source)
     if (sheets := zipped_sheets(source, parts)) is not None:
-        return WORKBOOK, tables.read_tables(source.name, sheets)
+        return WORKBOOK, tables.read_tables(source.name, sheets, choices)
     names = [name for name in sorted(parts) if not PurePosixPath(name).name.startswith(".")]
     if sets := gis.sets_among({name: parts[name] for name in names}):
         return _read_gis(source.name, sets, choices)
     if csv_files := [name for name in names if tables.is_table_file(PurePosixPath(name).name)]:
         inner = [Source(f"{source.name}/{n}", parts[n], source.encoding) for n in csv_files]
-        return FOLDER, tables.read_csv_files(source.name, inner)
+        return FOLDER, tables.read_csv_files(source.name, inner, choices)
     if len(names) != 1:
         message = f"the archive holds {listing(names) or 'nothing'}, not one layout"
         raise source.input_error("unknown-format", message, "unpack it, and name the file to read")
@@ -101,7 +101,7 @@ def _read_file(source: Source, choices: Choices) -> Reading:
 
 def _read_content(source: Source, choices: Choices) -> Reading:
     if is_xls(source):
-        return WORKBOOK, tables.read_tables(source.name, read_xls(source))
+        return WORKBOOK, tables.read_tables(source.name, read_xls(source), choices)
     if _PBF.match(source.data):
         from junctura.formats.osm.pbf import read_pbf
 
@@ -121,7 +121,7 @@ def _read_content(source: Source, choices: Choices) -> Reading:
     if is_json(whole := collected(source)):
         return _read_json(whole, choices)
     if _is_table(source):
-        return TABLE, tables.read_tables(source.name, [read_csv(source)])
+        return TABLE, tables.read_tables(source.name, [read_csv(source)], choices)
     return NATIVE, read_native(source)
 
 

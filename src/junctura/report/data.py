@@ -39,6 +39,15 @@ def csv_chunks(table: Table) -> Iterator[bytes]:
         yield _csv(batch)
 
 
+def ending_with(keys: Iterable[str], *last: str) -> list[str]:
+    """Put some keys last. Programs may read columns by their place, so those places stay.
+
+    >>> ending_with(("id", "name", "kind"), "name")
+    ['id', 'kind', 'name']
+    """
+    return [*(key for key in keys if key not in last), *last]
+
+
 def records_table(records: Iterable[Any], keys: Sequence[str]) -> Table:
     """Return records as a table under their JSON keys, with each list in one cell."""
     rows = ([_flat(getattr(record, key)) for key in keys] for record in records)

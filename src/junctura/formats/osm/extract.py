@@ -1,8 +1,9 @@
 """The nodes and ways of a map, whatever its encoding, and the sketch that they make."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from msgspec import Struct
 
@@ -14,7 +15,7 @@ from junctura.formats.lines.sketch import Sketch, SketchLine, SketchMark
 from junctura.formats.lines.topology import document_of
 from junctura.formats.lines.window import BoundingBox, cropped, read_window
 from junctura.formats.osm.points import Marked, marks_of, outline_marks
-from junctura.formats.osm.tags import LIFECYCLE_KEYS, TRACK_TYPES, Tags, railway_of
+from junctura.formats.osm.tags import LIFECYCLE_KEYS, TRACK_TYPES, Tags, as_in_use, railway_of
 from junctura.formats.osm.vocabulary import account_for
 from junctura.formats.osm.ways import WayReader, chosen_track
 from junctura.layout.document import Document
@@ -84,6 +85,7 @@ class Extract:
         found = [*self._points(window), *self._outlines(others)]
         account_for(track.values(), found + [(tags, None) for tags in self.relations], draft)
         draft.data["credit"] = CREDIT
+        self._report_kept_switches(strokes)
         marks = [mark for _, marks in found for mark in marks or ()]
         sketch = cropped(Sketch(strokes, marks), window, draft.file)
         return document_of(projected(sketch, draft), draft, choices)
@@ -104,6 +106,21 @@ class Extract:
         for known, group in groupby(way.nodes, self.places.__contains__):
             if known and len(nodes := list(group)) > 1:
                 yield SketchLine(name, [self.places[node] for node in nodes], nodes, line=way.line)
+
+    def _report_kept_switches(self, strokes: list[SketchLine]) -> None:
+        """The map does not say which way such a switch lies, so no move over it is ruled out."""
+        stated = {node: as_in_use(tags) for node, (tags, _) in self.tagged.items()}
+        idle = {
+            node
+            for node, (state, tags) in stated.items()
+            if tags.get("railway") == "switch" and not self.draft.inventory.takes(state)
+        }
+        pairs = (pair for line in strokes if idle for pair in pairwise(line.keys))
+        legs = Counter(node for pair in pairs for node in pair if node in idle)
+        if kept := [str(node) for node, count in legs.items() if count > 2]:
+            message = f"switches that are out of use join track in use, and stay: {listing(kept)}"
+            fix = "if no train takes one of their legs, tag that track `railway=disused`"
+            self.draft.report("warning", "kept-switch", kept[0], message, fix=fix)
 
     def _report_missing(self, ways: dict[str, OsmWay], strokes: list[SketchLine]) -> None:
         fix = "export the ways with their nodes; in Overpass, end with `(._;>;); out;`"

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import chain
 
+from junctura.common.errors import listing
 from junctura.formats.draft import Draft
-from junctura.formats.inventory import Vocabulary
+from junctura.formats.inventory import Vocabulary, is_known_state
 from junctura.formats.lines.sketch import StationMark
 from junctura.formats.osm.points import Marked
 from junctura.formats.osm.tags import LIFECYCLE, Tags, as_in_use, word
@@ -49,6 +50,12 @@ _KEY_PARTS = 3
 
 def account_for(track: Iterable[Tags], others: Sequence[Marked], draft: Draft) -> None:
     """Show the inventory the keys of track and equipment, and the type of what was not read."""
+    track = list(track)
+    said = {f"'{tags['status']}'" for tags in track if not is_known_state(tags.get("status", ""))}
+    if said:
+        message = f"took track with the status {listing(sorted(said), 'or')} to be in use"
+        fix = "if it is not, change that to `closed`, `planned` or `disused`"
+        draft.report("warning", "unknown-state", "", message, fix=fix)
     equipment = (tags for tags, marks in others if marks and not isinstance(marks[0], StationMark))
     unread = (tags for tags, marks in others if marks is None)
     keys = Counter(chain(*track, *map(_keys, equipment)))

@@ -19,7 +19,7 @@ REMARKS = frozenset((
 ))  # fmt: skip
 """Columns and sheets that are meant for people only."""
 _ROW_NUMBERS = frozenset(("#", "no", "no.", "nr", "nr.", "lp", "lp.", "l.p.", "№", "№_п/п"))
-_MIN_SIMILARITY = 0.75
+MIN_SIMILARITY = 0.75
 
 
 def check_columns(
@@ -35,7 +35,7 @@ def check_columns(
         word = split_heading(cell)[0]
         if index in table.columns.values() or word in ignored:
             continue
-        if close := get_close_matches(word, unused, n=1, cutoff=_MIN_SIMILARITY):
+        if close := get_close_matches(word, unused, n=1, cutoff=MIN_SIMILARITY):
             message, fix = f"{kind.name} have no column {quote(cell)}", f"did you mean {close[0]}?"
             filling.report("error", "unknown-key", sheet, header, message, fix)
             lacking = [name for name in lacking if name != close[0]]

@@ -8,6 +8,7 @@ from pathlib import Path
 from msgspec import structs
 
 from junctura.common.errors import Finding, InputError, Level, input_error, listing, suggestion
+from junctura.formats.choices import Choices
 from junctura.formats.csv_text import read_csv
 from junctura.formats.native import check_format
 from junctura.formats.rows import Sheet
@@ -19,14 +20,13 @@ from junctura.formats.tables.elements import read_elements
 from junctura.formats.tables.filling import Filling
 from junctura.formats.tables.headings import kind_by_columns, kind_by_name, table_of
 from junctura.formats.tables.long_cells import unfolded
+from junctura.formats.tables.own_data import SHARED_TABLES, without_own_columns
 from junctura.formats.tables.settings import read_settings
 from junctura.layout.document import Document, Origin, plain_word
 
 TABLE_SUFFIXES = (".csv", ".tsv")
 _MIN_SIMILARITY = 0.8
-_SHARED_NAMES = ("stations", "costs")
-"""A stored workbook may have a sheet of the user's own by such a name, and must still open."""
-_OF_A_STOP = ("track", "offset")
+_ON_TRACK = ("track", "offset")
 
 
 def is_table_file(name: str) -> bool:
@@ -39,26 +39,30 @@ def _is_stored(path: Path) -> bool:
     return stat.S_ISREG(path.stat().st_mode)
 
 
-def read_folder(path: Path, encoding: str | None) -> Document:
+def read_folder(path: Path, choices: Choices) -> Document:
     try:
         files = sorted(f for f in path.iterdir() if is_table_file(f.name) and _is_stored(f))
     except OSError as error:
         message = f"the folder cannot be read: {error.strerror}"
         raise input_error("unreadable", message, file=str(error.filename or path)) from None
-    return read_csv_files(str(path), read_sources(str(path), files, encoding))
+    return read_csv_files(str(path), read_sources(str(path), files, choices.encoding), choices)
 
 
-def read_csv_files(name: str, sources: Sequence[Source]) -> Document:
-    document = read_tables(name, [read_csv(source) for source in sources])
+def read_csv_files(name: str, sources: Sequence[Source], choices: Choices) -> Document:
+    document = read_tables(name, [read_csv(source) for source in sources], choices)
     notes = (note for source in sources for note in source.notes)
     return structs.replace(document, findings=(*notes, *document.findings))
 
 
-def read_tables(name: str, sheets: Sequence[Sheet]) -> Document:
+def read_tables(name: str, sheets: Sequence[Sheet], choices: Choices) -> Document:
     """Return the document that the sheets of the file or folder `name` make together."""
     findings: list[Finding] = []
     sheets = [unfolded(sheet) for sheet in sheets if sheet.rows]
-    known = list(_identified(sheets, findings))
+    known = []
+    for sheet, kind in _identified(sheets, findings, choices.refused):
+        sheet, warnings = without_own_columns(sheet, kind, choices.refused)
+        known.append((sheet, kind))
+        findings += warnings
     if not known:
         message = "there is no table of a layout in it"
         fix = (
@@ -85,22 +89,23 @@ def _read(filling: Filling, sheet: Sheet, kind: TableKind) -> None:
     (read_elements if kind.has_elements else read_settings)(filling, sheet, kind)
 
 
-def _why_not_ours(sheet: Sheet, kind: TableKind) -> Finding | None:
+def _why_not_ours(sheet: Sheet, kind: TableKind, refused: Sequence[Finding]) -> Finding | None:
     """Return the first fault in a sheet that only its name marks as a table of a layout."""
-    if kind.name not in _SHARED_NAMES or (kind.has_platforms and table_of(sheet, kind, _OF_A_STOP)):
+    if kind.name not in SHARED_TABLES or (kind.has_elements and table_of(sheet, kind, _ON_TRACK)):
         return None
     _read(trial := Filling(has_track=False), sheet, kind)
-    return next((finding for finding in trial.findings if finding.level != "note"), None)
+    faults = (*trial.findings, *(each for each in refused if each.file == sheet.place))
+    return next((finding for finding in faults if finding.level != "note"), None)
 
 
 def _identified(
-    sheets: Sequence[Sheet], findings: list[Finding]
+    sheets: Sequence[Sheet], findings: list[Finding], refused: Sequence[Finding]
 ) -> Iterator[tuple[Sheet, TableKind]]:
     """A sheet is known by its name, or else by its columns if no other is named for that part."""
     by_name = [kind_by_name(sheet) for sheet in sheets]
     for sheet, named in zip(sheets, by_name, strict=True):
         kind = named or kind_by_columns(sheet)
-        if named and (fault := _why_not_ours(sheet, named)):
+        if named and (fault := _why_not_ours(sheet, named, refused)):
             message = f"{sheet.name} is not the table of a layout's {named.name}; left out"
             fix = f"if it is meant to be: {fault.message}; {fault.fix}".removesuffix("; ")
             findings.append(
@@ -117,7 +122,7 @@ def _identified(
             continue
         unused = [name for name, each in table_kinds().items() if each not in by_name]
         misspelt = get_close_matches(plain_word(sheet.name), unused, cutoff=_MIN_SIMILARITY)
-        is_slip = bool(set(misspelt).difference(_SHARED_NAMES))
+        is_slip = bool(set(misspelt).difference(SHARED_TABLES))
         message = f"{sheet.name} is no table of a layout" + ("" if is_slip else "; left out")
         fix = suggestion(sheet.name, misspelt) if misspelt else "if it is one, rename it"
         level: Level = "error" if is_slip else "warning"

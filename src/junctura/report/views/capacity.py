@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from junctura.common.errors import listing
-from junctura.report.data import records_table
+from junctura.report.data import ending_with, records_table
 from junctura.report.page import Column, Page, Table, first_rows
 from junctura.report.views.explanation import working_blocks
 from junctura.report.views.orders import occupancy_table, order_table
@@ -33,7 +33,7 @@ def page(result: Capacity) -> Page:
 
 def sheet(result: Capacity) -> Table:
     keys = [key for key in AreaCapacity.__struct_fields__ if key != "best_order"]
-    return records_table(result.areas, keys)
+    return records_table(result.areas, ending_with(keys, "name"))
 
 
 def answer(result: Assessed, limit: float) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from junctura.common.errors import listing
-from junctura.report.data import records_table
+from junctura.report.data import ending_with, records_table
 from junctura.report.page import Block, Column, Page, Table, first_rows
 from junctura.report.views import capacity
 from junctura.report.views.capacity import against_plan, hidden_overload, limiting, state
@@ -42,7 +42,8 @@ def page(result: Comparison) -> Page:
 
 def sheet(result: Comparison) -> Table:
     keys = [key for key in VariantCapacity.__struct_fields__ if key not in ("areas", "working")]
-    return records_table(result.variants, keys)
+    checks = keys[keys.index("layout_capacity_method") : keys.index("period_s")]
+    return records_table(result.variants, ending_with(keys, *checks))
 
 
 def _answer(result: Comparison) -> str:

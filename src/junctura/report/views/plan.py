@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from junctura.common.errors import listing
-from junctura.report.data import records_table
+from junctura.report.data import ending_with, records_table
 from junctura.report.page import Column, Lines, Page, Table, first_rows
 from junctura.report.views.capacity import state
 from junctura.report.views.sufficiency import CONFIRMED, UNCHECKED, short_of
@@ -34,7 +34,7 @@ def page(result: Plan) -> Page:
 
 
 def sheet(result: Plan) -> Table:
-    return records_table(result.areas, PlannedArea.__struct_fields__)
+    return records_table(result.areas, ending_with(PlannedArea.__struct_fields__, "name"))
 
 
 def _areas(result: Plan) -> Table:

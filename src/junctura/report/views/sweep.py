@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from operator import attrgetter
 
-from junctura.report.data import records_table
+from junctura.report.data import ending_with
 from junctura.report.page import Cell, Column, Lines, Page, Table, first_rows
 from junctura.report.words import counted, figure, per_period, traffic, train_digits
 from junctura.studies.sweep.points import ENOUGH, Knee, Point, SimulatedPoint
@@ -64,13 +64,12 @@ def page(result: Sweep) -> Page:
 
 
 def sheet(result: Sweep) -> Table:
-    keys = Point.__struct_fields__
-    if not result.replications:
-        return records_table(result.points, keys)
-    keys += ("fleet", "enough_fleet")
-    figures = attrgetter(*keys, *(f"simulation.{key}" for key in Outcome.__struct_fields__))
-    columns = [Column(key) for key in (*keys, *Outcome.__struct_fields__)]
-    return Table("", columns, map(figures, result.points))
+    keys, last = Point.__struct_fields__, ("bottleneck_name", "reached_speed_km_h", "problem")
+    if result.replications:
+        keys += ("fleet", "enough_fleet", *(f"simulation.{k}" for k in Outcome.__struct_fields__))
+    paths = ending_with(keys, *last)
+    columns = [Column(path.rpartition(".")[2]) for path in paths]
+    return Table("", columns, map(attrgetter(*paths), result.points))
 
 
 def _answer(result: Sweep, simulated: Sequence[SimulatedPoint]) -> Iterator[str]:

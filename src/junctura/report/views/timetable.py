@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from junctura.common.units import HOUR_S, MINUTE_S
-from junctura.report.data import records_table
+from junctura.report.data import ending_with, records_table
 from junctura.report.page import Column, Page, Table, first_rows
 from junctura.report.views.capacity import state
 from junctura.report.words import counted
@@ -60,9 +60,8 @@ def _peak(result: CompressedTimetable) -> Iterator[str]:
 
 
 def sheet(result: CompressedTimetable) -> Table:
-    return records_table(
-        result.areas, [key for key in AreaOccupancy.__struct_fields__ if key != "peak"]
-    )
+    keys = [key for key in AreaOccupancy.__struct_fields__ if key != "peak"]
+    return records_table(result.areas, ending_with(keys, "name"))
 
 
 def _areas(result: CompressedTimetable) -> Table:

@@ -16,12 +16,13 @@ from junctura.studies.plan.trials import EquipmentTrials
 
 MAX_PROPOSALS = 50
 MAX_AREA_PROPOSALS = 20_000
-"""After so many proposals, or that many over the number of areas, the search turns greedy, and
-may miss the cheapest. Effort is counted, not timed, so results repeat."""
+MAX_SOLVER_TERMS = 100_000
+"""The search turns greedy, and may miss the cheapest, after so many proposals, that many over the
+number of areas, or programmes with so many terms. Effort is counted, so that results repeat."""
 MAX_AREA_TRIALS = 2_000
 """The greedy search tries to take equipment back in so many trials, over the number of areas."""
 TRIMMED = 3
-"""It does that for so many of the best choices that it has found."""
+"""It does that for up to so many of the best choices that it has found."""
 
 
 class Found(Struct, frozen=True):
@@ -32,20 +33,20 @@ class Found(Struct, frozen=True):
 def cheapest(trials: EquipmentTrials, limit: float) -> Found:
     """Return the cheapest choice within the limit. An area that cannot be is brought nearest."""
     limits = np.full(len(trials.menus), limit)
-    choice, proven = trials.bare, True
+    choice, proven, terms = trials.bare, True, 0
     left = min(MAX_PROPOSALS, MAX_AREA_PROPOSALS // len(trials.menus))
     while over := set(np.flatnonzero(trials.utilisations(choice) > limits).tolist()):
         if any(trials.lowest[area] > limits[area] for area in over):
             # If the fastest kinds of the same sort fail too, one trial rules out all between.
             trials.utilisations(tuple(map(Menu.fastest_like, trials.menus, choice)))
         while True:
-            if (left := left - 1) < 0:
+            if (left := left - 1) < 0 or terms > MAX_SOLVER_TERMS:
                 return Found(_greedy(trials, choice, limit), proven=False)
             bounds = trials.bounds.values()
             broken = [bound for bound in bounds if bound.utilisation > limits[bound.area]]
             short = set(np.flatnonzero(limits > limit).tolist())
-            choice, given_up, solved = propose(trials.menus, broken, short)
-            proven = proven and solved
+            choice, given_up, is_best, size = propose(trials.menus, broken, short)
+            proven, terms = proven and is_best, terms + size
             if not given_up:
                 break
             # No choice holds these areas to their limits, so each is eased to its next best.
@@ -73,7 +74,8 @@ def _greedy(trials: EquipmentTrials, last: Choice, limit: float) -> Choice:
     # An area may be held back by a neighbour that is itself within the limit.
     starts = [last, *trials.raised(last), *trials.raised(trials.bare)]
     ways = [each for start in dict.fromkeys(starts) for each in _climb(trials, start, limit)]
-    return min(map(trimmed, sorted(dict.fromkeys(ways), key=rank)[:TRIMMED]), key=rank)
+    count = min(max(MAX_AREA_TRIALS // len(last) ** 2, 1), TRIMMED)
+    return min(map(trimmed, sorted(dict.fromkeys(ways), key=rank)[:count]), key=rank)
 
 
 def _climb(trials: EquipmentTrials, choice: Choice, limit: float) -> list[Choice]:

@@ -28,13 +28,18 @@ class _Option(NamedTuple):
     given_up: tuple[int, ...] = ()
 
 
-def propose(
-    menus: Sequence[Menu], bounds: Sequence[Bound], short: set[int]
-) -> tuple[Choice, set[int], bool]:
-    """Return the choice, the fewest areas to give up on, and whether it is surely the best.
+class Solution(NamedTuple):
+    """A choice, the fewest areas to give up on, and whether it is surely the best."""
 
-    Areas that are `short` already are given up on before any other is.
-    """
+    choice: Choice
+    given_up: set[int]
+    is_best: bool
+    terms: int
+    """The size of the programme that the solver was given: 0 if it was not needed."""
+
+
+def propose(menus: Sequence[Menu], bounds: Sequence[Bound], short: set[int]) -> Solution:
+    """Return the cheapest choice. Areas that are `short` already are given up on first."""
     programme = _Programme(menus)
     for areas, own in _groups(bounds):
         worth = {area: 1 if area in short else len(short.intersection(areas)) + 1 for area in areas}
@@ -128,8 +133,8 @@ class _Programme:
             ways = [c for a, places in bound.given for n, c in enumerate(has[a]) if n not in places]
             self._rows.append((dict.fromkeys((*ways, self._excused[bound.area]), 1), 1, np.inf))
 
-    def solve(self) -> tuple[Choice, set[int], bool]:
-        taken, solved = self._taken()
+    def solve(self) -> Solution:
+        taken, is_best, terms = self._taken()
         choice = [0] * len(self._menus)
         given_up = {area for area, column in self._excused.items() if taken[column]}
         for column, (areas, option) in self._options.items():
@@ -137,15 +142,15 @@ class _Programme:
                 given_up.update(areas[n] for n in option.given_up)
                 for area, place in zip(areas, option.places, strict=True):
                     choice[area] = place
-        return tuple(choice), given_up, solved
+        return Solution(tuple(choice), given_up, is_best, terms)
 
     def _column(self, cost: float) -> int:
         self._costs.append(cost)
         return len(self._costs) - 1
 
-    def _taken(self) -> tuple[Floats, bool]:
+    def _taken(self) -> tuple[Floats, bool, int]:
         if all(len(row) == least == 1 for row, least, _ in self._rows):
-            return np.ones(len(self._costs)), True
+            return np.ones(len(self._costs)), True, 0
         from scipy.optimize import LinearConstraint, milp
         from scipy.sparse import csr_matrix
 
@@ -168,4 +173,4 @@ class _Programme:
         if answer.x is None:
             message = "the solver found no choice of equipment within its limit"
             raise input_error("too-hard", message, "offer fewer kinds with --equipment")
-        return np.asarray(answer.x).round(), bool(answer.success)
+        return np.asarray(answer.x).round(), bool(answer.success), len(cells)
