@@ -156,7 +156,7 @@ def _check_size(document: Document) -> None:
 
 def _idle_options(choices: Choices, formats: Sequence[Format], file: str) -> Iterator[Finding]:
     """Warn, but do not refuse: one command may read several files with the same options."""
-    for option, value in structs.asdict(choices).items():
+    for option, value in structs.asdict(structs.replace(choices, refused=())).items():
         given = value is not None and not (isinstance(value, tuple | list | dict) and not value)
         if given and not any(option in each.options for each in formats):
             flag = f"--{option.replace('_', '-')}"
