@@ -131,3 +131,14 @@ def test_the_shortest_path_of_moves_through_the_scissors():
     path = nx.shortest_path(moves, ("empty_in", "forward"), ("south_branch", "forward"), "length_m")
 
     assert [moves.edges[move]["node"] for move in pairwise(path)] == ["W1", "X", "W4", "W6"]
+
+
+@pytest.mark.parametrize(("kind", "warnings"), [(nx.Graph, 1), (nx.DiGraph, 0)])
+def test_a_gradient_on_an_edge_with_no_direction_is_a_warning(kind, warnings):
+    graph = kind()
+    graph.add_nodes_from("az", kind="boundary")
+    graph.add_edge("z", "a", length_m=2000, gradient_permille=20)
+
+    codes = [finding.code for finding in junctura.from_graph(graph).findings]
+
+    assert codes == ["guessed-direction"] * warnings

@@ -120,8 +120,10 @@ def closed(visit: Visit, cycle_s: float) -> Visit:
 
 
 def _lasts_into(visit: Visit, start_s: float, finish_s: float) -> bool:
+    """Tell whether a hold belongs to a visit: during it, or too soon before for a train between."""
     starts_s, finishes_s = zip(*visit.blocked.values(), strict=True)
-    return bool(min(starts_s) <= finish_s and start_s <= max(finishes_s))
+    first_s, last_s = min(starts_s), max(finishes_s)
+    return bool(first_s - (last_s - first_s) <= finish_s and start_s <= last_s)
 
 
 def _visit(timing: Timing, covers: Sequence[BlockSpan]) -> Visit:

@@ -113,9 +113,9 @@ class _Namer:
 
     def line(self, area: "Area", segment: DirectedSegment) -> str:
         own = _some(area.tracks, self._track_names) or self._ends(area.nodes)
+        longest = max(segment.spans, key=lambda span: span.to_m - span.from_m).track
         if not self._nearest:
             # The id of a line may be that of a link in it, which no drawing shows.
-            longest = max(segment.spans, key=lambda span: span.to_m - span.from_m).track
             node = self._layout.description.nodes.get(area.id)
             return own or (longest if node and node.kind == "link" else "")
         running, platforms = running_of(self._layout), sorted(self._platforms[segment.undirected])
@@ -139,7 +139,7 @@ class _Namer:
             is_inward = (segment.index in running.wrong) == (beyond[0] == nodes[1])
             way = "from" if is_inward and not running.is_two_way(segment) else "to"
             return f"{stations[0]}, line {way} the {side}"
-        return f"{stations[0]}, track {own}".strip()
+        return f"{stations[0]}, track {own or longest * longest.isalpha()}".strip()
 
     def _ends(self, nodes: Sequence[str]) -> str:
         names = [self._node_names[node] for node in nodes if node in self._node_names]

@@ -35,6 +35,10 @@ EDGE_KEYS = {
 """The key in a layout file for each attribute. An edge may use either name."""
 
 _TRACK_KEYS = ("name", "normal", "use")
+_ONE_SIDED = (
+    *("one_way", "normal", "gradient", "gradient_permille"),
+    *("speed_backward", "speed_backward_km_h"),
+)
 _OTHER_PARTS = keys_of(Description).keys() - {*TRACK_PARTS}
 _KNOWN = {
     "node": {*NODE_KEYS, *SIGNAL_KEYS, "track", "offset_m", "assumed", "x", "y"},
@@ -142,6 +146,7 @@ class _GraphReader:
                 self._moved[old.get("track", name)].append(
                     (old["offset_m"], name, from_m, length_m)
                 )
+        self._check_direction(name, chain)
         one_way = {forward for piece, forward in chain if piece.attributes.get("one_way")}
         if len(one_way) > 1:
             message = f"track {name} is one-way in both directions"
@@ -152,6 +157,17 @@ class _GraphReader:
         track |= {"one_way": bool(one_way), "via": _via(chain)}
         track |= self._profiles(name, chain, offsets_m)
         return {key: value for key, value in track.items() if value or key == "length"}
+
+    def _check_direction(self, name: str, chain: PieceChain) -> None:
+        """An undirected graph gives an edge's nodes in the order in which they were added."""
+        unsure = [piece for piece, _ in chain if not piece.directed]
+        has_signal = any(self._nodes[n].get("kind") == "signal" for p in unsure for n in p.nodes)
+        is_one_sided = any(piece.attributes.get(key) for piece in unsure for key in _ONE_SIDED)
+        if is_one_sided or (has_signal and len(unsure) == len(chain)):
+            start, end = _end(*chain[0], 0), _end(*chain[-1], 1)
+            message = f"nothing says which way track {name} runs; took it from {start} to {end}"
+            fix = "give its edges `ports`, or `from` and `to`; or use a directed graph"
+            self._add("warning", "guessed-direction", name, message, fix)
 
     def _length_m(self, piece: GraphPiece) -> float:
         stated, ends = _stated(piece, "length_m"), [self._nodes[n]["at"] for n in piece.nodes]

@@ -18,7 +18,7 @@ from junctura.layout.directed import DirectedSegment, direct_segments, movement_
 from junctura.layout.document import Document, plain_word
 from junctura.layout.faults import Faults
 from junctura.layout.graph import TRACK_PARTS, TrackGraph, build_graph
-from junctura.layout.overlay import overlay
+from junctura.layout.overlay import as_in_a_file, overlay
 from junctura.layout.parse import describe
 from junctura.layout.plain_data import plain_data
 from junctura.layout.ports import JoinedTrack, join_tracks
@@ -162,7 +162,7 @@ class Layout:
         >>> junctura.find_routes(shorter).routes[0].length_m
         2500.0
         """
-        return self._under(Document(changes))
+        return self._under(Document(as_in_a_file(changes)))
 
     def _under(self, top: Document) -> "Layout":
         return build_layout(overlay(self.document, top))

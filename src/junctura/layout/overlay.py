@@ -27,6 +27,19 @@ def overlay(base: Document, top: Document) -> Document:
     return Document(data, top.origins + base.origins, base.findings + top.findings + errors)
 
 
+def as_in_a_file(value: Any) -> Any:
+    """Return data from Python as a reader would give it: keys as text, and arrays as lists.
+
+    >>> as_in_a_file({"stops": {1: {"offset": 200}}})
+    {'stops': {'1': {'offset': 200}}}
+    """
+    if isinstance(value, Mapping):
+        return {str(key): as_in_a_file(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(as_in_a_file, value))
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
 def _merge(shape: Any, base: Any, top: Any, keys: Keys, idle: list[tuple[Keys, list[str]]]) -> Any:
     # A variant's changes keep their nulls, which act when the variant is laid over the layout.
     deferred = keys[:1] == ("variants",) and _holds_changes(keys)

@@ -16,6 +16,7 @@ CAUTIONS = frozenset(
     {
         # Input that was not used, or that may have been misread.
         *("not-used", "not-read", "left-out", "trips-left-out", "stops-not-matched"),
+        *("trains-left-out", "trains-broken"),
         *("idle-flows", "idle-sections", "not-counted", "timetable-unit", "alternatives-cut"),
         # Figures that were made up, calibrated elsewhere or not checked.
         *("assumed-traffic", "assumed-demand", "assumed-haul", "default-train", "default-period"),

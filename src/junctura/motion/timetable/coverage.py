@@ -7,6 +7,10 @@ from junctura.common.errors import Assumption
 from junctura.formats.schedule import ScheduledTrain
 from junctura.motion.timetable.patterns import Pattern
 
+_LEFT_OUT = (
+    "have no calls that place them on the layout, and are left out even if they pass over it"
+)
+
 
 class Coverage:
     """Counts, for each line, the trains and calls that could not be matched to the track."""
@@ -14,19 +18,25 @@ class Coverage:
     def __init__(self) -> None:
         self._left_out, self._cut, self._broken = Counter[str](), Counter[str](), Counter[str]()
         self._not_made: dict[str, None] = {}
+        self._examples: dict[str, str] = {}
 
     def add(self, train: ScheduledTrain, pattern: Pattern | None) -> None:
         if not pattern:
             self._left_out[train.line or train.name] += 1
+            self._examples.setdefault(train.line or train.name, train.name)
             return
         made = {pattern.first + n for n, place in enumerate(pattern.places) if place}
         if len(made) < len(train.calls):
             (self._broken if pattern.is_broken else self._cut)[train.line or train.name] += 1
             self._not_made |= {c.station: None for n, c in enumerate(train.calls) if n not in made}
 
+    def _by_train(self) -> dict[str, int]:
+        """Name a train that is the only one of its line to be left out."""
+        return {line if n > 1 else self._examples[line]: n for line, n in self._left_out.items()}
+
     def assumptions(self) -> Iterator[Assumption]:
         for code, message, counts in (
-            ("trains-left-out", "have no run on the layout, and are left out", self._left_out),
+            ("trains-left-out", _LEFT_OUT, self._by_train()),
             ("trains-cut", "are cut to the part that lies on the layout", self._cut),
             (
                 "trains-broken",
