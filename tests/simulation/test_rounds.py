@@ -110,3 +110,17 @@ def test_the_order_of_through_flows_changes_nothing():
     ]
 
     assert figures == pytest.approx([figures[0]] * 3, rel=0.02)
+
+
+def test_a_train_does_not_reverse_again_only_to_stop_at_the_near_end_of_its_last_track():
+    nodes = {"A": "switch"} | dict.fromkeys(("b1", "b2", "b3"), "buffer")
+    tracks = {
+        "a": track("b1", "A.straight", 5000),
+        "neck": track("A.toe", "b3", 150),
+        "z": track("A.diverging", "b2", 5000),
+    }
+    flows = {"e": flow("a", "z", empty=True, reverse=True), "l": flow("z", "a", reverse=True)}
+
+    runs = junctura.running_time(haul(nodes, tracks, flows, {"loading": 600})).flows
+
+    assert [run.distance_m for run in runs] == pytest.approx([10_000] * 2, abs=100)

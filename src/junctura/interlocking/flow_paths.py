@@ -186,8 +186,7 @@ class PathFinder:
         last_m, _, progress = calls[-1] if calls else (step.head_m, None, step.progress)
         goal_m = self._goal.get(segment.index, -1.0)
         has_moved = isinstance(step.before, SearchStep) or goal_m > step.head_m
-        done = progress == (len(self._via), (1 << len(self._stops)) - 1)
-        if done and goal_m >= last_m and has_moved:
+        if progress == self._done and goal_m >= last_m and has_moved and not self._cuts_short(step):
             yield goal_m, b"", None, 0
         turns, end_m = self.turns(segment), segment.length_m
         for rank, (turn, breach) in enumerate(turns):
@@ -197,6 +196,17 @@ class PathFinder:
             yield end_m, RANKS[rank] * (len(turns) > 1), onward, breach
         for onward in self._reversals(step, calls) if self.flow.reverse else ():
             yield onward.left_m, _REVERSAL_RANK, onward, 0
+
+    @cached_property
+    def _done(self) -> _Progress:
+        return _Progress(len(self._via), (1 << len(self._stops)) - 1)
+
+    def _cuts_short(self, step: SearchStep) -> bool:
+        """Tell whether a train has reversed on its last track only to stop at the nearer end."""
+        before = step.before
+        if not (isinstance(before, SearchStep) and step.has_reversed and before.turn):
+            return False
+        return before.progress == self._done and self._goal.get(before.segment.index, -1.0) >= 0
 
     def _reversals(self, step: SearchStep, calls: Sequence[_Call]) -> Iterator[SearchStep]:
         """Yield the train as it reverses: once it is clear of the switch, or at a waypoint."""

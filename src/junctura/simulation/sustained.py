@@ -90,11 +90,13 @@ class _Mix:
 def sustained(
     times: BlockingTimes, enough: float = math.inf, services: float = 1.0
 ) -> Sustained | None:
-    """Return the most that a simulation sustains; None if that would take too long to find out.
+    """Return the most that a simulation sustains; None if it cannot be run, or would take too long.
 
     The search ends as soon as it reaches a factor of `enough`. Services do not grow with that
     factor: they run at even intervals, `services` times as often as stated.
     """
+    if fleet_faults(times.scenario.layout):
+        return None
     check = _Check(times, services)
     if not check.planned or check.least_effort > EFFORT:
         return None
@@ -110,7 +112,7 @@ class _Check:
         self._grants = 0.0
         model, stated = self.model, times.scenario.layout.description.traffic.fleets
         left = {name: flow.trains for name, flow in model.flows.items()}
-        rounds = {} if fleet_faults(model.layout) else times.scenario.flows.rounds
+        rounds = times.scenario.flows.rounds
         self._services: dict[int, float] = {}
         """By source, the interval between its trains."""
         courses = []

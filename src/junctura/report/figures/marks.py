@@ -18,7 +18,7 @@ MARKERS = ("o", "s", "^", "D", "v")
 INK, QUIET, GREY, FAINT = "#222222", "#555555", "#b5b5b5", "#e4e4e4"
 
 LONGEST_LABEL = 34
-LEGEND_CHARACTERS = 92
+LEGEND_CHARACTERS = 82
 KEY_CHARACTERS = 7
 """How much text fits across a legend, and how much of that the key before each name takes."""
 SMALL = 8.5

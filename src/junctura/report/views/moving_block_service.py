@@ -24,6 +24,8 @@ def page(result: Service) -> Page:
         f"Trains follow at {result.fixed_interval_s:,.1f} s in fixed block and "
         f"{result.moving_interval_s:,.1f} s in moving block."
     )
+    if every.capacity_trains_per_h < none.capacity_trains_per_h:
+        answer += " So moving block gains less here than its faults cost."
     return Page(title, body, [answer], explanation=[states] * is_asked)
 
 
