@@ -59,7 +59,9 @@ def _neighbours(lines: NDArray[np.object_], reach: float) -> list[NDArray[np.int
         rays = np.asarray(shapely.linestrings(np.stack([at, tip], axis=1)))
         ray, line = tree.query(rays, predicate="intersects")
         ray, line = ray[owner[ray] != line], line[owner[ray] != line]
-        nearest = shapely.line_locate_point(lines[line], shapely.points(at[ray]), normalized=True)
+        with np.errstate(invalid="ignore"):  # Older GEOS warns of a point that a line repeats.
+            points = shapely.points(at[ray])
+            nearest = shapely.line_locate_point(lines[line], points, normalized=True)
         _, theirs = _place_and_heading(lines[line], np.asarray(nearest))
         parallel = np.abs((theirs * heading[ray]).sum(axis=1)) >= MIN_COSINE
         counts.append(np.bincount(ray[parallel], minlength=len(at)))
