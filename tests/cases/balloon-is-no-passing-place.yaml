@@ -1,6 +1,4 @@
-# Right: The balloon holds one train, so each takes (2 x 1,200 + 600 + 100) m / 3.33 m/s + 480 s + about 60 s =
-#        1,470 s: 4,400 t at most, 3,300 t at the limit. Written as one flow, the round trip hauls 5,000 t, not
-#        10,000 t.
+# A single line into a balloon loop with room for one train.
 format: 1
 nodes:
   SB: {kind: switch}

@@ -1,5 +1,4 @@
-# Right: Four slow and then four fast trains an hour take (3 x 172.7 + 577.7 + 4 x 105.2) s = 0.421, as
-#        `timetable` finds.
+# Fast and slow trains on a line that a spur divides into areas.
 nodes:
   A: {kind: boundary}
   B: {kind: boundary}

@@ -1,4 +1,4 @@
-# Right: Fast after fast: 18 s + (1,411 + 2,000 + 200) m / 44.44 m/s + 6 s = 105.2 s, as with `kind: block`.
+# A line with main signals only, which must get no further blocks.
 nodes:
   A: {kind: boundary}
   B: {kind: boundary}

@@ -1,4 +1,4 @@
-# Right: The layout is symmetric. With 3 trains in c1 and 4 in c2 it carries 107,900 t, so it does here too.
+# A ring with two like chutes, whose fleets must fit in either order.
 format: 1
 nodes:
   DI: {kind: switch}

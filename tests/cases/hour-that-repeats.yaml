@@ -1,4 +1,4 @@
-# Right: g holds the line from 0:58 to 1:03, and the next hour's f enters at 1:01: a conflict of 120 s.
+# A single line whose last train of the hour meets the first of the next.
 nodes: {w: {kind: boundary}, e: {kind: boundary}}
 tracks: {t: {from: w, to: e, length: 2900}}
 trains: {t: {length: 100, speed: 36}}

@@ -1,5 +1,4 @@
-# Right: The face takes one train for 30 min of loading and 11 min in and out: 22 trains, 2,200 t at the very
-#        most, as `simulate` finds. Utilisation is about 1.4.
+# A face whose loading time sets the capacity.
 format: 1
 nodes:
   shaft_end: {kind: buffer}

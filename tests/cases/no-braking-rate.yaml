@@ -1,4 +1,4 @@
-# Right: With the default braking rate of 0.7 m/s2: 105.2 s.
+# A signalled line for trains that state no braking rate.
 nodes:
   A: {kind: boundary}
   B: {kind: boundary}

@@ -1,4 +1,4 @@
-# Right: A and B lie in one detection section, so p and q exclude each other in every command.
+# Two junctions within one detection section.
 format: 1
 name: one section over two junctions
 nodes:

@@ -1,4 +1,4 @@
-# Right: Fast after fast: 18 s + (1,411 + 2,000 + 200 overlap + 200 train) m / 44.44 m/s + 6 s = 109.7 s.
+# A line whose signals have overlaps.
 nodes:
   A: {kind: boundary}
   B: {kind: boundary}

@@ -1,4 +1,4 @@
-# Right: Two trains on four blocks never meet: 18 laps an hour.
+# A ring of four blocks, on which a lap passes its first block twice.
 nodes: {K0: {kind: link}, K1: {kind: link}, K2: {kind: link}, K3: {kind: link}}
 tracks:
   t0: {from: K0.b, to: K1.a, length: 1000, one_way: true}

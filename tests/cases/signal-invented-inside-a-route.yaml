@@ -1,5 +1,4 @@
-# Right: S1-S2 is one route, so X is locked before S1 clears: 26 s + (400 + 1,285) m / 20 m/s + 18.5 s = 128.8
-#        s. Utilisation 0.83.
+# A route that reaches a junction long after its signal.
 nodes:
   west: {kind: boundary}
   W: {kind: switch}

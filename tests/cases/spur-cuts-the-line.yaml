@@ -1,5 +1,4 @@
-# Right: Nothing can overtake at an 80 m spur, so the line is one section: 4 x (105.2 + 577.7) s / 3,600 s = 76
-#        %, over the limit.
+# A line with a spur too short to overtake at.
 nodes:
   A: {kind: boundary}
   B: {kind: boundary}

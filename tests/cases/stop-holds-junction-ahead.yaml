@@ -1,5 +1,4 @@
-# Right: f asks for B as it moves off. B is occupied for (2 x 52 s + 2 x 45 s) / 3,600 s = 0.054 of the hour,
-#        and g overtakes.
+# A stop just before a junction that another flow needs.
 nodes: {w: {kind: boundary}, e: {kind: boundary}, A: {kind: switch}, B: {kind: switch}}
 tracks:
   a: {from: w, to: A.toe, length: 1000}

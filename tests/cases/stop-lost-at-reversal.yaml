@@ -1,4 +1,4 @@
-# Right: 700 m in at 10 m/s, 3,600 s standing, 600 m back: 3,730 s. The utilisation of P is above 3.
+# A long stop on the track where the train reverses.
 nodes: {w: {kind: boundary}, A: {kind: switch}, e: {kind: buffer}, x: {kind: buffer}}
 tracks:
   a: {from: w, to: A.toe, length: 500}

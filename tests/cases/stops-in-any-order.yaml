@@ -1,4 +1,4 @@
-# Right: 3,000 m at 10 m/s and two stops of 100 s: 500 s, in whichever order the stops are written.
+# Two stops that are not written in the order of running.
 nodes: {w: {kind: boundary}, e: {kind: boundary}, K: {kind: link}, M: {kind: link}}
 tracks:
   a: {from: w, to: K.a, length: 1000}

@@ -1,5 +1,4 @@
-# Right: The 100 m train stands on a 60 m track with its tail over X from 100 to 400 s, and g reaches X at 198.5
-#        s: a conflict.
+# A train that starts on a track shorter than itself, across a crossing.
 nodes: {w: {kind: boundary}, n: {kind: boundary}, e: {kind: boundary}, s: {kind: boundary}, X: {kind: crossing}, K: {kind: link}}
 tracks:
   a: {from: w, to: X.a1, length: 1000}

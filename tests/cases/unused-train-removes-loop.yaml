@@ -1,5 +1,4 @@
-# Right: 12.7 trains an hour, as without the type `frt`, which never runs. If it did run, two regionals could
-#        still cross in the loop.
+# A loop too short for a type of train that no flow uses.
 nodes:
   west: {kind: boundary}
   A: {kind: switch}

@@ -1,4 +1,4 @@
-# Right: The train runs wholly onto p: 1,100 m in, 60 s to reverse, 1,000 m back: 270 s.
+# A flow that reverses on its `via` track.
 nodes: {w: {kind: boundary}, K: {kind: link}, e: {kind: buffer}}
 tracks:
   a: {from: w, to: K.a, length: 1000}

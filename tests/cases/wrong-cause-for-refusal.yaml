@@ -1,4 +1,4 @@
-# Right: An error that names the one-way track b.
+# A flow that a one-way track bars.
 nodes: {w: {kind: boundary}, n: {kind: boundary}, e: {kind: buffer}, A: {kind: switch}}
 tracks:
   a: {from: w, to: A.straight, length: 1000}
