@@ -60,8 +60,8 @@ class Movement(Struct, frozen=True, kw_only=True):
     @property
     def cycle_s(self) -> float:
         """If it is a whole round, the time for that; else infinity."""
-        first, *others = self.pieces
-        return next((each.start_s for each in others if each.flow == first.flow), math.inf)
+        again = (each.start_s for each in self.parts[1:] if each.flow == self.parts[0].flow)
+        return next(again, math.inf)
 
     def trains_at(self, demand: float) -> float:
         return at_demand(self.trains, demand, service=self.path.service)

@@ -31,6 +31,7 @@ _IN_USE = (
     "operational operating active inservice inuse open existing functional built inbetrieb yes"
 )
 _STATE_OF = {word: state for state, words in _STATE_WORDS.items() for word in words.split()}
+_KNOWN_WORDS = frozenset((*_STATE_OF, *_IN_USE.split()))
 
 
 def state_of(word: str | None) -> State | None:
@@ -44,7 +45,7 @@ def state_of(word: str | None) -> State | None:
 
 def is_known_state(word: str) -> bool:
     """Tell whether a word says that an element is in use, or how it is not."""
-    return not word or _plain(word) in (*_STATE_OF, *_IN_USE.split())
+    return not word or _plain(word) in _KNOWN_WORDS
 
 
 def _plain(word: str) -> str:

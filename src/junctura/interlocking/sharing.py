@@ -30,15 +30,18 @@ class Share(Struct, frozen=True):
 
 
 class TrackChoice(Struct, frozen=True):
-    """The parallel tracks, as undirected segments, that a flow could take between two junctions."""
+    """The parallel tracks that a flow could take between two junctions, on one of its passes."""
 
     direction: _Direction
-    tracks: tuple[int, ...]
-    """That of its shortest path, and then the others that hold its train."""
-    beside: tuple[int, ...]
-    """All the others, however short."""
     directed: tuple[int, ...]
-    """The `tracks` in its own direction. A flow that runs out and back has a choice each way."""
+    """That of its shortest path, and then the others that hold its train, in its own direction."""
+    beside: tuple[int, ...]
+    """All the others, however short, as undirected segments."""
+
+    @property
+    def tracks(self) -> tuple[int, ...]:
+        """The `directed` segments without their direction, as opposing flows compete for them."""
+        return tuple(index // 2 for index in self.directed)
 
 
 class Loops:
@@ -71,10 +74,9 @@ class Loops:
                         if other.clear_length_m >= flow.train.length_m
                         and (bound or self._serves_alike(own, other))
                     ]
-                    tracks = tuple(each.undirected for each in (own, *fitting))
                     directed = tuple(each.index for each in (own, *fitting))
                     others = tuple(each.undirected for each in beside)
-                    yield TrackChoice((start, end), tracks, others, directed)
+                    yield TrackChoice((start, end), directed, others)
 
     def _lets_through(self, segment: DirectedSegment) -> bool:
         return self._areas.lets_through(segment) and segment.index not in self._running.wrong

@@ -188,13 +188,13 @@ class BlockPlan:
             and from_m <= 0
         ):
             # A plain ring has no junction whose signal would part its last block from its first.
-            count = min(math.ceil(round(segment.length_m / block_m, DIGITS)), MAX_BLOCKS)
+            count = _block_count(segment.length_m, block_m)
             return [round((n + 0.5) * segment.length_m / count, DIGITS) for n in range(count)]
         fixed_m = {max(from_m, 0.0), *(s.border_m for s in signals), min(to_m, segment.length_m)}
         return [
             round(start_m + n * (end_m - start_m) / count, DIGITS)
             for start_m, end_m in pairwise(sorted(fixed_m))
-            for count in [min(math.ceil(round((end_m - start_m) / block_m, DIGITS)), MAX_BLOCKS)]
+            for count in [_block_count(end_m - start_m, block_m)]
             for n in range(1, count)
         ]
 
@@ -215,6 +215,10 @@ class BlockPlan:
         points_m = {from_m, *(map(segment.mirrored, grid) if segment.index % 2 else grid)}
         points_m -= {signal.border_m for signal in signals}
         return sorted(m for m in points_m if max(from_m, 0) <= m < min(to_m, segment.length_m))
+
+
+def _block_count(length_m: float, block_m: float) -> int:
+    return min(math.ceil(round(length_m / block_m, DIGITS)), MAX_BLOCKS)
 
 
 def _number(segment: DirectedSegment, part: int, inner_m: Sequence[float], low_m: float) -> int:

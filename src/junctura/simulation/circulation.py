@@ -10,7 +10,6 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 
 import networkx as nx
-from scipy.sparse.csgraph import shortest_path
 
 from junctura.simulation.wait_graph import Move, WaitingPoint
 
@@ -203,6 +202,8 @@ def _shortest_circle(points: Sequence[WaitingPoint]) -> float:
             waits_for.add_edge(holds, other)
     if not waits_for:
         return math.inf
+    from scipy.sparse.csgraph import shortest_path  # It is slow to import, and only rings need it.
+
     steps = shortest_path(edges := nx.to_scipy_sparse_array(waits_for), unweighted=True)
     return float(steps.T[edges.nonzero()].min() + 1)
 

@@ -1,6 +1,6 @@
 """The trains and calls of a schedule that could not be matched to the track."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from junctura.common.errors import Assumption
@@ -16,14 +16,13 @@ class Coverage:
     """Counts, for each line, the trains and calls that could not be matched to the track."""
 
     def __init__(self) -> None:
-        self._left_out, self._cut, self._broken = Counter[str](), Counter[str](), Counter[str]()
+        self._left_out = defaultdict[str, list[str]](list)
+        self._cut, self._broken = Counter[str](), Counter[str]()
         self._not_made: dict[str, None] = {}
-        self._examples: dict[str, str] = {}
 
     def add(self, train: ScheduledTrain, pattern: Pattern | None) -> None:
         if not pattern:
-            self._left_out[train.line or train.name] += 1
-            self._examples.setdefault(train.line or train.name, train.name)
+            self._left_out[train.line or train.name].append(train.name)
             return
         made = {pattern.first + n for n, place in enumerate(pattern.places) if place}
         if len(made) < len(train.calls):
@@ -32,7 +31,7 @@ class Coverage:
 
     def _by_train(self) -> dict[str, int]:
         """Name a train that is the only one of its line to be left out."""
-        return {line if n > 1 else self._examples[line]: n for line, n in self._left_out.items()}
+        return {line if own[1:] else own[0]: len(own) for line, own in self._left_out.items()}
 
     def assumptions(self) -> Iterator[Assumption]:
         for code, message, counts in (

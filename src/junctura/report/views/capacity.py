@@ -15,6 +15,7 @@ from junctura.studies.compare import VariantCapacity
 MAX_AREAS = 10
 MAX_DETAILED = 40
 KEY_ASSUMPTIONS = ("hand-thrown", "assumed-blocks", "unguarded-junction", "services", "pairwise")
+ONLY_ASSUMED = "The traffic is only assumed, so it ranks the places but shows no overload."
 
 Assessed = Capacity | VariantCapacity
 
@@ -49,13 +50,18 @@ def answer(result: Assessed, limit: float) -> str:
     )
 
 
-def against_plan(result: Assessed) -> str:
-    """Return "29% short of the plan" or "78% more than the plan"."""
+def spare_share(result: Assessed) -> float:
+    """Return by what share the capacity exceeds the plan: in tonnes, or else in trains."""
     most, plan = result.layout_capacity_tonnes, result.layout_tonnes
     if not plan:
         most, plan = result.layout_capacity_trains, result.layout_trains
-    spare = (most or 0.0) / (plan or 1.0) - 1
-    return f"{_share(spare)} {'short of' if spare < 0 else 'more than'} the plan"
+    return (most or 0.0) / (plan or 1.0) - 1
+
+
+def against_plan(result: Assessed) -> str:
+    """Return "29% short of the plan" or "78% more than the plan"."""
+    spare = spare_share(result)
+    return f"{share_in_words(spare)} {'short of' if spare < 0 else 'more than'} the plan"
 
 
 def limiting(result: Assessed) -> AreaCapacity:
@@ -100,7 +106,7 @@ def verdict(worst: AreaCapacity, period_s: float, limit: float, assumed: bool) -
         return "No train runs, so there is no bottleneck."
     load = f"Its load of {traffic(worst.trains, worst.tonnes)} gives {_load(worst, limit)}."
     if assumed:
-        load = "The traffic is only assumed, so it ranks the places but shows no overload."
+        load = ONLY_ASSUMED
     return (
         f"The bottleneck is {worst.kind} {worst.name}, which can take "
         f"{traffic(worst.capacity_trains, worst.capacity_tonnes)} {per_period(period_s)} at the "
@@ -113,7 +119,7 @@ def _load(area: AreaCapacity, limit: float) -> str:
     return f"a utilisation of {area.utilisation:.2f}: {how or 'within the limit'}"
 
 
-def _share(share: float) -> str:
+def share_in_words(share: float) -> str:
     return f"{abs(share):.0%}" if abs(share) >= 0.01 else "under 1%"
 
 

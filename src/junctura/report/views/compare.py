@@ -54,7 +54,7 @@ def _answer(result: Comparison) -> str:
     change = "the same" if abs(gain - 1) < SAME_SHARE else f"{gain:.2f} times as much"
     if not result.layout_gain:
         area = last.areas[0]
-        assumed = " The traffic is only assumed, so it ranks the places but shows no overload."
+        assumed = f" {capacity.ONLY_ASSUMED}"
         return (
             f"At its bottleneck, {last.name} can take {change} as {first.name}. That is "
             f"{area.kind} {area.name}, with room for {_carries(last)} {per_period(last.period_s)}."

@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 
 from junctura.common.units import KM_H
 from junctura.report.views import fleet, hump, improve, moving_block_service, safety, workload
-from junctura.report.views.capacity import limiting, queues
+from junctura.report.views.capacity import limiting, queues, share_in_words, spare_share
 from junctura.report.words import counted, figure, per_period, traffic
 from junctura.safety.results import SafetyPlan
 from junctura.studies.compare import Comparison, VariantCapacity
@@ -15,7 +15,6 @@ from junctura.studies.hump.study import Shooting
 from junctura.studies.improve.study import Improvements
 from junctura.studies.run_all import STUDIES, AllStudies
 
-WHOLE_TRAINS_FROM = 3
 MAX_OPTIONS = 5
 
 
@@ -81,9 +80,7 @@ def _capacity(variant: VariantCapacity, limit: float) -> Card:
     if queues(variant):
         pairwise = amount(variant.pairwise_capacity_trains, variant.pairwise_capacity_tonnes)
         remark += f" The pairwise model alone would promise {pairwise}."
-    most = (tonnes if variant.layout_tonnes else trains) or 0.0
-    reserve = most / (variant.layout_tonnes or variant.layout_trains or 1) - 1
-    share = f"{abs(reserve):.0%}" if abs(reserve) >= 0.01 else "Under 1%"
+    share = share_in_words(reserve := spare_share(variant)).capitalize()
     plan = f"the plan of {amount(variant.layout_trains, variant.layout_tonnes)}"
     lead = f"{share} short of {plan}" if reserve < 0 else f"{share} in reserve over {plan}"
     value = f"{amount(trains, tonnes)} {period}"
