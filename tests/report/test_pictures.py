@@ -93,7 +93,7 @@ def test_the_shipped_layouts_show_every_figure_that_the_docs_list():
     page = (Path(__file__).parents[2] / "docs" / "report.md").read_text("utf-8")
     table = page.partition("## Figures")[2].partition("## ")[0]
     cells = re.findall(r"^\| (`[a-z`, -]+`) \|", table, re.MULTILINE)[1:]
-    assert sorted(re.findall(r"[a-z-]+", " ".join(cells))) == sorted(FIGURES)
+    assert re.findall(r"[a-z-]+", " ".join(cells)) == list(FIGURES)
     assert shown == set(FIGURES)
 
 

@@ -105,4 +105,5 @@ def test_a_ring_without_signals_has_an_assumed_route_each_way():
     book = opened(workbook_of(layout_of(ring)))
     routes = records(book["Routes"])
     assert [(route["length (m)"], route["assumed"]) for route in routes] == [(1000, True)] * 2
-    assert len(crosses(book["Conflict grid"])) >= 2
+    ids = [route["id"] for route in routes]
+    assert crosses(book["Conflict grid"]) == {(a, b) for a in ids for b in ids}
